@@ -1,0 +1,41 @@
+"""Builds the Cython kernels. Everything else about the package is in pyproject.toml."""
+
+import os
+import shutil
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+SOURCE = Path("src/_kernels")
+# Cython resolves cimports by folder, so it compiles a copy laid out as the package is installed.
+STAGE = Path("build/stage")
+STAGED = STAGE / "fasthomotopy/_kernels"
+JOBS = min(os.cpu_count() or 1, 8)
+
+STAGED.mkdir(parents=True, exist_ok=True)
+for package in (STAGED, STAGED.parent):
+    (package / "__init__.py").touch()
+for path in (*SOURCE.glob("*.pyx"), *SOURCE.glob("*.pxd")):
+    shutil.copy2(path, STAGED)
+
+extensions = [
+    Extension(
+        f"fasthomotopy._kernels.{path.stem}",
+        [str(STAGED / path.name)],
+        language="c++",
+        include_dirs=[str(SOURCE / "include")],
+        depends=sorted(map(str, SOURCE.glob("include/*.hpp"))),
+        extra_compile_args=["-std=c++17", *os.environ.get("FASTHOMOTOPY_CXXFLAGS", "-O2 -g0").split()],
+    )
+    for path in sorted(SOURCE.glob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        include_path=[str(STAGE)],
+        compiler_directives={"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False},
+    ),
+    options={"build_ext": {"parallel": JOBS}},
+)

@@ -1,0 +1,1 @@
+"""Compiled kernels on packed terms. Private: use the functions of `fasthomotopy`."""

@@ -1,0 +1,44 @@
+"""The numbered atoms of a jet space."""
+
+from cpython.ref cimport PyObject
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
+
+from .native cimport CONSTANT, JET, OPAQUE, VARIABLE
+
+
+cdef class AtomTable:
+    """Numbers atoms for the kernels. Atom a is the a-th independent variable.
+
+    A subclass defines `supply_rule(atom, which)`, called once for each derivative of an opaque atom.
+    """
+
+    def __init__(self, independent):
+        cdef vector[uint32_t] no_inputs
+        self.atoms.owner = <PyObject*>self
+        self.atoms.dimensions = len(independent)
+        self.term_limit = <size_t>-1 // 2
+        for name in independent:
+            self.atoms.add(VARIABLE, name.encode(), no_inputs)
+
+    def add_family(self, str label):
+        """Families rank by label."""
+        self.atoms.families.push_back(label.encode())
+        return self.atoms.families.size() - 1
+
+    def add_atom(self, str label, inputs):
+        """A constant if `inputs`, the jets and variables that it depends on, is empty."""
+        return self.atoms.add(OPAQUE if inputs else CONSTANT, label.encode(), inputs)
+
+    def jet(self, uint32_t family, counts):
+        if family >= self.atoms.families.size() or len(counts) != self.atoms.dimensions:
+            raise IndexError("no such jet")
+        return self.atoms.jet(family, counts)
+
+    def jet_parts(self, uint32_t atom):
+        """The family and derivative counts of a jet; None for another atom."""
+        if atom >= self.atoms.size():
+            raise IndexError("no such atom")
+        if self.atoms.at(atom).kind != JET:
+            return None
+        return self.atoms.at(atom).owner, tuple(self.atoms.at(atom).counts)

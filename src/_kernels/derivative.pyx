@@ -1,0 +1,73 @@
+"""Total derivatives, and derivations given by the images of the atoms."""
+
+from libcpp.vector cimport vector
+
+from .native cimport NONE, heartbeat
+from .poly cimport Poly, room_for, take
+
+
+cdef int add_chain_term(Sum* out, Monomial m, Number& coefficient, Factor factor, Terms* rule,
+                        Atoms* atoms) except -1 nogil:
+    """Adds the part of a term's derivative that comes from one factor, whose atom has image `rule`."""
+    cdef Scratch first, second
+    cdef Monomial rest = first.times(m, factor.atom, -1), product
+    cdef Number scale = coefficient.times(factor.exponent)
+    cdef size_t i
+    heartbeat(rule.size())
+    for i in range(rule.size()):
+        product = second.product(rest, rule.monomial(i))
+        out.add(product, atoms.hash(product), scale * rule.coefficient(i))
+    return 0
+
+
+cdef int add_derivative(Sum* out, Terms* f, Atoms* atoms, uint32_t axis, Number& scale,
+                        Scratch* scratch) except -1 nogil:
+    cdef size_t i
+    cdef Number coefficient
+    for i in range(f.size()):
+        heartbeat(f.monomial(i).size)
+        coefficient = f.coefficient(i) * scale
+        add_term_derivative(out, f.monomial(i), coefficient, atoms, axis, NONE, scratch)
+    return 0
+
+
+def total_derivative(Poly f not None, uint32_t axis, size_t times=1):
+    cdef Sum out
+    cdef Terms current
+    cdef Terms* source = &f.terms
+    cdef Scratch scratch
+    cdef Number one = Number(1)
+    if axis >= f.atoms.dimensions:
+        raise IndexError("no such axis")
+    out.limit = room_for(f)
+    with nogil:
+        while times and source.size():
+            out.reset(2 * source.size())
+            add_derivative(&out, source, f.atoms, axis, one, &scratch)
+            out.drop_zeros()
+            current.swap(out)
+            source = &current
+            times -= 1
+    return f if source == &f.terms else take(f.space, &current)
+
+
+def derive(Poly f not None, dict images):
+    """The derivation that sends each atom to images[atom], and the others to zero."""
+    cdef vector[Terms*] rules
+    cdef Poly image
+    cdef Sum out
+    cdef Monomial m
+    cdef size_t i, j
+    rules.resize(f.atoms.size())
+    for atom, image in images.items():
+        (&rules.at(atom))[0] = &image.terms
+    out.limit = room_for(f)
+    with nogil:
+        for i in range(f.terms.size()):
+            heartbeat(1)
+            m = f.terms.monomial(i)
+            for j in range(m.size):
+                if rules[m.factors[j].atom]:
+                    add_chain_term(&out, m, f.terms.coefficient(i), m.factors[j],
+                                   rules[m.factors[j].atom], f.atoms)
+    return take(f.space, &out)

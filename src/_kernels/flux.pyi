@@ -1,0 +1,3 @@
+from .poly import Poly
+
+def short_flux(f: Poly, known_flux: list[Poly] | None = None) -> list[Poly]: ...

@@ -1,0 +1,98 @@
+"""Splits a problem into graded blocks, which no total derivative connects.
+
+A grade counts the degree in each dependent variable and parameter, and the derivatives along
+each axis. It is kept as a hash: a collision only joins two blocks. All terms with opaque atoms
+form one block, whose derivatives may reach the others.
+"""
+
+from libcpp.algorithm cimport lower_bound, sort
+
+from .native cimport heartbeat, mix
+from .poly cimport empty
+
+
+cdef class Blocks:
+    """The blocks of a polynomial, one after the other."""
+
+    def __cinit__(self, Poly source not None):
+        cdef size_t i
+        self.source = source
+        self.order.resize(source.terms.size())
+        with nogil:
+            for i in range(source.terms.size()):
+                self.order[i].first = source.atoms.grade(source.terms.monomial(i))
+                self.order[i].second = i
+            sort(self.order.begin(), self.order.end())
+
+    cdef int next(self, Terms* block) except -1 nogil:
+        """False after the last block."""
+        cdef size_t start = self.at, i
+        block.clear()
+        while self.at < self.order.size() and self.order[self.at].first == self.order[start].first:
+            heartbeat(1)
+            i = self.order[self.at].second
+            block.push(self.source.terms.monomial(i), self.source.terms.coefficient(i))
+            self.at += 1
+        return self.at > start
+
+    cdef int find(self, uint64_t grade, Terms* block) except -1 nogil:
+        cdef pair[uint64_t, uint32_t] key
+        key.first = grade
+        key.second = 0
+        self.at = lower_bound(self.order.begin(), self.order.end(), key) - self.order.begin()
+        if self.at < self.order.size() and self.order[self.at].first == grade:
+            return self.next(block)
+        block.clear()
+        return False
+
+
+def shards(Poly f not None, size_t count):
+    """Deals whole blocks into `count` parts, and the terms with opaque atoms into one more."""
+    cdef list parts = [empty(f.space) for _ in range(count + 1)]
+    cdef vector[Terms*] targets
+    cdef vector[uint32_t] shard
+    cdef vector[size_t] terms, factors
+    cdef uint64_t grade
+    cdef size_t i
+    for part in parts:
+        targets.push_back(&(<Poly>part).terms)
+    shard.resize(f.terms.size())
+    terms.resize(count + 1)
+    factors.resize(count + 1)
+    with nogil:
+        for i in range(f.terms.size()):
+            heartbeat(1)
+            grade = f.atoms.grade(f.terms.monomial(i))
+            shard[i] = (mix(grade) >> 32) * count >> 32 if grade else count
+            terms[shard[i]] += 1
+            factors[shard[i]] += f.terms.monomial(i).size
+        for i in range(count + 1):
+            targets[i].reserve(terms[i], factors[i])
+        for i in range(f.terms.size()):
+            heartbeat(1)
+            targets[shard[i]].push(f.terms.monomial(i), f.terms.coefficient(i))
+    return parts
+
+
+def split_by_degree(Poly f not None):
+    """{degree in the jets: terms}. Opaque atoms count for nothing."""
+    cdef dict parts = {}
+    cdef size_t i
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        degree = f.atoms.degree(f.terms.monomial(i))
+        if degree not in parts:
+            parts[degree] = empty(f.space)
+        (<Poly>parts[degree]).terms.push(f.terms.monomial(i), f.terms.coefficient(i))
+    return parts
+
+
+def degree_zero_part(Poly f not None):
+    """The terms of degree zero in the jets."""
+    cdef Poly out = empty(f.space)
+    cdef size_t i
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        if f.atoms.degree(f.terms.monomial(i)) == 0:
+            out.terms.push(f.terms.monomial(i), f.terms.coefficient(i))
+    return out

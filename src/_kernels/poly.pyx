@@ -1,0 +1,194 @@
+"""Sparse Laurent polynomials in atoms, with exact rational coefficients."""
+
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+from .coefficients cimport python_number, read_number
+from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, mix
+
+cdef enum:
+    BATCH = 16
+    # Pairs of terms that one product may multiply, for each term that it may have.
+    PAIRS_PER_TERM = 50
+
+
+cdef Poly empty(AtomTable space):
+    cdef Poly out = Poly.__new__(Poly)
+    out.space = space
+    out.atoms = &space.atoms
+    return out
+
+
+cdef Poly take(AtomTable space, Terms* terms):
+    """Moves distinct terms into a new polynomial."""
+    cdef Poly out = empty(space)
+    terms.drop_zeros()
+    out.terms.swap(terms[0])
+    return out
+
+
+cdef tuple python_monomial(Monomial m):
+    return tuple([(m.factors[i].atom, m.factors[i].exponent) for i in range(m.size)])
+
+
+cdef int merge_equal_terms(Terms* terms, Atoms* atoms) except -1 nogil:
+    """In place. Hashes run a batch ahead, so that a large table's cache misses overlap."""
+    cdef Index index
+    cdef uint64_t hashes[BATCH]
+    cdef size_t start = 0, stop, i
+    cdef uint32_t first
+    index.reset(terms.size())
+    while start < terms.size():
+        heartbeat(BATCH)
+        stop = min(start + BATCH, terms.size())
+        for i in range(start, stop):
+            hashes[i - start] = atoms.hash(terms.monomial(i))
+            index.prefetch(hashes[i - start])
+        for i in range(start, stop):
+            first = index.locate(terms[0], terms.monomial(i), hashes[i - start], i)
+            if first != NONE:
+                terms.coefficient(first).add(terms.coefficient(i))
+                (&terms.coefficient(i))[0] = Number()
+        start = stop
+    terms.drop_zeros()
+    return 0
+
+
+cdef int add_terms(Sum* out, Terms* terms, Atoms* atoms) except -1 nogil:
+    cdef size_t i
+    for i in range(terms.size()):
+        heartbeat(1)
+        out.add(terms.monomial(i), atoms.hash(terms.monomial(i)), terms.coefficient(i))
+    return 0
+
+
+cdef int multiply(Sum* out, Terms* left, Terms* right, Atoms* atoms) except -1 nogil:
+    cdef Scratch scratch
+    cdef Monomial m
+    cdef size_t i, j
+    for i in range(left.size()):
+        for j in range(right.size()):
+            heartbeat(1)
+            m = scratch.product(left.monomial(i), right.monomial(j))
+            out.add(m, atoms.hash(m), left.coefficient(i) * right.coefficient(j))
+    return 0
+
+
+cdef int require_space(Poly f, AtomTable space) except -1:
+    if f.space is not space:
+        raise ValueError("polynomials of different spaces")
+    return 0
+
+
+cdef class Poly:
+    """An immutable sum of distinct terms, in no particular order.
+
+    In Python a monomial is a tuple of (atom, exponent) pairs, sorted by atom.
+    """
+
+    def __init__(self, AtomTable space not None, terms=()):
+        cdef Scratch scratch
+        cdef Number value
+        self.space = space
+        self.atoms = &space.atoms
+        for monomial, coefficient in terms:
+            scratch.start()
+            for atom, exponent in monomial:
+                if not 0 <= atom < self.atoms.size():
+                    raise IndexError("no such atom")
+                if not -(1 << 30) <= exponent <= 1 << 30:
+                    exceed("packed exponent")
+                scratch.multiply(atom, exponent)
+            read_number(coefficient, &value)
+            self.terms.push(scratch.finish(), value)
+        merge_equal_terms(&self.terms, self.atoms)
+
+    def __len__(self):
+        return self.terms.size()
+
+    def items(self, size_t most=<size_t>-1):
+        return [
+            (python_monomial(self.terms.monomial(i)), python_number(self.terms.coefficient(i)))
+            for i in range(min(most, self.terms.size()))
+        ]
+
+    def exponent_ranges(self):
+        """For each atom that occurs, its lowest and highest exponent, with 0 between them."""
+        cdef vector[int32_t] lowest, highest
+        cdef Factor* factors = self.terms.monomial(0).factors if self.terms.size() else NULL
+        cdef size_t i
+        cdef uint32_t atom
+        for i in range(self.terms.factor_count()):
+            atom = factors[i].atom
+            if atom >= lowest.size():
+                lowest.resize(atom + 1)
+                highest.resize(atom + 1)
+            lowest[atom] = min(lowest[atom], factors[i].exponent)
+            highest[atom] = max(highest[atom], factors[i].exponent)
+        return {i: (lowest[i], highest[i]) for i in range(lowest.size()) if lowest[i] or highest[i]}
+
+    def __hash__(self):
+        cdef uint64_t out = 0
+        cdef size_t i
+        for i in range(self.terms.size()):
+            out += mix(self.atoms.hash(self.terms.monomial(i)) + self.terms.coefficient(i).hash())
+        return out >> 2
+
+    def __eq__(self, other):
+        if not isinstance(other, Poly):
+            return NotImplemented
+        return self.space is other.space and len(self) == len(other) and not self - other
+
+    def __add__(self, Poly other not None):
+        return total(self.space, (self, other))
+
+    def __neg__(self):
+        return self.scaled(-1)
+
+    def __sub__(self, Poly other not None):
+        return total(self.space, (self, other.scaled(-1)))
+
+    def __mul__(self, Poly other not None):
+        return self.times(other, self.space.term_limit + 4 * (self.terms.size() + other.terms.size()))
+
+    def times(self, Poly other not None, size_t most_terms):
+        cdef Sum out
+        require_space(other, self.space)
+        out.limit = most_terms
+        if self.terms.size() * other.terms.size() // PAIRS_PER_TERM > out.limit:
+            exceed("terms")
+        with nogil:
+            multiply(&out, &self.terms, &other.terms, self.atoms)
+        return take(self.space, &out)
+
+    def scaled(self, factor):
+        cdef Number value
+        cdef Terms out
+        cdef size_t i
+        read_number(factor, &value)
+        for i in range(self.terms.size()):
+            heartbeat(1)
+            out.push(self.terms.monomial(i), self.terms.coefficient(i) * value)
+        return take(self.space, &out)
+
+    def install_as_rule(self, uint32_t atom, uint32_t which):
+        self.atoms.set_rule(atom, which, self.terms)
+
+
+def total(AtomTable space not None, polys, bint disjoint=False):
+    """The sum. With `disjoint`, the caller knows that no two share a monomial."""
+    cdef Poly out = empty(space), part
+    cdef size_t terms = 0, factors = 0
+    parts = [part for part in polys if part.terms.size()]
+    for part in parts:
+        require_space(part, space)
+        terms += part.terms.size()
+        factors += part.terms.factor_count()
+    if len(parts) == 1:
+        return parts[0]
+    out.terms.reserve(terms, factors)
+    for part in parts:
+        out.terms.extend(part.terms)
+    if not disjoint:
+        merge_equal_terms(&out.terms, out.atoms)
+    return out

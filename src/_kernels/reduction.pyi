@@ -1,0 +1,3 @@
+from .poly import Poly
+
+def by_parts(f: Poly) -> list[Poly]: ...

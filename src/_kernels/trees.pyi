@@ -1,0 +1,13 @@
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ..jet.atoms import Number
+from .atoms import AtomTable
+from .poly import Poly
+
+def read_sum(
+    terms: Iterable[Any], product_type: type, classify: Callable[[Any], Number | tuple[int, int]], draft: AtomTable
+) -> Poly: ...
+def build_terms(
+    f: Poly, number: Callable[[Number], Any], power: Callable[[int, int], Any], combine: Callable[..., Any]
+) -> list[Any]: ...
