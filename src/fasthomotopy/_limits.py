@@ -1,0 +1,37 @@
+"""Bounds that turn runaway input into a quick LimitError."""
+
+from dataclasses import dataclass, field, fields
+from typing import NoReturn
+
+from .errors import LimitError
+
+
+@dataclass(slots=True)
+class Limits:
+    """Assign to an attribute to change it for the whole process."""
+
+    nesting: int = field(default=150, metadata={"of": "depth of nested brackets and functions"})
+    exponent: int = field(default=10**40, metadata={"of": "size of an exponent"})
+    order: int = field(default=10_000, metadata={"of": "order of a derivative"})
+    digits: int = field(default=100_000, metadata={"of": "digits in a number"})
+    terms: int = field(default=2_000_000, metadata={"of": "size of an expansion"})
+    candidates: int = field(default=50_000, metadata={"of": "number of candidate terms"})
+    seconds: int = field(default=10, metadata={"of": "seconds that SymPy's integrator may take in one call"})
+
+
+limits = Limits()
+
+
+def exceed(name: str) -> NoReturn:
+    if name == "packed exponent":
+        raise LimitError("a product has an exponent past 2**30, which no setting raises; write it as one power")
+    subject = next(entry.metadata["of"] for entry in fields(limits) if entry.name == name)
+    raise LimitError(
+        f"the {subject} is past the limit {name} = {getattr(limits, name)}; "
+        f"raise it with `fasthomotopy.limits.{name} = N` or `--limit {name}=N`"
+    )
+
+
+def check(name: str, size: float) -> None:
+    if size > getattr(limits, name):
+        exceed(name)

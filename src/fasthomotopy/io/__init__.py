@@ -1,0 +1,1 @@
+"""Text, data files, SymEngine and SymPy, in and out."""

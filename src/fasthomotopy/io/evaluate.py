@@ -1,0 +1,164 @@
+"""Gives a syntax tree its meaning in a jet space."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from .._kernels.poly import Poly
+from .._limits import check
+from ..errors import UnsupportedError
+from ..jet import construct
+from ..jet.atoms import Arbitrary, Jet, Symbol, as_atom, as_number
+from ..jet.differentiate import derivative_along, partial
+from ..jet.powers import product
+from ..jet.space import Space
+from ..jet.substitute import compose, quadrature, substitute, transplant
+from . import tree
+from .tree import Ambiguity, Node
+from .variables import Variables, jet_parts, subscript_counts
+from .vocabulary import NUMBERS
+
+
+class Evaluator:
+    def __init__(self, space: Space, variables: Variables, *, text: bool) -> None:
+        self.space, self.variables, self.text = space, variables, text
+        self.signature = space.signature
+        self.bound: Mapping[str, int] = {}
+
+    def __call__(self, node: Node) -> Poly:
+        space = self.space
+        match node:
+            case tree.Name(name):
+                return self.name(name)
+            case tree.Flat(draft, leaves):
+                return compose(draft, space, dict(enumerate(map(self, leaves))), consume=True)
+            case int() | Fraction():
+                return space.number(node)
+            case tree.Add(terms):
+                return space.sum([self(term) for term in terms])
+            case tree.Mul(factors):
+                return self.product([self(factor) for factor in factors])
+            case tree.Pow(base, exponent, maybe_exp):
+                value = self(exponent)
+                e_is_variable = "e" in self.signature.dependent + self.signature.axes
+                if maybe_exp and not e_is_variable and as_number(value) is None:
+                    return construct.exponential(value)
+                return construct.power(self(base), value)
+            case tree.Constant(name):
+                return construct.constant(space, name)
+            case tree.Function(name, arguments):
+                return construct.call(name, *[self(argument) for argument in arguments])
+            case tree.Apply():
+                return self.applied(node)
+            case tree.Diff():
+                return self.derivative(node)
+            case tree.Subs(body, names, values):
+                inside, variables = self.binding(body, names)
+                return substitute(inside, dict(zip(variables, map(self, values), strict=True)))
+            case tree.Integral(body, name, lower, upper):
+                inside, (variable,) = self.binding(body, [name])
+                if name in self.signature.axes and any(map(space.is_jet, space.leaves(inside))):
+                    raise UnsupportedError(f"an integral of a dependent variable over {name} is not local")
+                return quadrature(inside, variable, None if lower is None else self(lower), self(upper))
+            case tree.Ready(poly, renamed):
+                return transplant(poly, space, renamed)
+
+    def name(self, name: str) -> Poly:
+        if name in self.bound:
+            return self.space.atom(self.bound[name])
+        jet = self.variables.jets.get(name)
+        if jet:
+            return construct.dependent_variable(self.space, *jet)
+        if name in self.signature.dependent and (self.variables.symbol_form or self.text):
+            return construct.dependent_variable(self.space, name, {})
+        if self.text and name in NUMBERS and name not in self.signature.axes:
+            return construct.constant(self.space, NUMBERS[name])
+        return self.space.symbol(name)
+
+    def product(self, factors: list[Poly]) -> Poly:
+        # Sums in disjoint atoms cannot cancel, which shows a runaway product before it is tried.
+        least, seen = 1, set[int]()
+        sums = [factor for factor in factors if len(factor) > 1]
+        for factor in sums if len(sums) > 1 else ():
+            atoms = factor.exponent_ranges()
+            if seen.isdisjoint(atoms):
+                least *= len(factor)
+                seen.update(atoms)
+        check("terms", least)
+        out = factors[0]
+        for factor in factors[1:]:
+            expanding = len(out) > 1 and len(factor) > 1
+            out = product(out, factor)
+            check("terms", len(out) * expanding)
+            for _, coefficient in out.items(1):
+                check("digits", 0.3 * max(coefficient.numerator.bit_length(), coefficient.denominator.bit_length()))
+        return out
+
+    def binding(self, body: Node, names: list[str]) -> tuple[Poly, list[int]]:
+        outer = self.bound
+        variables = [self.space.temporary() for _ in names]
+        self.bound = {**outer, **dict(zip(names, variables, strict=True))}
+        inside = self(body)
+        self.bound = outer
+        return inside, variables
+
+    def applied(self, node: tree.Apply) -> Poly:
+        signature = self.signature
+        given = tuple(a.name if isinstance(a, tree.Name) and a.name not in self.bound else "" for a in node.arguments)
+        name, counts = node.name, dict(zip(given, node.orders, strict=False))
+        if self.text and (jet := jet_parts(name, given if all(given) else ())) and jet[0] in signature.dependent:
+            name, counts = jet[0], {x: counts.get(x, 0) + jet[1].get(x, 0) for x in given}
+        own = signature.arguments.get(name, given if self.text and set(given) == set(signature.axes) else None)
+        if name in signature.dependent and given == own:
+            return construct.dependent_variable(self.space, name, counts)
+        return construct.arbitrary(name, [self(argument) for argument in node.arguments], node.orders)
+
+    def derivative(self, node: tree.Diff) -> Poly:
+        f = self(node.body)
+        check("order", sum(count for _, count in node.steps))
+        if isinstance(node.body, tree.Mul | tree.Add | tree.Flat | tree.Pow) and self.text and f:
+            leaves = map(self.space.describe, self.space.leaves(f))
+            if self.space.leaves(f) and not self.bound and not any(map(self.is_variable, leaves)):
+                cause = "everything in this derivative is a constant; declare its variables in `dependent`"
+                raise Ambiguity(cause, node.position)
+        for variable, count in node.steps:
+            if variable is None:
+                f = derivative_along(f, self.primed_variable(node), count)
+            elif isinstance(variable, str):
+                counts = subscript_counts(variable, self.signature.axes)
+                if counts is None:
+                    raise Ambiguity(f"the subscript {variable[:20]} names no independent variable", node.position)
+                for axis, times in counts.items():
+                    check("order", times * count)
+                    f = derivative_along(f, axis, times * count)
+            else:
+                f = self.derivative_by(f, variable, count, node)
+        return f
+
+    def is_variable(self, leaf: object) -> bool:
+        return isinstance(leaf, Jet) or (isinstance(leaf, Symbol) and leaf.name in self.signature.axes)
+
+    def primed_variable(self, node: tree.Diff) -> str:
+        choices = [axis for axis in self.signature.independent if axis != self.variables.declared.time]
+        if self.variables.declared.independent is None and choices != ["x"]:
+            choices.append("x")
+        if len(set(choices)) != 1:
+            cause = f"a prime may mean any of {', '.join(sorted(set(choices)))}; use a subscript"
+            raise Ambiguity(cause, node.position)
+        return choices[0]
+
+    def derivative_by(self, f: Poly, variable: Node, count: int, node: tree.Diff) -> Poly:
+        space = self.space
+        leaf = as_atom(self(variable))
+        if leaf is None or space.is_compound(leaf):
+            raise Ambiguity("can differentiate only by a variable or a jet", node.position)
+        atom = space.describe(leaf)
+        if isinstance(atom, Symbol) and atom.name in self.signature.axes and not self.names_a_slot(f, leaf, node):
+            return derivative_along(f, atom.name, count)
+        for _ in range(count):
+            f = partial(f, leaf)
+        return f
+
+    def names_a_slot(self, f: Poly, leaf: int, node: tree.Diff) -> bool:
+        number = as_atom(f) if node.of_slot and self.variables.symbol_form else None
+        atom = None if number is None else self.space.describe(number)
+        return isinstance(atom, Arbitrary) and self.space.atom(leaf) in atom.arguments

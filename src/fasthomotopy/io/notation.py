@@ -1,0 +1,41 @@
+"""How the caller wrote an expression, so that answers can be written the same way."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+
+@dataclass(slots=True)
+class Notation:
+    # "symengine" or "sympy"; text leaves it None, and is answered in SymEngine.
+    library: str | None = None
+    # The caller's own objects, under the names that they have in the jet space.
+    symbols: dict[str, Any] = field(default_factory=dict)
+    functions: dict[str, Any] = field(default_factory=dict)
+    # Significant digits of the least precise float, and the magnitudes that the floats were read as.
+    digits: int | None = None
+    floats: set[Fraction] = field(default_factory=set)
+
+    def absorb(self, other: "Notation") -> dict[str, str]:
+        """Adds another's objects. Returns new names for those that clash with ours."""
+        names = {}
+        for ours, theirs in ((self.symbols, other.symbols), (self.functions, other.functions)):
+            for name, item in theirs.items():
+                same_library = self.library == other.library
+                new = register(ours, name, item) if same_library or name not in ours else name
+                ours.setdefault(new, item)
+                if new != name:
+                    names[name] = new
+        self.library = self.library or other.library
+        self.floats |= other.floats
+        self.digits = min(filter(None, (self.digits, other.digits)), default=None)
+        return names
+
+
+def register(table: dict[str, Any], name: str, item: Any) -> str:
+    """A name for the object. Different objects of one name get name, name~2, name~3, ..."""
+    unique, count = name, 1
+    while table.setdefault(unique, item) != item:
+        count += 1
+        unique = f"{name}~{count}"
+    return unique

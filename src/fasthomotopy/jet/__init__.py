@@ -1,0 +1,1 @@
+"""Jet spaces, their atoms, and the algebra of packed expressions."""

@@ -1,0 +1,206 @@
+"""Builds non-polynomial factors in normal form, so that equal factors become the same atoms.
+
+Only identities that hold for negative values too are used: sqrt(u**2) and log(u*v) stay whole.
+"""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import floor
+
+from .._kernels.poly import Poly
+from .._limits import check
+from ..errors import InputError
+from .atoms import Arbitrary, Call, Monomial, Number, Power, as_atom, as_number
+from .functions import ARITY, AT_ZERO, EVEN, INVERSES, ODD, RECIPROCALS
+from .powers import HUGE_EXPONENT, integer_power, inverse, leading_sign, one_fraction, product, tidy
+from .ring import content
+from .space import Space
+
+
+def constant(space: Space, name: str) -> Poly:
+    return exponential(space.number(1)) if name == "E" else space.atom(space.intern(Call(name, ())))
+
+
+def dependent_variable(space: Space, name: str, counts: Mapping[str, int]) -> Poly:
+    """A jet; or an arbitrary function, if the variable lacks one of the independent variables."""
+    arguments = space.signature.arguments.get(name)
+    if arguments is not None:
+        if any(count and axis not in arguments for axis, count in counts.items()):
+            return space.number(0)
+        if not space.signature.varies_along_all(name):
+            return arbitrary(name, [space.symbol(x) for x in arguments], [counts.get(x, 0) for x in arguments])
+    return space.atom(space.jet_atom(name, counts))
+
+
+def arbitrary(name: str, arguments: Sequence[Poly], orders: Sequence[int] = ()) -> Poly:
+    check("order", sum(orders))
+    atom = Arbitrary(name, tuple(map(one_fraction, arguments)), tuple(orders) or (0,) * len(arguments))
+    space = arguments[0].space
+    return space.atom(space.intern(atom))
+
+
+def call(name: str, *arguments: Poly) -> Poly:
+    """A function of `functions.ARITY`."""
+    space = arguments[0].space
+    if name == "log" and len(arguments) == 2:
+        return product(call("log", arguments[0]), inverse(call("log", arguments[1])))
+    if len(arguments) != ARITY[name]:
+        raise InputError(f"{name} takes {ARITY[name]} argument(s), not {len(arguments)}")
+    if name in RECIPROCALS:
+        return inverse(call(RECIPROCALS[name], *arguments))
+    if name == "sqrt":
+        return power(arguments[0], space.number(Fraction(1, 2)))
+    if name == "exp":
+        return exponential(arguments[0])
+    arguments = tuple(map(one_fraction, arguments))
+    simpler = _simplified_call(name, arguments[0]) if len(arguments) == 1 else None
+    return space.atom(space.intern(Call(name, arguments))) if simpler is None else simpler
+
+
+def _simplified_call(name: str, z: Poly) -> Poly | None:
+    space = z.space
+    value = as_number(z)
+    if value == 0 and name in AT_ZERO:
+        return space.number(AT_ZERO[name])
+    if name == "log":
+        if value == 0:
+            raise InputError("the logarithm of zero")
+        return _real_logarithm(z)
+    if name in ODD | EVEN and leading_sign(z) < 0:
+        return call(name, -z).scaled(-1 if name in ODD else 1)
+    if value is not None and name in ("Abs", "sign"):
+        return z if name == "Abs" else space.number(1)
+    inner = None if (number := as_atom(z)) is None else space.describe(number)
+    if isinstance(inner, Call) and inner.name == INVERSES.get(name):
+        return inner.arguments[0]
+    if name in ("sin", "cos"):
+        for monomial, coefficient in z.items():
+            if len(monomial) == 1 and monomial[0][1] == 1 and space.describe(monomial[0][0]) == Call("pi", ()):
+                if (2 * coefficient).denominator != 1:
+                    break
+                quarter = (int(2 * coefficient) + (name == "cos")) % 4
+                rest = z - space.term(monomial, coefficient)
+                return call("cos" if quarter % 2 else "sin", rest).scaled(-1 if quarter > 1 else 1)
+    return None
+
+
+def _real_logarithm(z: Poly) -> Poly | None:
+    """r, if z is exp(r) for a polynomial r."""
+    space = z.space
+    if len(z) != 1 or z.items()[0][1] != 1:
+        return None
+    pieces = []
+    for number, exponent in z.items()[0][0]:
+        atom = space.describe(number)
+        if not (isinstance(atom, Call) and atom.name == "exp") or space.compounds_in(atom.arguments[0]):
+            return None
+        pieces.append(atom.arguments[0].scaled(exponent))
+    return space.sum(pieces)
+
+
+def _unit_and_count(space: Space, monomial: Monomial, coefficient: Number) -> tuple[Poly, int]:
+    """An exponent's term p*m/q as (m/q, p), unless p is too large to be a packed exponent."""
+    count = coefficient.numerator if abs(coefficient.numerator) < HUGE_EXPONENT else 1 if coefficient > 0 else -1
+    return space.term(monomial, Fraction(coefficient) / count), count
+
+
+def exponential(z: Poly) -> Poly:
+    space = z.space
+    out = space.number(1)
+    for monomial, coefficient in z.items():
+        logarithms = [
+            (number, atom.arguments[0])
+            for number, exponent in monomial
+            if exponent == 1 and isinstance(atom := space.describe(number), Call) and atom.name == "log"
+        ]
+        if len(logarithms) == 1:
+            rest = space.term(monomial, coefficient) * space.atom(logarithms[0][0], -1)
+            out = product(out, power(logarithms[0][1], rest))
+        else:
+            unit, count = _unit_and_count(space, monomial, coefficient)
+            out = out * space.atom(space.intern(Call("exp", (unit,))), count)
+    return out
+
+
+def power(base: Poly, exponent: Poly) -> Poly:
+    """The principal value."""
+    space = base.space
+    value = as_number(exponent)
+    if value is not None:
+        check("exponent", max(abs(value), value.denominator))
+        if value.denominator == 1:
+            return _whole_power(base, int(value))
+    if not base:
+        if value is None or value < 0:
+            raise InputError("division by zero" if value else "zero to a symbolic power")
+        return base
+    if (logarithm := _real_logarithm(base)) is not None:
+        return exponential(product(logarithm, exponent))
+    base = one_fraction(base)
+    out = space.number(1)
+    for monomial, coefficient in exponent.items():
+        if monomial:
+            unit, count = _unit_and_count(space, monomial, coefficient)
+            out = out * space.atom(space.intern(Power(base, unit)), count)
+        else:
+            whole = floor(coefficient)
+            out = out * _whole_power(base, whole) * _root(base, Fraction(coefficient - whole))
+    return tidy(out)
+
+
+def _whole_power(base: Poly, n: int) -> Poly:
+    space = base.space
+    if abs(n) < HUGE_EXPONENT or len(base) != 1 or as_number(base) is not None:
+        return integer_power(base, n)
+    ((monomial, coefficient),) = base.items()
+    out = integer_power(space.number(coefficient), n)
+    for number, exponent in monomial:
+        factor, wanted = space.atom(number), n * exponent
+        check("exponent", abs(wanted))
+        # Nearby exponents share one atom, so that u**N and u**(N - 1) stay related.
+        anchors = [
+            int(as_number(atom.exponent) or 0)
+            for atom in map(space.describe, list(space.compounds))
+            if isinstance(atom, Power) and atom.base == factor
+        ]
+        anchor = next((a for a in anchors if a and abs(abs(wanted) - a) < HUGE_EXPONENT // 2), abs(wanted))
+        sign = 1 if wanted > 0 else -1
+        huge = space.atom(space.intern(Power(factor, space.number(anchor))), sign)
+        out = product(out * huge, integer_power(factor, wanted - sign * anchor))
+    return out
+
+
+def _root(base: Poly, exponent: Fraction) -> Poly:
+    """For 0 <= exponent < 1. A positive rational factor comes out, prime by prime."""
+    space = base.space
+    out = space.number(1)
+    if not exponent:
+        return out
+    if exponent.denominator >= HUGE_EXPONENT:
+        return space.atom(space.intern(Power(base, space.number(exponent))))
+    scale = content(base)
+    pieces = [(space.number(prime), count * exponent) for prime, count in prime_factors(scale)]
+    for piece, share in [*pieces, (base.scaled(1 / scale), exponent)]:
+        whole = floor(share)
+        share -= whole
+        out = out * integer_power(piece, whole)
+        if share == Fraction(1, 2) and as_number(piece) == -1:
+            out = out * constant(space, "I")
+        elif share and as_number(piece) != 1:
+            unit = space.number(Fraction(1, share.denominator))
+            out = out * space.atom(space.intern(Power(piece, unit)), share.numerator)
+    return out
+
+
+def prime_factors(value: Fraction) -> list[tuple[int, int]]:
+    """Of a positive number, with multiplicities. A large cofactor may be left composite."""
+    if value == 1:
+        return []
+    import flint
+
+    found = []
+    for whole, sign in ((value.numerator, 1), (value.denominator, -1)):
+        number = flint.fmpz(whole)
+        factors = number.factor() if whole < 2**80 else number.factor(trial_limit=1000) if whole < 2**999 else None
+        found += [(whole, sign)] if factors is None else [(int(prime), sign * int(k)) for prime, k in factors]
+    return found

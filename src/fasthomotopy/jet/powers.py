@@ -1,0 +1,185 @@
+"""Integer powers, inverses and fractions."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import comb, log2, prod
+
+from .._kernels.poly import Poly
+from .._kernels.reshape import collect, rewrite
+from .._limits import check
+from ..errors import InputError
+from .atoms import Bracket, Call, Monomial, Power, as_atom, as_number, times
+from .ring import Ring, content
+from .space import Space
+
+# Larger denominators are kept whole: FLINT's factoring cannot be interrupted.
+FACTORED_DEGREE = 120
+FACTORED_TERMS = 20_000
+# An exponent from here on is not packed with its base, but becomes part of an atom.
+HUGE_EXPONENT = 1 << 24
+
+
+def root_of(space: Space, number: int) -> tuple[int, Poly] | None:
+    """(q, base) for an atom whose q-th power is base."""
+    atom = space.describe(number)
+    if isinstance(atom, Call) and atom.name in ("I", "sign"):
+        return 2, space.number(-1 if atom.name == "I" else 1)
+    if isinstance(atom, Power) and (exponent := as_number(atom.exponent)) and exponent.numerator == 1:
+        return (exponent.denominator, atom.base) if exponent.denominator < HUGE_EXPONENT else None
+    return None
+
+
+def tidy(f: Poly) -> Poly:
+    """Multiplies out positive powers of brackets, and brings each q-th root to a power in [0, q)."""
+    space = f.space
+    while space.compounds:
+        rules: list[tuple[Monomial, Poly]] = []
+        for number, (lowest, highest) in f.exponent_ranges().items():
+            if not space.is_compound(number):
+                continue
+            atom = space.describe(number)
+            if isinstance(atom, Bracket) and highest > 0:
+                rules.append((((number, 1),), atom.body))
+            elif root := root_of(space, number):
+                degree, base = root
+                if highest >= degree:
+                    rules.append((((number, degree),), base))
+                if lowest < 0:
+                    rules.append((((number, -1),), space.atom(number, degree - 1) * inverse(base)))
+        if not rules:
+            break
+        f = rewrite(f, rules)
+    return f
+
+
+def product(first: Poly, second: Poly) -> Poly:
+    return tidy(first * second)
+
+
+def integer_power(f: Poly, n: int) -> Poly:
+    space = f.space
+    if n < 0:
+        f, n = inverse(f), -n
+    if n == 0:
+        return space.number(1)
+    if n == 1 or not f:
+        return f
+    _check_size_of_power(f, n)
+    if len(f) == 1:
+        ((monomial, coefficient),) = f.items()
+        out = space.number(coefficient**n)
+        for atom, exponent in monomial:
+            exponent *= n
+            if space.is_compound(atom) and (root := root_of(space, atom)):
+                whole, exponent = divmod(exponent, root[0])
+                out = product(out, integer_power(root[1], whole))
+            out = product(out, space.atom(atom, exponent))
+        return out
+    out = f
+    for _ in range(n - 1):
+        out = product(out, f)
+    return out
+
+
+def _check_size_of_power(f: Poly, n: int) -> None:
+    scale = content(f)
+    bits = n * log2(max(scale.numerator * int(sum(abs(c) for _, c in f.items()) / scale), scale.denominator))
+    check("digits", bits * 0.30103)
+    if len(f) > 1:
+        box = prod(n * (highest - lowest) + 1 for lowest, highest in f.exponent_ranges().values())
+        terms = min(comb(n + len(f) - 1, min(n, len(f) - 1, 200)), box)
+        check("terms", terms)
+        # The repeated products cost about this many word operations.
+        check("terms", terms * (n + len(f)) * (1 + bits / 500) / 50)
+
+
+def bracket_bodies(space: Space, atoms: Iterable[int]) -> dict[int, Poly]:
+    return {number: atom.body for number in atoms if isinstance(atom := space.describe(number), Bracket)}
+
+
+def cleared(f: Poly) -> tuple[Poly, Monomial]:
+    """(numerator, m) with f = numerator * m, where m holds all the negative powers."""
+    below = tuple((atom, lowest) for atom, (lowest, _) in f.exponent_ranges().items() if lowest < 0)
+    if not below:
+        return f, ()
+    space = f.space
+    brackets = bracket_bodies(space, dict(below))
+    pieces = []
+    for monomial, piece in collect(f * space.term(times((), below, -1)), brackets).items():
+        for atom, exponent in monomial:
+            piece = piece * integer_power(brackets[atom], exponent)
+        pieces.append(piece)
+    numerator, more = cleared(tidy(space.sum(pieces)))
+    return numerator, times(below, more)
+
+
+def inverse(f: Poly) -> Poly:
+    space = f.space
+    if len(f) == 1:
+        ((monomial, coefficient),) = f.items()
+        return tidy(space.term(times((), monomial, -1), 1 / Fraction(coefficient)))
+    numerator, below = cleared(f)
+    if not numerator:
+        raise InputError("division by zero")
+    coefficient, monomial = factored(numerator)
+    return tidy(space.term(times((), times(monomial, below), -1), 1 / coefficient))
+
+
+def factored(f: Poly) -> tuple[Fraction, Monomial]:
+    """A polynomial as a number times a monomial in atoms and brackets."""
+    space = f.space
+    if len(f) == 1:
+        ((monomial, coefficient),) = f.items()
+        return Fraction(coefficient), monomial
+    f = _in_roots(f)
+    ranges = f.exponent_ranges()
+    if len(f) > FACTORED_TERMS or len(ranges) > 200 or max(high for _, high in ranges.values()) > FACTORED_DEGREE:
+        number, factors = Fraction(1), [(f, 1)]
+    else:
+        ring = Ring(space, ranges)
+        scale, found = ring.to_flint(f).factor()
+        number, factors = Fraction(int(scale.p), int(scale.q)), [(ring.to_poly(p), int(k)) for p, k in found]
+    out: Monomial = ()
+    for factor, multiplicity in factors:
+        atom = as_atom(factor)
+        if atom is None:
+            factor = tidy(factor)
+            unit = content(factor) * leading_sign(factor)
+            number *= unit**multiplicity
+            atom = space.intern(Bracket(factor.scaled(1 / unit)))
+        out = times(out, ((atom, multiplicity),))
+    return number, out
+
+
+def _in_roots(f: Poly) -> Poly:
+    """Writes u as sqrt(u)**2 where sqrt(u) occurs, so that 1 + 2*sqrt(u) + u is seen to be a square."""
+    space = f.space
+    rules: dict[int, Poly] = {}
+    for number in sorted(space.compounds_in(f), key=space.key):
+        if (root := root_of(space, number)) and (base := as_atom(root[1])) is not None:
+            rules.setdefault(base, space.atom(number, root[0]))
+    return rewrite(f, [(((base, 1),), image) for base, image in rules.items()]) if rules else f
+
+
+def leading_sign(f: Poly) -> int:
+    """The sign of the term that is written first."""
+    return 1 if not f or min(f.items(), key=lambda item: f.space.term_key(item[0]))[1] > 0 else -1
+
+
+def one_fraction(f: Poly) -> Poly:
+    """f over its least common denominator, with the numerator expanded."""
+    space = f.space
+    if not any(map(space.is_bracket, space.compounds_in(f))):
+        return f
+    numerator, below = cleared(f)
+    bodies = bracket_bodies(space, dict(below))
+    ring = Ring(space, {atom for g in (numerator, *bodies.values()) for atom in g.exponent_ranges()})
+    top = ring.to_flint(numerator)
+    for atom, body in bodies.items():
+        divisor = ring.to_flint(body)
+        for _ in range(-dict(below)[atom]):
+            quotient, remainder = divmod(top, divisor)
+            if remainder:
+                break
+            top, below = quotient, times(below, ((atom, 1),))
+    return ring.to_poly(top) * space.term(below)

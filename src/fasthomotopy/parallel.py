@@ -1,0 +1,88 @@
+"""Runs kernels on several threads, and stops them all when one fails or Ctrl-C arrives."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from .errors import InputError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_local = threading.local()
+_threads: int | None = None
+
+
+class _Cancelled(BaseException):
+    pass
+
+
+def set_threads(count: int | None) -> None:
+    """Sets how many threads one call may use. None: FASTHOMOTOPY_THREADS, or else every core."""
+    global _threads
+    if count is not None and (not isinstance(count, int) or count < 1):
+        raise InputError(f"the number of threads must be a positive integer, not {count!r}")
+    _threads = count
+
+
+def get_threads() -> int:
+    """How many threads one call may use."""
+    if _threads:
+        return _threads
+    setting = os.environ.get("FASTHOMOTOPY_THREADS", "")
+    if setting.isdecimal() and int(setting):
+        return int(setting)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def stop_if_cancelled() -> None:
+    """The kernels call this some twenty times a second."""
+    if getattr(_local, "failures", None):
+        raise _Cancelled
+
+
+def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """The caller works too, which keeps Ctrl-C prompt and lets the job finish if no thread can start."""
+    helpers = min(get_threads(), len(items)) - 1
+    if helpers < 1 or hasattr(_local, "failures"):
+        return [function(item) for item in items]
+    results: dict[int, Result] = {}
+    failures: list[BaseException] = []
+    queue = iter(range(len(items)))
+
+    def work() -> None:
+        _local.failures = failures
+        try:
+            for index in queue:
+                stop_if_cancelled()
+                results[index] = function(items[index])
+        except BaseException as error:
+            failures.append(error)
+        finally:
+            del _local.failures
+
+    started = []
+    try:
+        for _ in range(helpers):
+            thread = threading.Thread(target=work, name="fasthomotopy")
+            try:
+                thread.start()
+            except RuntimeError:
+                break
+            started.append(thread)
+        work()
+        for thread in started:
+            thread.join()
+    except BaseException as error:
+        failures.insert(0, error)
+        for thread in started:
+            thread.join()
+    if failures:
+        try:
+            raise failures[0]
+        finally:
+            # The traceback reaches this list, and through it every partial result.
+            failures.clear()
+            results.clear()
+    return [results[index] for index in range(len(items))]
