@@ -1,0 +1,1 @@
+"""The public functions: convert in, call, convert out."""

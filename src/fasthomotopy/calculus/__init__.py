@@ -1,0 +1,1 @@
+"""Operators on packed expressions, and the inversion of total derivatives."""

@@ -1,0 +1,81 @@
+"""Runs a kernel over the graded blocks of an expression: here, on threads, or on an executor."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from .._kernels import flux, reduction, sweep
+from .._kernels.grading import shards
+from .._kernels.poly import Poly, total
+from .._limits import limits
+from ..jet import stored
+from ..jet.atoms import Jet
+from ..jet.powers import tidy
+from ..jet.space import Space
+from ..parallel import thread_map
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# Each kernel, with the number of input terms that keeps its working set in a core's cache.
+_KERNELS: dict[str, tuple[Callable[[Poly], list[Poly]], int]] = {
+    "by_parts": (reduction.by_parts, 2048),
+    "euler": (sweep.euler, 256),
+    "homotopy": (sweep.homotopy, 128),
+    "integrands": (sweep.integrands, 128),
+    "short_flux": (flux.short_flux, 512),
+}
+MOST_SHARDS = 1024
+EXECUTOR_SHARDS = 16
+
+
+def run_kernel(name: str, f: Poly, executor: "Executor | None" = None) -> list[Poly]:
+    """The kernel's results for the shards, added up. They do not depend on how the work is spread."""
+    kernel, shard_size = _KERNELS[name]
+    space = f.space
+    count = EXECUTOR_SHARDS if executor else min(len(f) // shard_size, MOST_SHARDS)
+    if not f or (count < 2 and not space.opaque_in(f)):
+        return kernel(f)
+    *plain, opaque = shards(f, max(count, 1))
+    # Largest first, so that no thread is left with a long job at the end.
+    jobs = [opaque] * bool(opaque) + sorted(filter(None, plain), key=len, reverse=True)
+    if executor:
+        arguments = [(name, stored.dump(job), space.families) for job in jobs]
+        results = [stored.load(result, space) for result in spread(executor, _run_stored, arguments)]
+    else:
+        results = thread_map(kernel, jobs) if count > 1 else list(map(kernel, jobs))
+    del jobs, plain
+    overlapping = results.pop(0) if opaque else None
+    columns = [[result[i] for result in results] for i in range(len(overlapping or results[0]))]
+    del results
+
+    def joined(i: int) -> Poly:
+        whole = total(space, columns[i], disjoint=True)
+        columns[i].clear()
+        return whole if overlapping is None else whole + tidy(overlapping[i])
+
+    large = sum(map(len, columns[0] if columns else ())) > 50_000
+    return thread_map(joined, range(len(columns))) if large else list(map(joined, range(len(columns))))
+
+
+def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
+    """function(*job) for each job, under the caller's limits."""
+    futures = [executor.submit(_with_limits, asdict(limits), function, job) for job in jobs]
+    try:
+        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _with_limits(settings: dict[str, int], function: Callable[..., Any], job: tuple[Any, ...]) -> Any:
+    for name, value in settings.items():
+        setattr(limits, name, value)
+    return function(*job)
+
+
+def _run_stored(name: str, job: tuple[Any, ...], families: list[Jet]) -> tuple[Any, ...]:
+    space = Space(stored.signature_of(job))
+    for root in families:
+        space.family(root)
+    return stored.dump(*_KERNELS[name][0](*stored.load(job, space)))

@@ -1,0 +1,82 @@
+"""Finds a cheap combination of candidate terms whose divergence is a given expression.
+
+Parameters are set to random numbers to choose the terms; the coefficients are then solved for exactly.
+"""
+
+import random
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from .._kernels.poly import Poly
+from .._kernels.sparsest import cheap_combination
+from ..jet.atoms import Monomial
+from ..jet.differentiate import total_derivative
+from ..jet.powers import bracket_bodies
+from ..jet.substitute import compose
+from .field import field_atoms, monomials
+from .linear import LinearSystem, tagged_sum, untagged
+from .normal_form import Normaliser
+
+# An axis and a monomial. The axis after the last stands for the remainder, which is not differentiated.
+Candidate = tuple[int, Monomial]
+ELIMINATION_WORK = 30_000_000
+WALK_WORK_PER_COLUMN = 3000
+
+
+class Price(NamedTuple):
+    tier: int = 0  # higher tiers are used only where lower ones do not suffice
+    cost: int = 1
+
+
+class Attempt(NamedTuple):
+    """`parts` holds F by axis, then the remainder; it is None if `failed` monomials could not be matched."""
+
+    parts: list[Poly] | None
+    failed: list[Monomial]
+    columns: dict[Candidate, Poly]
+
+
+def support(parts: Iterable[Poly]) -> list[Candidate]:
+    return [(axis, monomial) for axis, part in enumerate(parts) for monomial in monomials(part)]
+
+
+def combine(target: Poly, pool: Mapping[Candidate, Price], normaliser: Normaliser) -> Attempt:
+    space = target.space
+    tag = space.tag()
+    candidates = sorted(pool, key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
+    by_axis: list[list[tuple[Monomial, int]]] = [[] for _ in range(space.dimensions + 1)]
+    for j, (axis, monomial) in enumerate(candidates, 1):
+        by_axis[axis].append(((*monomial, (tag, j)), 1))
+    images = [total_derivative(Poly(space, terms), axis) for axis, terms in enumerate(by_axis[:-1])]
+    tagged = normaliser(space.sum([target, *images, Poly(space, by_axis[-1])]))
+    field = field_atoms(tagged)
+    goal, *columns = untagged(_at_random_parameters(tagged, field) if field else tagged, tag, len(candidates) + 1)
+    priced = [(column, *pool[candidate]) for candidate, column in zip(candidates, columns, strict=True)]
+    numbers, failed = cheap_combination(goal, priced, ELIMINATION_WORK, WALK_WORK_PER_COLUMN * len(priced))
+    by_candidate = dict(zip(candidates, columns, strict=True))
+    values: dict[int, Poly] | None = {j: space.number(value) for j, value in numbers.items()}
+    if field and not failed:
+        exact = untagged(tagged, tag, len(candidates) + 1)
+        used = list(numbers)
+        system = LinearSystem(tagged_sum([exact[0], *(exact[j + 1] for j in used)], tag), tag, len(used) + 1)
+        solution = system.solution()
+        values = None if solution is None else {used[j - 1]: value for j, value in solution.items()}
+    if failed or values is None:
+        return Attempt(None, failed or monomials(goal), by_candidate)
+    terms: list[list[Poly]] = [[] for _ in by_axis]
+    for j, value in values.items():
+        axis, monomial = candidates[j]
+        terms[axis].append(space.term(monomial) * value)
+    return Attempt(list(map(space.sum, terms)), [], by_candidate)
+
+
+def _at_random_parameters(f: Poly, field: set[int]) -> Poly:
+    space = f.space
+
+    def value(atom: int) -> Poly:
+        return space.number(random.Random(str(space.key(atom))).randrange(1 << 12, 1 << 18))
+
+    images = {atom: value(atom) if atom in field else space.atom(atom) for atom in f.exponent_ranges()}
+    for atom, body in bracket_bodies(space, field).items():
+        images[atom] = compose(body, space, {inner: value(inner) for inner in body.exponent_ranges()})
+    return compose(f, space, images)

@@ -1,0 +1,49 @@
+"""The field of coefficients: rational functions of the parameters and other transcendental constants."""
+
+from collections.abc import Iterable
+
+from .._kernels.poly import Poly
+from .._kernels.reshape import collect
+from ..jet.atoms import Bound, Bracket, Call, Monomial
+from ..jet.powers import one_fraction, root_of
+from ..jet.space import Space
+
+
+def in_field(space: Space, number: int) -> bool:
+    """Algebraic constants such as sqrt(2) obey identities, so they count as part of a monomial."""
+    atom = space.describe(number)
+    if isinstance(atom, Bracket):
+        return all(in_field(space, inner) for inner in atom.body.exponent_ranges())
+    if isinstance(atom, Bound) or (isinstance(atom, Call) and atom.name in ("cos", "cosh")):
+        return False
+    return not space.varies(number) and not root_of(space, number)
+
+
+def field_atoms(f: Poly) -> set[int]:
+    return {atom for atom in f.exponent_ranges() if in_field(f.space, atom)}
+
+
+def coefficients(f: Poly) -> dict[Monomial, Poly]:
+    """f's monomials, each with its coefficient in the field."""
+    return collect(f, f.exponent_ranges().keys() - field_atoms(f))
+
+
+def monomials(f: Poly) -> list[Monomial]:
+    return list(coefficients(f))
+
+
+def combination(space: Space, terms: Iterable[tuple[Monomial, Poly]]) -> Poly:
+    return space.sum(space.term(monomial) * coefficient for monomial, coefficient in terms)
+
+
+def cancel_constants(f: Poly, *, if_shorter: bool = False) -> Poly:
+    """Writes each coefficient as one reduced fraction."""
+    space = f.space
+    if not any(space.is_bracket(atom) and in_field(space, atom) for atom in space.compounds_in(f)):
+        return f
+    terms = coefficients(f)
+    for monomial, coefficient in terms.items():
+        if len(coefficient) > 1:
+            fraction = one_fraction(coefficient)
+            terms[monomial] = coefficient if if_shorter and len(fraction) > len(coefficient) else fraction
+    return combination(space, terms.items())

@@ -1,0 +1,63 @@
+"""The paper's operators that need no integration."""
+
+from collections.abc import Sequence
+
+from .._kernels import sweep
+from .._kernels.poly import Poly
+from ..jet.atoms import Jet
+from ..jet.differentiate import Derivation, total_derivative
+from ..jet.powers import tidy
+from ..jet.space import Space
+from .blocks import run_kernel
+from .zero import is_zero
+
+
+class Inexact(Exception):
+    """The public functions turn this into NotExactError, in the caller's notation."""
+
+    def __init__(self, euler: list[Poly]) -> None:
+        self.euler = euler
+
+
+def listed_families(space: Space) -> list[int]:
+    """The dependent variables in order, then their derivatives along variables held fixed."""
+    count = len(space.signature.dependent)
+    return [*range(count), *sorted(range(count, len(space.families)), key=lambda n: _family_key(space.families[n]))]
+
+
+def _family_key(root: Jet) -> tuple[str, int, tuple[tuple[str, int], ...]]:
+    return root.name, sum(count for _, count in root.steps), root.steps
+
+
+def divergence(vector: Sequence[Poly]) -> Poly:
+    return vector[0].space.sum([total_derivative(component, axis) for axis, component in enumerate(vector)])
+
+
+def euler_operator(f: Poly) -> list[Poly]:
+    """The variational derivative: the sum of (-D)^K ∂f/∂u_K, for each dependent variable u."""
+    by_family = run_kernel("euler", f)
+    return [by_family[family] for family in listed_families(f.space)]
+
+
+def is_exact(f: Poly) -> bool:
+    if f.space.dimensions == 1:
+        f = run_kernel("by_parts", f)[-1]
+    return all(map(is_zero, euler_operator(f)))
+
+
+def require_exact(f: Poly) -> None:
+    euler = euler_operator(f)
+    if not all(map(is_zero, euler)):
+        raise Inexact(euler)
+
+
+def degree_operator(f: Poly) -> Poly:
+    """M f, the sum of u_K ∂f/∂u_K."""
+    space = f.space
+    return Derivation(space, {jet: space.atom(jet) for jet in space.leaves(f) if space.is_jet(jet)})(f)
+
+
+def homotopy_integrands(f: Poly) -> list[list[Poly]]:
+    """By dependent variable, then by direction."""
+    space = f.space
+    return [list(map(tidy, sweep.integrands(f, family)[: space.dimensions])) for family in listed_families(space)]
