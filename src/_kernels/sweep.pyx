@@ -235,9 +235,9 @@ cdef list sweep_blocks(Poly f, bint homotopy, bint integrate, uint32_t only_fami
             + [take(f.space, &sweep.euler[i]) for i in range(sweep.euler.size())])
 
 
-def euler(Poly f not None):
-    """The Euler operator, by family."""
-    return sweep_blocks(f, False, False, NONE)
+def euler(Poly f not None, family=None):
+    """The Euler operator, by family; if one is given, the others are left at zero."""
+    return sweep_blocks(f, False, False, NONE if family is None else family)
 
 
 def integrands(Poly f not None, family=None):

@@ -5,6 +5,9 @@ integration by parts and inversion of divergences with applications" (2009).
 """
 
 from ._limits import limits
+from .api.data_file import DataFile, read_data_file
+from .api.law import ConservationLaw
+from .api.laws import conservation_laws, flux, multiplier_laws, scaling_weights
 from .api.operators import (
     b_coefficient,
     degree_operator,
@@ -24,3 +27,38 @@ from .api.operators import (
 from .api.packed import Packed
 from .errors import FastHomotopyError, InputError, LimitError, NotExactError, ParseError, UnsupportedError
 from .parallel import get_threads, set_threads
+
+__version__ = "0.1.0"
+__all__ = [
+    "ConservationLaw",
+    "DataFile",
+    "FastHomotopyError",
+    "InputError",
+    "LimitError",
+    "NotExactError",
+    "Packed",
+    "ParseError",
+    "UnsupportedError",
+    "b_coefficient",
+    "conservation_laws",
+    "degree_operator",
+    "divergence",
+    "euler_operator",
+    "flux",
+    "get_threads",
+    "homotopy_integrand",
+    "homotopy_operator",
+    "integrate",
+    "integrate_by_parts",
+    "inverse_degree_operator",
+    "invert_divergence",
+    "is_exact",
+    "limits",
+    "multiplier_laws",
+    "pack",
+    "read_data_file",
+    "remove_curl",
+    "scaling_weights",
+    "set_threads",
+    "total_derivative",
+]

@@ -82,8 +82,8 @@ class Packed:
             return Packed(replace(mine, poly=operation(mine.poly, mine.poly.space.number(other))))
         if not (isinstance(other, Packed | str | float) or hasattr(other, "denominator") or library_of(other)):
             return NotImplemented  # type: ignore[no-any-return]
-        polys, notation = read([mine, unwrapped(other)])
-        return Packed(Source(operation(*polys), notation))
+        ([first], [second]), notation = read([mine, unwrapped(other)])
+        return Packed(Source(operation(first, second), notation))
 
     def __add__(self, other: Any) -> "Packed":
         return self._combined(other, Poly.__add__)

@@ -42,12 +42,15 @@ class Problem:
         # Packed answers go back to the variables that the input was packed with.
         self.home = sources[0].poly.space if sources else None
         if sources and not (time or vector) and len(items) == 1 and _fits(sources[0], independent, dependent):
-            self.polys, self.notation = [sources[0].poly], sources[0].notation
+            self.groups, self.notation = [[sources[0].poly]], sources[0].notation
         else:
-            self.polys, self.notation = read(list(map(unwrapped, items)), independent, dependent, time=time, vector=vector)
+            items = list(map(unwrapped, items))
+            self.groups, self.notation = read(items, independent, dependent, time=time, vector=vector)
+        self.polys = [f for group in self.groups for f in group]
         self.space = self.polys[0].space
 
     def answers(self, polys: Sequence[Poly]) -> tuple[Any, ...]:
+        polys = [transplant(f, self.space) for f in polys]
         if not self.packed:
             return tuple(write(list(polys), self.notation))
         space = self.space
@@ -61,13 +64,16 @@ class Problem:
     def answer(self, f: Poly) -> Any:
         return self.answers([f])[0]
 
-    def not_exact(self, fault: Inexact, complaint: str = "the expression is not exact") -> NotExactError:
-        euler = list(map(simplified, fault.euler))
-        space = euler[0].space
-        family, entry = next(pair for pair in zip(listed_families(space), euler, strict=True) if pair[1])
-        name = space.signature.jet_name(space.families[family])
-        message = f"{complaint}: its Euler operator for {name} is {excerpt(entry)}"
-        return NotExactError(message, self.answers([transplant(entry, self.space) for entry in euler]))
+    def not_exact(
+        self, fault: Inexact, complaint: str = "the expression is not exact: its", listed: Sequence[str] | None = None
+    ) -> NotExactError:
+        space = fault.euler[0].space
+        names = [space.signature.jet_name(space.families[family]) for family in listed_families(space)]
+        entries = {name: simplified(entry) for name, entry in zip(names, fault.euler, strict=False)}
+        entries = {name: entry for name, entry in entries.items() if listed is None or name in listed}
+        name = next(name for name, entry in entries.items() if entry)
+        message = f"{complaint} Euler operator for {name} is {excerpt(entries[name])}"
+        return NotExactError(message, self.answers(list(entries.values())))
 
 
 def _fits(source: Source, independent: Any, dependent: Any) -> bool:

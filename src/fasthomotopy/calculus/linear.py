@@ -132,43 +132,42 @@ class LinearSystem:
     `tagged` is the sum of tag**j times the j-th expression.
     """
 
-    def __init__(self, tagged: Poly, tag: int, columns: int, more_atoms: Iterable[int] = ()) -> None:
+    def __init__(self, tagged: Poly, tag: int, columns: int) -> None:
         space = tagged.space
         self.space, self.columns, self.tag = space, columns, tag
         field = field_atoms(tagged)
         equations = collect(tagged, tagged.exponent_ranges().keys() - field - {tag})
         self.equations = [equations[monomial] for monomial in _in_fixed_order(space, equations)]
-        inside = [atom for body in bracket_bodies(space, field).values() for atom in body.exponent_ranges()]
-        self.parameters = {atom for atom in (*field, *inside, *more_atoms) if not space.is_bracket(atom)}
-        self.ring = Ring(space, self.parameters) if self.parameters else None
+        self.denominators = list(bracket_bodies(space, field).values())
+        inside = [atom for body in self.denominators for atom in body.exponent_ranges()]
+        parameters = {atom for atom in (*field, *inside) if not space.is_bracket(atom)}
+        self.ring = Ring(space, parameters, "lex")
 
-    def numeric_rows(self) -> list[dict[int, Number]]:
-        return [{(m[0][1] if m else 0): c for m, c in equation.items()} for equation in self.equations]
-
-    def rows(self, ring: Ring) -> list[Row]:
+    def rows(self) -> list[Row]:
         rows = []
         for equation in self.equations:
             entries: dict[int, list[tuple[Monomial, Number]]] = defaultdict(list)
             for monomial, coefficient in cleared(equation)[0].items():
                 rest = tuple(factor for factor in monomial if factor[0] != self.tag)
                 entries[dict(monomial).get(self.tag, 0)].append((rest, coefficient))
-            rows.append({column: ring.from_terms(terms) for column, terms in entries.items()})
+            rows.append({column: self.ring.from_terms(terms) for column, terms in entries.items()})
         return rows
 
-    def null_space(self) -> list[dict[int, Poly]]:
-        """For parameters in general position."""
-        if self.ring is None:
-            vectors = null_vectors(self.numeric_rows(), self.columns)
-            return [{j: self.space.number(value) for j, value in vector.items()} for vector in vectors]
-        basis = back_substitution(generic_pivots(self.rows(self.ring)), self.columns, self.ring.one)
-        return [{j: self.ring.to_poly(entry) for j, entry in vector.items()} for vector in basis]
+    def null_space(self) -> list[Row]:
+        """For parameters in general position, in reduced echelon form."""
+        ring = self.ring
+        if ring.atoms:
+            return echelon(back_substitution(generic_pivots(self.rows()), self.columns, ring.one))
+        rows = [{(m[0][1] if m else 0): c for m, c in equation.items()} for equation in self.equations]
+        vectors = null_vectors(rows, self.columns)
+        return echelon({j: ring.from_terms([((), value)]) for j, value in vector.items()} for vector in vectors)
 
     def solution(self) -> dict[int, Poly] | None:
         """Coefficients of the other expressions that give the 0-th."""
         for vector in self.null_space():
             if 0 in vector:
-                scale = -inverse(vector.pop(0))
-                return {j: one_fraction(entry * scale) for j, entry in vector.items()}
+                scale = -inverse(self.ring.to_poly(vector.pop(0)))
+                return {j: one_fraction(self.ring.to_poly(entry) * scale) for j, entry in vector.items()}
         return None
 
 
@@ -186,3 +185,9 @@ def untagged(tagged: Poly, tag: int, count: int) -> list[Poly]:
     parts = {monomial[0][1] if monomial else 0: f for monomial, f in collect(tagged, [tag]).items()}
     zero = tagged.space.number(0)
     return [parts.get(j, zero) for j in range(count)]
+
+
+def side_by_side(polys: Sequence[Poly]) -> Poly:
+    """One expression that vanishes only if all of them do."""
+    space = polys[0].space
+    return polys[0] if len(polys) == 1 else space.sum(f * space.atom(space.temporary()) for f in polys)

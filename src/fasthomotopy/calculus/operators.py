@@ -39,6 +39,11 @@ def euler_operator(f: Poly) -> list[Poly]:
     return [by_family[family] for family in listed_families(f.space)]
 
 
+def variational_derivative(f: Poly, family: int) -> Poly:
+    """One entry of the Euler operator."""
+    return tidy(sweep.euler(f, family)[family])
+
+
 def is_exact(f: Poly) -> bool:
     if f.space.dimensions == 1:
         f = run_kernel("by_parts", f)[-1]

@@ -87,5 +87,5 @@ def _integrated(f: Poly) -> Poly:
         raise NotImplementedError
     # The case for generic parameters comes first.
     result = result.replace(sympy.Piecewise, lambda *cases: cases[0][0])
-    (answer,), _ = read([result], [x], [])
+    ([answer],), _ = read([result], [x], [])
     return transplant(answer, f.space)

@@ -1,0 +1,54 @@
+"""The command line. Answers go to stdout, everything else to stderr."""
+
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+
+from .._limits import limits
+from ..errors import FastHomotopyError, InputError, NotExactError
+from ..parallel import set_threads
+from .arguments import parse_arguments
+from .expressions import run_expression_command
+from .laws import run_equation_command
+from .output import note
+
+NOT_EXACT, BAD_INPUT, UNSUPPORTED, INTERRUPTED = 1, 2, 3, 130
+
+
+def _set_limit(setting: str) -> None:
+    name, _, value = setting.partition("=")
+    names = [entry.name for entry in fields(limits)]
+    if name not in names or not (value.isdecimal() and len(value) < 4000):
+        raise InputError(f"--limit takes NAME=INTEGER, where NAME is one of {', '.join(names)}")
+    setattr(limits, name, int(value))
+    if name == "nesting":
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), min(10 * int(value), 20_000)))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = parse_arguments(sys.argv[1:] if argv is None else argv)
+    try:
+        for setting in options.limit:
+            _set_limit(setting)
+        if options.threads is not None:
+            set_threads(options.threads)
+        run = run_equation_command if options.command in ("laws", "weights", "flux") else run_expression_command
+        print(run(options), flush=True)
+    except FastHomotopyError as error:
+        note(f"fasthomotopy: {error}")
+        if isinstance(error, NotExactError):
+            return NOT_EXACT
+        return BAD_INPUT if isinstance(error, InputError) else UNSUPPORTED
+    except (MemoryError, RecursionError) as error:
+        note(f"fasthomotopy: {'out of memory' if isinstance(error, MemoryError) else 'the nesting is too deep'}")
+        return UNSUPPORTED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python would complain again when it flushes stdout on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (OSError, UnicodeError) as error:
+        note(f"fasthomotopy: {error}")
+        return BAD_INPUT
+    return 0

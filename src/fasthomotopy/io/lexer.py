@@ -51,6 +51,12 @@ _LEIBNIZ = [
 ]
 
 
+def unexpected_character(text: str, position: int) -> Ambiguity:
+    if text[position] == "\ufffd":
+        return Ambiguity("these bytes are not UTF-8 or UTF-16; save the file as UTF-8", position)
+    return Ambiguity(f"unexpected character {text[position]!r}", position)
+
+
 def whole_number(digits: str) -> int:
     """int(), without Python's limit on the length."""
     check("digits", len(digits))
@@ -94,7 +100,7 @@ def _plain_subscripts(tail: str, position: int) -> str:
     return out
 
 
-def _plain_characters(text: str) -> str:
+def plain_characters(text: str) -> str:
     """Keeps the length, so that positions still point into the caller's text."""
     if not text.isascii():
         table = {}
@@ -130,7 +136,7 @@ def _name_tokens(match: re.Match[str], splits: Mapping[str, list[str]]) -> Itera
 
 def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
     """`splits` replaces names by several; "*" after one keeps a following bracket from being its argument."""
-    text = _plain_characters(text)
+    text = plain_characters(text)
     out: list[Token] = []
     position, gap = 0, ""
     while position < len(text):
@@ -138,7 +144,7 @@ def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
         if match is None:
             if text[position] == "." and not text[position + 1 :].strip(" \t\r\n$\\])"):
                 break
-            raise Ambiguity(f"unexpected character {text[position]!r}", position)
+            raise unexpected_character(text, position)
         kind, found = match.lastgroup, match[0]
         pieces: list[tuple[str, str]] = []
         if kind == "blank":

@@ -7,6 +7,7 @@ from fractions import Fraction
 import symengine as se
 
 from .._kernels.poly import Poly
+from ..errors import InputError
 from ..jet.atoms import Arbitrary, Jet, Monomial, Number, as_number
 from .vocabulary import GREEK, MATHEMATICA, PREFIX_FUNCTIONS
 from .writer import Writer
@@ -185,6 +186,8 @@ WRITERS = {"text": TextWriter, "latex": LatexWriter, "mathematica": MathematicaW
 
 
 def as_text(f: Poly, style: str = "text") -> str:
+    if style not in WRITERS:
+        raise InputError(f"the format must be one of {', '.join(WRITERS)}, not {style!r}")
     return WRITERS[style](f.space).expression(f)
 
 

@@ -40,10 +40,17 @@ class Several:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class Parsed:
+    """A tree from another reader, in jet symbols."""
+
+    node: Node
+
+
 def read(
     items: Sequence[Any], independent: Any = None, dependent: Any = None, *, time: Any = None, vector: bool = False
-) -> tuple[list[Poly], Notation]:
-    """With `vector`, there must be one item for each independent variable."""
+) -> tuple[list[list[Poly]], Notation]:
+    """The expressions of each item. With `vector`, there must be one for each independent variable."""
     try:
         return _Reading(items, independent, dependent, time, vector, quick=True).result()
     except Ambiguity:
@@ -81,7 +88,7 @@ class _Reading:
         self.reader = LibraryReader(self.notation.library, self.notation) if self.notation.library else None
         self.by_name: list[str] = []
 
-    def result(self) -> tuple[list[Poly], Notation]:
+    def result(self) -> tuple[list[list[Poly]], Notation]:
         declared = self.declared()
         text = bool(self.texts)
         splits: dict[str, list[str]] = {}
@@ -100,11 +107,11 @@ class _Reading:
             splits = more | {name: [q for p in pieces for q in more.get(p, [p])] for name, pieces in splits.items()}
         space = Space(variables.signature)
         evaluate = Evaluator(space, variables, text=text)
-        polys = [evaluate(node) for group in groups for node in group]
+        polys = [list(map(evaluate, group)) for group in groups]
         if self.notation.library:
             self.adopt_objects(variables, space)
         if survey.calls:
-            _refuse_shifted_functions(polys)
+            _refuse_shifted_functions([f for group in polys for f in group])
         return polys, self.notation
 
     def located(self, fault: Ambiguity) -> Exception:
@@ -160,6 +167,8 @@ class _Reading:
     def trees(self, item: Any, splits: dict[str, list[str]]) -> list[Node]:
         if isinstance(item, str | Several):
             return self.parsed(item, splits)
+        if isinstance(item, Parsed):
+            return [item.node]
         if isinstance(item, Source):
             return [Ready(item.poly, self.notation.absorb(item.notation))]
         if self.reader and library_of(item):

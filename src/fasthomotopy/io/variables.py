@@ -111,6 +111,7 @@ class Variables:
             if not text or not any(a in expected or a in self.jets for a in arguments)
         }
         sure_symbols = any(base in expected for base, _ in self.jets.values()) or bool(survey.signatures)
+        sure_symbols &= text or not declared.arguments
         likely_symbols = bool(self.jets or survey.differentiated_names) or any(n in survey.names for n in expected)
         likely_functions = not survey.differentiated_functions.isdisjoint(applied)
         if sure_symbols or (not sure_functions and likely_symbols and (text or not likely_functions)) or not (

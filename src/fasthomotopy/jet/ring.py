@@ -25,12 +25,12 @@ def content(f: Poly) -> Fraction:
 class Ring:
     """Polynomials over the rationals in some atoms, which must occur to non-negative powers."""
 
-    def __init__(self, space: Space, atoms: Iterable[int]) -> None:
+    def __init__(self, space: Space, atoms: Iterable[int], order: str = "degrevlex") -> None:
         import flint  # a polynomial job never needs it
 
         self.space = space
         self.atoms = sorted(atoms, key=space.key)
-        self.context = flint.fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "degrevlex")
+        self.context = flint.fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), order)
         self.one = self.context.constant(1)
         self._rational = flint.fmpq
         self._positions = {atom: position for position, atom in enumerate(self.atoms)}

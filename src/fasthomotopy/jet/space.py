@@ -115,10 +115,13 @@ class Space(AtomTable):
             self._atoms[number] = atom
         return atom
 
+    def symbol_names(self) -> set[str]:
+        return {atom.name for atom in list(self._numbers) if isinstance(atom, Symbol) and atom.name[:1] != "#"}
+
     def names(self) -> set[str]:
         """Every name in use, of variables, parameters and functions."""
-        named = [atom for atom in list(self._numbers) if isinstance(atom, Symbol | Arbitrary)]
-        return {*self.signature.axes, *self.signature.dependent, *(atom.name for atom in named)}
+        functions = [atom.name for atom in list(self._numbers) if isinstance(atom, Arbitrary)]
+        return {*self.signature.axes, *self.signature.dependent, *self.symbol_names(), *functions}
 
     def is_compound(self, number: int) -> bool:
         return number in self._leaves

@@ -1,0 +1,1 @@
+"""Conservation laws: scaling symmetries, densities, parameter branches and multipliers."""

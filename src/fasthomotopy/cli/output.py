@@ -1,0 +1,45 @@
+"""What the commands print."""
+
+import json
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from ..api.packed import Packed
+from ..jet.space import Space
+
+JSON_FORMAT = 1
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def note_variables(space: Space, *, timed: bool = False) -> None:
+    """Says how the names were read."""
+    signature = space.signature
+    constants = sorted(name for name in space.symbol_names() if name not in signature.axes)
+    groups = {
+        "independent": signature.independent[: -1 if timed else None],
+        "time": signature.independent[-1:] * timed,
+        "held fixed": [axis for axis in signature.axes if axis not in signature.independent],
+        "dependent": signature.dependent,
+        "constants": constants[:20],
+    }
+    note("; ".join(f"{title}: {', '.join(names)}" for title, names in groups.items() if names))
+
+
+def as_json(fields: dict[str, Any]) -> str:
+    return json.dumps({"format": JSON_FORMAT, **fields}, indent=1, default=_json_value)
+
+
+def _json_value(value: Any) -> Any:
+    if isinstance(value, Packed):
+        return value.to_text()
+    return int(value) if value.denominator == 1 else str(value)
+
+
+def listed(items: Sequence[Packed], style: str) -> str:
+    """One expression to a line; for Mathematica, several make a list."""
+    texts = [item.to_text(style) for item in items]
+    return f"{{{', '.join(texts)}}}" if style == "mathematica" and len(texts) > 1 else "\n".join(texts)

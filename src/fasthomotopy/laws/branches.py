@@ -1,0 +1,81 @@
+"""The null space of a parametric system at every non-zero value of the parameters.
+
+Elimination goes on while some entry is known not to vanish, and otherwise splits on the factors
+of the simplest entry. The cells are then visited from the largest down, and each adds only the
+vectors that those found so far fail to span there.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from .._limits import check
+from ..calculus.linear import LinearSystem, Pivot, Row, back_substitution, echelon, eliminate, without_factor
+from .ideals import Cell, irreducible_factors
+
+# Each split of a cell counts as this many candidates against that limit.
+CANDIDATES_PER_SPLIT = 10
+
+
+@dataclass
+class Branch:
+    cell: Cell
+    vector: Row
+
+
+def _reduced(cell: Cell, row: Row) -> Row:
+    return {column: value for column, entry in row.items() if (value := cell.reduce(entry))} if cell.ideal else row
+
+
+def _simplified(cell: Cell, row: Row) -> Row:
+    row = without_factor(_reduced(cell, row), keep_sums=True)
+    for unit in cell.units:
+        while row and not any(entry % unit for entry in row.values()):
+            row = {column: entry / unit for column, entry in row.items()}
+    return row
+
+
+def deficient_cells(rows: list[Row], cell: Cell, full_rank: int) -> Iterator[tuple[Cell, list[Pivot]]]:
+    """The parts of a cell where the rank is below `full_rank`, each with pivots that do not vanish on it."""
+    pending: list[tuple[list[Row], Cell, list[Pivot]]] = [(rows, cell, [])]
+    splits = 0
+    while pending:
+        rows, cell, pivots = pending.pop()
+        more, rows = eliminate(rows, cell.is_unit, partial(_simplified, cell))
+        pivots = pivots + more
+        if len(pivots) == full_rank:
+            continue
+        if not rows:
+            yield from ((piece, pivots) for piece in cell.components())
+            continue
+        splits += 1
+        check("candidates", CANDIDATES_PER_SPLIT * splits)
+        entries = (cell.without_units(entry) for row in rows for entry in row.values())
+        factors = irreducible_factors(min(entries, key=lambda entry: (entry.total_degree(), len(entry))))
+        for i, factor in enumerate(factors):
+            pending += [(rows, piece, pivots) for piece in cell.where_not_zero(factors[:i]).where_zero(factor)]
+        pending.append((rows, cell.where_not_zero(factors), pivots))
+
+
+def all_branches(system: LinearSystem) -> list[Branch]:
+    ring = system.ring
+    everywhere = Cell(ring).where_not_zero([p for d in system.denominators for p in irreducible_factors(ring.to_flint(d))])
+    queue = []
+    for cell, pivots in deficient_cells(system.rows(), everywhere, system.columns):
+        free = sorted(set(range(system.columns)) - {column for column, _ in pivots})
+        basis = back_substitution(pivots, system.columns, ring.one, partial(_reduced, cell))
+        queue.append((cell, dict(zip(free, basis, strict=True))))
+    found: list[Branch] = []
+    while queue:
+        cell, basis = queue.pop(min(range(len(queue)), key=lambda i: (queue[i][0].codimension, len(queue[i][0].ideal))))
+        # A null vector is fixed by its entries in the free columns.
+        known = [{j: e for j, e in b.vector.items() if j in basis} for b in found if cell.within(b.cell)]
+        lacking = list(deficient_cells(known, cell, len(basis)))
+        whole = next((pivots for piece, pivots in lacking if piece.ideal == cell.ideal), None)
+        if whole is None:
+            queue += [(piece, basis) for piece, _ in lacking]
+            continue
+        new = [without_factor(_reduced(cell, v)) for j, v in basis.items() if j not in dict(whole)]
+        found += [Branch(cell, vector) for vector in (new if cell.ideal else echelon(new))]
+        queue.append((cell, basis))
+    return found

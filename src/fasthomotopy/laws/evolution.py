@@ -1,0 +1,138 @@
+"""A system solved for its highest time derivatives.
+
+Time is held fixed in this jet space, so u_t is a dependent variable of its own: that reduces a
+system of higher order in time to evolution form, in the user's own variables.
+"""
+
+from dataclasses import replace
+
+from .._kernels.poly import Poly
+from ..calculus.blocks import run_kernel
+from ..calculus.operators import variational_derivative
+from ..calculus.shorten import simplified
+from ..errors import UnsuitableError
+from ..jet.atoms import Jet, Symbol, as_atom
+from ..jet.differentiate import Derivation, partial, total_derivative
+from ..jet.powers import inverse, product
+from ..jet.space import Space
+from ..jet.substitute import substitute, transplant
+
+
+class Evolution:
+    def __init__(self, equations: list[Poly]) -> None:
+        """The equations' last independent variable is time."""
+        signature = equations[0].space.signature
+        self.time = signature.independent[-1]
+        # Each equation is set equal to a source, which later shows how much of it a law uses.
+        self.sources = [f"#source {i}" for i in range(len(equations))]
+        self.space = space = Space(
+            replace(signature, independent=signature.independent[:-1], dependent=(*signature.dependent, *self.sources))
+        )
+        self.equations = [transplant(equation, space) for equation in equations]
+        self.orders: dict[str, int] = {}
+        for _, name, order in self._jets(*self.equations):
+            self.orders[name] = max(order, self.orders.get(name, 0))
+        self.orders = {name: self.orders[name] for name in signature.dependent if name in self.orders}
+        self.clock = space.intern(Symbol(self.time))
+        self._forced = self._solved()
+        sources = [atom for atom, name, _ in self._jets(*self._forced.values()) if name in self.sources]
+        silent = dict.fromkeys(sources, space.number(0))
+        self._values = {self._atom(name, self.orders[name]): substitute(f, silent) for name, f in self._forced.items()}
+
+    def states(self) -> list[Jet]:
+        """The variables that a density may depend on, with their space derivatives."""
+        return [Jet(name, ((self.time, n),) * bool(n)) for name, order in self.orders.items() for n in range(order)]
+
+    def _atom(self, name: str, order: int) -> int:
+        return self.space.jet_atom(name, {self.time: order})
+
+    def _jets(self, *polys: Poly) -> list[tuple[int, str, int]]:
+        """Each with its variable and its order in time."""
+        atoms = {number: self.space.describe(number) for number in sorted(self.space.leaves(*polys))}
+        return [(n, a.name, dict(a.steps).get(self.time, 0)) for n, a in atoms.items() if isinstance(a, Jet)]
+
+    def _highest(self, f: Poly) -> dict[int, str]:
+        return {atom: name for atom, name, order in self._jets(f) if order == self.orders.get(name)}
+
+    def _refusal(self, cause: str) -> UnsuitableError:
+        return UnsuitableError(f"not an evolution system: {cause}; multiplier_laws takes equations in any form")
+
+    def _solved(self) -> dict[str, Poly]:
+        space = self.space
+        if still := [name for name, order in self.orders.items() if not order]:
+            raise self._refusal(f"{still[0]} has no derivative in {self.time}")
+        if len(self.orders) != len(self.equations):
+            raise self._refusal(f"{len(self.equations)} equation(s) for {len(self.orders)} dependent variable(s)")
+        pending = [f - space.atom(self._atom(s, 0)) for f, s in zip(self.equations, self.sources, strict=True)]
+        solved: dict[str, Poly] = {}
+        while pending:
+            choices = [(len(rate), i, name, rate) for i, f in enumerate(pending) for name, rate in self._rates(f)]
+            if not choices:
+                name = min(self.orders.keys() - solved.keys())
+                top = space.signature.jet_name(Jet(name, ((self.time, self.orders[name]),)))
+                raise self._refusal(f"the equations cannot be solved for {top}")
+            _, index, name, rate = min(choices, key=lambda choice: choice[:3])
+            top_atom = self._atom(name, self.orders[name])
+            solved[name] = -product(substitute(pending.pop(index), {top_atom: space.number(0)}), inverse(rate))
+            pending = [self._without(f, name, solved[name]) for f in pending]
+            solved = {other: self._without(f, name, solved[name]) for other, f in solved.items()}
+        return solved
+
+    def _rates(self, equation: Poly) -> list[tuple[str, Poly]]:
+        """The variables that the equation can be solved for, each with its coefficient."""
+        highest = self._highest(equation)
+        return [
+            (name, rate)
+            for atom, name in highest.items()
+            if list(highest.values()).count(name) == 1
+            and atom == self._atom(name, self.orders[name])
+            and (rate := simplified(partial(equation, atom)))
+            and not self._highest(rate)
+        ]
+
+    def _without(self, f: Poly, name: str, value: Poly) -> Poly:
+        images = {}
+        for atom in [atom for atom, owner in self._highest(f).items() if owner == name]:
+            images[atom] = value
+            for axis, count in enumerate((self.space.jet_parts(atom) or (0, ()))[1]):
+                images[atom] = total_derivative(images[atom], axis, count)
+        return substitute(f, images) if images else f
+
+    def _value(self, atom: int, name: str, order: int) -> Poly:
+        """A jet on solutions."""
+        if order < self.orders.get(name, order + 1):
+            return self.space.atom(atom)
+        chain = [(0, atom)]
+        while chain[-1][1] not in self._values and (lower := self.space.lowered(chain[-1][1])):
+            chain.append(lower[0])
+        if chain[-1][1] not in self._values:
+            self._values[chain[-1][1]] = self.time_derivative(self._value(self._atom(name, order - 1), name, order - 1))
+        for (_, above), (axis, below) in reversed(list(zip(chain, chain[1:], strict=False))):
+            self._values[above] = total_derivative(self._values[below], axis)
+        return self._values[atom]
+
+    def on_solutions(self, f: Poly) -> Poly:
+        values = {jet[0]: self._value(*jet) for jet in self._jets(f)}
+        images = {atom: value for atom, value in values.items() if as_atom(value) != atom}
+        return substitute(f, images) if images else f
+
+    def time_derivative(self, f: Poly) -> Poly:
+        """D_t f on solutions."""
+        space = self.space
+        f = self.on_solutions(f)
+        images = {self.clock: space.number(1)}
+        for atom, name, order in self._jets(f):
+            counts = dict(zip(space.signature.independent, (space.jet_parts(atom) or (0, ()))[1], strict=True))
+            images[atom] = self._value(space.jet_atom(name, counts | {self.time: order + 1}), name, order + 1)
+        return Derivation(space, images)(f)
+
+    def multipliers(self, density: Poly) -> list[Poly]:
+        """The factor of each equation in D_t density, after integration by parts."""
+        space = self.space
+        last = {name: space.family(Jet(name, ((self.time, n - 1),) * (n > 1))) for name, n in self.orders.items()}
+        euler = run_kernel("euler", self.on_solutions(density))
+        work = space.sum(
+            product(euler[last[name]], forced - self._values[self._atom(name, self.orders[name])])
+            for name, forced in self._forced.items()
+        )
+        return [variational_derivative(work, space.family(Jet(source, ()))) for source in self.sources]
