@@ -95,6 +95,7 @@ cdef class Matrix:
                 self.holders[cell.first].push_back(row)
             if not value.is_zero():
                 self.merged.push_back(Cell(cell.first, value))
+                self.budget -= value.effort()
         while i < cells.size():
             self.merged.push_back(cells[0][i])
             i += 1

@@ -11,7 +11,8 @@ from libcpp.vector cimport vector
 
 from .derivative cimport add_term_derivative
 from .grading cimport Blocks
-from .native cimport JET, NONE, VARIABLE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat, mix
+from .native cimport (CONSTANT, JET, NONE, VARIABLE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat,
+                      mix)
 from .poly cimport Poly, merge_equal_terms, take
 from .reduction cimport Reduction
 from .sparsest cimport INCONSISTENT, SOLVED, Combination
@@ -43,6 +44,7 @@ cdef class Search:
     cdef vector[Candidate] candidates, pending
     cdef vector[Terms] best, seeds
     cdef vector[char] explicit_axes
+    cdef bint has_denominators
     cdef int64_t best_size  # NONE while no flux is known
     cdef size_t target_size, lowered_rows
     cdef uint32_t dimensions, level
@@ -50,7 +52,7 @@ cdef class Search:
     def __cinit__(self, Poly f not None):
         self.atoms = f.atoms
         self.dimensions = f.atoms.dimensions
-        self.system = Combination(f)
+        self.system = Combination(f, True)
         self.sweep = Sweep(f)
         self.reduction = Reduction(f)
         self.monomials.resize(self.dimensions)
@@ -93,9 +95,10 @@ cdef class Search:
                     for axis in range(self.dimensions):
                         if atom.counts[axis]:
                             self.propose(self.lowering.exchange(m, jet, self.atoms.lowered(jet, axis)), axis)
-            # Powers of x could rise for ever, so only f's own monomials raise them.
+            # Powers of x could rise for ever, so only f's own monomials raise them. Beside a
+            # denominator, a logarithm is the shorter way.
             for axis in range(self.dimensions if self.level == 0 else 0):
-                if self.explicit_axes[axis] or not has_jet:
+                if not has_jet or (self.explicit_axes[axis] and not self.has_denominators):
                     self.propose(self.lowering.times(m, self.atoms.variables[axis], 1), axis)
             self.lowered_rows += 1
         return 0
@@ -191,17 +194,23 @@ cdef class Search:
 
     cdef int note_variables(self, Terms* target) except -1 nogil:
         cdef Monomial m
+        cdef Atom* atom
         cdef size_t i, j
         self.explicit_axes.assign(self.dimensions, False)
+        self.has_denominators = False
         for i in range(target.size()):
             m = target.monomial(i)
             for j in range(m.size):
-                if self.atoms.at(m.factors[j].atom).kind == VARIABLE:
-                    self.explicit_axes[self.atoms.at(m.factors[j].atom).owner] = True
+                atom = &self.atoms.at(m.factors[j].atom)
+                self.has_denominators |= m.factors[j].exponent < 0 and atom.kind != CONSTANT
+                if atom.kind == VARIABLE:
+                    self.explicit_axes[atom.owner] = True
         return 0
 
     cdef int widen(self) except -1 nogil:
-        """False if there is nothing more to add."""
+        """False if there is nothing more to add. With denominators that would never happen."""
+        if self.has_denominators and self.level == 2:
+            return False
         if self.level:
             self.lower_new_rows()
         self.level += 1

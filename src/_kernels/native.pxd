@@ -26,6 +26,7 @@ cdef extern from "atoms.hpp" namespace "fh" nogil:
         bint is_integer()
         int64_t word()
         uint64_t hash()
+        int64_t effort()
         Ratio ratio() except +
         Number denominator() except +
         Number times(int64_t factor) except +

@@ -29,7 +29,7 @@ cdef class Combination:
     cdef vector[pair[uint64_t, uint32_t]] ratios
     cdef uint64_t random
     cdef int64_t cost
-    cdef bint unique
+    cdef bint unique, keeps_parts
 
     cdef int reset(self, Terms* target) except -1 nogil
     cdef int add_column(self, Terms* image, uint64_t key, uint32_t tier, uint32_t cost) except -1 nogil

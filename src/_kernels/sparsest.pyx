@@ -24,9 +24,11 @@ cdef inline uint32_t find_root(vector[uint32_t]* parent, uint32_t row) noexcept 
 cdef class Combination:
     """One row for each monomial, the target's first. Columns of a higher tier are pivots last."""
 
-    def __cinit__(self, Poly target not None):
+    def __cinit__(self, Poly target not None, bint keeps_parts=False):
+        """`keeps_parts`: the solved parts of an inconsistent system matter, so they are made cheap too."""
         self.atoms = target.atoms
         self.matrix = Matrix()
+        self.keeps_parts = keeps_parts
 
     cdef int reset(self, Terms* target) except -1 nogil:
         self.rows.reset(2 * target.size())
@@ -131,7 +133,7 @@ cdef class Combination:
         self.matrix.back_substitute(&self.basic)
         self.unique = self.matrix.pivoted.size() == self.chosen.size()
         self.matrix.budget = effort
-        if effort and not self.unique and self.matrix.diagonalise():
+        if (outcome == SOLVED or self.keeps_parts) and not self.unique and self.matrix.diagonalise():
             self.walk()
             self.basic.assign(self.chosen.size(), Number())
             for i in self.matrix.pivoted:

@@ -129,6 +129,12 @@ class Number {
     bool is_integer() const { return is_wide() || (high == SHARED && is_one(shared()->denominator)); }
     int64_t word() const { return int64_t(low); }
 
+    // What arithmetic on this number costs, beyond that on a machine integer.
+    int64_t effort() const {
+        if (high != SHARED) return is_wide() ? 0 : 4;
+        return 40 * int64_t(shared()->numerator.size() + shared()->denominator.size());
+    }
+
     Ratio ratio() const {
         if (high == SHARED) return *shared();
         i128 top = is_wide() ? wide() : word();

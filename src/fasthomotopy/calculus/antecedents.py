@@ -6,9 +6,9 @@ from math import gcd
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..jet.atoms import Arbitrary, Bracket, Call, as_atom, as_number
+from ..jet.atoms import Arbitrary, Bracket, Call, Power, as_atom, as_number
 from ..jet.construct import arbitrary, call, power
-from ..jet.powers import cleared, factored, inverse, leading_sign, product, root_of, tidy
+from ..jet.powers import cleared, factored, in_roots, inverse, leading_sign, product, root_of, tidy
 from ..jet.substitute import quadrature
 
 _PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh", "sign": "Abs"}
@@ -29,9 +29,11 @@ def common_antecedents(f: Poly) -> set[int]:
         atom = space.describe(number)
         if isinstance(atom, Bracket):
             found += [call("log", atom.body), *_arctangents(atom.body)]
+        elif isinstance(atom, Call) and atom.name in ("cos", "cosh", "sin", "sinh") and lowest < -1:
+            found.append(call("tanh" if atom.name.endswith("h") else "tan", *atom.arguments))
         elif root := root_of(space, number):
             found += _inverse_sines(root[1], space.atom(number)) if root[0] == 2 else []
-        elif lowest < 0:
+        if lowest < 0 and not isinstance(atom, Bracket | Power) and getattr(atom, "name", None) != "exp":
             found.append(call("log", space.atom(number)))
         found += _lower_functions(atom)
     return _opaque_atoms(found)
@@ -66,6 +68,11 @@ def rare_antecedents(f: Poly) -> set[int]:
                     found.append(call("atan" if name == "cosh" else "atanh", partner))
             case Call("log", (z,)) if lowest < 0:
                 found.append(call("li", z))
+            case Bracket(body):
+                found += _arctangents(in_roots(body, space.compounds_in(f)))
+            case Power(base, exponent) if as_number(exponent) == Fraction(1, 2):
+                poles = [atom for atom, (low, _) in f.exponent_ranges().items() if low < 0]
+                found += _inverse_secants(base, space.atom(number), poles)
     exponentials = [a for a in f.exponent_ranges() if getattr(space.describe(a), "name", None) == "exp"]
     for monomial in collect(f, filter(space.is_compound, exponentials)):
         z = call("log", space.term(monomial))
@@ -121,6 +128,18 @@ def _arctangents(denominator: Poly) -> list[Poly]:
         if (root := _square_root(discriminant.scaled(sign))) is not None:
             return [call("atan" if sign > 0 else "atanh", product(slope, inverse(root)))]
     return []
+
+
+def _inverse_secants(radicand: Poly, radical: Poly, poles: list[int]) -> Iterator[Poly]:
+    """For the integral of 1/(w*sqrt(a w**2 + b w + c))."""
+    space = radicand.space
+    for w in poles:
+        by_power = collect(radicand, [w])
+        if by_power.keys() <= {(), ((w, 1),), ((w, 2),)} and len(by_power) > 1 and () in by_power:
+            c, sign = by_power[()], leading_sign(by_power[()])
+            if (root := _square_root(c.scaled(sign))) is not None:
+                above = c.scaled(2) + by_power.get(((w, 1),), space.number(0)) * space.atom(w)
+                yield call("atanh" if sign > 0 else "atan", product(product(root.scaled(2), radical), inverse(above)))
 
 
 def _inverse_sines(radicand: Poly, radical: Poly) -> list[Poly]:

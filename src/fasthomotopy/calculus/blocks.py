@@ -46,7 +46,7 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None) -> list[P
         results = thread_map(kernel, jobs) if count > 1 else list(map(kernel, jobs))
     del jobs, plain
     overlapping = results.pop(0) if opaque else None
-    columns = [[result[i] for result in results] for i in range(len(overlapping or results[0]))]
+    columns = [[result[i] for result in results] for i in range(len(results[0] if overlapping is None else overlapping))]
     del results
 
     def joined(i: int) -> Poly:

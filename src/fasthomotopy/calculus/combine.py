@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from .._kernels.poly import Poly
 from .._kernels.sparsest import cheap_combination
-from ..jet.atoms import Monomial
+from ..jet.atoms import Monomial, Quadrature
 from ..jet.differentiate import total_derivative
 from ..jet.powers import bracket_bodies
+from ..jet.space import Space
 from ..jet.substitute import compose
 from .field import field_atoms, monomials
 from .linear import LinearSystem, tagged_sum, untagged
@@ -19,13 +20,9 @@ from .normal_form import Normaliser
 
 # An axis and a monomial. The axis after the last stands for the remainder, which is not differentiated.
 Candidate = tuple[int, Monomial]
-ELIMINATION_WORK = 30_000_000
+ELIMINATION_WORK = 20_000_000
 WALK_WORK_PER_COLUMN = 3000
-
-
-class Price(NamedTuple):
-    tier: int = 0  # higher tiers are used only where lower ones do not suffice
-    cost: int = 1
+TERM_COST, QUADRATURE_COST, REMAINDER_COST = 64, 256, 4096
 
 
 class Attempt(NamedTuple):
@@ -40,10 +37,18 @@ def support(parts: Iterable[Poly]) -> list[Candidate]:
     return [(axis, monomial) for axis, part in enumerate(parts) for monomial in monomials(part)]
 
 
-def combine(target: Poly, pool: Mapping[Candidate, Price], normaliser: Normaliser) -> Attempt:
+def cost(space: Space, candidate: Candidate) -> int:
+    """Fewer terms are better, and among as many terms, fewer compound factors."""
+    axis, monomial = candidate
+    atoms = [space.describe(atom) for atom, _ in monomial if space.is_compound(atom)]
+    base = REMAINDER_COST if axis == space.dimensions else TERM_COST
+    return base + min(len(atoms), 4) + QUADRATURE_COST * any(isinstance(atom, Quadrature) for atom in atoms)
+
+
+def combine(target: Poly, tiers: Mapping[Candidate, int], normaliser: Normaliser) -> Attempt:
     space = target.space
     tag = space.tag()
-    candidates = sorted(pool, key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
+    candidates = sorted(tiers, key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
     by_axis: list[list[tuple[Monomial, int]]] = [[] for _ in range(space.dimensions + 1)]
     for j, (axis, monomial) in enumerate(candidates, 1):
         by_axis[axis].append(((*monomial, (tag, j)), 1))
@@ -51,7 +56,7 @@ def combine(target: Poly, pool: Mapping[Candidate, Price], normaliser: Normalise
     tagged = normaliser(space.sum([target, *images, Poly(space, by_axis[-1])]))
     field = field_atoms(tagged)
     goal, *columns = untagged(_at_random_parameters(tagged, field) if field else tagged, tag, len(candidates) + 1)
-    priced = [(column, *pool[candidate]) for candidate, column in zip(candidates, columns, strict=True)]
+    priced = [(column, tiers[c], cost(space, c)) for c, column in zip(candidates, columns, strict=True)]
     numbers, failed = cheap_combination(goal, priced, ELIMINATION_WORK, WALK_WORK_PER_COLUMN * len(priced))
     by_candidate = dict(zip(candidates, columns, strict=True))
     values: dict[int, Poly] | None = {j: space.number(value) for j, value in numbers.items()}

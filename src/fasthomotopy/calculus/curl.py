@@ -6,7 +6,7 @@ from .._kernels.flux import short_flux
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
 from ..errors import UnsupportedError
-from .combine import Price, combine, support
+from .combine import combine, support
 from .invert import add, invert
 from .normal_form import Normaliser
 from .operators import divergence
@@ -31,7 +31,7 @@ def remove_curl(vector: list[Poly]) -> list[Poly]:
         compound, flux = add(compound, flux), [space.number(0)] * space.dimensions
     f = divergence(compound)
     options = [compound]
-    if found := combine(f, dict.fromkeys(support(compound), Price()), Normaliser(space)).parts:
+    if found := combine(f, dict.fromkeys(support(compound), 0), Normaliser(space)).parts:
         options.insert(0, found[:-1])
     with suppress(UnsupportedError):
         options.append(invert(f))

@@ -117,7 +117,6 @@ def scaling_integral(f: Poly) -> tuple[Poly, Poly]:
 def _elementary(integrand: Poly) -> Poly | None:
     normaliser = Normaliser(integrand.space)
     ansatz = Ansatz(normaliser(integrand), normaliser)
-    ansatz.learn(ansatz.target)
     ansatz.widen(PATIENCE // 4, 12)
     return ansatz.attempt.parts[0] if ansatz.attempt.parts else None
 

@@ -87,5 +87,6 @@ def _integrated(f: Poly) -> Poly:
         raise NotImplementedError
     # The case for generic parameters comes first.
     result = result.replace(sympy.Piecewise, lambda *cases: cases[0][0])
+    result = sympy.gammasimp(result) if result.has(sympy.gamma) else result
     ([answer],), _ = read([result], [x], [])
     return transplant(answer, f.space)

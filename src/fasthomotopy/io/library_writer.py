@@ -49,7 +49,7 @@ class LibraryWriter(Writer[Any]):
 
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
         number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
-        core = self.core_atoms(f) if self.space.compounds else None
+        core = self.core_atoms(f := self.folded(f)) if self.space.compounds else None
         if not core:
             return self.lib.Add(*build_terms(f, number, self.integer_power, self.multiply))
         if nested and (fraction := self.common_denominator(f)):

@@ -24,7 +24,7 @@ class TextWriter(Writer[str]):
         if nested and (fraction := self.common_denominator(f)):
             return self.term(fraction[1], 1, [self.bracketed(self.inner(fraction[0]))])
         pieces = []
-        for monomial, coefficient in self.space.sorted_items(f):
+        for monomial, coefficient in self.space.sorted_items(self.folded(f)):
             term = self.term(monomial, coefficient, [])
             pieces.append(term if not pieces else f"- {term[1:]}" if term[0] == "-" else f"+ {term}")
         return " ".join(pieces) or "0"

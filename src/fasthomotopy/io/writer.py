@@ -2,16 +2,19 @@
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
+from functools import reduce
+from operator import mul
 from typing import Generic, TypeVar
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..jet.atoms import Arbitrary, Bound, Bracket, Call, Jet, Monomial, Number, Power, Quadrature, Symbol, as_atom
-from ..jet.powers import inverse
+from ..jet.atoms import Arbitrary, Bound, Bracket, Call, Jet, Monomial, Number, Power, Quadrature, Symbol, as_atom, times
+from ..jet.powers import cleared, divided, inverse
 from ..jet.space import Space
 from ..jet.substitute import substitute
 
 Out = TypeVar("Out")
+MOST_FOLDED = 200
 
 
 class Writer(ABC, Generic[Out]):
@@ -92,6 +95,28 @@ class Writer(ABC, Generic[Out]):
                 return name
             count += 1
 
+    def folded(self, f: Poly) -> Poly:
+        """Finds (u + v)**(3/2) in u*sqrt(u + v) + v*sqrt(u + v). The result has positive powers of brackets."""
+        space = self.space
+        compounds = sorted(space.opaque_in(f), key=space.key) if 1 < len(f) <= MOST_FOLDED else []
+        for number in compounds:
+            atom = space.describe(number)
+            if not isinstance(atom, Power) or len(atom.base) < 2 or cleared(atom.base)[1]:
+                continue
+            reciprocal = inverse(atom.base)
+            if len(reciprocal) > 1:
+                continue
+            ((monomial, scale),) = reciprocal.items()
+            whole = space.term(times((), monomial, -1), 1 / Fraction(scale))
+            pieces = []
+            for outer, part in collect(f, f.exponent_ranges().keys() - atom.base.exponent_ranges().keys()).items():
+                count = 0
+                if dict(outer).get(number) and len(part) > 1 and not cleared(part)[1]:
+                    part, count = divided(part, atom.base, MOST_FOLDED)
+                pieces.append(reduce(mul, [whole] * count, part * space.term(outer)))
+            f = space.sum(pieces)
+        return f
+
     def core_atoms(self, f: Poly) -> set[int]:
         """The atoms that `joined_powers` must see together."""
         atoms = set(self.space.compounds_in(f))
@@ -113,13 +138,14 @@ class Writer(ABC, Generic[Out]):
         coefficient: Number = 1
         for base in filter(None, exponents):
             reciprocal = inverse(base)
-            for sign, piece in ((-1, reciprocal), (1, base)):
-                factors, scale = piece.items()[0] if len(piece) == 1 else ((), 1)
-                times = max(0, min((left.get(atom, 0) // exponent for atom, exponent in factors), default=0))
-                for atom, exponent in factors if times else ():
-                    left[atom] -= times * exponent
-                coefficient /= Fraction(scale) ** times
-                exponents[base] += space.number(sign * times)
+            below, scale = reciprocal.items()[0] if len(reciprocal) == 1 else ((), 1)
+            for sign in (-1, 1):
+                factors = times((), below, -sign)
+                count = max(0, min((left.get(atom, 0) // exponent for atom, exponent in factors), default=0))
+                for atom, exponent in factors if count else ():
+                    left[atom] -= count * exponent
+                coefficient *= Fraction(scale) ** (sign * count)
+                exponents[base] += space.number(sign * count)
         pairs = [(space.atom(atom), space.number(exponent)) for atom, exponent in left.items() if exponent]
         return coefficient, [*pairs, *exponents.items()]
 

@@ -131,7 +131,7 @@ def factored(f: Poly) -> tuple[Fraction, Monomial]:
     if len(f) == 1:
         ((monomial, coefficient),) = f.items()
         return Fraction(coefficient), monomial
-    f = _in_roots(f)
+    f = in_roots(f, space.compounds_in(f))
     ranges = f.exponent_ranges()
     if len(f) > FACTORED_TERMS or len(ranges) > 200 or max(high for _, high in ranges.values()) > FACTORED_DEGREE:
         number, factors = Fraction(1), [(f, 1)]
@@ -151,11 +151,11 @@ def factored(f: Poly) -> tuple[Fraction, Monomial]:
     return number, out
 
 
-def _in_roots(f: Poly) -> Poly:
-    """Writes u as sqrt(u)**2 where sqrt(u) occurs, so that 1 + 2*sqrt(u) + u is seen to be a square."""
+def in_roots(f: Poly, atoms: Iterable[int]) -> Poly:
+    """Writes u as sqrt(u)**2 if sqrt(u) is among the atoms, so that 1 + 2*sqrt(u) + u is seen to be a square."""
     space = f.space
     rules: dict[int, Poly] = {}
-    for number in sorted(space.compounds_in(f), key=space.key):
+    for number in sorted(atoms, key=space.key):
         if (root := root_of(space, number)) and (base := as_atom(root[1])) is not None:
             rules.setdefault(base, space.atom(number, root[0]))
     return rewrite(f, [(((base, 1),), image) for base, image in rules.items()]) if rules else f
@@ -173,13 +173,17 @@ def one_fraction(f: Poly) -> Poly:
         return f
     numerator, below = cleared(f)
     bodies = bracket_bodies(space, dict(below))
-    ring = Ring(space, {atom for g in (numerator, *bodies.values()) for atom in g.exponent_ranges()})
-    top = ring.to_flint(numerator)
     for atom, body in bodies.items():
-        divisor = ring.to_flint(body)
-        for _ in range(-dict(below)[atom]):
-            quotient, remainder = divmod(top, divisor)
-            if remainder:
-                break
-            top, below = quotient, times(below, ((atom, 1),))
-    return ring.to_poly(top) * space.term(below)
+        numerator, count = divided(numerator, body, -dict(below)[atom])
+        below = times(below, ((atom, count),))
+    return numerator * space.term(below)
+
+
+def divided(f: Poly, divisor: Poly, most: int) -> tuple[Poly, int]:
+    """f / divisor**n and n, for the largest n up to `most` that leaves a polynomial."""
+    ring = Ring(f.space, f.exponent_ranges().keys() | divisor.exponent_ranges().keys())
+    top, bottom = ring.to_flint(f), ring.to_flint(divisor)
+    count = 0
+    while count < most and not (division := divmod(top, bottom))[1]:
+        top, count = division[0], count + 1
+    return ring.to_poly(top) if count else f, count
