@@ -6,7 +6,7 @@ from .native cimport JET, OPAQUE, VARIABLE, Atom, Atoms, Factor, Monomial, Numbe
 cdef int add_derivative(Sum* out, Terms* f, Atoms* atoms, uint32_t axis, Number& scale,
                         Scratch* scratch) except -1 nogil
 cdef int add_chain_term(Sum* out, Monomial m, Number& coefficient, Factor factor, Terms* rule,
-                        Atoms* atoms) except -1 nogil
+                        Atoms* atoms, Scratch* scratch) except -1 nogil
 
 
 cdef inline int add_term_derivative(Sum* out, Monomial m, Number& coefficient, Atoms* atoms,
@@ -26,7 +26,7 @@ cdef inline int add_term_derivative(Sum* out, Monomial m, Number& coefficient, A
             out.add(scratch.exchange(m, factor.atom, raised), whole - atom.hash + atoms.at(raised).hash,
                     coefficient.times(factor.exponent))
         elif atom.kind == OPAQUE:
-            add_chain_term(out, m, coefficient, factor, atoms.rule(factor.atom, axis), atoms)
+            add_chain_term(out, m, coefficient, factor, atoms.rule(factor.atom, axis), atoms, scratch)
         elif atom.kind == VARIABLE and atom.owner == axis:
             out.add(scratch.times(m, factor.atom, -1), whole - atom.hash, coefficient.times(factor.exponent))
     return 0

@@ -7,15 +7,14 @@ from .poly cimport Poly, room_for, take
 
 
 cdef int add_chain_term(Sum* out, Monomial m, Number& coefficient, Factor factor, Terms* rule,
-                        Atoms* atoms) except -1 nogil:
+                        Atoms* atoms, Scratch* scratch) except -1 nogil:
     """Adds the part of a term's derivative that comes from one factor, whose atom has image `rule`."""
-    cdef Scratch first, second
-    cdef Monomial rest = first.times(m, factor.atom, -1), product
+    cdef Monomial product
     cdef Number scale = coefficient.times(factor.exponent)
     cdef size_t i
     heartbeat(rule.size())
     for i in range(rule.size()):
-        product = second.product(rest, rule.monomial(i))
+        product = scratch.replace(m, factor.atom, rule.monomial(i))
         out.add(product, atoms.hash(product), scale * rule.coefficient(i))
     return 0
 
@@ -55,6 +54,7 @@ def derive(Poly f not None, dict images):
     """The derivation that sends each atom to images[atom], and the others to zero."""
     cdef vector[Terms*] rules
     cdef Poly image
+    cdef Scratch scratch
     cdef Sum out
     cdef Monomial m
     cdef size_t i, j
@@ -69,5 +69,5 @@ def derive(Poly f not None, dict images):
             for j in range(m.size):
                 if rules[m.factors[j].atom]:
                     add_chain_term(&out, m, f.terms.coefficient(i), m.factors[j],
-                                   rules[m.factors[j].atom], f.atoms)
+                                   rules[m.factors[j].atom], f.atoms, &scratch)
     return take(f.space, &out)

@@ -247,9 +247,8 @@ cdef class Search:
         for i in range(remainder.size()):
             if self.atoms.degree(remainder.monomial(i)) == 0:
                 return False
-        self.sweep.run(&remainder, True, NONE)
+        self.sweep.run(&remainder, self.seeds.data(), True, NONE)
         for axis in range(self.dimensions):
-            self.sweep.move_integrand(axis, &self.seeds[axis], True)
             merge_equal_terms(&self.seeds[axis], self.atoms)
         return self.sweep.take_exactness()
 
@@ -267,7 +266,7 @@ cdef class Search:
             self.keep_solved_parts(target, flux)
             outcome = self.first_try(target)
         if outcome != SOLVED and not known and persist:
-            self.sweep.run(target, False, NONE)
+            self.sweep.run(target, NULL, False, NONE)
             persist = self.sweep.take_exactness()
         while outcome == INCONSISTENT and self.candidates.size() < most_columns and self.widen():
             outcome = self.solve()

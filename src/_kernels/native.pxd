@@ -55,6 +55,7 @@ cdef extern from "atoms.hpp" namespace "fh" nogil:
         Monomial product(Monomial a, Monomial b) except +
         Monomial times(Monomial m, uint32_t atom, int32_t exponent) except +
         Monomial exchange(Monomial m, uint32_t lost, uint32_t gained) except +
+        Monomial replace(Monomial m, uint32_t lost, Monomial gained) except +
         void start()
         void multiply(uint32_t atom, int64_t exponent) except +
         Monomial finish() except +
@@ -68,7 +69,10 @@ cdef extern from "atoms.hpp" namespace "fh" nogil:
         void swap(Terms& other)
         void reserve(size_t terms, size_t factors) except +
         void push(Monomial m, Number coefficient) except +
+        Factor* open(uint32_t most_factors) except +
+        void close(uint32_t factors, Number coefficient) except +
         void extend(const Terms& other) except +
+        void append(const Terms& other) except +
         void drop_zeros()
 
     cppclass Index:

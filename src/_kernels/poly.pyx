@@ -1,6 +1,8 @@
 """Sparse Laurent polynomials in atoms, with exact rational coefficients."""
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libcpp.algorithm cimport lower_bound
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from .coefficients cimport python_number, read_number
@@ -106,11 +108,25 @@ cdef class Poly:
     def __len__(self):
         return self.terms.size()
 
-    def items(self, size_t most=<size_t>-1):
+    def items(self):
         return [
             (python_monomial(self.terms.monomial(i)), python_number(self.terms.coefficient(i)))
-            for i in range(min(most, self.terms.size()))
+            for i in range(self.terms.size())
         ]
+
+    def sample(self, size_t count):
+        """At most `count` of the terms: the same ones, in whatever order they are stored."""
+        cdef vector[pair[uint64_t, size_t]] least
+        cdef pair[uint64_t, size_t] entry
+        cdef Poly out = empty(self.space)
+        for entry.second in range(self.terms.size()):
+            entry.first = self.atoms.hash(self.terms.monomial(entry.second))
+            if least.size() < count or (count and entry.first < least.back().first):
+                least.insert(lower_bound(least.begin(), least.end(), entry), entry)
+                least.resize(min(least.size(), count))
+        for entry in least:
+            out.terms.push(self.terms.monomial(entry.second), self.terms.coefficient(entry.second))
+        return out
 
     def exponent_ranges(self):
         """For each atom that occurs, its lowest and highest exponent, with 0 between them."""
@@ -175,8 +191,42 @@ cdef class Poly:
         self.atoms.set_rule(atom, which, self.terms)
 
 
-def total(AtomTable space not None, polys, bint disjoint=False):
-    """The sum. With `disjoint`, the caller knows that no two share a monomial."""
+cdef class Collector:
+    """Joins the results for different blocks as they come, so that they need not all be kept."""
+
+    cdef Poly whole
+
+    def __cinit__(self, AtomTable space not None):
+        self.whole = empty(space)
+
+    def append(self, Poly part not None):
+        """For terms whose monomials no other part has."""
+        require_space(part, self.whole.space)
+        self.whole.terms.append(part.terms)
+
+    def finish(self, Poly overlapping not None):
+        """The sum, with terms that may share monomials with the parts. The collector starts anew."""
+        cdef Sum extra
+        cdef Terms* terms = &self.whole.terms
+        cdef uint32_t found
+        cdef size_t i
+        require_space(overlapping, self.whole.space)
+        if overlapping.terms.size():
+            extra.reset(overlapping.terms.size())
+            add_terms(&extra, &overlapping.terms, self.whole.atoms)
+            for i in range(terms.size()):
+                heartbeat(1)
+                found = extra.find(terms.monomial(i), self.whole.atoms.hash(terms.monomial(i)))
+                if found != NONE:
+                    terms.coefficient(i).add(extra.coefficient(found))
+                    (&extra.coefficient(found))[0] = Number()
+            terms.append(extra)
+            terms.drop_zeros()
+        whole, self.whole = self.whole, empty(self.whole.space)
+        return whole
+
+
+def total(AtomTable space not None, polys):
     cdef Poly out = empty(space), part
     cdef size_t terms = 0, factors = 0
     parts = [part for part in polys if part.terms.size()]
@@ -188,7 +238,6 @@ def total(AtomTable space not None, polys, bint disjoint=False):
         return parts[0]
     out.terms.reserve(terms, factors)
     for part in parts:
-        out.terms.extend(part.terms)
-    if not disjoint:
-        merge_equal_terms(&out.terms, out.atoms)
+        out.terms.append(part.terms)
+    merge_equal_terms(&out.terms, out.atoms)
     return out

@@ -2,13 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable
 
 from .errors import InputError
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 _local = threading.local()
 _threads: int | None = None
@@ -42,25 +38,22 @@ def stop_if_cancelled() -> None:
         raise _Cancelled
 
 
-def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """The caller works too, which keeps Ctrl-C prompt and lets the job finish if no thread can start."""
-    helpers = min(get_threads(), len(items)) - 1
-    if helpers < 1 or hasattr(_local, "failures"):
-        return [function(item) for item in items]
-    results: dict[int, Result] = {}
+def for_each(job: Callable[[int], None], count: int, *, threaded: bool) -> None:
+    """Runs job(0), job(1), ... The caller works too, so all gets done even if no thread can start."""
+    helpers = min(get_threads(), count) - 1 if threaded else 0
     failures: list[BaseException] = []
-    queue = iter(range(len(items)))
+    queue = iter(range(count))
 
     def work() -> None:
         _local.failures = failures
         try:
             for index in queue:
                 stop_if_cancelled()
-                results[index] = function(items[index])
+                job(index)
         except BaseException as error:
             failures.append(error)
         finally:
-            del _local.failures
+            _local.failures = None
 
     started = []
     try:
@@ -84,5 +77,3 @@ def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> lis
         finally:
             # The traceback reaches this list, and through it every partial result.
             failures.clear()
-            results.clear()
-    return [results[index] for index in range(len(items))]

@@ -17,6 +17,7 @@ struct Atom {
     Kind kind;
     uint32_t owner = 0;  // a jet's family, or a variable's axis
     uint64_t order = 0;
+    uint64_t initials = 0;  // the first bytes of the family's name, which nearly always decide its rank
     Counts counts;
     std::vector<uint32_t> inputs;                           // the jets and variables in an opaque atom
     std::unique_ptr<std::atomic<uint32_t>[]> neighbours;    // raised, then lowered, by axis
@@ -90,6 +91,8 @@ class Atoms {
             atom->order += counts[axis];
         }
         atom->hash = mix(atom->grade);
+        for (size_t i = 0; i < 8; i++)
+            atom->initials = atom->initials << 8 | (i < families[family].size() ? uint8_t(families[family][i]) : 0);
         atom->neighbours.reset(new std::atomic<uint32_t>[2 * dimensions]);
         std::fill_n(atom->neighbours.get(), 2 * dimensions, NONE);
         const uint32_t id = publish(std::move(atom));
@@ -163,6 +166,7 @@ class Atoms {
         if (first == NONE) return true;
         const Atom &a = at(first), &b = at(second);
         if (a.order != b.order) return a.order < b.order;
+        if (a.initials != b.initials) return a.initials < b.initials;
         if (a.owner != b.owner) return families[a.owner] < families[b.owner];
         return a.counts < b.counts;
     }

@@ -34,21 +34,13 @@ class Number {
     bool is_narrow() const { return high >= FRACTION || (is_word() && word() != INT64_MIN); }
     int64_t bottom() const { return high >= FRACTION ? high - FRACTION : 1; }
 
-    static Number from_coprime(i128 top, u128 bottom) {
-        Number out;
-        if (bottom == 1 && fits_integer(top)) {
-            out.store(top);
-        } else if (fits_fraction(magnitude(top), bottom)) {
-            out.low = uint64_t(top), out.high = FRACTION + int64_t(bottom);
-        } else {
-            out.share(Ratio{top < 0, natural(magnitude(top)), natural(bottom)});
-        }
-        return out;
-    }
-
     void share(Ratio&& value) {
         low = reinterpret_cast<uint64_t>(new Shared(std::move(value)));
         high = SHARED;
+    }
+
+    __attribute__((noinline)) void share(i128 top, u128 bottom) {
+        share(Ratio{top < 0, natural(magnitude(top)), natural(bottom)});
     }
 
     const Ratio& view(Ratio& spare) const { return high == SHARED ? *shared() : spare = ratio(); }
@@ -122,6 +114,18 @@ class Number {
     }
     __attribute__((noinline)) void release() {
         if (!--shared()->owners) delete shared();
+    }
+
+    __attribute__((always_inline)) static Number from_coprime(i128 top, u128 bottom) {
+        Number out;
+        if (bottom == 1 && fits_integer(top)) {
+            out.store(top);
+        } else if (fits_fraction(magnitude(top), bottom)) {
+            out.low = uint64_t(top), out.high = FRACTION + int64_t(bottom);
+        } else {
+            out.share(top, bottom);
+        }
+        return out;
     }
 
     bool is_zero() const { return !(low | uint64_t(high)); }

@@ -1,59 +1,11 @@
 // Packed terms: sparse monomials in one pool, and the hash table that merges them.
 #pragma once
-#include <sys/mman.h>
-
-#include <cstdlib>
-#include <cstring>
-#include <new>
-
+#include "buffer.hpp"
 #include "number.hpp"
 
 namespace fh {
 
 constexpr uint32_t NONE = ~uint32_t(0);
-
-// A vector that grows by realloc, so that large ones move without a second copy.
-// Its items must survive being moved in memory.
-template <class T>
-class Buffer {
-    T* items = nullptr;
-    size_t used = 0, capacity = 0;
-
-    __attribute__((noinline)) void grow(size_t needed) {
-        size_t wanted = std::max({needed, capacity + capacity / 2, size_t(16)});
-        void* moved = std::realloc(static_cast<void*>(items), wanted * sizeof(T));
-        if (!moved) throw std::bad_alloc();
-        items = static_cast<T*>(moved), capacity = wanted;
-#ifdef MADV_HUGEPAGE
-        // Page faults would otherwise cost more than filling the buffer does.
-        if (wanted * sizeof(T) >= (1 << 22)) {
-            uintptr_t start = uintptr_t(moved) & ~uintptr_t(4095);
-            madvise(reinterpret_cast<void*>(start), uintptr_t(items + wanted) - start, MADV_HUGEPAGE);
-        }
-#endif
-    }
-
-  public:
-    Buffer() = default;
-    Buffer(const Buffer&) = delete;
-    Buffer(Buffer&& other) noexcept { swap(other); }
-    ~Buffer() { truncate(0), std::free(items); }
-    void swap(Buffer& other) {
-        std::swap(items, other.items), std::swap(used, other.used), std::swap(capacity, other.capacity);
-    }
-    size_t size() const { return used; }
-    T* data() const { return items; }
-    T& operator[](size_t i) const { return items[i]; }
-    T* room(size_t count) {
-        if (__builtin_expect(used + count >= capacity, 0)) grow(used + count + 1);
-        return items + used;
-    }
-    void commit(size_t count) { used += count; }
-    void push(T item) { new (room(1)) T(std::move(item)), used++; }
-    void truncate(size_t size) {
-        while (used > size) items[--used].~T();
-    }
-};
 
 struct Factor {
     uint32_t atom;
@@ -85,11 +37,10 @@ inline int32_t checked_exponent(int64_t exponent) {
 
 // Builds one monomial at a time; each result lasts until the next call.
 class Scratch {
-    Buffer<Factor> buffer;
+    Buffer<Factor> buffer, spare;
 
-  public:
-    Monomial product(Monomial a, Monomial b) {
-        Factor *out = buffer.room(a.size + b.size), *next = out;
+    static Monomial merge(Monomial a, Monomial b, Buffer<Factor>& target) {
+        Factor *out = target.room(a.size + b.size), *next = out;
         uint32_t i = 0, j = 0;
         while (i < a.size && j < b.size) {
             Factor left = a.factors[i], right = b.factors[j];
@@ -108,12 +59,20 @@ class Scratch {
         return {out, uint32_t(next - out)};
     }
 
+  public:
+    Monomial product(Monomial a, Monomial b) { return merge(a, b, buffer); }
+
+    // m * gained / lost
+    Monomial replace(Monomial m, uint32_t lost, Monomial gained) {
+        Factor factor{lost, -1};
+        return product(merge(m, {&factor, 1}, spare), gained);
+    }
+
     Monomial times(Monomial m, uint32_t atom, int32_t exponent) {
         Factor factor{atom, exponent};
         return product(m, {&factor, 1});
     }
 
-    // m * gained / lost
     Monomial exchange(Monomial m, uint32_t lost, uint32_t gained) {
         Factor pair[2] = {{lost, -1}, {gained, 1}};
         if (gained < lost) std::swap(pair[0], pair[1]);
@@ -160,10 +119,16 @@ class Terms {
     void reserve(size_t terms, size_t factors) { entries.room(terms), pool.room(factors); }
 
     void push(Monomial m, Number coefficient) {
-        Factor* out = pool.room(m.size);
+        Factor* out = open(m.size);
         for (uint32_t i = 0; i < m.size; i++) out[i] = m.factors[i];
-        entries.push({std::move(coefficient), pool.size(), m.size});
-        pool.commit(m.size);
+        close(m.size, std::move(coefficient));
+    }
+
+    // A push in two steps, for building the factors in place.
+    Factor* open(uint32_t most_factors) { return pool.room(most_factors); }
+    void close(uint32_t factors, Number coefficient) {
+        new (entries.room(1)) Entry{std::move(coefficient), pool.size(), factors};
+        entries.commit(1), pool.commit(factors);
     }
 
     // Copies the terms of `other` whose coefficients are not zero.
@@ -172,6 +137,17 @@ class Terms {
             if (!(i & 1023)) heartbeat(std::min(other.size(), size_t(1024)));
             if (!other.coefficient(i).is_zero()) push(other.monomial(i), other.coefficient(i));
         }
+    }
+
+    // Copies all the terms of `other`, in bulk.
+    void append(const Terms& other) {
+        if (!other.size()) return;
+        Entry* out = entries.room(other.size());
+        std::memcpy(pool.room(other.pool.size()), other.pool.data(), other.pool.size() * sizeof(Factor));
+        for (size_t i = 0; i < other.size(); i++)
+            new (out + i) Entry{other.coefficient(i), other.entries[i].start + pool.size(), other.entries[i].size};
+        entries.commit(other.size()), pool.commit(other.pool.size());
+        heartbeat(other.size());
     }
 
     void drop_zeros() {

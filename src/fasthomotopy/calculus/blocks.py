@@ -1,18 +1,19 @@
 """Runs a kernel over the graded blocks of an expression: here, on threads, or on an executor."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from .._kernels import flux, reduction, sweep
 from .._kernels.grading import shards
-from .._kernels.poly import Poly, total
+from .._kernels.poly import Collector, Poly
 from .._limits import limits
 from ..jet import stored
 from ..jet.atoms import Jet
 from ..jet.powers import tidy
 from ..jet.space import Space
-from ..parallel import thread_map
+from ..parallel import for_each
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -38,24 +39,29 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None) -> list[P
         return kernel(f)
     *plain, opaque = shards(f, max(count, 1))
     # Largest first, so that no thread is left with a long job at the end.
-    jobs = [opaque] * bool(opaque) + sorted(filter(None, plain), key=len, reverse=True)
+    jobs = dict(enumerate([opaque] * bool(opaque) + sorted(filter(None, plain), key=len, reverse=True)))
+    # The derivatives of non-polynomial terms can reach every other block.
+    overlapping_job = 0 if opaque else None
+    del plain, opaque
+    overlapping = kernel(space.number(0))
+    collectors = [Collector(space) for _ in overlapping]
+
+    def keep(index: int, results: list[Poly]) -> None:
+        if index == overlapping_job:
+            overlapping[:] = map(tidy, results)
+            return
+        with lock:
+            for collector, part in zip(collectors, results, strict=True):
+                collector.append(part)
+
+    lock = threading.Lock()
     if executor:
-        arguments = [(name, stored.dump(job), space.families) for job in jobs]
-        results = [stored.load(result, space) for result in spread(executor, _run_stored, arguments)]
+        arguments = [(name, stored.dump(job), space.families) for job in jobs.values()]
+        for index, results in enumerate(spread(executor, _run_stored, arguments)):
+            keep(index, stored.load(results, space))
     else:
-        results = thread_map(kernel, jobs) if count > 1 else list(map(kernel, jobs))
-    del jobs, plain
-    overlapping = results.pop(0) if opaque else None
-    columns = [[result[i] for result in results] for i in range(len(results[0] if overlapping is None else overlapping))]
-    del results
-
-    def joined(i: int) -> Poly:
-        whole = total(space, columns[i], disjoint=True)
-        columns[i].clear()
-        return whole if overlapping is None else whole + tidy(overlapping[i])
-
-    large = sum(map(len, columns[0] if columns else ())) > 50_000
-    return thread_map(joined, range(len(columns))) if large else list(map(joined, range(len(columns))))
+        for_each(lambda index: keep(index, kernel(jobs.pop(index))), len(jobs), threaded=count > 1)
+    return [collector.finish(part) for collector, part in zip(collectors, overlapping, strict=True)]
 
 
 def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:

@@ -89,7 +89,7 @@ class Evaluator:
             expanding = len(out) > 1 and len(factor) > 1
             out = product(out, factor)
             check("terms", len(out) * expanding)
-            for _, coefficient in out.items(1):
+            for _, coefficient in out.sample(1).items():
                 check("digits", 0.3 * max(coefficient.numerator.bit_length(), coefficient.denominator.bit_length()))
         return out
 

@@ -193,6 +193,6 @@ def as_text(f: Poly, style: str = "text") -> str:
 
 def excerpt(f: Poly, terms: int = 4, width: int = 200) -> str:
     """A short text for messages, however large f is."""
-    shown = Poly(f.space, f.space.sorted_items(f)[:terms] if len(f) < 200 else f.items(terms))
+    shown = Poly(f.space, f.space.sorted_items(f)[:terms]) if len(f) < 200 else f.sample(terms)
     text = as_text(shown)
     return text[:width] + (" + ..." if len(f) > terms else "..." if len(text) > width else "")

@@ -90,7 +90,7 @@ class RankSearch:
         terms = [space.term(monomial) for monomial in self.candidates.leading_first(monomials, own_ranks)]
         laws = []
         for density, conditions in conserved_densities(self.evolution, terms, options.branches):
-            rank, factor = self.nearest_rank(rank_of(space, density.items(1)[0][0], options.weights), ranks)
+            rank, factor = self.nearest_rank(rank_of(space, density.sample(1).items()[0][0], options.weights), ranks)
             laws.append(completed_law(self.evolution, density * space.term(factor), conditions, rank))
         return sorted(laws, key=lambda law: (law.rank, len(law.conditions)))
 
