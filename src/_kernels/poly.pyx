@@ -8,6 +8,8 @@ from libcpp.vector cimport vector
 from .coefficients cimport python_number, read_number
 from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, mix
 
+from threading import Lock
+
 cdef enum:
     BATCH = 16
     # Pairs of terms that one product may multiply, for each term that it may have.
@@ -195,14 +197,17 @@ cdef class Collector:
     """Joins the results for different blocks as they come, so that they need not all be kept."""
 
     cdef Poly whole
+    cdef object lock
 
     def __cinit__(self, AtomTable space not None):
         self.whole = empty(space)
+        self.lock = Lock()
 
     def append(self, Poly part not None):
         """For terms whose monomials no other part has."""
         require_space(part, self.whole.space)
-        self.whole.terms.append(part.terms)
+        with self.lock, nogil:
+            self.whole.terms.append(part.terms)
 
     def finish(self, Poly overlapping not None):
         """The sum, with terms that may share monomials with the parts. The collector starts anew."""

@@ -1,6 +1,5 @@
 """Runs a kernel over the graded blocks of an expression: here, on threads, or on an executor."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -49,12 +48,10 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None) -> list[P
     def keep(index: int, results: list[Poly]) -> None:
         if index == overlapping_job:
             overlapping[:] = map(tidy, results)
-            return
-        with lock:
+        else:
             for collector, part in zip(collectors, results, strict=True):
                 collector.append(part)
 
-    lock = threading.Lock()
     if executor:
         arguments = [(name, stored.dump(job), space.families) for job in jobs.values()]
         for index, results in enumerate(spread(executor, _run_stored, arguments)):
