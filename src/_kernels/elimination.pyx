@@ -6,28 +6,25 @@ is an echelon form for that order.
 """
 
 from libc.stdint cimport INT64_MAX
-from libcpp.algorithm cimport pop_heap, push_heap
 
 from .coefficients cimport python_number, read_number
 from .native cimport NONE, heartbeat
-
-
-cdef inline int enqueue(vector[uint64_t]* heap, size_t length, uint32_t row) except -1 nogil:
-    heap.push_back(~(<uint64_t>length << 32 | row))
-    push_heap(heap.begin(), heap.end())
-    return 0
 
 
 cdef class Matrix:
     """Sparse rows with right-hand sides. Work is counted down from `budget`."""
 
     cdef int reset(self, size_t rows, size_t columns) except -1 nogil:
-        self.rows.clear()
+        # Rows and columns keep their memory for the next system.
+        cdef size_t i
         self.rows.resize(rows)
+        self.holders.resize(columns)
+        for i in range(rows):
+            self.rows[i].clear()
+        for i in range(columns):
+            self.holders[i].clear()
         self.targets.clear()
         self.targets.resize(rows)
-        self.holders.clear()
-        self.holders.resize(columns)
         self.pivot_of.assign(rows, NONE)
         self.row_of.assign(columns, NONE)
         self.tier.assign(columns, 0)
@@ -39,6 +36,8 @@ cdef class Matrix:
 
     cdef int put(self, uint32_t row, uint32_t column, Number& value) except -1 nogil:
         """Each row takes its columns in ascending order."""
+        self.rows[row].reserve(8)
+        self.holders[column].reserve(8)
         self.rows[row].push_back(Cell(column, value))
         self.holders[column].push_back(row)
         return 0
@@ -123,22 +122,33 @@ cdef class Matrix:
                 self.subtract_multiple(other, row, column)
         return 0
 
+    cdef int enqueue(self, uint32_t row) except -1 nogil:
+        """Files a row under its length. Entries for its earlier lengths go stale."""
+        cdef size_t length = self.rows[row].size()
+        if length >= self.by_length.size():
+            self.by_length.resize(length + 1)
+        if length:
+            self.by_length[length].push_back(row)
+            self.shortest = min(self.shortest, length)
+        return 0
+
     cdef int triangulate(self) except -1 nogil:
         """False if the budget ran out. A row left without a pivot is empty."""
-        cdef vector[uint64_t] heap
-        cdef uint64_t top, rarity, least
+        cdef uint64_t rarity, least
         cdef uint32_t row, column, best, other
         cdef size_t j
+        self.by_length.clear()
+        self.shortest = 1
         for row in range(self.rows.size()):
-            if self.rows[row].size():
-                enqueue(&heap, self.rows[row].size(), row)
-        while not heap.empty():
+            self.enqueue(row)
+        while self.shortest < self.by_length.size():
             heartbeat(1)
-            pop_heap(heap.begin(), heap.end())
-            top = ~heap.back()
-            heap.pop_back()
-            row = <uint32_t>top
-            if self.pivot_of[row] != NONE or self.rows[row].size() != top >> 32:
+            if self.by_length[self.shortest].empty():
+                self.shortest += 1
+                continue
+            row = self.by_length[self.shortest].back()
+            self.by_length[self.shortest].pop_back()
+            if self.pivot_of[row] != NONE or self.rows[row].size() != self.shortest:
                 continue
             if self.budget < 0:
                 return False
@@ -153,8 +163,7 @@ cdef class Matrix:
             for other in self.rows_holding(best)[0]:
                 if self.pivot_of[other] == NONE:
                     self.subtract_multiple(other, row, best)
-                    if self.rows[other].size():
-                        enqueue(&heap, self.rows[other].size(), other)
+                    self.enqueue(other)
         return True
 
     cdef int diagonalise(self) except -1 nogil:

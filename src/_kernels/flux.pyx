@@ -6,6 +6,7 @@ lowering the monomials that their own derivatives bring in. If that grows too la
 by parts and the homotopy operator give a flux, and its curl is removed.
 """
 
+from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -21,8 +22,9 @@ from .sweep cimport Sweep
 cdef enum:
     SMALL_BLOCK = 500  # terms up to which a block is searched whole when the first try fails
     SPARE_COLUMNS = 60000  # candidates allowed beyond a multiple of the block's size
-    OPTIONAL_COLUMNS = 3000  # candidates up to which a solved block is widened, for a shorter flux
+    OPTIONAL_COLUMNS_PER_EFFORT = 10  # candidates up to which a solved block is widened, for a shorter flux
     WORK_PER_CELL = 300
+    THOROUGH_EFFORT = 200
     LEAST_WORK = 20000000
 
 
@@ -45,11 +47,13 @@ cdef class Search:
     cdef vector[Terms] best, seeds
     cdef vector[char] explicit_axes
     cdef bint has_denominators
+    cdef int64_t effort
     cdef int64_t best_size  # NONE while no flux is known
     cdef size_t target_size, lowered_rows
     cdef uint32_t dimensions, level
 
-    def __cinit__(self, Poly f not None):
+    def __cinit__(self, Poly f not None, int64_t effort):
+        self.effort = effort
         self.atoms = f.atoms
         self.dimensions = f.atoms.dimensions
         self.system = Combination(f, True)
@@ -118,28 +122,29 @@ cdef class Search:
                     self.image.monomial(i), self.atoms.hash(self.image.monomial(i))) >= self.target_size
         return outside
 
-    cdef bint may_lie_in_target(self, Candidate candidate) noexcept nogil:
+    cdef int64_t least_rows_outside(self, Candidate candidate) noexcept nogil:
+        """Each jet gives the derivative a term, and each of f's monomials among those proposed it once."""
         cdef Sum* known = &self.monomials[candidate.axis]
         cdef Monomial m = known.monomial(candidate.position)
         cdef int64_t jets = 0
         cdef uint32_t j
         for j in range(m.size):
             jets += self.atoms.at(m.factors[j].atom).kind == JET
-        return known.coefficient(candidate.position).word() >= jets
+        return jets - known.coefficient(candidate.position).word()
 
-    cdef int admit(self, bint only_inside) except -1 nogil:
-        """Turns pending candidates into columns; those that miss f's monomials less come first."""
+    cdef int admit(self, int most_outside) except -1 nogil:
+        """Turns pending candidates into columns, if few enough of their rows are not f's."""
         cdef Candidate candidate
         cdef size_t kept = 0, i
         cdef int outside
         cdef uint64_t key
         for i in range(self.pending.size()):
             candidate = self.pending[i]
-            outside = 1
-            if not only_inside or self.may_lie_in_target(candidate):
+            outside = self.least_rows_outside(candidate)
+            if outside <= most_outside:
                 self.differentiate(candidate)
                 outside = self.rows_outside_target()
-            if only_inside and outside:
+            if outside > most_outside:
                 self.pending[kept] = candidate
                 kept += 1
                 continue
@@ -149,9 +154,21 @@ cdef class Search:
         self.pending.resize(kept)
         return 0
 
-    cdef int solve(self) except -1 nogil:
-        cdef int64_t work = WORK_PER_CELL * self.system.cells.size()
-        cdef int outcome = self.system.solve(work + LEAST_WORK, work)
+    cdef int solve(self, bint wide=False) except -1 nogil:
+        cdef int64_t cells = self.system.cells.size(), budget = WORK_PER_CELL * cells + LEAST_WORK
+        cdef bint thorough = self.effort >= THOROUGH_EFFORT
+        cdef int outcome = SOLVED
+        if not wide or self.best_size == NONE:
+            outcome = self.keep_if_best(self.system.solve(budget, 0 if wide and thorough else self.effort * cells, NONE))
+            if not wide or outcome == INCONSISTENT or (outcome == SOLVED and self.system.unique):
+                return outcome
+        # Guessing is dear, so with little effort it is kept for a flux that is longer than it should be.
+        if not thorough and 3 * self.best_size < (2 if self.effort else 3) * <int64_t>self.target_size:
+            return outcome
+        self.keep_if_best(self.system.solve_by_guessing(budget, self.effort * cells // 2, thorough))
+        return outcome if self.best_size == NONE else SOLVED
+
+    cdef int keep_if_best(self, int outcome) except -1 nogil:
         if outcome == SOLVED and self.system.cost < self.best_size:
             self.best_size = self.system.cost
             self.clear(self.best.data())
@@ -185,12 +202,27 @@ cdef class Search:
                 target.push(self.system.rows.monomial(i), self.system.rows.coefficient(i))
         return 0
 
-    cdef int first_try(self, Terms* target) except -1 nogil:
+    cdef int begin(self, Terms* target) except -1 nogil:
+        """With the candidates whose whole derivative lies in the target."""
         self.start(target)
         self.note_variables(target)
         self.lower_new_rows()
-        self.admit(True)
-        return self.solve()
+        return self.admit(0)
+
+    cdef int first_tries(self, Terms* target, Terms* flux, bint may_split) except -1 nogil:
+        """With `may_split`, the parts that are solved at once go to the flux, and leave the target."""
+        cdef int outcome = INCONSISTENT
+        self.begin(target)
+        # In a large block with crowded candidates, some terms will have cancelled.
+        if target.size() <= SMALL_BLOCK or 5 * self.candidates.size() < 3 * target.size():
+            outcome = self.solve()
+            if outcome == INCONSISTENT and may_split:
+                self.keep_solved_parts(target, flux)
+                self.begin(target)
+        if outcome == INCONSISTENT and target.size() > SMALL_BLOCK:
+            self.admit(1)
+            outcome = self.solve()
+        return outcome
 
     cdef int note_variables(self, Terms* target) except -1 nogil:
         cdef Monomial m
@@ -216,7 +248,7 @@ cdef class Search:
         self.level += 1
         if self.pending.empty():
             return False
-        self.admit(False)
+        self.admit(INT_MAX)
         return True
 
     cdef int remove_curl(self, Terms* target) except -1 nogil:
@@ -234,8 +266,8 @@ cdef class Search:
             self.clear(self.best.data())
             for axis in range(self.dimensions):
                 self.best[axis].extend(self.seeds[axis])
-        self.admit(False)
-        return self.solve()
+        self.admit(INT_MAX)
+        return self.solve(True)
 
     cdef int seed_by_homotopy(self, Terms* target) except -1 nogil:
         """False for a block of degree zero that integration by parts cannot finish."""
@@ -257,28 +289,26 @@ cdef class Search:
 
         `best` and `best_size` hold any flux known so far.
         """
-        cdef int outcome = self.first_try(target)
+        cdef bint known = self.best_size != NONE
+        cdef int outcome = self.first_tries(target, flux, not known and (target.size() > SMALL_BLOCK or not persist))
         cdef int64_t before
         cdef uint32_t axis
+        cdef size_t optional_columns = OPTIONAL_COLUMNS_PER_EFFORT * self.effort
         cdef size_t most_columns = 30 * target.size() + SPARE_COLUMNS
-        cdef bint known = self.best_size != NONE
-        if outcome == INCONSISTENT and not known and (target.size() > SMALL_BLOCK or not persist):
-            self.keep_solved_parts(target, flux)
-            outcome = self.first_try(target)
         if outcome != SOLVED and not known and persist:
             self.sweep.run(target, NULL, False, NONE)
             persist = self.sweep.take_exactness()
         while outcome == INCONSISTENT and self.candidates.size() < most_columns and self.widen():
-            outcome = self.solve()
+            outcome = self.solve(True)
             if outcome == INCONSISTENT and not persist:
                 if not known:
                     return self.keep_solved_parts(target, flux)
                 break
         if outcome == SOLVED and not (self.level == 0 and self.system.unique):
             before = NONE
-            while 1 < self.best_size < before and self.candidates.size() < OPTIONAL_COLUMNS and self.widen():
+            while 1 < self.best_size < before and self.candidates.size() < optional_columns and self.widen():
                 before = self.best_size
-                self.solve()
+                self.solve(True)
         if self.best_size == NONE and persist and self.seed_by_homotopy(target):
             self.remove_curl(target)
         if self.best_size != NONE:
@@ -288,12 +318,13 @@ cdef class Search:
         return 0
 
 
-def short_flux(Poly f not None, known_flux=None):
+def short_flux(Poly f not None, int64_t effort, known_flux=None):
     """F by axis, then f - Div F: what is not exact, or needs more than polynomial methods.
 
+    `effort` is the work spent on shortening, for each entry of a block's matrix.
     With a known flux of f, F has no more terms than that in any block without opaque atoms.
     """
-    cdef Search search = Search(f)
+    cdef Search search = Search(f, effort)
     cdef Blocks blocks = Blocks(f), known
     cdef Terms block
     cdef vector[Terms] parts

@@ -27,6 +27,7 @@ cdef extern from "atoms.hpp" namespace "fh" nogil:
         int64_t word()
         uint64_t hash()
         int64_t effort()
+        double approximate()
         Ratio ratio() except +
         Number denominator() except +
         Number times(int64_t factor) except +

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from .elimination cimport Cell, Matrix
 from .native cimport Atoms, Number, Sum, Terms
+from .relaxation cimport Relaxation
 
 
 cdef struct Column:
@@ -21,6 +22,7 @@ cdef enum Outcome:
 cdef class Combination:
     cdef Atoms* atoms
     cdef Matrix matrix
+    cdef Relaxation relaxation
     cdef Sum rows
     cdef vector[Cell] cells
     cdef vector[Column] columns
@@ -33,9 +35,10 @@ cdef class Combination:
 
     cdef int reset(self, Terms* target) except -1 nogil
     cdef int add_column(self, Terms* image, uint64_t key, uint32_t tier, uint32_t cost) except -1 nogil
-    cdef int drop_forced_zeros(self) except -1 nogil
-    cdef int build(self) except -1 nogil
-    cdef int solve(self, int64_t budget, int64_t effort) except -1 nogil
+    cdef int choose_columns(self, uint32_t highest_tier) except -1 nogil
+    cdef int build(self, uint32_t highest_tier) except -1 nogil
+    cdef int solve(self, int64_t budget, int64_t effort, uint32_t highest_tier) except -1 nogil
+    cdef int solve_by_guessing(self, int64_t budget, int64_t effort, bint thorough) except -1 nogil
     cdef uint32_t draw(self, uint32_t bound) noexcept nogil
     cdef int64_t best_exchange(self, uint32_t column, uint32_t* leaving) except? -1 nogil
     cdef int walk(self) except -1 nogil

@@ -4,6 +4,7 @@ The cheapest is NP-hard to find. Elimination gives one basic solution; simplex-l
 then bring in columns that cancel several others, and wander among solutions of equal cost.
 """
 
+from libc.math cimport fabs, log2
 from libcpp.algorithm cimport sort
 
 from .coefficients cimport python_number
@@ -11,6 +12,10 @@ from .native cimport NONE, heartbeat, mix
 from .poly cimport Poly, add_terms, python_monomial
 
 cdef enum:
+    SMALL_SYSTEM = 60
+    # A guessed column's tier rises by two each time its size halves.
+    TIER_OF_ONE = 200
+    LIKELY_TIER = 224
     IDLE_PASSES = 40  # passes over the columns without a gain before the walk ends
 
 
@@ -28,6 +33,7 @@ cdef class Combination:
         """`keeps_parts`: the solved parts of an inconsistent system matter, so they are made cheap too."""
         self.atoms = target.atoms
         self.matrix = Matrix()
+        self.relaxation = Relaxation()
         self.keeps_parts = keeps_parts
 
     cdef int reset(self, Terms* target) except -1 nogil:
@@ -47,8 +53,8 @@ cdef class Combination:
         self.columns.push_back(Column(start, self.cells.size(), key, tier, cost))
         return 0
 
-    cdef int drop_forced_zeros(self) except -1 nogil:
-        """A column alone in a row with target zero is unused. Lists the others in `chosen`."""
+    cdef int choose_columns(self, uint32_t highest_tier) except -1 nogil:
+        """Lists them in `chosen`, less those that are alone in a row whose target is zero."""
         cdef vector[uint32_t] count, holder, queue
         cdef vector[char] dropped
         cdef vector[pair[pair[uint32_t, uint64_t], uint32_t]] order
@@ -58,6 +64,9 @@ cdef class Combination:
         holder.resize(self.rows.size())
         dropped.resize(self.columns.size())
         for column in range(self.columns.size()):
+            dropped[column] = self.columns[column].tier > highest_tier
+            if dropped[column]:
+                continue
             for i in range(self.columns[column].start, self.columns[column].stop):
                 count[self.cells[i].first] += 1
                 holder[self.cells[i].first] ^= column
@@ -90,12 +99,12 @@ cdef class Combination:
             self.chosen.push_back(order[i].second)
         return 0
 
-    cdef int build(self) except -1 nogil:
+    cdef int build(self, uint32_t highest_tier) except -1 nogil:
         """Fills the matrix, in an order that depends only on what the monomials are."""
         cdef vector[pair[uint64_t, uint32_t]] order
         cdef uint32_t row, j
         cdef size_t i
-        self.drop_forced_zeros()
+        self.choose_columns(highest_tier)
         self.row_index.assign(self.rows.size(), NONE)
         for j in self.chosen:
             for i in range(self.columns[j].start, self.columns[j].stop):
@@ -118,11 +127,31 @@ cdef class Combination:
             sort(self.matrix.holders[j].begin(), self.matrix.holders[j].end())
         return 0
 
-    cdef int solve(self, int64_t budget, int64_t effort) except -1 nogil:
+    cdef int solve_by_guessing(self, int64_t budget, int64_t effort, bint thorough) except -1 nogil:
+        """For many spare columns: tiers come from a floating-point guess.
+
+        The likely columns alone are quicker to solve; `thorough` lets the walk try the others too.
+        """
+        cdef size_t j
+        cdef int outcome
+        self.build(NONE)
+        if self.chosen.size() > SMALL_SYSTEM and self.relaxation.guess(self.matrix):
+            for j in range(self.chosen.size()):
+                self.columns[self.chosen[j]].tier = <uint32_t>min(
+                    max(TIER_OF_ONE - 2 * log2(fabs(self.relaxation.x[j]) + 1e-30), 0), LIKELY_TIER + 8)
+            outcome = self.solve(budget, effort, NONE) if thorough else OVER_BUDGET
+            if outcome != OVER_BUDGET:
+                return outcome
+            outcome = self.solve(budget, effort, LIKELY_TIER)
+            if outcome == SOLVED or thorough:
+                return SOLVED if outcome == SOLVED else OVER_BUDGET
+        return self.solve(budget, effort, NONE)
+
+    cdef int solve(self, int64_t budget, int64_t effort, uint32_t highest_tier) except -1 nogil:
         """Sets `values` and `cost`. `budget` bounds the elimination and `effort` the walk."""
         cdef Outcome outcome = SOLVED
         cdef size_t i
-        self.build()
+        self.build(highest_tier)
         self.matrix.budget = budget
         if not self.matrix.triangulate():
             return OVER_BUDGET
@@ -133,7 +162,7 @@ cdef class Combination:
         self.matrix.back_substitute(&self.basic)
         self.unique = self.matrix.pivoted.size() == self.chosen.size()
         self.matrix.budget = effort
-        if (outcome == SOLVED or self.keeps_parts) and not self.unique and self.matrix.diagonalise():
+        if (outcome == SOLVED or self.keeps_parts) and effort and not self.unique and self.matrix.diagonalise():
             self.walk()
             self.basic.assign(self.chosen.size(), Number())
             for i in self.matrix.pivoted:
@@ -255,7 +284,7 @@ def cheap_combination(Poly target not None, list columns, int64_t budget, int64_
     for j, (image, tier, cost) in enumerate(columns):
         combination.add_column(&image.terms, j, tier, cost)
     with nogil:
-        outcome = combination.solve(budget, effort)
+        outcome = combination.solve(budget, effort, NONE)
         if outcome == INCONSISTENT:
             combination.mark_failed_rows(&failed)
     failed.resize(combination.rows.size(), outcome == OVER_BUDGET)

@@ -139,6 +139,15 @@ class Number {
         return 40 * int64_t(shared()->numerator.size() + shared()->denominator.size());
     }
 
+    double approximate() const {
+        if (high != SHARED) return is_wide() ? double(wide()) : double(word()) / double(bottom());
+        const Ratio& value = *shared();
+        const size_t above = std::max(bit_length(value.numerator), size_t(64)) - 64;
+        const size_t below = std::max(bit_length(value.denominator), size_t(64)) - 64;
+        const double size = double(bits_from(value.numerator, above)) / double(bits_from(value.denominator, below));
+        return std::ldexp(value.negative ? -size : size, int(above) - int(below));
+    }
+
     Ratio ratio() const {
         if (high == SHARED) return *shared();
         i128 top = is_wide() ? wide() : word();

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 # Each kernel, with the number of input terms that keeps its working set in a core's cache.
-_KERNELS: dict[str, tuple[Callable[[Poly], list[Poly]], int]] = {
+_KERNELS: dict[str, tuple[Callable[..., list[Poly]], int]] = {
     "by_parts": (reduction.by_parts, 2048),
     "euler": (sweep.euler, 256),
     "homotopy": (sweep.homotopy, 128),
@@ -29,20 +29,20 @@ MOST_SHARDS = 1024
 EXECUTOR_SHARDS = 16
 
 
-def run_kernel(name: str, f: Poly, executor: "Executor | None" = None) -> list[Poly]:
+def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings: int) -> list[Poly]:
     """The kernel's results for the shards, added up. They do not depend on how the work is spread."""
     kernel, shard_size = _KERNELS[name]
     space = f.space
     count = EXECUTOR_SHARDS if executor else min(len(f) // shard_size, MOST_SHARDS)
     if not f or (count < 2 and not space.opaque_in(f)):
-        return kernel(f)
+        return kernel(f, *settings)
     *plain, opaque = shards(f, max(count, 1))
     # Largest first, so that no thread is left with a long job at the end.
     jobs = dict(enumerate([opaque] * bool(opaque) + sorted(filter(None, plain), key=len, reverse=True)))
     # The derivatives of non-polynomial terms can reach every other block.
     overlapping_job = 0 if opaque else None
     del plain, opaque
-    overlapping = kernel(space.number(0))
+    overlapping = kernel(space.number(0), *settings)
     collectors = [Collector(space) for _ in overlapping]
 
     def keep(index: int, results: list[Poly]) -> None:
@@ -53,11 +53,11 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None) -> list[P
                 collector.append(part)
 
     if executor:
-        arguments = [(name, stored.dump(job), space.families) for job in jobs.values()]
+        arguments = [(name, stored.dump(job), space.families, settings) for job in jobs.values()]
         for index, results in enumerate(spread(executor, _run_stored, arguments)):
             keep(index, stored.load(results, space))
     else:
-        for_each(lambda index: keep(index, kernel(jobs.pop(index))), len(jobs), threaded=count > 1)
+        for_each(lambda index: keep(index, kernel(jobs.pop(index), *settings)), len(jobs), threaded=count > 1)
     return [collector.finish(part) for collector, part in zip(collectors, overlapping, strict=True)]
 
 
@@ -77,8 +77,8 @@ def _with_limits(settings: dict[str, int], function: Callable[..., Any], job: tu
     return function(*job)
 
 
-def _run_stored(name: str, job: tuple[Any, ...], families: list[Jet]) -> tuple[Any, ...]:
+def _run_stored(name: str, job: tuple[Any, ...], families: list[Jet], settings: tuple[int, ...]) -> tuple[Any, ...]:
     space = Space(stored.signature_of(job))
     for root in families:
         space.family(root)
-    return stored.dump(*_KERNELS[name][0](*stored.load(job, space)))
+    return stored.dump(*_KERNELS[name][0](*stored.load(job, space), *settings))

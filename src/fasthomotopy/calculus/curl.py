@@ -7,7 +7,7 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import partition
 from ..errors import UnsupportedError
 from .combine import combine, support
-from .invert import add, invert
+from .invert import add, effort, invert
 from .normal_form import Normaliser
 from .operators import divergence
 from .shorten import MOST_TERMS
@@ -22,7 +22,7 @@ def remove_curl(vector: list[Poly]) -> list[Poly]:
     space = vector[0].space
     split = [partition(part, space.compounds_in(part)) for part in vector]
     compound, plain = [part for part, _ in split], [part for _, part in split]
-    *flux, rest = short_flux(divergence(plain), plain)
+    *flux, rest = short_flux(f := divergence(plain), effort(f), plain)
     flux = plain if rest else flux
     if not any(compound):
         return min(flux, vector, key=_size)

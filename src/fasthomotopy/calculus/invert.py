@@ -25,10 +25,18 @@ if TYPE_CHECKING:
 
 # From this many non-polynomial terms on, the kernels go first, on the terms as they were given.
 MANY_TERMS = 600
+FULL_EFFORT, LEAST_USEFUL_EFFORT = 300, 10
+LARGEST_AT_FULL_EFFORT = 20_000
 
 
 def add(first: list[Poly], second: list[Poly]) -> list[Poly]:
     return [a + b for a, b in zip(first, second, strict=False)]
+
+
+def effort(f: Poly) -> int:
+    """How hard to shorten each block. In very large input the last per cent is not worth its time."""
+    share = min(FULL_EFFORT, FULL_EFFORT * LARGEST_AT_FULL_EFFORT // max(len(f), 1))
+    return share if share >= LEAST_USEFUL_EFFORT else 0
 
 
 def by_kernels(f: Poly, executor: "Executor | None" = None) -> tuple[list[Poly], Poly]:
@@ -37,11 +45,11 @@ def by_kernels(f: Poly, executor: "Executor | None" = None) -> tuple[list[Poly],
     if space.dimensions == 1:
         *flux, rest = run_kernel("by_parts", f, executor)
     elif not space.compounds_in(f) or space.opaque_in(f):
-        *flux, rest = run_kernel("short_flux", f, executor)
+        *flux, rest = run_kernel("short_flux", f, executor, effort(f))
     else:
         # Blocks are graded by the parameters, which hides cancellation between their fractions.
         numerator, below = cleared_constants(normal_form(f))
-        *flux, rest = (tidy(part * below) for part in run_kernel("short_flux", numerator, executor))
+        *flux, rest = (tidy(part * below) for part in run_kernel("short_flux", numerator, executor, effort(f)))
     return ([cancel_constants(part, if_shorter=True) for part in flux] if space.compounds else flux), rest
 
 
