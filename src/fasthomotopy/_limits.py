@@ -10,13 +10,13 @@ from .errors import LimitError
 class Limits:
     """Assign to an attribute to change it for the whole process."""
 
-    nesting: int = field(default=150, metadata={"of": "depth of nested brackets and functions"})
+    nesting: int = field(default=400, metadata={"of": "depth of nested brackets and functions"})
     exponent: int = field(default=10**40, metadata={"of": "size of an exponent"})
     order: int = field(default=10_000, metadata={"of": "order of a derivative"})
-    digits: int = field(default=100_000, metadata={"of": "digits in a number"})
+    digits: int = field(default=100_000, metadata={"of": "length of a number"})
     terms: int = field(default=2_000_000, metadata={"of": "size of an expansion"})
     candidates: int = field(default=50_000, metadata={"of": "number of candidate terms"})
-    seconds: int = field(default=10, metadata={"of": "seconds that SymPy's integrator may take in one call"})
+    seconds: int = field(default=10, metadata={"of": "time for SymPy's integrator"})
 
 
 limits = Limits()

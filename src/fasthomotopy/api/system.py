@@ -7,7 +7,6 @@ from typing import Any
 from .._limits import check
 from ..errors import InputError
 from ..io.lexer import plain_name
-from ..io.library_writer import write
 from ..io.read import variable_list
 from ..laws.law import Law
 from ..laws.scaling import Form, Weights, fixed, scaling_weights
@@ -70,8 +69,7 @@ class System(Problem):
 
     def laws(self, found: Iterable[Law]) -> list[ConservationLaw]:
         signature = self.space.signature
-        symbols = [self.space.symbol(axis) for axis in signature.independent]
-        *independent, time = signature.independent if self.packed else write(symbols, self.notation)
+        *independent, time = [self.notation.symbols.get(axis, axis) for axis in signature.independent]
         variables = tuple(independent), signature.dependent, time
         equations = self.answers(self.equations)
         return LawList(

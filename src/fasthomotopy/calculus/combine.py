@@ -38,10 +38,13 @@ def support(parts: Iterable[Poly]) -> list[Candidate]:
 
 
 def cost(space: Space, candidate: Candidate) -> int:
-    """Fewer terms are better, and among as many terms, fewer compound factors."""
+    """Fewer terms are better; then a remainder of lower order; then fewer compound factors."""
     axis, monomial = candidate
     atoms = [space.describe(atom) for atom, _ in monomial if space.is_compound(atom)]
-    base = REMAINDER_COST if axis == space.dimensions else TERM_COST
+    base = TERM_COST
+    if axis == space.dimensions:
+        order = max((space.order(leaf) for atom, _ in monomial for leaf in space.leaves_of(atom)), default=0)
+        base = REMAINDER_COST + 2 * TERM_COST * min(order, 15)
     return base + min(len(atoms), 4) + QUADRATURE_COST * any(isinstance(atom, Quadrature) for atom in atoms)
 
 

@@ -23,6 +23,18 @@ def field_atoms(f: Poly) -> set[int]:
     return {atom for atom in f.exponent_ranges() if in_field(f.space, atom)}
 
 
+def constant_roots(f: Poly) -> dict[int, Poly]:
+    """The algebraic constants of f whose powers are polynomials in the field, each with that relation."""
+    space = f.space
+    relations = {}
+    for number in space.compounds_in(f):
+        if not space.varies(number) and (root := root_of(space, number)) and root[1] != space.number(1):
+            degree, base = root
+            if all(in_field(space, atom) and low == 0 for atom, (low, _) in base.exponent_ranges().items()):
+                relations[number] = space.atom(number, degree) - base
+    return relations
+
+
 def coefficients(f: Poly) -> dict[Monomial, Poly]:
     """f's monomials, each with its coefficient in the field."""
     return collect(f, f.exponent_ranges().keys() - field_atoms(f))

@@ -73,10 +73,14 @@ def _with_scaling_integrals(f: Poly, executor: "Executor | None") -> list[Poly]:
 
 
 def _at_origin(f: Poly) -> Poly:
-    """Where f is regular at u = 0, the paper's theorem gives Div H = f - f(0) with no need of a check."""
+    """The part of f that the formula drops. If it exists, the paper's theorem needs no check."""
     space = f.space
+    scaling = Scaling(space, f)
+    degrees = [(term, scaling.monomial_degree(term[0])) for term in f.items()]
+    inhomogeneous = Poly(space, [term for term, degree in degrees if degree is None])
+    kernel = Poly(space, [term for term, degree in degrees if degree is not None and not degree])
     try:
-        return substitute(f, {jet: space.number(0) for jet in space.leaves(f) if space.is_jet(jet)})
+        return kernel + substitute(inhomogeneous, dict.fromkeys(filter(space.is_jet, space.leaves(f)), space.number(0)))
     except InputError:
         raise UnsupportedError(
             f"the λ-integral of {excerpt(f)} is singular at 0 and has no closed form; invert_divergence does without it"

@@ -11,7 +11,7 @@ from ..jet.atoms import Monomial, Number
 from ..jet.powers import bracket_bodies, cleared, inverse, one_fraction
 from ..jet.ring import FlintPoly, Ring
 from ..jet.space import Space
-from .field import field_atoms
+from .field import constant_roots, field_atoms
 
 Row = dict[int, FlintPoly]
 Pivot = tuple[int, Row]
@@ -85,14 +85,22 @@ def eliminate(
     return pivots, [table[number] for number in sorted(table)]
 
 
-def generic_pivots(rows: Iterable[Row]) -> list[Pivot]:
-    """For parameters in general position. Monomials go first: they never make entries longer."""
-    first, rest = eliminate(rows, is_monomial, without_factor)
-    return first + eliminate(rest, bool, without_factor)[0]
+def remainder(f: FlintPoly, basis: Sequence[FlintPoly]) -> FlintPoly:
+    """The normal form by a Gröbner basis."""
+    before = None
+    while basis and f != before:
+        before = f
+        for g in basis:
+            f %= g
+    return f
+
+
+def reduced(row: Row, basis: Sequence[FlintPoly]) -> Row:
+    return {column: value for column, entry in row.items() if (value := remainder(entry, basis))} if basis else row
 
 
 def back_substitution(
-    pivots: Sequence[Pivot], columns: int, one: FlintPoly, simplify: Callable[[Row], Row] = without_factor
+    pivots: Sequence[Pivot], columns: int, one: FlintPoly, simplify: Callable[[Row], Row]
 ) -> list[Row]:
     """A basis of the null space, with polynomial entries: one vector for each free column."""
     basis = []
@@ -112,16 +120,16 @@ def back_substitution(
     return basis
 
 
-def echelon(vectors: Iterable[Row]) -> list[Row]:
+def echelon(vectors: Iterable[Row], simplify: Callable[[Row], Row]) -> list[Row]:
     """The reduced echelon form, in which each vector's pivot is its first column."""
     found: dict[int, Row] = {}
     for vector in vectors:
         for column, source in found.items():
             if column in vector:
-                vector = without_factor(combined(vector, source, column))
+                vector = simplify(combined(vector, source, column))
         if vector:
             lead = min(vector)
-            found = {j: without_factor(combined(v, vector, lead)) if lead in v else v for j, v in found.items()}
+            found = {j: simplify(combined(v, vector, lead)) if lead in v else v for j, v in found.items()}
             found[lead] = vector
     return [found[column] for column in sorted(found)]
 
@@ -129,19 +137,25 @@ def echelon(vectors: Iterable[Row]) -> list[Row]:
 class LinearSystem:
     """The conditions for a combination of expressions to vanish. They must be in one normal form.
 
-    `tagged` is the sum of tag**j times the j-th expression.
+    `tagged` is the sum of tag**j times the j-th expression. With `algebraic`, the coefficients may hold
+    constants such as I and sqrt(2); `relations` then lists what those obey.
     """
 
-    def __init__(self, tagged: Poly, tag: int, columns: int) -> None:
+    def __init__(self, tagged: Poly, tag: int, columns: int, *, algebraic: bool = False) -> None:
         space = tagged.space
         self.space, self.columns, self.tag = space, columns, tag
-        field = field_atoms(tagged)
+        roots = constant_roots(tagged) if algebraic else {}
+        field = field_atoms(tagged).union(*(relation.exponent_ranges() for relation in roots.values()))
         equations = collect(tagged, tagged.exponent_ranges().keys() - field - {tag})
         self.equations = [equations[monomial] for monomial in _in_fixed_order(space, equations)]
         self.denominators = list(bracket_bodies(space, field).values())
         inside = [atom for body in self.denominators for atom in body.exponent_ranges()]
         parameters = {atom for atom in (*field, *inside) if not space.is_bracket(atom)}
         self.ring = Ring(space, parameters, "lex")
+        self.relations = [self.ring.to_flint(roots[atom]) for atom in self.ring.atoms if atom in roots]
+
+    def simplified(self, row: Row) -> Row:
+        return without_factor(reduced(row, self.relations))
 
     def rows(self) -> list[Row]:
         rows = []
@@ -157,10 +171,13 @@ class LinearSystem:
         """For parameters in general position, in reduced echelon form."""
         ring = self.ring
         if ring.atoms:
-            return echelon(back_substitution(generic_pivots(self.rows()), self.columns, ring.one))
+            # Monomial pivots go first: they never make entries longer.
+            pivots, rest = eliminate(self.rows(), is_monomial, self.simplified)
+            pivots += eliminate(rest, bool, self.simplified)[0]
+            return echelon(back_substitution(pivots, self.columns, ring.one, self.simplified), self.simplified)
         rows = [{(m[0][1] if m else 0): c for m, c in equation.items()} for equation in self.equations]
-        vectors = null_vectors(rows, self.columns)
-        return echelon({j: ring.from_terms([((), value)]) for j, value in vector.items()} for vector in vectors)
+        vectors = [{j: ring.from_terms([((), c)]) for j, c in v.items()} for v in null_vectors(rows, self.columns)]
+        return echelon(vectors, without_factor)
 
     def solution(self) -> dict[int, Poly] | None:
         """Coefficients of the other expressions that give the 0-th."""

@@ -27,10 +27,7 @@ class Undoer:
         self.degree = 0
         # Whether exp(x*y) may lead to exp(x*y)/y.
         self.may_divide = False
-        self.order = max(map(self._order, self.explicit), default=0) - (self.space.dimensions == 1)
-
-    def _order(self, atom: int) -> int:
-        return sum((self.space.jet_parts(atom) or (0, ()))[1])
+        self.order = max(map(self.space.order, self.explicit), default=0) - (self.space.dimensions == 1)
 
     def learn(self, form: Poly) -> Poly:
         """Allows the atoms and degrees of a form of the target, and the antecedents of those atoms."""
@@ -109,7 +106,7 @@ class Undoer:
         """Integration cannot raise degrees or orders much, so this keeps a hopeless search short."""
         for atom, exponent in monomial:
             lowest, highest = self.ranges.get(atom, (0, 0))
-            if exponent < lowest - 1 or self._order(atom) > max(self.order, 0):
+            if exponent < lowest - 1 or self.space.order(atom) > max(self.order, 0):
                 return False
             if exponent > highest + SPARE_EXPONENT and self.space.is_compound(atom):
                 return False

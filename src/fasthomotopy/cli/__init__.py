@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 
 from .._limits import limits
+from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
 from ..errors import FastHomotopyError, InputError, NotExactError
 from ..parallel import set_threads
 from .arguments import parse_arguments
@@ -22,8 +23,6 @@ def _set_limit(setting: str) -> None:
     if name not in names or not (value.isdecimal() and len(value) < 4000):
         raise InputError(f"--limit takes NAME=INTEGER, where NAME is one of {', '.join(names)}")
     setattr(limits, name, int(value))
-    if name == "nesting":
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), min(10 * int(value), 20_000)))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,6 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if options.threads is not None:
             set_threads(options.threads)
         run = run_equation_command if options.command in ("laws", "weights", "flux") else run_expression_command
+        # Standard input can be read only once, so the stack is granted here and not on a second try.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), min(FRAMES_PER_LEVEL * (limits.nesting + 100), MOST_FRAMES)))
         print(run(options), flush=True)
     except FastHomotopyError as error:
         note(f"fasthomotopy: {error}")

@@ -9,7 +9,7 @@ from ..errors import UnsupportedError
 from ..jet import construct
 from ..jet.atoms import Arbitrary, Jet, Symbol, as_atom, as_number
 from ..jet.differentiate import derivative_along, partial
-from ..jet.powers import product
+from ..jet.powers import expanded_product
 from ..jet.space import Space
 from ..jet.substitute import compose, quadrature, substitute, transplant
 from . import tree
@@ -36,7 +36,7 @@ class Evaluator:
             case tree.Add(terms):
                 return space.sum([self(term) for term in terms])
             case tree.Mul(factors):
-                return self.product([self(factor) for factor in factors])
+                return expanded_product([self(factor) for factor in factors])
             case tree.Pow(base, exponent, maybe_exp):
                 value = self(exponent)
                 e_is_variable = "e" in self.signature.dependent + self.signature.axes
@@ -73,25 +73,6 @@ class Evaluator:
         if self.text and name in NUMBERS and name not in self.signature.axes:
             return construct.constant(self.space, NUMBERS[name])
         return self.space.symbol(name)
-
-    def product(self, factors: list[Poly]) -> Poly:
-        # Sums in disjoint atoms cannot cancel, which shows a runaway product before it is tried.
-        least, seen = 1, set[int]()
-        sums = [factor for factor in factors if len(factor) > 1]
-        for factor in sums if len(sums) > 1 else ():
-            atoms = factor.exponent_ranges()
-            if seen.isdisjoint(atoms):
-                least *= len(factor)
-                seen.update(atoms)
-        check("terms", least)
-        out = factors[0]
-        for factor in factors[1:]:
-            expanding = len(out) > 1 and len(factor) > 1
-            out = product(out, factor)
-            check("terms", len(out) * expanding)
-            for _, coefficient in out.sample(1).items():
-                check("digits", 0.3 * max(coefficient.numerator.bit_length(), coefficient.denominator.bit_length()))
-        return out
 
     def binding(self, body: Node, names: list[str]) -> tuple[Poly, list[int]]:
         outer = self.bound

@@ -159,9 +159,11 @@ class Parser:
         check("nesting", self.depth - 1)
         bare_e = self.token[:2] == ("name", "e") and self.peek().kind == "^"
         node = self.group() if self.token.kind in _CLOSERS else self.primary()
+        position = self.token.position
+        steps: list[tuple[Node | str | None, int]] = []
         while self.token.kind in ("'", "subscript"):
-            token = self.advance()
-            node = Diff(expression(node), [(token.text if token.kind == "subscript" else None, 1)], token.position)
+            steps.append((None if self.advance().kind == "'" else self.tokens[self.at - 1].text, 1))
+        node = Diff(expression(node), steps, position) if steps else node
         if self.accept("^"):
             exponent = self.exponent()
             if self.token.kind == "subscript" and isinstance(node, Name):
@@ -324,7 +326,7 @@ class Parser:
 
     def prefix_function(self, token: Token) -> Node:
         """sin(u), sin u, sin 2u and sin^2 u."""
-        exponent = self.tight_power() if self.accept("^") else 1
+        exponent = 1 if not self.accept("^") else self.tight_power() if self.token.kind != "-" else -1
         if not isinstance(exponent, int) or exponent < 1:
             cause = f"{token.text}^... may be a power or an inverse; write {token.text}(u)^n or the inverse's name"
             raise Ambiguity(cause, token.position)

@@ -40,6 +40,9 @@ class _Splitter:
         self.all_dependent = variables.signature.dependent
         self.dependent = {n for n in self.all_dependent if self.declared or len(n) == 1 or n in GREEK}
         self.assumed = set() if self.declared else set(DEFAULT_DEPENDENT)
+        starts = [name.partition("_") for name in variables.survey.names]
+        self.dependent.update(name for name, _, rest in starts if name in self.assumed and rest[:1] in self.axes_in_use)
+        self.axes_are_guessed = variables.declared.independent is None and not variables.jets
         self.constants = {name for name in variables.survey.names if "_" not in name} - set(self.all_dependent)
 
     def split(self, name: str, position: int) -> list[str] | None:
@@ -68,6 +71,10 @@ class _Splitter:
         variable, _, subscript = name.partition("_")
         if variable in self.dependent and subscript[:1] in self.axes_in_use and (not jet or "_" in base):
             raise Ambiguity(f"{name} starts as a derivative of {variable} but does not end as one; {advice}", position)
+        is_direction = subscript.islower() and (len(set(subscript)) == 1 or subscript in GREEK)
+        if self.axes_are_guessed and variable in self.assumed | self.dependent and is_direction:
+            cause = f"{name} may be a constant or a derivative; name the variables in `independent`"
+            raise Ambiguity(cause, position)
         if jet and not self.declared:
             self.dependent.add(base)
         return None

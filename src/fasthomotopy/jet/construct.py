@@ -11,7 +11,7 @@ from .._kernels.poly import Poly
 from .._limits import check
 from ..errors import InputError
 from .atoms import Arbitrary, Call, Monomial, Number, Power, as_atom, as_number
-from .functions import ARITY, AT_ZERO, EVEN, INVERSES, ODD, RECIPROCALS
+from .functions import ARITY, AT_ZERO, EVEN, INVERSES, ODD, POLES, RECIPROCALS
 from .powers import HUGE_EXPONENT, integer_power, inverse, leading_sign, one_fraction, product, tidy
 from .ring import content
 from .space import Space
@@ -62,9 +62,9 @@ def _simplified_call(name: str, z: Poly) -> Poly | None:
     value = as_number(z)
     if value == 0 and name in AT_ZERO:
         return space.number(AT_ZERO[name])
+    if (name, value) in POLES:
+        raise InputError(f"{name}({value}) is not a finite number")
     if name == "log":
-        if value == 0:
-            raise InputError("the logarithm of zero")
         return _real_logarithm(z)
     if name in ODD | EVEN and leading_sign(z) < 0:
         return call(name, -z).scaled(-1 if name in ODD else 1)

@@ -11,6 +11,7 @@ INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "sinh": "asinh", "cosh"
 ODD = {"sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf", "erfi", "Si", "Shi", "sign"}
 EVEN = {"cos", "cosh", "Abs"}
 AT_ZERO = dict.fromkeys(ODD | {"Abs", "LambertW"}, 0) | {"cos": 1, "cosh": 1, "erfc": 1}
+POLES = {(name, 0) for name in ("log", "Ei", "Ci", "Chi", "gamma", "loggamma")} | {("li", 1), ("atanh", 1)}
 
 
 def _named(name: str, *arguments: Any) -> Any:

@@ -56,6 +56,26 @@ def product(first: Poly, second: Poly) -> Poly:
     return tidy(first * second)
 
 
+def expanded_product(factors: list[Poly]) -> Poly:
+    """Within the limits on terms and digits."""
+    # Sums in disjoint atoms cannot cancel, which shows a runaway product before it is tried.
+    least, seen = 1, set[int]()
+    sums = [factor for factor in factors if len(factor) > 1]
+    for factor in sums if len(sums) > 1 else ():
+        if seen.isdisjoint(atoms := factor.exponent_ranges()):
+            least *= len(factor)
+            seen.update(atoms)
+    check("terms", least)
+    out = factors[0]
+    for factor in factors[1:]:
+        expanding = len(out) > 1 and len(factor) > 1
+        out = product(out, factor)
+        check("terms", len(out) * expanding)
+        for _, coefficient in out.sample(1).items():
+            check("digits", 0.3 * max(coefficient.numerator.bit_length(), coefficient.denominator.bit_length()))
+    return out
+
+
 def integer_power(f: Poly, n: int) -> Poly:
     space = f.space
     if n < 0:
@@ -75,22 +95,30 @@ def integer_power(f: Poly, n: int) -> Poly:
                 out = product(out, integer_power(root[1], whole))
             out = product(out, space.atom(atom, exponent))
         return out
-    out = f
-    for _ in range(n - 1):
-        out = product(out, f)
-    return out
+    # By the binomial theorem: the rest has a term fewer, so its powers are far shorter than f's.
+    first = f.sample(1)
+    rest = f - first
+    rest_power, weight, pieces = space.number(1), 1, [integer_power(first, n)]
+    for k in range(1, n + 1):
+        rest_power, weight = product(rest_power, rest), weight * (n - k + 1) // k
+        pieces.append(product(rest_power, integer_power(first, n - k).scaled(weight)))
+        if len(pieces) > 8 and sum(map(len, pieces[1:])) > len(pieces[0]):
+            pieces = [space.sum(pieces)]
+    return space.sum(pieces)
 
 
 def _check_size_of_power(f: Poly, n: int) -> None:
     scale = content(f)
-    bits = n * log2(max(scale.numerator * int(sum(abs(c) for _, c in f.items()) / scale), scale.denominator))
+    bits = min(n, 10**100) * log2(max(scale.numerator * int(sum(abs(c) for _, c in f.items()) / scale), scale.denominator))
     check("digits", bits * 0.30103)
     if len(f) > 1:
         box = prod(n * (highest - lowest) + 1 for lowest, highest in f.exponent_ranges().values())
-        terms = min(comb(n + len(f) - 1, min(n, len(f) - 1, 200)), box)
+        products = comb(n + len(f) - 1, min(n, len(f) - 1, 200))
+        terms = min(products, box)
         check("terms", terms)
-        # The repeated products cost about this many word operations.
-        check("terms", terms * (n + len(f)) * (1 + bits / 500) / 50)
+        # Long coefficients take the room of many terms, and overlapping products the time.
+        check("terms", terms * bits / 1000)
+        check("terms", min(terms * n, products) * (1 + bits / 500) / 50)
 
 
 def bracket_bodies(space: Space, atoms: Iterable[int]) -> dict[int, Poly]:

@@ -132,6 +132,10 @@ class Space(AtomTable):
     def is_jet(self, number: int) -> bool:
         return self.jet_parts(number) is not None
 
+    def order(self, number: int) -> int:
+        """Of a jet, along the independent variables; 0 for another atom."""
+        return sum((self.jet_parts(number) or (0, ()))[1])
+
     def lowered(self, number: int) -> list[tuple[int, int]]:
         """For a jet, each axis along which it is the derivative of another jet, with that jet."""
         family, counts = self.jet_parts(number) or (0, ())

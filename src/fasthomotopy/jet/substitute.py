@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, relabel
+from .._limits import check
 from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Leaf, Monomial, Power, Quadrature, Symbol
 from .construct import arbitrary, call, constant, dependent_variable, power
-from .powers import integer_power, product, tidy
+from .powers import expanded_product, integer_power, product, tidy
 from .space import Space
 
 
@@ -24,13 +25,14 @@ def compose(f: Poly, space: Space, images: Mapping[int, Poly], *, consume: bool 
     if not stand_ins:
         return tidy(f)
     powers: dict[tuple[int, int], Poly] = {}
-    pieces = []
+    pieces, growth = [], 0
     for monomial, piece in collect(f, stand_ins).items():
         for factor in monomial:
             if factor not in powers:
                 powers[factor] = integer_power(stand_ins[factor[0]], factor[1])
-            piece = piece * powers[factor]
-        pieces.append(piece)
+        pieces.append(expanded_product([piece, *(powers[factor] for factor in monomial)]))
+        growth += len(pieces[-1]) - len(piece)
+        check("terms", growth - 4 * len(f))
     return tidy(space.sum(pieces))
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from .._limits import check
-from ..calculus.linear import LinearSystem, Pivot, Row, back_substitution, echelon, eliminate, without_factor
-from .ideals import Cell, irreducible_factors
+from ..calculus.linear import LinearSystem, Pivot, Row, back_substitution, echelon, eliminate, reduced, without_factor
+from .ideals import Cell, groebner_basis, irreducible_factors
 
 # Each split of a cell counts as this many candidates against that limit.
 CANDIDATES_PER_SPLIT = 10
@@ -23,12 +23,8 @@ class Branch:
     vector: Row
 
 
-def _reduced(cell: Cell, row: Row) -> Row:
-    return {column: value for column, entry in row.items() if (value := cell.reduce(entry))} if cell.ideal else row
-
-
 def _simplified(cell: Cell, row: Row) -> Row:
-    row = without_factor(_reduced(cell, row), keep_sums=True)
+    row = without_factor(reduced(row, cell.ideal), keep_sums=True)
     for unit in cell.units:
         while row and not any(entry % unit for entry in row.values()):
             row = {column: entry / unit for column, entry in row.items()}
@@ -59,11 +55,12 @@ def deficient_cells(rows: list[Row], cell: Cell, full_rank: int) -> Iterator[tup
 
 def all_branches(system: LinearSystem) -> list[Branch]:
     ring = system.ring
-    everywhere = Cell(ring).where_not_zero([p for d in system.denominators for p in irreducible_factors(ring.to_flint(d))])
+    units = [factor for body in system.denominators for factor in irreducible_factors(ring.to_flint(body))]
+    everywhere = Cell(ring, groebner_basis(ring, system.relations) if system.relations else ()).where_not_zero(units)
     queue = []
     for cell, pivots in deficient_cells(system.rows(), everywhere, system.columns):
         free = sorted(set(range(system.columns)) - {column for column, _ in pivots})
-        basis = back_substitution(pivots, system.columns, ring.one, partial(_reduced, cell))
+        basis = back_substitution(pivots, system.columns, ring.one, partial(reduced, basis=cell.ideal))
         queue.append((cell, dict(zip(free, basis, strict=True))))
     found: list[Branch] = []
     while queue:
@@ -75,7 +72,9 @@ def all_branches(system: LinearSystem) -> list[Branch]:
         if whole is None:
             queue += [(piece, basis) for piece, _ in lacking]
             continue
-        new = [without_factor(_reduced(cell, v)) for j, v in basis.items() if j not in dict(whole)]
-        found += [Branch(cell, vector) for vector in (new if cell.ideal else echelon(new))]
+        new = [without_factor(reduced(v, cell.ideal)) for j, v in basis.items() if j not in dict(whole)]
+        if cell.ideal == everywhere.ideal:
+            new = echelon(new, system.simplified)
+        found += [Branch(cell, vector) for vector in new]
         queue.append((cell, basis))
     return found

@@ -33,7 +33,7 @@ def divergence_conditions(evolution: Evolution, tagged: Poly, columns: int) -> L
     if evolution.clock in space.leaves(obstruction):
         # Time is a constant of this space, but the coefficients may not depend on it.
         obstruction = substitute(obstruction, {evolution.clock: space.atom(space.temporary())})
-    return LinearSystem(normal_form(obstruction), space.tag(), columns)
+    return LinearSystem(normal_form(obstruction), space.tag(), columns, algebraic=True)
 
 
 def without_trivial(evolution: Evolution, terms: Sequence[Poly]) -> list[Poly]:
@@ -66,7 +66,7 @@ def conserved_densities(evolution: Evolution, terms: Sequence[Poly], branches: b
     return [
         (
             tidy(space.sum(coefficient * terms[j] for j, coefficient in normalised(vector, ring).items())),
-            [condition.scaled(leading_sign(condition) / content(condition)) for condition in conditions],
+            [c.scaled(leading_sign(c) / content(c)) for c in map(tidy, conditions) if c],
         )
         for vector, conditions in solutions
     ]

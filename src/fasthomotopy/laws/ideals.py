@@ -5,7 +5,9 @@ from functools import cached_property
 from itertools import combinations
 from math import lcm
 
+from ..calculus.linear import remainder
 from ..errors import UnsupportedError
+from ..jet.powers import tidy
 from ..jet.ring import FlintPoly, Ring
 
 # Basis length, terms and coefficient bits at which Buchberger's algorithm gives up.
@@ -45,13 +47,7 @@ class Cell:
         self.ring, self.ideal, self.units = ring, list(ideal), list(units)
 
     def reduce(self, f: FlintPoly) -> FlintPoly:
-        while self.ideal:
-            before = f
-            for g in self.ideal:
-                f %= g
-            if f == before:
-                break
-        return f
+        return remainder(f, self.ideal)
 
     def without_units(self, f: FlintPoly) -> FlintPoly:
         for unit in self.units:
@@ -63,9 +59,9 @@ class Cell:
         return len(self.without_units(f)) == 1
 
     def is_numeric(self, f: FlintPoly) -> bool:
-        """Whether f holds only numbers such as pi, and so is not zero."""
+        """Whether f holds only numbers such as pi, and is not zero."""
         present = [atom for atom, degree in zip(self.ring.atoms, f.degrees(), strict=False) if degree > 0]
-        return not any(self.ring.space.leaves_of(atom) for atom in present)
+        return not any(map(self.ring.space.leaves_of, present)) and bool(tidy(self.ring.to_poly(f)))
 
     def within(self, other: "Cell") -> bool:
         """Whether the other's conditions hold here."""

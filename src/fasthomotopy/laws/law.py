@@ -27,7 +27,7 @@ def normalised(vector: Row, ring: Ring) -> dict[int, Poly]:
     if len(lead) > 1:
         lead = ring.space.number(content(lead) * leading_sign(lead))
     scale = inverse(lead)
-    return {column: entry * scale for column, entry in entries.items()}
+    return {column: tidy(entry * scale) for column, entry in entries.items()}
 
 
 def modulo(f: Poly, conditions: list[Poly]) -> Poly:
@@ -44,4 +44,7 @@ def modulo(f: Poly, conditions: list[Poly]) -> Poly:
     field = field_atoms(f)
     below = tuple((atom, lowest) for atom, (lowest, _) in f.exponent_ranges().items() if lowest < 0 and atom in field)
     numerator = tidy(f * space.term(tuple((atom, -exponent) for atom, exponent in below)))
-    return rewrite(numerator, rules) * space.term(below)
+    before = None
+    while numerator != before:
+        before, numerator = numerator, tidy(rewrite(numerator, rules))
+    return numerator * space.term(below)

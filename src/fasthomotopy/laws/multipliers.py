@@ -61,7 +61,7 @@ def multiplier_laws(equations: list[Poly], order: int, degree: int, explicit: in
     columns = [(i, monomial) for monomial in _monomials(equations, order, degree, explicit) for i in indices]
     ansatz = [Poly(space, [((*m, (tag, j)), 1) for j, (own, m) in enumerate(columns) if own == i]) for i in indices]
     obstruction = side_by_side(run_kernel("euler", _weighted_sum(ansatz, equations)))
-    system = LinearSystem(normal_form(obstruction), tag, len(columns))
+    system = LinearSystem(normal_form(obstruction), tag, len(columns), algebraic=True)
     found = []
     for vector in system.null_space():
         entries = [(*columns[j], coefficient) for j, coefficient in normalised(vector, system.ring).items()]
@@ -75,7 +75,8 @@ def _non_trivial(found: list[list[Poly]], equations: list[Poly], order: int) -> 
         return []
     tag = equations[0].space.tag()
     together = side_by_side([tagged_sum(column, tag) for column in zip(*found, strict=True)])
-    vanishing = LinearSystem(Prolongation(equations, order).numerator(together), tag, len(found)).null_space()
+    on_solutions = Prolongation(equations, order).numerator(together)
+    vanishing = LinearSystem(on_solutions, tag, len(found), algebraic=True).null_space()
     trivial = {min(vector) for vector in vanishing}
     return [multipliers for j, multipliers in enumerate(found) if j not in trivial]
 

@@ -47,7 +47,7 @@ class Prolongation:
         return sum(counts), counts[-1], counts, -family
 
     def _order_of(self, f: Poly) -> int:
-        return max((sum(self._parts(leaf)[1]) for leaf in self.space.leaves(f)), default=0)
+        return max(map(self.space.order, self.space.leaves(f)), default=0)
 
     def _overlaps(self, depth: int) -> Iterator[tuple[int, int, Counts]]:
         for first, second in combinations(self.rules, 2):
