@@ -10,10 +10,10 @@ from ..calculus.numeric import Point, precision
 from ..calculus.zero import is_zero
 from ..errors import FastHomotopyError, InputError
 from ..io.library_reader import library_of
-from ..io.library_writer import write
 from ..io.notation import Notation
 from ..io.printing import as_text, excerpt
 from ..io.read import Source, read
+from ..io.write import write
 from ..jet import stored
 from ..jet.construct import power
 from ..jet.powers import inverse, tidy

@@ -9,9 +9,9 @@ from ..calculus.operators import Inexact, listed_families
 from ..calculus.shorten import simplified
 from ..errors import InputError, NotExactError
 from ..io.library_reader import library_of
-from ..io.library_writer import write
 from ..io.printing import excerpt
 from ..io.read import Several, Source, read, variable_list
+from ..io.write import write
 from ..jet.space import Signature, Space
 from ..jet.substitute import transplant
 from .packed import Packed, unwrapped

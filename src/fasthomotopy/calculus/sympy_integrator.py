@@ -12,9 +12,9 @@ from typing import Any
 from .._kernels.poly import Poly
 from .._limits import limits
 from ..errors import FastHomotopyError
-from ..io.library_writer import write
 from ..io.notation import Notation
 from ..io.read import read
+from ..io.write import write
 from ..jet import stored
 from ..jet.differentiate import partial
 from ..jet.space import Signature, Space

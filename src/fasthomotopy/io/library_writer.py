@@ -1,17 +1,13 @@
-"""Packed expressions to SymEngine and SymPy, in the caller's own objects."""
+"""What writing SymEngine and SymPy has in common: the caller's own objects, floats, and unknown functions."""
 
 from abc import abstractmethod
-from fractions import Fraction
-from functools import cmp_to_key, partial
+from functools import partial
 from typing import Any
-
-import symengine as se
-from symengine.lib import symengine_wrapper
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from .._kernels.trees import build_terms
-from ..jet.atoms import Arbitrary, Jet, Monomial, Number, Symbol
+from ..jet.atoms import Arbitrary, Jet, Monomial, Number
 from ..jet.space import Space
 from .library_reader import library_of
 from .notation import Notation
@@ -95,21 +91,21 @@ class LibraryWriter(Writer[Any]):
     @abstractmethod
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any: ...
 
+    @abstractmethod
+    def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
+        """The derivative, with the values then put in place of the dummy variables."""
+
     def arbitrary(self, atom: Arbitrary) -> Any:
         arguments = list(map(self.inner, atom.arguments))
-        steps, dummies, values = [], [], []
+        steps, values = [], {}
         for slot, order in enumerate(atom.orders):
             if order and not self.can_differentiate_by(atom, slot):
-                values.append(arguments[slot])
-                arguments[slot] = self.dummy(slot + 1)
-                dummies.append(arguments[slot])
+                dummy = self.lib.Dummy(f"xi_{slot + 1}")
+                values[dummy], arguments[slot] = arguments[slot], dummy
             if order:
                 steps.append((arguments[slot], order))
-        derivative = self.derivative(self.function(atom.name)(*arguments), steps)
-        return self.lib.Subs(derivative, tuple(dummies), tuple(values)) if dummies else derivative
-
-    def dummy(self, index: int) -> Any:
-        return self.lib.Symbol(f"_xi_{index}")
+        applied = self.function(atom.name)(*arguments)
+        return self.derivative_at(applied, steps, values) if values else self.derivative(applied, steps)
 
     def can_differentiate_by(self, atom: Arbitrary, slot: int) -> bool:
         """Whether Derivative(g(...), argument) would mean the derivative in that slot alone."""
@@ -120,116 +116,3 @@ class LibraryWriter(Writer[Any]):
         if own.is_Symbol:
             return not any(own in other.free_symbols for other in others)
         return self.library == "sympy" and not any(other.has(own) for other in others)
-
-
-class SymEngineWriter(LibraryWriter):
-    library, lib = "symengine", se
-    multiply = staticmethod(symengine_wrapper.mul)
-
-    def function(self, name: str) -> Any:
-        return se.Function(name)
-
-    def decimal(self, value: Number) -> Any:
-        digits = self.notation.digits or 15
-        return se.RealDouble(float(value)) if digits <= 15 else self.number(value).n(int(digits * 3.33) + 4, real=True)
-
-    def power(self, base: Any, exponent: Any) -> Any:
-        # SymEngine turns (1/u)**a into u**(-a), which is another branch for negative u.
-        if base.is_Pow and base.args[1] == -1 and not exponent.is_Integer:
-            return se.exp(exponent * se.log(base))
-        return base**exponent
-
-    def call(self, name: str, arguments: list[Any]) -> Any:
-        if not arguments:
-            return getattr(se, name)
-        if hasattr(se, name):
-            return getattr(se, name)(*arguments)
-        import sympy  # SymEngine can differentiate a function that it wraps
-
-        return se.sympify(getattr(sympy, name)(*map(sympy.sympify, arguments)))
-
-    def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
-        return se.Derivative(applied, *[x for x, count in steps for _ in range(count)]) if steps else applied
-
-    def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
-        limits = [upper] * (upper != variable) if lower is None else [lower, upper]
-        return se.Function("Integral")(integrand, variable, *limits)
-
-
-class SymPyWriter(LibraryWriter):
-    library = "sympy"
-
-    def __init__(self, space: Space, notation: Notation) -> None:
-        import sympy
-
-        super().__init__(space, notation)
-        self.lib = sympy
-
-    def expression(self, f: Poly, *, nested: bool = False) -> Any:
-        if len(f) < 8 or self.notation.digits or not self.is_plain(f):
-            return super().expression(f, nested=nested)
-        return self.sorted_sum(build_terms(f, self.number, self.integer_power, lambda *factors: factors))
-
-    def is_plain(self, f: Poly) -> bool:
-        """Whether SymPy would leave every product of f's atoms as it is."""
-        atoms = list(map(self.space.describe, f.exponent_ranges()))
-        return all(isinstance(a, Jet) or (isinstance(a, Symbol) and self.symbol(a.name).is_Symbol) for a in atoms)
-
-    def sorted_sum(self, rows: list[tuple[Any, ...]]) -> Any:
-        """What Add and Mul would build, with each distinct factor compared once and not once a term."""
-        sympy = self.lib
-        canonical = cmp_to_key(sympy.Basic.compare)
-        factors = {id(factor): factor for row in rows for factor in row}
-        rank = {id(factor): place for place, factor in enumerate(sorted(factors.values(), key=canonical))}
-        numbers, singles, products = [], [], []
-        for coefficient, *rest in rows:
-            rest.sort(key=lambda factor: rank[id(factor)])
-            if not rest:
-                numbers.append(coefficient)
-            elif coefficient is sympy.S.One and len(rest) == 1:
-                singles.append(rest[0])
-            else:
-                products.append(rest if coefficient is sympy.S.One else [coefficient, *rest])
-        products.sort(key=lambda row: (len(row), [rank[id(factor)] for factor in row]))
-        built = [sympy.Mul._from_args(row, True) for row in products]
-        terms = sorted(singles + built[:1], key=canonical)
-        if built:
-            place = terms.index(built[0])
-            terms[place : place + 1] = built
-        return sympy.Add._from_args(numbers + terms, True)
-
-    def function(self, name: str) -> Any:
-        return self.notation.functions.get(name) or self.lib.Function(name)
-
-    def jet_symbol(self, jet: Jet) -> Any:
-        name = self.signature.jet_name(jet)
-        if name in self.notation.symbols:
-            return self.symbol(name)
-        relatives = [item for known, item in self.notation.symbols.items() if known.partition("_")[0] == jet.name]
-        real = relatives and all(library_of(item) == "sympy" and item.is_real for item in relatives)
-        return self.lib.Symbol(name, real=True) if real else self.lib.Symbol(name)
-
-    def decimal(self, value: Number) -> Any:
-        return self.lib.Float(self.number(Fraction(value)), self.notation.digits)
-
-    def dummy(self, index: int) -> Any:
-        return self.lib.Dummy(f"xi_{index}")
-
-    def call(self, name: str, arguments: list[Any]) -> Any:
-        return getattr(self.lib, name)(*arguments) if arguments else getattr(self.lib, name)
-
-    def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
-        # diff() sorts the variables, and Derivatives in another order do not compare equal.
-        return self.lib.Derivative(applied, *self.lib.Derivative._sort_variable_count(steps)) if steps else applied
-
-    def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
-        limits = [upper] * (upper != variable) if lower is None else [lower, upper]
-        return self.lib.Integral(integrand, (variable, *limits))
-
-
-def write(polys: list[Poly], notation: Notation, library: str | None = None) -> list[Any]:
-    """In the given library, or else in the caller's."""
-    if not polys:
-        return []
-    kind = SymPyWriter if (library or notation.library) == "sympy" else SymEngineWriter
-    return list(map(kind(polys[0].space, notation).expression, polys))

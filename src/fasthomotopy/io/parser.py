@@ -305,6 +305,8 @@ class Parser:
         for _ in range(primes):
             self.advance()
         node = applied(name, self.items(), token.position, square=opener.kind == "[")
+        if isinstance(node, Name) and self.token.kind == "[" and not self.token.gap:
+            return applied(node.name, self.items(), token.position, square=True)  # Subscript[u, 1][x]
         if not primes:
             return node
         if not isinstance(node, Apply) or len(node.arguments) != 1:

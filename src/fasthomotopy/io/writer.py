@@ -8,7 +8,20 @@ from typing import Generic, TypeVar
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..jet.atoms import Arbitrary, Bound, Bracket, Call, Jet, Monomial, Number, Power, Quadrature, Symbol, as_atom, times
+from ..jet.atoms import (
+    Arbitrary,
+    Bound,
+    Bracket,
+    Call,
+    Jet,
+    Monomial,
+    Number,
+    Power,
+    Quadrature,
+    Symbol,
+    as_atom,
+    times,
+)
 from ..jet.powers import cleared, divided, inverse
 from ..jet.space import Space
 from ..jet.substitute import substitute
