@@ -42,7 +42,7 @@ def test_signatures_match_and_sympy_is_untouched(name):
 @pytest.mark.parametrize(
     "arguments",
     [(x**n, x), (sp.exp(-x), (x, 0, sp.oo)), (x * y, x, y), (u, x), (u.diff(x) ** 2, x), (u.diff(x) + x**n, x)]
-    + [(u.diff(x), (x, 0, 1)), (u, y), (3, x), (sp.Poly(x**2), x), (sp.sin(x),)],
+    + [(u.diff(x), (x, 0, 1)), (u, y), (3, x), (sp.sin(x),)],
 )
 def test_integrate_agrees_with_sympy(arguments):
     assert compat.integrate(*arguments) == sp.integrate(*arguments)

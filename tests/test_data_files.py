@@ -62,7 +62,7 @@ def test_reads_everything(tmp_path, line_end, encoding):
         ("formRhoINPUT = {u[1][x,t]^3, f[4] D[u[1][x,t],x]^2}", ["u1**3 - 3*u1_x**2"]),
         ("formRhoINPUT = c[1]*u[1][x,t]^3 + c[2] D[u[1][x,t],x]^2", ["u1**3 - 3*u1_x**2"]),
         ("formRhoINPUT = c[1]*(u[1][x,t]^3 + D[u[1][x,t],x]^2)", []),
-        ("formRhoINPUT = t u[1][x,t]^2 + x u[1][x,t]", ["x*u1 - t*u1**2/2"]),
+        ("formRhoINPUT = t u[1][x,t]^2 + x u[1][x,t]", ["t*u1**2 - 2*x*u1"]),
     ],
 )
 def test_settings_are_honoured(setting, densities):

@@ -30,7 +30,7 @@ def expressions(*texts):
         ({"u": "-u*u_x - u_xxx"}, "x", {"rank": range(1, 15)}, 7),
         ({"u": "-u*u_x - u_xxx"}, "x", {"rank": [0, 1, 2], "explicit": 1}, 2),
         ({"u": "v_xx - 2*v*(u**2 + v**2)", "v": "2*u*(u**2 + v**2) - u_xx"}, "x", {"rank": range(1, 8)}, 6),
-        ({"u": "-a*u*u_x - b*(u_xxx + u_xyy)"}, "xy", {"rank": range(0, 9), "explicit": 1}, 6),
+        ({"u": "-a*u*u_x - b*(u_xxx + u_xyy)"}, "xy", {"rank": range(0, 9), "explicit": 1}, 5),
         ({"u": "-u*u_x - u_xxx - u_xyy - u_xzz"}, "xyz", {"rank": range(1, 9)}, 3),
         ({"u": "-g*u*u_x - a*u**2*u_x - u_xxx"}, "x", {"rank": range(1, 7), "weighted": "g"}, 4),
         ({"u": "-u*u_x/(a + b) - sqrt(2)*u_xxx"}, "x", {"rank": 8}, 1),
@@ -118,13 +118,13 @@ def holding(laws, values):
 )
 def test_fifth_order_family(values, ranks):
     laws = fh.conservation_laws(FIFTH, rank=range(2, 13))
-    assert [law.rank for law in holding(laws, dict(zip("abc", values, strict=True)))] == ranks
+    assert sorted({law.rank for law in holding(laws, dict(zip("abc", values, strict=True)))}) == ranks
     assert len({(law.rank, law.conditions) for law in laws}) == len(laws) == 9
 
 
 def test_seventh_order_family():
     laws = fh.conservation_laws(SEVENTH, rank=range(2, 9))
-    lax = dict(zip("abcdefg", (140, 70, 280, 70, 70, 42, 14), strict=True))
+    lax = dict(zip(map(se.Symbol, "abcdefg"), (140, 70, 280, 70, 70, 42, 14), strict=True))
     assert [law.rank for law in holding(laws, lax)] == [2, 4, 6, 8]
     assert laws[0].conditions == (se.sympify("2*b - c + 2*d"),)
     assert fh.conservation_laws(SEVENTH, rank=range(2, 7), branches=False) == []

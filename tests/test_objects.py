@@ -14,7 +14,7 @@ from sympy.physics.mechanics import dynamicsymbols
 
 import fasthomotopy as fh
 
-x, y, a = sp.symbols("x y a")
+x, y, a, s = sp.symbols("x y a s")
 U, V, A, g, h = sp.symbols("u v A g h", cls=sp.Function)
 u, v, w = U(x), V(x), U(x, y)
 positive, dummy, real_a = sp.Symbol("x", positive=True), sp.Dummy("x"), sp.Symbol("a", real=True)
@@ -33,7 +33,7 @@ theta, speed = dynamicsymbols("θ speed")
         (h(x, u, u.diff(x)) * g(u**2), x),
         (sp.Symbol("v") * sp.Symbol("k_x") * u, x),
         (sp.floor(a) * sp.IndexedBase("c")[1] * U(0) * u, x),
-        (u * sp.Integral(g(a), (a, 0, u)), x),
+        (u * sp.Integral(g(s), (s, 0, u)), x),
         (sp.besselj(2, u) * sp.erfi(v), x),
     ],
 )
@@ -71,8 +71,15 @@ def test_symengine_keeps_its_form():
     integral = se.sin(q) * q.diff(t) / 3 + se.I * q**2 + se.Function("g")(q**2)
     assert fh.integrate(integral.diff(t)) == integral
     assert fh.total_derivative(se.sympify("g(u**2)"), "x") == se.sympify("g(u**2)").diff("u") * se.Symbol("u_x")
+    own = se.Dummy("c")
+    h = se.Function("h")
+    assert fh.total_derivative(h(own, se.Symbol("u")), own, dependent=[]) != 0
     first, second = se.Dummy("c"), se.Dummy("c")
     assert fh.integrate((first - second) * se.Symbol("u_x")) == se.expand((first - second) * se.Symbol("u"))
+
+
+def rounded(e):
+    return e.xreplace({number: sp.Rational(str(number.evalf(11))) for number in e.atoms(sp.Float)})
 
 
 @pytest.mark.parametrize(
@@ -90,9 +97,7 @@ def test_floats_in_floats_out(flux):
     assert set(fh.euler_operator(f)) == {0}
     for found, planted in zip(fh.invert_divergence(f), flux, strict=True):
         assert found.has(sp.Float)
-        assert found.evalf(10).xreplace({n: n.evalf(10) for n in found.atoms(sp.Float)}) == planted.evalf(10).xreplace(
-            {n: n.evalf(10) for n in planted.atoms(sp.Float)}
-        )
+        assert rounded(found) == rounded(planted)
 
 
 def test_floats_do_not_hide_inexactness():

@@ -70,15 +70,15 @@ def test_kernels_obey_the_limit_on_terms():
 def test_running_out_of_memory():
     program = """
         fh.limits.terms = 10**12
-        p = fh.pack(" + ".join(f"u_{i}x*v_{j}y*w*u^2" for i in range(20, 40) for j in range(20, 60)))
-        for call in (lambda: p * p * p * p, lambda: fh.euler_operator(p)):
+        p = fh.pack(" + ".join(f"u_{i}x*v_{j}y*w*u^2" for i in range(20, 120) for j in range(20, 60)))
+        for call in (lambda: p * p * p, lambda: fh.euler_operator(p * "u_50x50y")):
             try:
                 call()
             except MemoryError:
                 print("MemoryError")
         print(fh.integrate("2*u*u_x"))
     """
-    assert run_alone(program, 1 << 30) == ["MemoryError", "MemoryError", "u**2"]
+    assert run_alone(program, 768 << 20) == ["MemoryError", "MemoryError", "u**2"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT from a thread")

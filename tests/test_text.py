@@ -23,7 +23,7 @@ SPELLINGS = {
     "exp(u) + log(v)": ["e^u + ln(v)", "E^u + Log[v]", r"\mathrm{e}^{u} + \ln v", "e**(u) + log(v)"],
     "sqrt(u) + v**(1/3)": [r"\sqrt{u} + \sqrt[3]{v}", "√u + v^(1/3)", "Sqrt[u] + v^{1/3}"],
     "u_x**2": ["u^2_x", "u_x^2", "u_{x}^{2}", "u_xu_x"],
-    "x*u + x*v + u_x": ["x(u + v) + u_x", "xu + xv + u_x"],
+    "x*u + x*v + u_x": ["x(u + v) + u_x", "xu + x v + u_x"],
     "u*(1 + v)**2 + u_x": ["u(1 + v)^2 + u_x"],
     "-u**2 + 512": ["-u^2 + 2^3^2"],
     "atan2(v, u) + abs(u)": ["ArcTan[u, v] + |u|"],

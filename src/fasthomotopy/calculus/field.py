@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..jet.atoms import Bound, Bracket, Call, Monomial
-from ..jet.powers import one_fraction, root_of
+from ..jet.powers import one_fraction, root_of, tidy
 from ..jet.space import Space
 
 
@@ -48,14 +48,18 @@ def combination(space: Space, terms: Iterable[tuple[Monomial, Poly]]) -> Poly:
     return space.sum(space.term(monomial) * coefficient for monomial, coefficient in terms)
 
 
-def cancel_constants(f: Poly, *, if_shorter: bool = False) -> Poly:
-    """Writes each coefficient as one reduced fraction."""
+def cancel_constants(f: Poly) -> Poly:
+    """Writes each coefficient in the field as one reduced fraction."""
     space = f.space
     if not any(space.is_bracket(atom) and in_field(space, atom) for atom in space.compounds_in(f)):
         return f
-    terms = coefficients(f)
-    for monomial, coefficient in terms.items():
-        if len(coefficient) > 1:
-            fraction = one_fraction(coefficient)
-            terms[monomial] = coefficient if if_shorter and len(fraction) > len(coefficient) else fraction
-    return combination(space, terms.items())
+    return combination(space, [(m, c if len(c) == 1 else one_fraction(c)) for m, c in coefficients(f).items()])
+
+
+def shorter_constants(f: Poly) -> Poly:
+    """Joins the constant factors of each term into one fraction, where that is no longer."""
+    space = f.space
+    if not any(space.is_bracket(atom) and not space.varies(atom) for atom in space.compounds_in(f)):
+        return f
+    terms = collect(f, filter(space.varies, f.exponent_ranges())).items()
+    return combination(space, [(m, c if len(c) == 1 else min(tidy(one_fraction(c)), c, key=len)) for m, c in terms])

@@ -10,7 +10,7 @@ from ..io.printing import excerpt
 from ..jet.atoms import Quadrature
 from ..jet.substitute import substitute
 from .blocks import run_kernel
-from .field import cancel_constants
+from .field import shorter_constants
 from .invert import add, invert
 from .normal_form import Normaliser
 from .operators import Inexact, degree_operator, divergence, listed_families
@@ -37,7 +37,7 @@ def homotopy_operator(f: Poly, executor: "Executor | None" = None) -> list[Poly]
         raise Inexact(euler)
     if dropped := degree_zero_part(f):
         vector = add(vector, invert(dropped))
-    return [cancel_constants(part, if_shorter=True) for part in vector]
+    return [shorter_constants(part) for part in vector]
 
 
 def _constant_at_origin(f: Poly) -> Poly:

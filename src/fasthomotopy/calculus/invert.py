@@ -13,7 +13,7 @@ from ..io.printing import excerpt
 from ..jet.powers import bracket_bodies, cleared, tidy
 from .ansatz import Ansatz
 from .blocks import run_kernel
-from .field import cancel_constants
+from .field import shorter_constants
 from .normal_form import Normaliser, normal_form
 from .operators import divergence, require_exact
 from .quadratures import with_closed_forms
@@ -50,7 +50,7 @@ def by_kernels(f: Poly, executor: "Executor | None" = None) -> tuple[list[Poly],
         # Blocks are graded by the parameters, which hides cancellation between their fractions.
         numerator, below = cleared_constants(normal_form(f))
         *flux, rest = (tidy(part * below) for part in run_kernel("short_flux", numerator, executor, effort(f)))
-    return ([cancel_constants(part, if_shorter=True) for part in flux] if space.compounds else flux), rest
+    return ([shorter_constants(part) for part in flux] if space.compounds else flux), rest
 
 
 def cleared_constants(f: Poly) -> tuple[Poly, Poly]:

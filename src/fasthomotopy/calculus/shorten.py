@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from .._kernels.poly import Poly
 from .combine import Candidate, combine, cost, support
-from .field import cancel_constants
+from .field import shorter_constants
 from .normal_form import Normaliser
 from .other_forms import other_forms
 from .zero import is_zero
@@ -45,7 +45,7 @@ def simplified(f: Poly) -> Poly:
         return f
     if is_zero(f):
         return space.number(0)
-    f = cancel_constants(f, if_shorter=True)
+    f = shorter_constants(f)
     if len(f) > MOST_TERMS:
         return f
     normaliser = Normaliser(space)

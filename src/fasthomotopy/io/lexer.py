@@ -108,7 +108,10 @@ def plain_characters(text: str) -> str:
             plain = c if c in _SUPERSCRIPTS + _SUBSCRIPTS else unicodedata.normalize("NFKC", c)
             table[ord(c)] = _LOOKALIKES.get(c) or _LOOKALIKES.get(plain) or (plain if len(plain) == 1 else c)
         text = text.translate(table)
+    return text
 
+
+def _with_partial_signs(text: str) -> str:
     def with_partials(match: re.Match[str]) -> str:
         above, below = match.start("above") - match.start(), match.start("below") - match.start()
         found = match[0]
@@ -136,7 +139,7 @@ def _name_tokens(match: re.Match[str], splits: Mapping[str, list[str]]) -> Itera
 
 def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
     """`splits` replaces names by several; "*" after one keeps a following bracket from being its argument."""
-    text = plain_characters(text)
+    text = _with_partial_signs(plain_characters(text))
     out: list[Token] = []
     position, gap = 0, ""
     while position < len(text):

@@ -4,6 +4,8 @@ from abc import abstractmethod
 from functools import partial
 from typing import Any
 
+import symengine as se
+
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from .._kernels.trees import build_terms
@@ -95,12 +97,15 @@ class LibraryWriter(Writer[Any]):
     def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
         """The derivative, with the values then put in place of the dummy variables."""
 
+    @abstractmethod
+    def dummy(self, index: int) -> Any: ...
+
     def arbitrary(self, atom: Arbitrary) -> Any:
         arguments = list(map(self.inner, atom.arguments))
         steps, values = [], {}
         for slot, order in enumerate(atom.orders):
             if order and not self.can_differentiate_by(atom, slot):
-                dummy = self.lib.Dummy(f"xi_{slot + 1}")
+                dummy = self.dummy(slot + 1)
                 values[dummy], arguments[slot] = arguments[slot], dummy
             if order:
                 steps.append((arguments[slot], order))
@@ -113,6 +118,6 @@ class LibraryWriter(Writer[Any]):
             return False
         own = self.inner(atom.arguments[slot])
         others = [self.inner(argument) for i, argument in enumerate(atom.arguments) if i != slot]
-        if own.is_Symbol:
+        if own.is_Symbol and not isinstance(own, se.Dummy):
             return not any(own in other.free_symbols for other in others)
         return self.library == "sympy" and not any(other.has(own) for other in others)

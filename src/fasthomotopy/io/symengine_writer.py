@@ -38,6 +38,10 @@ class SymEngineWriter(LibraryWriter):
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
         return se.Derivative(applied, *[x for x, count in steps for _ in range(count)]) if steps else applied
 
+    def dummy(self, index: int) -> Any:
+        # SymEngine differentiates unknown functions by a Dummy to zero.
+        return se.Symbol(f"#dummy {index}")
+
     def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
         # se.Subs would substitute at once; only the chain rule makes a lasting one, so g(-d) is differentiated.
         result = applied.xreplace({dummy: -dummy for dummy in values})

@@ -61,6 +61,9 @@ class SymPyWriter(LibraryWriter):
     def decimal(self, value: Number) -> Any:
         return sympy.Float(self.number(value), self.notation.digits)
 
+    def dummy(self, index: int) -> Any:
+        return sympy.Dummy(f"xi_{index}")
+
     def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
         return sympy.Subs(self.derivative(applied, steps), tuple(values), tuple(values.values()))
 
@@ -70,6 +73,9 @@ class SymPyWriter(LibraryWriter):
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
         # diff() sorts the variables, and Derivatives in another order do not compare equal.
         return sympy.Derivative(applied, *sympy.Derivative._sort_variable_count(steps)) if steps else applied
+
+    def dummy(self, index: int) -> Any:
+        return sympy.Dummy(f"xi_{index}")
 
     def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
         # se.Subs would substitute at once; only the chain rule makes a lasting one, so g(-d) is differentiated.

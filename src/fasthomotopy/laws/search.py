@@ -89,8 +89,10 @@ class RankSearch:
         own_ranks = {m: rank_of(space, m, options.weights) for m in monomials} if options.weighted else {}
         terms = [space.term(monomial) for monomial in self.candidates.leading_first(monomials, own_ranks)]
         laws = []
-        for density, conditions in conserved_densities(self.evolution, terms, options.branches):
-            rank, factor = self.nearest_rank(rank_of(space, density.sample(1).items()[0][0], options.weights), ranks)
+        found = conserved_densities(self.evolution, terms, options.branches)
+        ranked = [(rank_of(space, f.sample(1).items()[0][0], options.weights), f, c) for f, c in found]
+        for own_rank, density, conditions in sorted(ranked, key=lambda entry: entry[0]):
+            rank, factor = self.nearest_rank(own_rank, ranks)
             laws.append(completed_law(self.evolution, density * space.term(factor), conditions, rank))
         return sorted(laws, key=lambda law: (law.rank, len(law.conditions)))
 
