@@ -1,0 +1,200 @@
+"""What one could run instead. Each function prepares its input and returns the call to time."""
+
+import re
+import subprocess
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import cache
+from itertools import product
+from math import factorial, prod
+from pathlib import Path
+from typing import Any
+
+import workloads
+from workloads import Counts, Jet, Polynomial, jet_name, shifted
+
+
+def multinomial(counts: Counts) -> int:
+    return factorial(sum(counts)) // prod(map(factorial, counts))
+
+
+def jets_in(f: Polynomial) -> list[Jet]:
+    return sorted({jet for monomial in f for jet in monomial})
+
+
+def up_to(counts: Counts) -> list[Counts]:
+    return list(product(*(range(n + 1) for n in counts)))
+
+
+class PlainJets:
+    """Total derivatives on expressions of SymEngine or SymPy."""
+
+    def __init__(self, lib: Any) -> None:
+        self.lib = lib
+        self.jet_of: dict[Any, Jet] = {}
+        self.symbol = cache(self._new_symbol)
+
+    def _new_symbol(self, variable: int, counts: Counts) -> Any:
+        symbol = self.lib.Symbol(jet_name((variable, counts)))
+        self.jet_of[symbol] = variable, counts
+        return symbol
+
+    def derivative(self, e: Any, axis: int) -> Any:
+        terms = []
+        for symbol in e.free_symbols:
+            if symbol in self.jet_of:
+                variable, counts = self.jet_of[symbol]
+                terms.append(e.diff(symbol) * self.symbol(variable, shifted(counts, axis)))
+            elif symbol.name == workloads.AXES[axis]:
+                terms.append(e.diff(symbol))
+        return self.lib.expand(self.lib.Add(*terms))
+
+    def homotopy(self, f: Any, dimensions: int) -> list[Any]:
+        """The paper's nested sums, with each repeated derivative found once."""
+        lib = self.lib
+        sums: list[list[Any]] = [[] for _ in range(dimensions)]
+        for symbol in [symbol for symbol in f.free_symbols if symbol in self.jet_of]:
+            variable, k = self.jet_of[symbol]
+            derivatives = {(0,) * dimensions: f.diff(symbol)}
+            for j in up_to(k)[1:-1]:
+                axis = next(a for a, n in enumerate(j) if n)
+                derivatives[j] = self.derivative(-derivatives[shifted(j, axis, -1)], axis)
+            for axis in (axis for axis in range(dimensions) if k[axis]):
+                for j in up_to(shifted(k, axis, -1)):
+                    i = tuple(n - m for n, m in zip(shifted(k, axis, -1), j, strict=True))
+                    weight = lib.Rational(multinomial(i) * multinomial(j), multinomial(k))
+                    sums[axis].append(weight * self.symbol(variable, i) * derivatives[j])
+        return [self._over_degree(lib.expand(lib.Add(*terms))) for terms in sums]
+
+    def _over_degree(self, e: Any) -> Any:
+        terms = [(m, c) for m, c in e.as_coefficients_dict().items() if c != 0]
+        return self.lib.Add(*[c / sum(n for s, n in m.as_powers_dict().items() if s in self.jet_of) * m for m, c in terms])
+
+
+def formula(lib: Any, f: Any, jets: list[Jet]) -> Callable[[], list[Any]]:
+    calculus = PlainJets(lib)
+    for jet in jets:
+        calculus.symbol(*jet)
+    return lambda: calculus.homotopy(f, len(jets[0][1]))
+
+
+def flint_sweep(f: Polynomial, dimensions: int) -> Callable[[], list[int]]:
+    """Our own recurrence on FLINT's polynomials, without the test of exactness. Returns the lengths."""
+    import flint
+
+    present = jets_in(f)
+    reach = 1 + max(sum(sorted(sum(k) for _, k in monomial)[-2:]) for monomial in f)
+    variables = range(present[-1][0] + 1)
+    jets = [(v, k) for v in variables for k in up_to((reach,) * dimensions) if sum(k) <= reach]
+    index = {jet: i for i, jet in enumerate(jets)}
+    context = flint.fmpq_mpoly_ctx.get(list(map(jet_name, jets)), "lex")
+    generators = context.gens()
+    tables: dict[int, dict[Counts, int]] = defaultdict(dict)
+    for monomial, coefficient in f.items():
+        powers = Counter(monomial)
+        tables[len(monomial)][tuple(powers[jet] for jet in jets)] = coefficient
+    homogeneous = {degree: context.from_dict(table) for degree, table in tables.items()}
+
+    def merged(polys: list[Any]) -> Any:
+        if len(polys) < 2:
+            return polys[0] if polys else context.constant(0)
+        return merged(polys[: len(polys) // 2]) + merged(polys[len(polys) // 2 :])
+
+    def derivative(p: Any, axis: int) -> Any:
+        used = [jets[i] for i, degree in enumerate(p.degrees()) if degree > 0]
+        return merged([p.derivative(index[v, k]) * generators[index[v, shifted(k, axis)]] for v, k in used])
+
+    def run() -> list[int]:
+        scaled = merged([p / degree for degree, p in homogeneous.items()])
+        integrands: list[list[Any]] = [[] for _ in range(dimensions)]
+        levels: dict[Jet, Any] = {}
+        for v, k in sorted({(v, i) for v, k in present for i in up_to(k)}, key=lambda jet: -sum(jet[1])):
+            higher = {a: levels[v, shifted(k, a)] for a in range(dimensions) if (v, shifted(k, a)) in levels}
+            for axis, level in higher.items():
+                integrands[axis].append(level * (multinomial(k) * generators[index[v, k]]))
+            if any(k):
+                steps = merged([derivative(level, axis) for axis, level in higher.items()])
+                levels[v, k] = scaled.derivative(index[v, k]) / multinomial(k) - steps
+        return [len(merged(terms)) for terms in integrands]
+
+    return run
+
+
+def form_sweep(f: Polynomial, dimensions: int, folder: Path) -> tuple[Callable[[], int], Callable[[], int]]:
+    """The recurrence in two-thread FORM: a run that only reads the input, and the whole run."""
+    counts = [f"k{axis}" for axis in range(dimensions)]
+    plain, wild = ",".join(counts), ",".join(f"{k}?" for k in counts)
+    order = "+".join(counts)
+
+    def moved(axis: int, step: str) -> str:
+        return ",".join(k + step * (a == axis) for a, k in enumerate(counts))
+
+    def factorials(function: str) -> str:
+        return "*".join(f"{function}({k})" for k in counts)
+
+    terms = [f"{c:+}/{len(m)}*" + "*".join(f"jet({v},{str(list(k))[1:-1]})" for v, k in m) for m, c in f.items()]
+    reading = ["#: WorkSpace 200M", "Off statistics;", "CFunction jet,level,step,along,pending;"]
+    reading += [f"Symbol v,w,a,{plain};", "Local f =", *terms, ";", ".sort"]
+    sweep = [f"id,all,jet(w?,{wild}) = level({order},w,{plain})*invfac_({order})*{factorials('fac_')};"]
+    sweep += ["id level(0,?rest) = 0;", ".sort"]
+    for height in range(max(sum(k) for _, k in jets_in(f)), 0, -1):
+        steps = "+".join(f"thetap_({k})*step({axis},w,{moved(axis, '-1')})" for axis, k in enumerate(counts))
+        onward = f"-pending(a)*level({height - 1},w,{plain})" * (height > 1)
+        sweep += [f"if (match(level({height},?rest)));", f"id level({height},w?,{wild}) = {steps};"]
+        sweep += [f"id step(a?,w?,{wild}) = along(a)*jet(w,{plain})*fac_({order})*{factorials('invfac_')}{onward};"]
+        for axis in range(dimensions):
+            sweep += [f"if (match(pending({axis})));", f"id pending({axis}) = 1;", "if (count(jet,1) == 0) discard;"]
+            sweep += [f"id,all,jet(v?,{wild}) = jet(v,{moved(axis, '+1')});", "endif;"]
+        sweep += ["endif;", ".sort"]
+
+    def program(name: str, lines: list[str]) -> Callable[[], int]:
+        (folder / name).write_text("\n".join([*lines, "#$size = termsin_(f);", '#write "size %$", $size', ".end\n"]))
+        command = [str(Path(sys.executable).with_name("form")), "-w2", "-q", name]
+        return lambda: int(re.findall(r"size (\d+)", subprocess.check_output(command, cwd=folder, text=True))[-1])
+
+    return program("reading.frm", reading), program("whole.frm", reading + sweep)
+
+
+def blad(f: Any) -> Callable[[], Any]:
+    """The integration of the BLAD libraries, SymPy in and out."""
+    import DifferentialAlgebra
+    import sympy
+
+    x = sympy.Symbol("x")
+    ring = DifferentialAlgebra.DifferentialRing(derivations=[x], blocks=[list(DifferentialAlgebra.function("u,v,w"))])
+    return lambda: ring.integrate(f, x, iterated=False)
+
+
+def plain_kdv_search(rank: int) -> list[tuple[Any, Any]]:
+    """Densities and fluxes of KdV by the paper's steps, on SymEngine and SymPy's DomainMatrix."""
+    import symengine as se
+    from sympy import QQ
+    from sympy.polys.matrices import DomainMatrix
+
+    calculus = PlainJets(se)
+    u = [calculus.symbol(0, (order,)) for order in range(2 * rank + 4)]
+    # Modulo derivatives, the highest jet of a monomial is repeated.
+    monomials = [m for m in workloads.kdv_monomials(rank) if m[-1] == (0, (0,)) or m[-1:] == m[-2:-1]]
+    candidates = [se.Mul(*(u[k[0]] for _, k in monomial)) for monomial in monomials]
+    rates = [-u[0] * u[1] - u[3]]
+    for _ in range(rank // 2):
+        rates.append(calculus.derivative(rates[-1], 0))
+
+    def rate_of(density: Any) -> Any:
+        return se.expand(se.Add(*[density.diff(s) * rates[calculus.jet_of[s][1][0]] for s in density.free_symbols]))
+
+    def euler(e: Any) -> Any:
+        total = se.Integer(0)
+        for order in range(max((calculus.jet_of[s][1][0] for s in e.free_symbols), default=0), -1, -1):
+            total = se.expand(e.diff(u[order]) - calculus.derivative(total, 0))
+        return total
+
+    rows: dict[Any, dict[int, Any]] = defaultdict(dict)
+    for column, candidate in enumerate(candidates):
+        for monomial, coefficient in euler(rate_of(candidate)).as_coefficients_dict().items():
+            if coefficient != 0:
+                rows[monomial][column] = QQ(int(coefficient))
+    basis = DomainMatrix(dict(enumerate(rows.values())), (len(rows), len(candidates)), QQ).nullspace().to_Matrix()
+    densities = [se.Add(*map(se.Mul, map(se.sympify, vector), candidates)) for vector in basis.tolist()]
+    return [(density, calculus.homotopy(se.expand(-rate_of(density)), 1)[0]) for density in densities]
