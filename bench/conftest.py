@@ -17,7 +17,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def timed(benchmark: Any) -> Callable[..., Any]:
     """Times call(*prepare()) for a row of the table, and returns its answer."""
 
-    def run(row: str, column: str, call: Callable[..., Any], prepare: Callable[[], Any] = tuple, rounds: int = 5) -> Any:
+    def run(
+        row: str, column: str, call: Callable[..., Any], prepare: Callable[[], Any] = tuple, rounds: int = 5
+    ) -> Any:
         benchmark.group = row
         answer = benchmark.pedantic(call, setup=lambda: (prepare(), {}), rounds=rounds)
         TIMES[row][column] = benchmark.stats.stats.min

@@ -74,7 +74,9 @@ def plot(results: dict[tuple[str, str], list[dict[str, float]]], path: str) -> N
     figure = Figure(figsize=(6.4, 4.2), layout="tight")
     axes = figure.subplots()
     for (job, name), points in results.items():
-        axes.loglog([p["terms"] for p in points], [p["seconds"] for p in points], "o-", label=f"{job}, {name[-2:].upper()}")
+        axes.loglog(
+            [p["terms"] for p in points], [p["seconds"] for p in points], "o-", label=f"{job}, {name[-2:].upper()}"
+        )
     axes.loglog([1e4, 1e6], [5e-4, 5e-2], ":", color="grey", label="linear growth")
     axes.set(xlabel="input terms", ylabel="seconds")
     axes.legend()
@@ -88,7 +90,10 @@ def main(folder: Path) -> None:
         mixed = in_child(job, written(folder, name, SIZES[name][1], 0.1))
         cells = [f"`{job}`, {name[-2:].upper()}", f"{low['terms']:,} to {high['terms']:,}"]
         cells += [f"{low['seconds']:.3f} to {high['seconds']:.3f} s", f"{high['seconds'] / low['seconds']:.1f}x"]
-        cells += [f"{low['added'] / 2**20:.0f} to {high['added'] / 2**20:.0f} MiB", f"{high['added'] / low['added']:.1f}x"]
+        cells += [
+            f"{low['added'] / 2**20:.0f} to {high['added'] / 2**20:.0f} MiB",
+            f"{high['added'] / low['added']:.1f}x",
+        ]
         print(f"| {' | '.join(cells)} | {mixed['seconds'] / low['seconds']:.1f}x |")
     print("\n| job | time | peak memory of the process |\n| --- | --- | --- |")
     jobs = {"`pack` and `integrate`, 10,000,000 terms of text": ("long", 10**7)} | {s: ("search", s) for s in SEARCHES}

@@ -69,7 +69,9 @@ class PlainJets:
 
     def _over_degree(self, e: Any) -> Any:
         terms = [(m, c) for m, c in e.as_coefficients_dict().items() if c != 0]
-        return self.lib.Add(*[c / sum(n for s, n in m.as_powers_dict().items() if s in self.jet_of) * m for m, c in terms])
+        return self.lib.Add(
+            *[c / sum(n for s, n in m.as_powers_dict().items() if s in self.jet_of) * m for m, c in terms]
+        )
 
 
 def formula(lib: Any, f: Any, jets: list[Jet]) -> Callable[[], list[Any]]:

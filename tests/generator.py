@@ -93,7 +93,9 @@ class Case:
             return source.choice(KINDS[source.choice(list(KINDS))])(*sp.symbols([p, q, source.choice(self.axes)]))
 
         def term():
-            return source.choice((1, 1, -1, 2, 3, HALF)) * sp.Mul(*[factor() for _ in range(source.choice((1, 2, 2, 2, 3)))])
+            return source.choice((1, 1, -1, 2, 3, HALF)) * sp.Mul(
+                *[factor() for _ in range(source.choice((1, 2, 2, 2, 3)))]
+            )
 
         most = 4 - len(self.axes) + (len(self.axes) == 3)
         self.flux = [sp.Add(*[term() for _ in range(source.randint(1, most))]) for _ in self.axes]
@@ -118,7 +120,9 @@ class Case:
             self.answer = self.call(fh.invert_divergence, self.given)
         except (fh.UnsupportedError, fh.LimitError):
             return "unsupported"
-        if not vanishes(self.jets.divergence(map(self.jets.as_symbols, self.answer)) - self.jets.as_symbols(self.exact)):
+        if not vanishes(
+            self.jets.divergence(map(self.jets.as_symbols, self.answer)) - self.jets.as_symbols(self.exact)
+        ):
             return "wrong"
         return "short" if count_terms(self.answer) <= count_terms(self.flux) else "long"
 

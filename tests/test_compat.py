@@ -34,7 +34,9 @@ def test_signatures_match_and_sympy_is_untouched(name):
     assert getattr(sp, name) is before
 
     def shape(function):
-        return [(p.kind, p.default) for p in inspect.signature(function).parameters.values() if p.kind >= p.KEYWORD_ONLY]
+        return [
+            (p.kind, p.default) for p in inspect.signature(function).parameters.values() if p.kind >= p.KEYWORD_ONLY
+        ]
 
     assert shape(getattr(compat, name)) == shape(before)
 

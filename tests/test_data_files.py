@@ -105,7 +105,23 @@ def test_runaway_files(text):
         parse_data_file(text)
 
 
-PIECES = [*"()[]{},;=+-*/^\"'\n0 1", "(*", "*)", "/.", "->", ":=", "//", "D", "u[1]", "Sum", "Table", "x", "t", "i", "n"]
+PIECES = [
+    *"()[]{},;=+-*/^\"'\n0 1",
+    "(*",
+    "*)",
+    "/.",
+    "->",
+    ":=",
+    "//",
+    "D",
+    "u[1]",
+    "Sum",
+    "Table",
+    "x",
+    "t",
+    "i",
+    "n",
+]
 PIECES += ["Null", "eq[1]", "total", "a_", "If", "Range", "Derivative", "weight", "Sin", "[[", "]]", "1/0", "Part"]
 
 

@@ -145,7 +145,12 @@ def test_hidden_infinities(f):
 
 @pytest.mark.parametrize(
     "text",
-    ["u_y*sin(v); x*cos(u) + y", "u_y/v + u**2 + 1/u; log(u)*u_x", "u_y/(1 + v**2); sqrt(u**2 + v**2)", "v_z/u; u**n; x"],
+    [
+        "u_y*sin(v); x*cos(u) + y",
+        "u_y/v + u**2 + 1/u; log(u)*u_x",
+        "u_y/(1 + v**2); sqrt(u**2 + v**2)",
+        "v_z/u; u**n; x",
+    ],
 )
 def test_homotopy_operator_keeps_what_the_formula_drops(text):
     planted = [se.sympify(part) for part in text.split(";")]
@@ -160,7 +165,9 @@ def test_homotopy_operator_is_the_lambda_integral():
     f = jets.divergence([sp.sympify("u_y*sin(v)"), sp.sympify("exp(u)*v_x/(2 + v)")])
     for axis, part in enumerate(fh.homotopy_operator(f)):
         integrand = jets.integrand(f, "u", axis) + jets.integrand(f, "v", axis)
-        point = {s: sp.Rational(i - 3, 7) + sp.Rational(1, 11) for i, s in enumerate(sorted(jets.jets(integrand), key=str))}
+        point = {
+            s: sp.Rational(i - 3, 7) + sp.Rational(1, 11) for i, s in enumerate(sorted(jets.jets(integrand), key=str))
+        }
         scaled = integrand.xreplace({s: lam * value for s, value in point.items()}) / lam
         assert abs(sp.Integral(scaled, (lam, 0, 1)).evalf(15) - part.xreplace(point).evalf(15)) < 1e-12
 

@@ -12,7 +12,9 @@ from reference import Jets
 
 import fasthomotopy as fh
 
-EDGES = [sign * (2**bits + step) for bits in (31, 62, 63, 64, 125, 126, 127, 128) for step in (-1, 0, 1) for sign in (1, -1)]
+EDGES = [
+    sign * (2**bits + step) for bits in (31, 62, 63, 64, 125, 126, 127, 128) for step in (-1, 0, 1) for sign in (1, -1)
+]
 integers = st.one_of(st.integers(-9, 9), st.sampled_from(EDGES), st.integers(-(2**400), 2**400))
 fractions = st.builds(Fraction, integers, integers.filter(bool))
 small = st.builds(Fraction, st.integers(-9, 9), st.integers(1, 4))
@@ -136,7 +138,10 @@ def test_large_exponents_orders_and_dimensions(flux):
 def test_ten_independent_variables_and_many_dependent_ones():
     axes, names = "abcdefghij", [f"q{i}" for i in range(300)]
     jets = Jets(axes, " ".join(names))
-    flux = [se.Add(*[se.Symbol(f"{names[30 * a + i]}_{axes[a - 1]}") * se.Symbol(names[i]) for i in range(30)]) for a in range(10)]
+    flux = [
+        se.Add(*[se.Symbol(f"{names[30 * a + i]}_{axes[a - 1]}") * se.Symbol(names[i]) for i in range(30)])
+        for a in range(10)
+    ]
     f = se.expand(jets.divergence(flux))
     assert se.expand(jets.divergence(fh.homotopy_operator(f, list(axes))) - f) == 0
 

@@ -11,7 +11,15 @@ import fasthomotopy as fh
 
 SPELLINGS = {
     "u_xx": ["u_2x", "u_{2x}", "u_{xx}", "u''", "u″", "uₓₓ", "u_x_x", "d^2u/dx^2", "∂²u/∂x²", r"\partial_x^2 u"],
-    "u_x": ["Derivative(u(x), x)", "diff(u(x), x)", "D[u[x], x]", "u'[x]", "Derivative[1][u][x]", r"\frac{du}{dx}", "𝑢_𝑥"],
+    "u_x": [
+        "Derivative(u(x), x)",
+        "diff(u(x), x)",
+        "D[u[x], x]",
+        "u'[x]",
+        "Derivative[1][u][x]",
+        r"\frac{du}{dx}",
+        "𝑢_𝑥",
+    ],
     "u_xxy": ["u_2xy", "u_yxx", "u_{2x\\,y}", r"\frac{\partial^3 u}{\partial x^2 \partial y}", "D[u[x,y],{x,2},y]"],
     "2*u*u_x": ["2 u u_x", "2u·u_x", "2 u × u_x", r"2\,u \cdot u_x", "(u^2)_x", "D_x(u^2)", r"\frac{d}{dx}(u^2)"],
     "u*v_x + u_x*v": ["(u*v)_x", r"\left(u v\right)_{x}", "u_xv + uv_x", "(u v)'", "Derivative(u*v, x)"],
@@ -95,7 +103,7 @@ def test_declared_variables():
     assert fh.total_derivative("u_x", "y", 2) == se.Symbol("u_xyy")
     assert fh.divergence("u_x, 0", "y x") == se.Symbol("u_yx")
     assert fh.euler_operator("u_x**2", dependent="v u") == (0, se.sympify("-2*u_xx"))
-    assert fh.pack("e^2*I^2").to_sympy() == -sp.Symbol("e") ** 2
+    assert fh.pack("e^2*I^2").to_sympy() == -(sp.Symbol("e") ** 2)
 
 
 @pytest.mark.parametrize("style", ["text", "mathematica"])
@@ -119,7 +127,18 @@ def test_quick_and_full_readers_agree():
     assert not len(fh.pack(text) - fh.pack(text + " # a comment needs the full reader"))
 
 
-PIECES = [*"uvxeE0192()[]{}+-*/^_,.'=|\\ \n#∂²α√", "u_x", "sin", "**", r"\frac", r"\sqrt", "D", "Derivative", "Subs", "g("]
+PIECES = [
+    *"uvxeE0192()[]{}+-*/^_,.'=|\\ \n#∂²α√",
+    "u_x",
+    "sin",
+    "**",
+    r"\frac",
+    r"\sqrt",
+    "D",
+    "Derivative",
+    "Subs",
+    "g(",
+]
 PIECES += ["Integral", "d/dx", "_{", "u(x)", "log(", "(x,2)", "1/0", "uu_x", "\ud800", "\x00", "Subscript[", "9^9"]
 
 

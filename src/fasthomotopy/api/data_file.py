@@ -57,7 +57,9 @@ def parse_data_file(text: str, *, packed: bool = False) -> DataFile:
     system = System(equations, contents.independent, contents.dependent, TIME, density)
     system.packed = packed
     space = system.space
-    parameters = {atom.name for atom in map(space.describe, space.leaves(*system.equations)) if isinstance(atom, Symbol)}
+    parameters = {
+        atom.name for atom in map(space.describe, space.leaves(*system.equations)) if isinstance(atom, Symbol)
+    }
     weighted = tuple(name for name in dict.fromkeys(contents.weighted) if name in parameters)
     terms = [term for form in system.others for term in _density_terms(form, parameters)]
     return DataFile(

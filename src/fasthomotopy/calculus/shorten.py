@@ -17,9 +17,7 @@ MOST_CANDIDATES = 2500
 MOST_PASSES = 8
 
 
-def shortened(
-    parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: Iterable[Candidate] = ()
-) -> list[Poly]:
+def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: Iterable[Candidate] = ()) -> list[Poly]:
     """`parts` is F by axis, then the remainder, of the target. `earlier` are candidates worth keeping."""
     space = target.space
     for _ in range(MOST_PASSES):

@@ -82,7 +82,9 @@ def _normalised(words: Sequence[str]) -> list[str]:
         may_be_last_input = not has_input and (index + 1 == len(words) or open_flag in ("--ansatz", "--equations"))
         if is_value:
             has_input |= open_flag == "--equations"
-        elif open_flag and re.fullmatch(_LIST_FLAGS[open_flag], word) and not (may_be_last_input or os.path.isfile(word)):
+        elif (
+            open_flag and re.fullmatch(_LIST_FLAGS[open_flag], word) and not (may_be_last_input or os.path.isfile(word))
+        ):
             out.append(open_flag)
         else:
             open_flag, has_input = None, True

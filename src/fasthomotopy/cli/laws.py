@@ -119,7 +119,9 @@ def _search(system: System, settings: dict[str, Any], options: Namespace) -> tup
         if options.rank or options.ansatz:
             raise InputError("--order and --degree search for multipliers, so they do not go with --rank or --ansatz")
         order = whole(1 if options.order is None else options.order, "order")
-        return _by_multipliers(system, order, whole(2 if options.degree is None else options.degree, "degree"), explicit)
+        return _by_multipliers(
+            system, order, whole(2 if options.degree is None else options.degree, "degree"), explicit
+        )
     try:
         if system.others:
             found = laws_from_ansatz(system.equations, system.others, explicit, options.branches)

@@ -84,7 +84,9 @@ class _Reader:
         equations = [self.node(term, 0) for term in self.setting("diffFunctionList")]
         count = self.count("numDependentVariables") or max(self.indices, default=0)
         if not self.indices or count != max(self.indices):
-            cause = f"is {count}, but the equations hold {', '.join(f'u[{i}]' for i in sorted(self.indices)) or 'no u[i]'}"
+            cause = (
+                f"is {count}, but the equations hold {', '.join(f'u[{i}]' for i in sorted(self.indices)) or 'no u[i]'}"
+            )
             raise self.fault("numDependentVariables", cause)
         density = [self.node(term, 0) for term in self.setting("formRho")]
         if max(self.indices) > count:
@@ -150,7 +152,9 @@ class _Reader:
                 return tree.Add([self.node(left, position), tree.negative(self.node(right, position))])
             case "u" | "eq", _:
                 cause = "must be written u[i][x, t]" if head == "u" else "is used but never defined"
-                raise Ambiguity(f"{head}[{', '.join(str(a) for a in arguments if isinstance(a, int))}] {cause}", position)
+                raise Ambiguity(
+                    f"{head}[{', '.join(str(a) for a in arguments if isinstance(a, int))}] {cause}", position
+                )
             case Form("u", (int(index),)), _:
                 return self.variable(index, form, [0] * len(arguments))
             case Form(Form("Derivative", orders), (function,)), _ if len(orders) == len(arguments):

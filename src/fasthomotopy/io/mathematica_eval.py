@@ -82,7 +82,9 @@ class Interpreter:
             return rules[self.key(term)]
         if not isinstance(term, Form):
             return term
-        return Form(self.replace(term.head, rules), tuple(self.replace(a, rules) for a in term.arguments), term.position)
+        return Form(
+            self.replace(term.head, rules), tuple(self.replace(a, rules) for a in term.arguments), term.position
+        )
 
     def span(self, bounds: tuple[Term, ...], position: int) -> Iterator[Term]:
         if len(bounds) == 1 and (items := as_list(bounds[0])) is not None:

@@ -61,7 +61,9 @@ class Survey:
                 self.directions.append(None)
             else:
                 self.visit(variable, bound)
-                if isinstance(variable, Name) and variable.name not in bound and not (
-                    node.of_slot and isinstance(body, Apply)
+                if (
+                    isinstance(variable, Name)
+                    and variable.name not in bound
+                    and not (node.of_slot and isinstance(body, Apply))
                 ):
                     self.directions.append(variable.name)

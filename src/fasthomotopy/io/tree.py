@@ -103,9 +103,7 @@ class Ready:
     names: dict[str, str]
 
 
-Node = (
-    int | Fraction | Name | Constant | Add | Mul | Pow | Function | Apply | Diff | Subs | Integral | Flat | Ready
-)
+Node = int | Fraction | Name | Constant | Add | Mul | Pow | Function | Apply | Diff | Subs | Integral | Flat | Ready
 
 
 def negative(node: Node) -> Node:

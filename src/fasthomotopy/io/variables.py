@@ -114,8 +114,10 @@ class Variables:
         sure_symbols &= text or not declared.arguments
         likely_symbols = bool(self.jets or survey.differentiated_names) or any(n in survey.names for n in expected)
         likely_functions = not survey.differentiated_functions.isdisjoint(applied)
-        if sure_symbols or (not sure_functions and likely_symbols and (text or not likely_functions)) or not (
-            applied or sure_functions
+        if (
+            sure_symbols
+            or (not sure_functions and likely_symbols and (text or not likely_functions))
+            or not (applied or sure_functions)
         ):
             self.arguments = sure_functions
             return

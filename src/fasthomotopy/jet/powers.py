@@ -109,7 +109,9 @@ def integer_power(f: Poly, n: int) -> Poly:
 
 def _check_size_of_power(f: Poly, n: int) -> None:
     scale = content(f)
-    bits = min(n, 10**100) * log2(max(scale.numerator * int(sum(abs(c) for _, c in f.items()) / scale), scale.denominator))
+    bits = min(n, 10**100) * log2(
+        max(scale.numerator * int(sum(abs(c) for _, c in f.items()) / scale), scale.denominator)
+    )
     check("digits", bits * 0.30103)
     if len(f) > 1:
         box = prod(n * (highest - lowest) + 1 for lowest, highest in f.exponent_ranges().values())

@@ -70,7 +70,9 @@ class RankSearch:
         searched: list[Fraction] = []
         for rank in progress(self.affordable_ranks()):
             searched.append(rank)
-            laws = self.at_ranks(searched, executor) if self.options.weighted else laws + self.at_ranks([rank], executor)
+            laws = (
+                self.at_ranks(searched, executor) if self.options.weighted else laws + self.at_ranks([rank], executor)
+            )
             if sum(not law.conditions for law in laws) >= ENOUGH_LAWS:
                 break
         return laws, searched
