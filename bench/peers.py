@@ -111,7 +111,7 @@ def flint_sweep(f: Polynomial, dimensions: int) -> Callable[[], list[int]]:
         scaled = merged([p / degree for degree, p in homogeneous.items()])
         integrands: list[list[Any]] = [[] for _ in range(dimensions)]
         levels: dict[Jet, Any] = {}
-        for v, k in sorted({(v, i) for v, k in present for i in up_to(k)}, key=lambda jet: -sum(jet[1])):
+        for v, k in sorted({(w, i) for w, top in present for i in up_to(top)}, key=lambda jet: -sum(jet[1])):
             higher = {a: levels[v, shifted(k, a)] for a in range(dimensions) if (v, shifted(k, a)) in levels}
             for axis, level in higher.items():
                 integrands[axis].append(level * (multinomial(k) * generators[index[v, k]]))
@@ -165,7 +165,7 @@ def blad(f: Any) -> Callable[[], Any]:
 
     x = sympy.Symbol("x")
     ring = DifferentialAlgebra.DifferentialRing(derivations=[x], blocks=[list(DifferentialAlgebra.function("u,v,w"))])
-    return lambda: ring.integrate(f, x, iterated=False)
+    return lambda: ring.integrate(f, x, iterated=False)[1]
 
 
 def plain_kdv_search(rank: int) -> list[tuple[Any, Any]]:

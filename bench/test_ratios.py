@@ -100,7 +100,7 @@ def fresh(*arguments: Any) -> Callable[[], tuple[Any, ...]]:
 def test_sympy_functions(timed: Timed, problem: Problem, who: str) -> None:
     row, (flux,), f = problem
     e = workloads.as_functions(f)
-    call = (lambda: fh.integrate(e)) if who == "ours" else (lambda run=peers.blad(e): run()[1])
+    call = (lambda: fh.integrate(e)) if who == "ours" else peers.blad(e)
     assert sp.expand(timed(row, who, call, fresh(), rounds=2)) == workloads.as_functions(flux)
 
 

@@ -31,6 +31,7 @@ theta, speed = dynamicsymbols("θ speed")
         (sp.Function("u", real=True)(x) ** 2 * v + u, x),
         (A(x) * w.diff(y) * A(x).diff(x) * V(y), x),
         (h(x, u, u.diff(x)) * g(u**2), x),
+        (g(u + v).diff(u) * g(-u).diff(u, 2), x),
         (sp.Symbol("v") * sp.Symbol("k_x") * u, x),
         (sp.floor(a) * sp.IndexedBase("c")[1] * U(0) * u, x),
         (u * sp.Integral(g(s), (s, 0, u)), x),

@@ -159,7 +159,8 @@ cdef class Search:
         cdef bint thorough = self.effort >= THOROUGH_EFFORT
         cdef int outcome = SOLVED
         if not wide or self.best_size == NONE:
-            outcome = self.keep_if_best(self.system.solve(budget, 0 if wide and thorough else self.effort * cells, NONE))
+            outcome = self.system.solve(budget, 0 if wide and thorough else self.effort * cells, NONE)
+            self.keep_if_best(outcome)
             if not wide or outcome == INCONSISTENT or (outcome == SOLVED and self.system.unique):
                 return outcome
         # Guessing is dear, so with little effort it is kept for a flux that is longer than it should be.

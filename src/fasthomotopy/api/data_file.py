@@ -81,7 +81,7 @@ def _density_terms(form: Poly, parameters: set[str]) -> list[Poly]:
     symbols = {number: space.describe(number) for number in form.exponent_ranges()}
     names = {number: atom.name for number, atom in symbols.items() if isinstance(atom, Symbol)}
     unknowns = [number for number, name in names.items() if re.fullmatch(r"c\d+", name) and name not in parameters]
-    terms = []
+    terms: list[Poly] = []
     for unknown, group in sorted(collect(form, unknowns).items(), key=lambda item: space.term_key(item[0])):
         terms += [group] if unknown else map(space.term, sorted(monomials(group), key=space.term_key))
     return terms

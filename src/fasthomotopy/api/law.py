@@ -9,6 +9,7 @@ from ..calculus.operators import divergence
 from ..calculus.zero import is_zero
 from ..errors import UnsuitableError
 from ..io.printing import LatexWriter
+from ..jet.atoms import magnitude
 from ..jet.powers import product
 from ..jet.substitute import transplant
 from ..laws.evolution import Evolution
@@ -48,8 +49,8 @@ class ConservationLaw:
             f = modulo(transplant(f, space), conditions)
             if not digits or not f:
                 return is_zero(f)
-            scale = max((abs(c) for part in (*vector, balance) for _, c in part.items()), default=0)
-            return all(abs(c) * 10 ** (digits * 2 // 3) <= scale for _, c in f.items())
+            scale = max((magnitude(c) for part in (*vector, balance) for _, c in part.items()), default=0)
+            return all(magnitude(c) * 10 ** (digits * 2 // 3) <= scale for _, c in f.items())
 
         if vanishes(balance - space.sum(map(product, multipliers, equations))):
             return True

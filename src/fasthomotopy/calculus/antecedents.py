@@ -152,7 +152,7 @@ def _inverse_sines(radicand: Poly, radical: Poly) -> list[Poly]:
         if root is None or not discriminant:
             continue
         if as_number(a) is not None and (size := as_number(discriminant)) and size * sign > 0:
-            scale = power(space.number(abs(size)), space.number(Fraction(-1, 2)))
+            scale = power(space.number(size * sign), space.number(Fraction(-1, 2)))
             found.append(call("asinh" if sign > 0 else "asin", product(slope, scale)))
         elif sign > 0:
             found.append(call("log", product(slope, inverse(root.scaled(2))) + radical))

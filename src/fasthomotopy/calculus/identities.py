@@ -48,7 +48,7 @@ def _common_roots(space: Space, atoms: list[int]) -> Substitutions:
             case Call("exp", (exponent,)):
                 ((monomial, unit),) = exponent.items()
                 families[None, monomial][number] = Fraction(unit)
-    found = {}
+    found: Substitutions = {}
     for (family_base, monomial), units in families.items():
         least = Fraction(gcd(*(u.numerator for u in units.values())), lcm(*(u.denominator for u in units.values())))
         if len(units) > 1 and max(units.values()) / least < HUGE_EXPONENT >> 8:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from .._kernels.poly import Poly
-from ..jet.atoms import Monomial, Number
+from ..jet.atoms import Monomial, Number, magnitude
 from ..jet.differentiate import total_derivative
 from .operators import is_exact
 from .parts import grade, integrate_by_parts
@@ -21,7 +21,7 @@ def without_rounding(f: Poly, digits: int) -> tuple[list[Poly], Poly] | None:
         return None
     space = f.space
     tolerance = Fraction(1, 10 ** max(digits - LOST_DIGITS, digits // 2, 1))
-    sizes = {monomial: abs(coefficient) for monomial, coefficient in f.items()}
+    sizes = {monomial: magnitude(coefficient) for monomial, coefficient in f.items()}
 
     def block(monomial: Monomial) -> object:
         if any(space.is_compound(atom) and space.varies(atom) for atom, _ in monomial):
@@ -33,11 +33,11 @@ def without_rounding(f: Poly, digits: int) -> tuple[list[Poly], Poly] | None:
         largest[block(monomial)] = max(size, largest.get(block(monomial), 0))
 
     def negligible(monomial: Monomial, coefficient: Number) -> bool:
-        return abs(coefficient) <= tolerance * largest.get(block(monomial), largest.get(None, 0))
+        return magnitude(coefficient) <= tolerance * largest.get(block(monomial), largest.get(None, 0))
 
     def is_noise(term: tuple[Monomial, Number], axis: int) -> bool:
-        derivative = total_derivative(Poly(space, [term]), axis).items()
-        return all(negligible(m, c) and (m not in sizes or abs(c) <= tolerance * sizes[m]) for m, c in derivative)
+        image = total_derivative(Poly(space, [term]), axis).items()
+        return all(negligible(m, c) and (m not in sizes or magnitude(c) <= tolerance * sizes[m]) for m, c in image)
 
     flux, remainder = integrate_by_parts(f)
     flux = [Poly(space, [t for t in part.items() if not is_noise(t, axis)]) for axis, part in enumerate(flux)]

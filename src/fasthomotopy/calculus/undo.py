@@ -68,6 +68,7 @@ class Undoer:
 
     def _undone(self, row: Monomial) -> Iterator[Candidate]:
         space = self.space
+        steps: list[Candidate]
         steps = [(axis, ((atom, -1), (lower, 1))) for atom, e in row if e > 0 for axis, lower in space.lowered(atom)]
         has_jets = any(space.is_jet(leaf) for atom, _ in row for leaf in space.leaves_of(atom))
         steps += [(axis, ((axis, 1),)) for axis in range(space.dimensions) if axis in self.explicit or not has_jets]

@@ -10,9 +10,9 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..errors import UnsupportedError
 from ..io.printing import excerpt
-from ..jet.atoms import Number, parts
+from ..jet.atoms import Number, magnitude, parts
 from .normal_form import Normaliser
-from .numeric import Point, precision
+from .numeric import Ball, Point, precision
 
 POINTS = 24
 LEAST_POINTS = 8
@@ -51,7 +51,7 @@ def _vanishes(f: Poly) -> bool:
     if not space.compounds_in(f):
         return not f
     inner = [part for atom in space.all_atoms(f) for part in parts(space.describe(atom))]
-    inner_numbers = {abs(coefficient) for part in inner for _, coefficient in part.items()}
+    inner_numbers = {magnitude(coefficient) for part in inner for _, coefficient in part.items()}
     numbers = inner_numbers | {coefficient for _, coefficient in f.items()}
     bits = 2 * SPARE_BITS + 2 * max(c.numerator.bit_length() + c.denominator.bit_length() for c in numbers)
     # A branch can change where a variable passes one of the numbers inside a function.
@@ -74,7 +74,7 @@ def _vanishes_at(f: Poly, seed: int, scale: Number, bits: int) -> bool | None:
     while extra <= MOST_EXTRA_BITS:
         with precision(bits + extra):
             terms = Point(f.space, seed, scale).terms(f)
-            value = sum(terms[1:], terms[0])
+            value: Ball = sum(terms[1:], terms[0])
             if value.is_finite():
                 if not value.contains(0):
                     return False

@@ -121,7 +121,7 @@ class LibraryReader:
             case "Complex" | "ComplexDouble" | "ComplexMPC":
                 return tree.Add([self(e.real_part()), tree.Mul([self(e.imaginary_part()), tree.Constant("I")])])
             case "Pow":
-                return tree.Pow(*map(self, e.args))
+                return tree.Pow(self(e.args[0]), self(e.args[1]))
             case "Equality":
                 return tree.Add([self(e.args[0]), tree.negative(self(e.args[1]))])
             case "UnevaluatedExpr":

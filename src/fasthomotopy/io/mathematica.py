@@ -149,7 +149,7 @@ class _Parser:
     def sequence(self, closer: str) -> tuple[Term, ...]:
         opener = self.advance()
         self.brackets += 1
-        items = []
+        items: list[Term] = []
         while self.token.kind != closer:
             if self.token.kind == "end":
                 raise Ambiguity(f"this {opener.text!r} is never closed", opener.position)

@@ -10,8 +10,8 @@ from .mathematica import Form, Term, Text
 from .tree import Ambiguity
 
 _UNCHANGED = ("Expand", "ExpandAll", "Simplify", "FullSimplify", "Together", "Factor", "Evaluate", "Collect", "Cancel")
-_COMPARISONS = {"==": operator.eq, "===": operator.eq, "!=": operator.ne, "=!=": operator.ne}
-_COMPARISONS |= {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+_COMPARISONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+_COMPARISONS |= {"==": operator.eq, "===": operator.eq, "!=": operator.ne, "=!=": operator.ne}
 
 
 def as_list(term: Term) -> tuple[Term, ...] | None:

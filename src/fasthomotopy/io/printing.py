@@ -23,7 +23,7 @@ class TextWriter(Writer[str]):
     def expression(self, f: Poly, *, nested: bool = False) -> str:
         if nested and (fraction := self.common_denominator(f)):
             return self.term(fraction[1], 1, [self.bracketed(self.inner(fraction[0]))])
-        pieces = []
+        pieces: list[str] = []
         for monomial, coefficient in self.space.sorted_items(self.folded(f)):
             term = self.term(monomial, coefficient, [])
             pieces.append(term if not pieces else f"- {term[1:]}" if term[0] == "-" else f"+ {term}")

@@ -80,7 +80,7 @@ class _Reading:
         self.items, self.vector, self.quick = items, vector, quick
         self.given = independent, dependent, time
         self.notation = Notation()
-        self.texts = [getattr(item, "text", item) for item in items if isinstance(item, str | Several)]
+        self.texts = [i if isinstance(i, str) else i.text for i in items if isinstance(i, str | Several)]
         libraries = {library_of(item) for item in items} - {None}
         if len(libraries) > 1:
             self.items = [item._sympy_() if library_of(item) == "symengine" else item for item in items]

@@ -74,16 +74,6 @@ class SymPyWriter(LibraryWriter):
         # diff() sorts the variables, and Derivatives in another order do not compare equal.
         return sympy.Derivative(applied, *sympy.Derivative._sort_variable_count(steps)) if steps else applied
 
-    def dummy(self, index: int) -> Any:
-        return sympy.Dummy(f"xi_{index}")
-
-    def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
-        # se.Subs would substitute at once; only the chain rule makes a lasting one, so g(-d) is differentiated.
-        result = applied.xreplace({dummy: -dummy for dummy in values})
-        for variable, count in steps:
-            result = result.diff(variable, count) * (-1 if variable in values else 1) ** count
-        return result.xreplace({dummy: -value for dummy, value in values.items()})
-
     def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
         limits = [upper] * (upper != variable) if lower is None else [lower, upper]
         return sympy.Integral(integrand, (variable, *limits))

@@ -155,8 +155,8 @@ class Writer(ABC, Generic[Out]):
             for sign in (-1, 1):
                 factors = times((), below, -sign)
                 count = max(0, min((left.get(atom, 0) // exponent for atom, exponent in factors), default=0))
-                for atom, exponent in factors if count else ():
-                    left[atom] -= count * exponent
+                for number, exponent in factors if count else ():
+                    left[number] -= count * exponent
                 coefficient *= Fraction(scale) ** (sign * count)
                 exponents[base] += space.number(sign * count)
         pairs = [(space.atom(atom), space.number(exponent)) for atom, exponent in left.items() if exponent]

@@ -99,6 +99,10 @@ def times(first: Monomial, second: Monomial, power: int = 1) -> Monomial:
     return tuple(sorted(item for item in exponents.items() if item[1]))
 
 
+def magnitude(value: Number) -> Number:
+    return -value if value < 0 else value
+
+
 def as_number(f: Poly) -> Number | None:
     if len(f) > 1:
         return None

@@ -127,7 +127,7 @@ def power(base: Poly, exponent: Poly) -> Poly:
     space = base.space
     value = as_number(exponent)
     if value is not None:
-        check("exponent", max(abs(value), value.denominator))
+        check("exponent", max(abs(value.numerator), value.denominator))
         if value.denominator == 1:
             return _whole_power(base, int(value))
     if not base:

@@ -8,7 +8,7 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import collect, rewrite
 from .._limits import check
 from ..errors import InputError
-from .atoms import Bracket, Call, Monomial, Power, as_atom, as_number, times
+from .atoms import Bracket, Call, Monomial, Power, as_atom, as_number, magnitude, times
 from .ring import Ring, content
 from .space import Space
 
@@ -110,7 +110,7 @@ def integer_power(f: Poly, n: int) -> Poly:
 def _check_size_of_power(f: Poly, n: int) -> None:
     scale = content(f)
     bits = min(n, 10**100) * log2(
-        max(scale.numerator * int(sum(abs(c) for _, c in f.items()) / scale), scale.denominator)
+        max(scale.numerator * int(sum(magnitude(c) for _, c in f.items()) / scale), scale.denominator)
     )
     check("digits", bits * 0.30103)
     if len(f) > 1:

@@ -60,8 +60,8 @@ def all_branches(system: LinearSystem) -> list[Branch]:
     queue = []
     for cell, pivots in deficient_cells(system.rows(), everywhere, system.columns):
         free = sorted(set(range(system.columns)) - {column for column, _ in pivots})
-        basis = back_substitution(pivots, system.columns, ring.one, partial(reduced, basis=cell.ideal))
-        queue.append((cell, dict(zip(free, basis, strict=True))))
+        vectors = back_substitution(pivots, system.columns, ring.one, partial(reduced, basis=cell.ideal))
+        queue.append((cell, dict(zip(free, vectors, strict=True))))
     found: list[Branch] = []
     while queue:
         cell, basis = queue.pop(min(range(len(queue)), key=lambda i: (queue[i][0].codimension, len(queue[i][0].ideal))))
