@@ -1,0 +1,26 @@
+import runpy
+from pathlib import Path
+
+import sympy as sp
+from reference import Jets, vanishes
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def test_paper(capsys):
+    runpy.run_path(str(EXAMPLES / "paper.py"))
+    lines = [line.partition("=")[::2] for line in capsys.readouterr().out.splitlines()]
+    integrals = [sp.sympify(value) for name, value in lines if name.strip() == "integral"]
+    assert integrals == sp.sympify(["x*u**2 + u_x*v_xx - v_x**3", "v_xx*sin(u) - v_xxx"])
+    assert lines[-1][0].endswith("True")
+
+
+def test_zakharov_kuznetsov():
+    steps = runpy.run_path(str(EXAMPLES / "zakharov_kuznetsov.py"))
+    assert steps["weights"] == {"x": 1, "y": 1, "t": 3, "u": 2}
+    assert steps["terms"] == sp.sympify(["u**3", "u_x**2", "u_y**2", "u_x*u_y"])
+    alpha, beta, u, u_x, u_y = sp.symbols("alpha beta u u_x u_y")
+    assert steps["density"] == steps["law"].density == sp.expand(u**3 - 3 * beta / alpha * (u_x**2 + u_y**2))
+    for flux in (steps["homotopy"], steps["flux"], steps["law"].flux):
+        assert vanishes(Jets("xy").divergence(flux) - steps["E"])
+    assert sum(len(part.args) for part in steps["flux"]) <= 13
