@@ -19,7 +19,7 @@ stress: .venv/.with-test
 lint: .venv/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
 	rm -rf build/typed && mkdir -p build/typed/fasthomotopy/_kernels
 	cp -R src/fasthomotopy build/typed
 	cp src/_kernels/__init__.py src/_kernels/*.pyi build/typed/fasthomotopy/_kernels
