@@ -11,6 +11,7 @@ SOURCE = Path("src/_kernels")
 # Cython resolves cimports by folder, so it compiles a copy laid out as the package is installed.
 STAGE = Path("build/stage")
 STAGED = STAGE / "fasthomotopy/_kernels"
+FLAGS = os.environ.get("FASTHOMOTOPY_CXXFLAGS", "-O2 -g0").split()
 JOBS = min(os.cpu_count() or 1, 8)
 
 STAGED.mkdir(parents=True, exist_ok=True)
@@ -26,7 +27,7 @@ extensions = [
         language="c++",
         include_dirs=[str(SOURCE / "include")],
         depends=sorted(map(str, SOURCE.glob("include/*.hpp"))),
-        extra_compile_args=["-std=c++17", *os.environ.get("FASTHOMOTOPY_CXXFLAGS", "-O2 -g0").split()],
+        extra_compile_args=["-std=c++17", "-fvisibility=hidden", *FLAGS],
     )
     for path in sorted(SOURCE.glob("*.pyx"))
 ]

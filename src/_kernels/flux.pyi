@@ -1,3 +1,7 @@
-from .poly import Poly
+from collections.abc import Sequence
 
-def short_flux(f: Poly, effort: int, known_flux: list[Poly] | None = None) -> list[Poly]: ...
+from .poly import Poly
+from .shards import Kernel
+
+class ShortFlux(Kernel):
+    def __init__(self, f: Poly, effort: int, known_flux: Sequence[Poly] = ()) -> None: ...

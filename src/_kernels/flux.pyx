@@ -14,8 +14,9 @@ from .derivative cimport add_term_derivative
 from .grading cimport Blocks
 from .native cimport (CONSTANT, JET, NONE, VARIABLE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat,
                       mix)
-from .poly cimport Poly, merge_equal_terms, take
+from .poly cimport Poly, merge_equal_terms
 from .reduction cimport Reduction
+from .shards cimport Kernel
 from .sparsest cimport INCONSISTENT, SOLVED, Combination
 from .sweep cimport Sweep
 
@@ -319,32 +320,47 @@ cdef class Search:
         return 0
 
 
-def short_flux(Poly f not None, int64_t effort, known_flux=None):
+cdef class ShortFlux(Kernel):
     """F by axis, then f - Div F: what is not exact, or needs more than polynomial methods.
 
     `effort` is the work spent on shortening, for each entry of a block's matrix.
     With a known flux of f, F has no more terms than that in any block without opaque atoms.
     """
-    cdef Search search = Search(f, effort)
-    cdef Blocks blocks = Blocks(f), known
+
+    cdef Search search
+    cdef Blocks blocks
     cdef Terms block
-    cdef vector[Terms] parts
-    cdef uint64_t grade
-    cdef uint32_t axis, dimensions = f.atoms.dimensions
-    cdef list known_blocks = [Blocks(component) for component in known_flux or ()]
-    cdef bint seeded = len(known_blocks) > 0
-    parts.resize(dimensions + 1)
-    with nogil:
-        while blocks.next(&block):
-            grade = f.atoms.grade(block.monomial(0))
-            search.best_size = NONE
-            if seeded and grade:
-                with gil:
-                    for axis, known in enumerate(known_blocks):
-                        known.find(grade - f.atoms.axis_grade(axis), &search.seeds[axis])
-                search.remove_curl(&block)
-            search.invert(&block, parts.data(), grade != 0)
-            parts[dimensions].extend(block)
+    cdef list known_flux, known_blocks
+
+    def __cinit__(self, Poly f not None, int64_t effort, known_flux=()):
+        cdef Poly component
+        cdef Blocks blocks
+        self.search = Search(f, effort)
+        self.blocks = Blocks()
+        self.known_flux = list(known_flux) or None
+        self.known_blocks = [Blocks() for _ in known_flux]
+        for component, blocks in zip(known_flux, self.known_blocks):
+            blocks.start(&component.terms, f.atoms)
+        self.outputs.resize(f.atoms.dimensions + 1)
+
+    cdef int seed(self, uint64_t grade) except -1 with gil:
+        cdef Blocks known
+        for axis, known in enumerate(self.known_blocks):
+            known.find(grade - self.atoms.axis_grade(axis), &self.search.seeds.at(axis))
+        return 0
+
+    cdef int run(self, Terms* f) except -1 nogil:
+        cdef uint64_t grade
+        cdef uint32_t axis, dimensions = self.atoms.dimensions
+        self.blocks.start(f, self.atoms)
+        while self.blocks.next(&self.block):
+            grade = self.atoms.grade(self.block.monomial(0))
+            self.search.best_size = NONE
+            if grade and self.known_flux is not None:
+                self.seed(grade)
+                self.search.remove_curl(&self.block)
+            self.search.invert(&self.block, self.outputs.data(), grade != 0)
+            self.outputs[dimensions].extend(self.block)
         for axis in range(dimensions):
-            merge_equal_terms(&parts[axis], f.atoms)
-    return [take(f.space, &parts[axis]) for axis in range(dimensions + 1)]
+            merge_equal_terms(&self.outputs[axis], self.atoms)
+        return 0

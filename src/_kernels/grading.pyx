@@ -7,22 +7,24 @@ form one block, whose derivatives may reach the others.
 
 from libcpp.algorithm cimport lower_bound, sort
 
-from .native cimport heartbeat, mix
-from .poly cimport empty
+from .native cimport heartbeat
+from .poly cimport Poly, empty
 
 
 cdef class Blocks:
-    """The blocks of a polynomial, one after the other."""
+    """The blocks of some terms, one after the other."""
 
-    def __cinit__(self, Poly source not None):
+    cdef int start(self, Terms* source, Atoms* atoms) except -1 nogil:
         cdef size_t i
         self.source = source
-        self.order.resize(source.terms.size())
-        with nogil:
-            for i in range(source.terms.size()):
-                self.order[i].first = source.atoms.grade(source.terms.monomial(i))
-                self.order[i].second = i
-            sort(self.order.begin(), self.order.end())
+        self.at = 0
+        self.order.resize(source.size())
+        for i in range(source.size()):
+            heartbeat(1)
+            self.order[i].first = atoms.grade(source.monomial(i))
+            self.order[i].second = i
+        sort(self.order.begin(), self.order.end())
+        return 0
 
     cdef int next(self, Terms* block) except -1 nogil:
         """False after the last block."""
@@ -31,7 +33,7 @@ cdef class Blocks:
         while self.at < self.order.size() and self.order[self.at].first == self.order[start].first:
             heartbeat(1)
             i = self.order[self.at].second
-            block.push(self.source.terms.monomial(i), self.source.terms.coefficient(i))
+            block.push(self.source.monomial(i), self.source.coefficient(i))
             self.at += 1
         return self.at > start
 
@@ -44,34 +46,6 @@ cdef class Blocks:
             return self.next(block)
         block.clear()
         return False
-
-
-def shards(Poly f not None, size_t count):
-    """Deals whole blocks into `count` parts, and the terms with opaque atoms into one more."""
-    cdef list parts = [empty(f.space) for _ in range(count + 1)]
-    cdef vector[Terms*] targets
-    cdef vector[uint32_t] shard
-    cdef vector[size_t] terms, factors
-    cdef uint64_t grade
-    cdef size_t i
-    for part in parts:
-        targets.push_back(&(<Poly>part).terms)
-    shard.resize(f.terms.size())
-    terms.resize(count + 1)
-    factors.resize(count + 1)
-    with nogil:
-        for i in range(f.terms.size()):
-            heartbeat(1)
-            grade = f.atoms.grade(f.terms.monomial(i))
-            shard[i] = (mix(grade) >> 32) * count >> 32 if grade else count
-            terms[shard[i]] += 1
-            factors[shard[i]] += f.terms.monomial(i).size
-        for i in range(count + 1):
-            targets[i].reserve(terms[i], factors[i])
-        for i in range(f.terms.size()):
-            heartbeat(1)
-            targets[shard[i]].push(f.terms.monomial(i), f.terms.coefficient(i))
-    return parts
 
 
 def split_by_degree(Poly f not None):

@@ -73,6 +73,7 @@ cdef extern from "atoms.hpp" namespace "fh" nogil:
         Factor* open(uint32_t most_factors) except +
         void close(uint32_t factors, Number coefficient) except +
         void extend(const Terms& other) except +
+        void select(const Terms& other, const uint32_t* positions, size_t count) except +
         void append(const Terms& other) except +
         void drop_zeros()
 

@@ -8,8 +8,6 @@ from libcpp.vector cimport vector
 from .coefficients cimport python_number, read_number
 from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, mix
 
-from threading import Lock
-
 cdef enum:
     BATCH = 16
     # Pairs of terms that one product may multiply, for each term that it may have.
@@ -191,44 +189,6 @@ cdef class Poly:
 
     def install_as_rule(self, uint32_t atom, uint32_t which):
         self.atoms.set_rule(atom, which, self.terms)
-
-
-cdef class Collector:
-    """Joins the results for different blocks as they come, so that they need not all be kept."""
-
-    cdef Poly whole
-    cdef object lock
-
-    def __cinit__(self, AtomTable space not None):
-        self.whole = empty(space)
-        self.lock = Lock()
-
-    def append(self, Poly part not None):
-        """For terms whose monomials no other part has."""
-        require_space(part, self.whole.space)
-        with self.lock, nogil:
-            self.whole.terms.append(part.terms)
-
-    def finish(self, Poly overlapping not None):
-        """The sum, with terms that may share monomials with the parts. The collector starts anew."""
-        cdef Sum extra
-        cdef Terms* terms = &self.whole.terms
-        cdef uint32_t found
-        cdef size_t i
-        require_space(overlapping, self.whole.space)
-        if overlapping.terms.size():
-            extra.reset(overlapping.terms.size())
-            add_terms(&extra, &overlapping.terms, self.whole.atoms)
-            for i in range(terms.size()):
-                heartbeat(1)
-                found = extra.find(terms.monomial(i), self.whole.atoms.hash(terms.monomial(i)))
-                if found != NONE:
-                    terms.coefficient(i).add(extra.coefficient(found))
-                    (&extra.coefficient(found))[0] = Number()
-            terms.append(extra)
-            terms.drop_zeros()
-        whole, self.whole = self.whole, empty(self.whole.space)
-        return whole
 
 
 def total(AtomTable space not None, polys):

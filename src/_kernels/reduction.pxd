@@ -1,12 +1,14 @@
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
+from .compact_reduction cimport CompactReduction
 from .native cimport Atoms, Scratch, Sum, Terms
 
 
 cdef class Reduction:
     cdef object space
     cdef Atoms* atoms
+    cdef CompactReduction compact
     cdef Scratch scratch, lowering
     cdef Sum work
     cdef vector[vector[uint32_t]] waiting

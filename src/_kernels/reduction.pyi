@@ -1,3 +1,5 @@
 from .poly import Poly
+from .shards import Kernel
 
-def by_parts(f: Poly) -> list[Poly]: ...
+class ByParts(Kernel):
+    def __init__(self, f: Poly) -> None: ...

@@ -9,7 +9,8 @@ from libc.stdint cimport int64_t
 
 from .derivative cimport add_term_derivative
 from .native cimport JET, NONE, OPAQUE, Atom, Monomial, Number, heartbeat
-from .poly cimport Poly, add_terms, merge_equal_terms, room_for, take
+from .poly cimport Poly, add_terms, merge_equal_terms, room_for
+from .shards cimport Kernel
 
 
 cdef inline uint32_t highest_jet(Monomial m, Atoms* atoms, uint32_t skipped, bint opaque_only) noexcept nogil:
@@ -35,6 +36,7 @@ cdef class Reduction:
         self.space = f.space
         self.atoms = f.atoms
         self.work.limit = room_for(f)
+        self.compact = CompactReduction(f.space, room_for(f))
 
     cdef int file_new_terms(self) except -1 nogil:
         """Queues each under its leader. `leaders` stays in ascending rank."""
@@ -88,6 +90,8 @@ cdef class Reduction:
         cdef vector[uint32_t] terms
         cdef uint32_t term, leader, x = self.atoms.variables[0]
         cdef Monomial m
+        if self.compact.run(f, flux, remainder):
+            return 0
         self.work.reset(f.size() + f.size() // 8)
         self.filed = 0
         self.jet_free.clear()
@@ -111,15 +115,18 @@ cdef class Reduction:
         return 0
 
 
-def by_parts(Poly f not None):
+cdef class ByParts(Kernel):
     """F by axis, then the remainder f - Div F."""
-    cdef Reduction reduction = Reduction(f)
-    cdef vector[Terms] parts
-    cdef size_t i, dimensions = f.atoms.dimensions
-    parts.resize(dimensions + 1)
-    with nogil:
-        reduction.run(&f.terms, parts.data(), &parts[dimensions])
-        if dimensions > 1:
-            for i in range(dimensions):
-                merge_equal_terms(&parts[i], f.atoms)
-    return [take(f.space, &parts[i]) for i in range(dimensions + 1)]
+
+    cdef Reduction reduction
+
+    def __cinit__(self, Poly f not None):
+        self.reduction = Reduction(f)
+        self.outputs.resize(f.atoms.dimensions + 1)
+
+    cdef int run(self, Terms* f) except -1 nogil:
+        cdef size_t axis, dimensions = self.atoms.dimensions
+        self.reduction.run(f, self.outputs.data(), &self.outputs[dimensions])
+        for axis in range(dimensions if dimensions > 1 else 0):
+            merge_equal_terms(&self.outputs[axis], self.atoms)
+        return 0

@@ -40,6 +40,6 @@ cdef class Combination:
     cdef int solve(self, int64_t budget, int64_t effort, uint32_t highest_tier) except -1 nogil
     cdef int solve_by_guessing(self, int64_t budget, int64_t effort, bint thorough) except -1 nogil
     cdef uint32_t draw(self, uint32_t bound) noexcept nogil
-    cdef int64_t best_exchange(self, uint32_t column, uint32_t* leaving) except? -1 nogil
+    cdef int64_t best_exchange(self, uint32_t column, uint32_t* leaving) except -1 nogil
     cdef int walk(self) except -1 nogil
     cdef int mark_failed_rows(self, vector[char]* failed) except -1 nogil

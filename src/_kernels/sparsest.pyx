@@ -179,7 +179,7 @@ cdef class Combination:
         self.random += 1
         return (mix(self.random) >> 32) * bound >> 32
 
-    cdef int64_t best_exchange(self, uint32_t column, uint32_t* leaving) except? -1 nogil:
+    cdef int64_t best_exchange(self, uint32_t column, uint32_t* leaving) except -1 nogil:
         """The most that bringing in a column can save, and the row it would take.
 
         If every such move costs more, a row whose value is zero is offered instead: that exchange

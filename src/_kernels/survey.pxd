@@ -1,7 +1,7 @@
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int64_t, uint32_t
 from libcpp.vector cimport vector
 
-from .native cimport NONE, Atom, Atoms, Number, Terms
+from .native cimport Atoms, Number, Terms
 
 
 cdef struct Occurrence:
@@ -15,24 +15,14 @@ cdef class Survey:
     cdef Atoms* atoms
     cdef bint homotopy
     cdef Number scale
-    cdef vector[uint32_t] jets, descending, slot_of
+    cdef vector[uint32_t] jets, descending, slot_of, above
     cdef vector[Number] weight_of
     cdef vector[vector[Occurrence]] occurrences
 
-    cdef uint32_t slot(self, uint32_t jet) except? 0 nogil
+    cdef int64_t slot(self, uint32_t jet) except -1 nogil
     cdef int note_occurrences(self, Terms* f) except -1 nogil
     cdef int take(self, Terms* f, bint homotopy, uint32_t only_family) except -1 nogil
-    cdef uint32_t slot_above(self, uint32_t jet, uint32_t axis) except? 0 nogil
 
-
-cdef inline bint on_tree(Atom* lower, uint32_t axis) noexcept nogil:
-    """Whether the step from a jet up along `axis` is the last on its path."""
-    cdef size_t later
-    for later in range(axis + 1, lower.counts.size()):
-        if lower.counts[later]:
-            return False
-    return True
-
-
-cdef inline uint32_t known_slot(vector[uint32_t]& slot_of, uint32_t jet) noexcept nogil:
-    return slot_of[jet] if jet < slot_of.size() else NONE
+    cdef inline uint32_t slot_above(self, uint32_t jet, uint32_t axis) noexcept nogil:
+        """The slot of the jet from which the sweep steps down to this one along the axis, or NONE."""
+        return self.above[self.slot_of[jet] * self.atoms.dimensions + axis]

@@ -9,8 +9,17 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 
 from .atoms cimport AtomTable
-from .native cimport JET, OPAQUE, Monomial, heartbeat, lcm
+from .native cimport JET, NONE, OPAQUE, Atom, Monomial, heartbeat, lcm
 from .weights cimport multinomial
+
+
+cdef inline bint on_tree(Atom* jet, uint32_t axis) noexcept nogil:
+    """Whether a step along `axis` is the last on the path up to a jet."""
+    cdef size_t later
+    for later in range(axis + 1, jet.counts.size()):
+        if jet.counts[later]:
+            return False
+    return True
 
 
 cdef class Survey:
@@ -20,14 +29,16 @@ cdef class Survey:
         self.space = space
         self.atoms = &space.atoms
 
-    cdef uint32_t slot(self, uint32_t jet) except? 0 nogil:
-        if known_slot(self.slot_of, jet) != NONE:
+    cdef int64_t slot(self, uint32_t jet) except -1 nogil:
+        if jet < self.slot_of.size() and self.slot_of[jet] != NONE:
             return self.slot_of[jet]
         if jet >= self.slot_of.size():
             self.slot_of.resize(jet + 64, NONE)
             self.weight_of.resize(jet + 64)
         self.slot_of[jet] = self.jets.size()
         self.jets.push_back(jet)
+        for _ in range(self.atoms.dimensions):
+            self.above.push_back(NONE)
         if self.jets.size() > self.occurrences.size():
             self.occurrences.resize(self.jets.size())
         self.occurrences[self.slot_of[jet]].clear()
@@ -57,10 +68,11 @@ cdef class Survey:
         cdef vector[pair[int64_t, uint32_t]] by_order
         cdef Number weights = Number(1)
         cdef Atom* atom
-        cdef uint32_t jet, axis, i = 0
+        cdef uint32_t jet, axis, lower, i = 0
         for jet in self.jets:
             self.slot_of[jet] = NONE
         self.jets.clear()
+        self.above.clear()
         self.homotopy = homotopy
         self.scale = Number(1)
         self.note_occurrences(f)
@@ -74,7 +86,8 @@ cdef class Survey:
                 weights = lcm(weights, self.weight_of[jet])
             for axis in range(self.atoms.dimensions):
                 if atom.counts[axis] and (homotopy or on_tree(atom, axis)):
-                    self.slot(self.atoms.lowered(jet, axis))
+                    lower = self.slot(self.atoms.lowered(jet, axis))
+                    self.above[lower * self.atoms.dimensions + axis] = i
             if only_family == NONE or atom.owner == only_family:
                 by_order.push_back(pair[int64_t, uint32_t](-<int64_t>atom.order, jet))
             i += 1
@@ -84,9 +97,3 @@ cdef class Survey:
         for i in range(by_order.size()):
             self.descending.push_back(by_order[i].second)
         return 0
-
-    cdef uint32_t slot_above(self, uint32_t jet, uint32_t axis) except? 0 nogil:
-        """The slot of the jet from which the sweep steps down to this one along the axis, or NONE."""
-        if self.homotopy or on_tree(&self.atoms.at(jet), axis):
-            return known_slot(self.slot_of, self.atoms.raised(jet, axis))
-        return NONE

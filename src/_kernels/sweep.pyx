@@ -11,7 +11,8 @@ from libc.stdint cimport int64_t
 from .derivative cimport add_chain_term, add_derivative
 from .grading cimport Blocks
 from .native cimport NONE, Factor, Monomial, heartbeat
-from .poly cimport Poly, merge_equal_terms, room_for, take
+from .poly cimport Poly, merge_equal_terms, room_for
+from .shards cimport Kernel
 from .survey cimport Occurrence
 
 
@@ -140,38 +141,46 @@ cdef class Sweep:
         return exact
 
 
-cdef list sweep_blocks(Poly f, bint homotopy, bint integrate, uint32_t only_family):
-    cdef Sweep sweep = Sweep(f)
-    cdef Blocks blocks = Blocks(f)
-    cdef Terms block
-    cdef vector[Terms] vector_parts
-    cdef size_t i
-    cdef bint opaque = False
-    vector_parts.resize(f.atoms.dimensions if homotopy else 0)
-    with nogil:
-        while blocks.next(&block):
-            opaque |= not f.atoms.grade(block.monomial(0))
-            sweep.run(&block, vector_parts.data() if homotopy else NULL, integrate, only_family)
-        if opaque:
-            for i in range(vector_parts.size()):
-                merge_equal_terms(&vector_parts[i], f.atoms)
-            for i in range(sweep.euler.size()):
-                merge_equal_terms(&sweep.euler[i], f.atoms)
-    return ([take(f.space, &vector_parts[i]) for i in range(vector_parts.size())]
-            + [take(f.space, &sweep.euler[i]) for i in range(sweep.euler.size())])
-
-
-def euler(Poly f not None, family=None):
+cdef class Euler(Kernel):
     """The Euler operator, by family; if one is given, the others are left at zero."""
-    return sweep_blocks(f, False, False, NONE if family is None else family)
+
+    cdef Sweep sweep
+    cdef Blocks blocks
+    cdef Terms block
+    cdef uint32_t axes, only_family
+    cdef bint integrate
+
+    def __cinit__(self, Poly f not None, family=None):
+        self.sweep = Sweep(f)
+        self.blocks = Blocks()
+        self.only_family = NONE if family is None else family
+        self.outputs.resize(f.atoms.families.size())
+
+    cdef int run(self, Terms* f) except -1 nogil:
+        cdef bint opaque = False
+        cdef size_t i
+        self.blocks.start(f, self.atoms)
+        while self.blocks.next(&self.block):
+            opaque |= not self.atoms.grade(self.block.monomial(0))
+            self.sweep.run(&self.block, self.outputs.data() if self.axes else NULL, self.integrate, self.only_family)
+        for i in range(self.sweep.euler.size()):
+            self.outputs[self.axes + i].swap(self.sweep.euler[i])
+        for i in range(self.outputs.size() if opaque else 0):
+            merge_equal_terms(&self.outputs[i], self.atoms)
+        return 0
 
 
-def integrands(Poly f not None, family=None):
+cdef class Integrands(Euler):
     """The integrand of one family, or their sum, by axis; then the Euler operator by family."""
-    return sweep_blocks(f, True, False, NONE if family is None else family)
+
+    def __cinit__(self):
+        self.axes = self.atoms.dimensions
+        self.outputs.resize(self.axes + self.outputs.size())
 
 
-def homotopy(Poly f not None):
+cdef class Homotopy(Integrands):
     """The homotopy vector of an f without opaque atoms, less its terms of degree zero;
     then the Euler operator by family."""
-    return sweep_blocks(f, True, True, NONE)
+
+    def __cinit__(self):
+        self.integrate = True

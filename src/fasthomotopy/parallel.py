@@ -38,9 +38,9 @@ def stop_if_cancelled() -> None:
         raise _Cancelled
 
 
-def for_each(job: Callable[[int], None], count: int, *, threaded: bool) -> None:
+def for_each(job: Callable[[int], None], count: int) -> None:
     """Runs job(0), job(1), ... The caller works too, so all gets done even if no thread can start."""
-    helpers = min(get_threads(), count) - 1 if threaded else 0
+    helpers = min(get_threads(), count) - 1
     failures: list[BaseException] = []
     queue = iter(range(count))
 

@@ -1,8 +1,9 @@
 // The atoms of one jet space. The table only grows, and is read from many threads without a lock.
 #pragma once
-#include <map>
 #include <memory>
 #include <mutex>
+#include <thread>
+#include <unordered_map>
 
 #include "terms.hpp"
 
@@ -30,14 +31,26 @@ inline uint64_t hash_text(const char* text, size_t size) {
     return mix(hash);
 }
 
+// Held for far less time than a sleeping thread takes to wake.
+class SpinLock {
+    std::atomic<bool> held{false};
+
+  public:
+    void lock() {
+        for (int tries = 0; held.load(std::memory_order_relaxed) || held.exchange(true, std::memory_order_acquire);)
+            if (++tries > 2000) tries = 0, std::this_thread::yield();
+    }
+    void unlock() { held.store(false, std::memory_order_release); }
+};
+
 class Atoms {
-    std::mutex lock;
+    SpinLock lock;
     std::vector<std::unique_ptr<Atom>> owned;
     std::vector<std::unique_ptr<Atom*[]>> directories;  // outgrown ones stay for running readers
     std::atomic<Atom**> directory{nullptr};
     std::atomic<size_t> count{0};
     size_t capacity = 0;
-    std::map<std::pair<uint32_t, Counts>, uint32_t> jets;
+    std::unordered_multimap<uint64_t, uint32_t> jets;  // by grade
     std::vector<std::unique_ptr<Terms>> kept_rules;
 
     uint32_t publish(std::unique_ptr<Atom> atom) {
@@ -59,6 +72,7 @@ class Atoms {
         up ? counts[axis]++ : counts[axis]--;
         const uint32_t found = jet(at(id).owner, counts);
         at(id).neighbours[up ? axis : dimensions + axis].store(found, std::memory_order_release);
+        at(found).neighbours[up ? dimensions + axis : axis].store(id, std::memory_order_release);
         return found;
     }
 
@@ -80,27 +94,23 @@ class Atoms {
     uint32_t lowered(uint32_t id, uint32_t axis) { return neighbour(id, axis, false); }
 
     uint32_t jet(uint32_t family, const Counts& counts) {
-        std::lock_guard<std::mutex> guard(lock);
-        auto known = jets.find({family, counts});
-        if (known != jets.end()) return known->second;
+        uint64_t grade = hash_text(families[family].data(), families[family].size()), order = 0;
+        for (uint32_t axis = 0; axis < dimensions; axis++) grade += counts[axis] * axis_grade(axis), order += counts[axis];
+        std::lock_guard<SpinLock> guard(lock);
+        for (auto [known, end] = jets.equal_range(grade); known != end; ++known)
+            if (at(known->second).owner == family && at(known->second).counts == counts) return known->second;
         auto atom = std::make_unique<Atom>();
         atom->kind = JET, atom->owner = family, atom->counts = counts;
-        atom->grade = hash_text(families[family].data(), families[family].size());
-        for (uint32_t axis = 0; axis < dimensions; axis++) {
-            atom->grade += counts[axis] * axis_grade(axis);
-            atom->order += counts[axis];
-        }
-        atom->hash = mix(atom->grade);
+        atom->grade = grade, atom->hash = mix(grade), atom->order = order;
         for (size_t i = 0; i < 8; i++)
             atom->initials = atom->initials << 8 | (i < families[family].size() ? uint8_t(families[family][i]) : 0);
         atom->neighbours.reset(new std::atomic<uint32_t>[2 * dimensions]);
         std::fill_n(atom->neighbours.get(), 2 * dimensions, NONE);
-        const uint32_t id = publish(std::move(atom));
-        return jets[{family, counts}] = id;
+        return jets.emplace(grade, publish(std::move(atom)))->second;
     }
 
     uint32_t add(Kind kind, const std::string& label, const std::vector<uint32_t>& inputs) {
-        std::lock_guard<std::mutex> guard(lock);
+        std::lock_guard<SpinLock> guard(lock);
         auto atom = std::make_unique<Atom>();
         atom->kind = kind, atom->inputs = inputs;
         atom->grade = atom->hash = hash_text(label.data(), label.size());
@@ -128,7 +138,7 @@ class Atoms {
     void set_rule(uint32_t id, uint32_t which, const Terms& rule) {
         auto copy = std::make_unique<Terms>();
         copy->extend(rule);
-        std::lock_guard<std::mutex> guard(lock);
+        std::lock_guard<SpinLock> guard(lock);
         kept_rules.push_back(std::move(copy));
         at(id).rules[which].store(kept_rules.back().get());
     }

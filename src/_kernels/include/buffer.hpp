@@ -15,7 +15,7 @@ namespace fh {
 constexpr size_t HUGE_PAGE = size_t(1) << 21;
 
 inline size_t mapped_size(size_t bytes) {
-    return bytes < 2 * HUGE_PAGE ? 0 : (bytes + HUGE_PAGE - 1) & ~(HUGE_PAGE - 1);
+    return bytes < HUGE_PAGE / 2 ? 0 : (bytes + HUGE_PAGE - 1) & ~(HUGE_PAGE - 1);
 }
 
 inline void* remap(void* old, size_t old_bytes, size_t bytes) {

@@ -139,6 +139,16 @@ class Terms {
         }
     }
 
+    // Copies the terms at the given positions, which lie far apart: their entries, then their factors, are prefetched.
+    void select(const Terms& other, const uint32_t* positions, size_t count) {
+        for (size_t i = 0; i < count; i++) {
+            if (!(i & 1023)) heartbeat(1024);
+            if (i + 24 < count) __builtin_prefetch(&other.entries[positions[i + 24]]);
+            if (i + 12 < count) __builtin_prefetch(other.monomial(positions[i + 12]).factors);
+            push(other.monomial(positions[i]), other.coefficient(positions[i]));
+        }
+    }
+
     // Copies all the terms of `other`, in bulk.
     void append(const Terms& other) {
         if (!other.size()) return;

@@ -5,25 +5,25 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from .._kernels import flux, reduction, sweep
-from .._kernels.grading import shards
-from .._kernels.poly import Collector, Poly
+from .._kernels.poly import Poly
+from .._kernels.shards import Kernel, Shards
 from .._limits import limits
 from ..jet import stored
 from ..jet.atoms import Jet
 from ..jet.powers import tidy
 from ..jet.space import Space
-from ..parallel import for_each
+from ..parallel import for_each, get_threads
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 # Each kernel, with the number of input terms that keeps its working set in a core's cache.
-_KERNELS: dict[str, tuple[Callable[..., list[Poly]], int]] = {
-    "by_parts": (reduction.by_parts, 2048),
-    "euler": (sweep.euler, 256),
-    "homotopy": (sweep.homotopy, 128),
-    "integrands": (sweep.integrands, 128),
-    "short_flux": (flux.short_flux, 512),
+_KERNELS: dict[str, tuple[Callable[..., Kernel], int]] = {
+    "by_parts": (reduction.ByParts, 2048),
+    "euler": (sweep.Euler, 256),
+    "homotopy": (sweep.Homotopy, 128),
+    "integrands": (sweep.Integrands, 128),
+    "short_flux": (flux.ShortFlux, 512),
 }
 MOST_SHARDS = 1024
 EXECUTOR_SHARDS = 16
@@ -31,34 +31,29 @@ EXECUTOR_SHARDS = 16
 
 def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings: int) -> list[Poly]:
     """The kernel's results for the shards, added up. They do not depend on how the work is spread."""
-    kernel, shard_size = _KERNELS[name]
-    space = f.space
+    make_kernel, shard_size = _KERNELS[name]
+    kernel, space = make_kernel(f, *settings), f.space
     count = EXECUTOR_SHARDS if executor else min(len(f) // shard_size, MOST_SHARDS)
     if not f or (count < 2 and not space.opaque_in(f)):
-        return kernel(f, *settings)
-    *plain, opaque = shards(f, max(count, 1))
-    # Largest first, so that no thread is left with a long job at the end.
-    jobs = dict(enumerate([opaque] * bool(opaque) + sorted(filter(None, plain), key=len, reverse=True)))
+        return kernel(f)
+    shards = Shards(f, max(count, 1), len(kernel))
     # The derivatives of non-polynomial terms can reach every other block.
-    overlapping_job = 0 if opaque else None
-    del plain, opaque
-    overlapping = kernel(space.number(0), *settings)
-    collectors = [Collector(space) for _ in overlapping]
+    opaque, overlapping = shards.opaque(), [space.number(0)] * len(kernel)
 
-    def keep(index: int, results: list[Poly]) -> None:
-        if index == overlapping_job:
-            overlapping[:] = map(tidy, results)
-        else:
-            for collector, part in zip(collectors, results, strict=True):
-                collector.append(part)
+    def work(index: int) -> None:
+        if index == 0 and opaque:
+            overlapping[:] = map(tidy, kernel(opaque))
+        shards.feed(make_kernel(f, *settings) if index else kernel)
 
     if executor:
-        arguments = [(name, stored.dump(job), space.families, settings) for job in jobs.values()]
-        for index, results in enumerate(spread(executor, _run_stored, arguments)):
-            keep(index, stored.load(results, space))
+        jobs = [(name, stored.dump(job), space.families, settings) for job in (*shards.plain(), opaque) if job]
+        results = [stored.load(result, space) for result in spread(executor, _run_stored, jobs)]
+        overlapping = list(map(tidy, results.pop())) if opaque else overlapping
+        for result in results:
+            shards.keep(result)
     else:
-        for_each(lambda index: keep(index, kernel(jobs.pop(index), *settings)), len(jobs), threaded=count > 1)
-    return [collector.finish(part) for collector, part in zip(collectors, overlapping, strict=True)]
+        for_each(work, min(get_threads(), max(count, 1)))
+    return shards.finish(overlapping)
 
 
 def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
@@ -81,4 +76,5 @@ def _run_stored(name: str, job: tuple[Any, ...], families: list[Jet], settings: 
     space = Space(stored.signature_of(job))
     for root in families:
         space.family(root)
-    return stored.dump(*_KERNELS[name][0](*stored.load(job, space), *settings))
+    (f,) = stored.load(job, space)
+    return stored.dump(*_KERNELS[name][0](f, *settings)(f))

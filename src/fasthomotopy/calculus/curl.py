@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from .._kernels.flux import short_flux
+from .._kernels.flux import ShortFlux
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
 from ..errors import UnsupportedError
@@ -22,7 +22,8 @@ def remove_curl(vector: list[Poly]) -> list[Poly]:
     space = vector[0].space
     split = [partition(part, space.compounds_in(part)) for part in vector]
     compound, plain = [part for part, _ in split], [part for _, part in split]
-    *flux, rest = short_flux(f := divergence(plain), effort(f), plain)
+    f = divergence(plain)
+    *flux, rest = ShortFlux(f, effort(f), plain)(f)
     flux = plain if rest else flux
     if not any(compound):
         return min(flux, vector, key=_size)

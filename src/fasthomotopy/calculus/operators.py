@@ -41,7 +41,7 @@ def euler_operator(f: Poly) -> list[Poly]:
 
 def variational_derivative(f: Poly, family: int) -> Poly:
     """One entry of the Euler operator."""
-    return tidy(sweep.euler(f, family)[family])
+    return tidy(sweep.Euler(f, family)(f)[family])
 
 
 def is_exact(f: Poly) -> bool:
@@ -65,4 +65,4 @@ def degree_operator(f: Poly) -> Poly:
 def homotopy_integrands(f: Poly) -> list[list[Poly]]:
     """By dependent variable, then by direction."""
     space = f.space
-    return [list(map(tidy, sweep.integrands(f, family)[: space.dimensions])) for family in listed_families(space)]
+    return [list(map(tidy, sweep.Integrands(f, family)(f)[: space.dimensions])) for family in listed_families(space)]

@@ -6,11 +6,11 @@ from itertools import islice, product
 
 from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
-from .._kernels.reduction import by_parts
 from .._kernels.reshape import collect
 from ..jet.atoms import Monomial, Number, times
 from ..jet.space import Space
 from .ansatz import Ansatz
+from .blocks import run_kernel
 from .field import cancel_constants
 from .invert import add, bulk, by_kernels, invert
 from .normal_form import Normaliser, normal_form
@@ -61,7 +61,7 @@ def _normal_remainder(f: Poly) -> Poly:
     roots = [space.atom(space.jet(family, (0,) * space.dimensions)) for family in listed_families(space)]
     weighted = space.sum(u * without_zeros(e, normaliser) for u, e in zip(roots, euler_operator(f), strict=True))
     lagrangian = space.sum(part.scaled(Fraction(1, degree)) for degree, part in split_by_degree(weighted).items())
-    lagrangian = normal_form(by_parts(lagrangian)[-1])
+    lagrangian = normal_form(run_kernel("by_parts", lagrangian)[-1])
     pieces = []
     for constant, part in collect(lagrangian, [a for a in lagrangian.exponent_ranges() if not space.varies(a)]).items():
         blocks: dict[tuple[Counts, Counts], list[tuple[Monomial, Number]]] = defaultdict(list)

@@ -10,7 +10,7 @@ from itertools import product
 
 from .._kernels.elimination import reduce_by_rows
 from .._kernels.poly import Poly
-from .._kernels.reduction import by_parts
+from .._kernels.reduction import ByParts
 from ..jet.atoms import Monomial
 from ..jet.differentiate import total_derivative
 from ..jet.space import Space
@@ -75,4 +75,4 @@ def standard_monomials(space: Space, degrees: Sequence[int], counts: Counts, blo
     if space.dimensions > 1:
         potentials = [list(block_monomials(space, degrees, lower)) for lower in lowered_counts(counts)]
         return reduce_in_block(space.number(0), block, potentials)[0]
-    return [monomial for monomial in block if not by_parts(space.term(monomial))[0]]
+    return [monomial for monomial in block if not ByParts(space.term(monomial))(space.term(monomial))[0]]
