@@ -168,17 +168,18 @@ def blad(f: Any) -> Callable[[], Any]:
     return lambda: ring.integrate(f, x, iterated=False)[1]
 
 
-def plain_kdv_search(rank: int) -> list[tuple[Any, Any]]:
-    """Densities and fluxes of KdV by the paper's steps, on SymEngine and SymPy's DomainMatrix."""
+def kdv_search(rank: int, *, tuned: bool) -> list[tuple[Any, Any]]:
+    """Densities and fluxes of KdV, on SymEngine and SymPy's DomainMatrix.
+
+    Plain, it follows the paper: all terms of the rank are listed, divergences are removed with the Euler
+    operator, and that is the sum of (-D)^k df/du_k. Tuned, it knows which terms remain, and nests that sum.
+    """
     import symengine as se
     from sympy import QQ
     from sympy.polys.matrices import DomainMatrix
 
     calculus = PlainJets(se)
     u = [calculus.symbol(0, (order,)) for order in range(2 * rank + 4)]
-    # Modulo derivatives, the highest jet of a monomial is repeated.
-    monomials = [m for m in workloads.kdv_monomials(rank) if m[-1] == (0, (0,)) or m[-1:] == m[-2:-1]]
-    candidates = [se.Mul(*(u[k[0]] for _, k in monomial)) for monomial in monomials]
     rates = [-u[0] * u[1] - u[3]]
     for _ in range(rank // 2):
         rates.append(calculus.derivative(rates[-1], 0))
@@ -186,17 +187,34 @@ def plain_kdv_search(rank: int) -> list[tuple[Any, Any]]:
     def rate_of(density: Any) -> Any:
         return se.expand(se.Add(*[density.diff(s) * rates[calculus.jet_of[s][1][0]] for s in density.free_symbols]))
 
+    def repeated(e: Any, times: int) -> Any:
+        for _ in range(times):
+            e = calculus.derivative(-e, 0)
+        return e
+
     def euler(e: Any) -> Any:
+        orders = [calculus.jet_of[s][1][0] for s in e.free_symbols]
+        if not tuned:
+            return se.expand(se.Add(*[repeated(e.diff(u[order]), order) for order in orders]))
         total = se.Integer(0)
-        for order in range(max((calculus.jet_of[s][1][0] for s in e.free_symbols), default=0), -1, -1):
+        for order in range(max(orders, default=0), -1, -1):
             total = se.expand(e.diff(u[order]) - calculus.derivative(total, 0))
         return total
 
-    rows: dict[Any, dict[int, Any]] = defaultdict(dict)
-    for column, candidate in enumerate(candidates):
-        for monomial, coefficient in euler(rate_of(candidate)).as_coefficients_dict().items():
-            if coefficient != 0:
-                rows[monomial][column] = QQ(int(coefficient))
-    basis = DomainMatrix(dict(enumerate(rows.values())), (len(rows), len(candidates)), QQ).nullspace().to_Matrix()
+    def euler_matrix(columns: list[Any]) -> Any:
+        rows: dict[Any, dict[int, Any]] = defaultdict(dict)
+        for column, e in enumerate(columns):
+            for monomial, coefficient in euler(e).as_coefficients_dict().items():
+                if coefficient != 0 and monomial != 0:
+                    rows[monomial][column] = QQ(int(coefficient))
+        return DomainMatrix(dict(enumerate(rows.values())), (len(rows), len(columns)), QQ)
+
+    monomials = sorted(workloads.kdv_monomials(rank), key=lambda monomial: monomial[::-1])
+    if tuned:
+        monomials = [m for m in monomials if m[-1] == (0, (0,)) or m[-1:] == m[-2:-1]]
+    candidates = [se.Mul(*(u[k[0]] for _, k in monomial)) for monomial in monomials]
+    if not tuned:
+        candidates = [candidates[column] for column in euler_matrix(candidates).rref()[1]]
+    basis = euler_matrix(list(map(rate_of, candidates))).nullspace().to_Matrix()
     densities = [se.Add(*map(se.Mul, map(se.sympify, vector), candidates)) for vector in basis.tolist()]
     return [(density, calculus.homotopy(se.expand(-rate_of(density)), 1)[0]) for density in densities]

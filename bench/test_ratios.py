@@ -1,7 +1,7 @@
 """The library beside its peers, in one run. Every timed answer is checked."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -123,12 +123,12 @@ def test_small_call(timed: Timed, who: str) -> None:
     assert sp.sympify(answer) == sp.sympify("x*u**2 + u_x*v_xx - v_x**3")
 
 
-@pytest.mark.parametrize("who", ["ours", "SymEngine and DomainMatrix"])
+@pytest.mark.parametrize("who", ["ours", "plain SymEngine", "tuned SymEngine"])
 def test_kdv_search(timed: Timed, who: str) -> None:
     row, kdv = f"KdV laws, rank {KDV_RANK}", "u_t + u*u_x + u_xxx"
     if who == "ours":
-        (law,) = timed(row, who, lambda: fh.conservation_laws(kdv, rank=KDV_RANK))
+        (law,) = timed(row, who, lambda: fh.conservation_laws(kdv, rank=KDV_RANK), rounds=20)
         density, flux = law.density, law.flux[0]
     else:
-        ((density, flux),) = timed(row, who, peers.plain_kdv_search, fresh(KDV_RANK), rounds=2)
+        ((density, flux),) = timed(row, who, partial(peers.kdv_search, tuned="tuned" in who), fresh(KDV_RANK), rounds=2)
     assert fh.flux(density, kdv) == (se.expand(flux),)

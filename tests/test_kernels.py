@@ -1,7 +1,9 @@
 """The kernels against plain formulas. `make sanitize` runs this file under ASan and UBSan."""
 
 import pickle
+from collections import Counter
 from fractions import Fraction
+from itertools import combinations_with_replacement, product
 
 import pytest
 import symengine as se
@@ -11,6 +13,8 @@ from hypothesis import strategies as st
 from reference import Jets
 
 import fasthomotopy as fh
+from fasthomotopy._kernels.enumeration import block_monomials
+from fasthomotopy.jet.space import Signature, Space
 
 EDGES = [
     sign * (2**bits + step) for bits in (31, 62, 63, 64, 125, 126, 127, 128) for step in (-1, 0, 1) for sign in (1, -1)
@@ -104,6 +108,33 @@ def test_remove_curl_keeps_the_divergence_and_adds_no_terms(problem, data):
     found = call(fh.remove_curl, flux, jets)
     assert se.expand(jets.divergence(found) - jets.divergence(flux)) == 0
     assert sum(len(fh.pack(part)) for part in found) <= min(planted + 1, sum(len(fh.pack(part)) for part in flux))
+
+
+@settings(max_examples=150)
+@given(st.data(), st.sampled_from([("u", 70, 70), ("uv", 33, 6), ("uvw", 5, 20)]))
+def test_one_dimension_around_the_size_of_a_word(data, shape):
+    names, order, power = shape
+    jets = Jets("x", "u v w")
+    jet = st.builds(jets.symbol, st.sampled_from(names), st.tuples(st.integers(0, order)))
+    factors = st.lists(st.builds(se.Pow, jet, st.integers(1, power)), min_size=1, max_size=3)
+    terms = st.lists(st.tuples(fractions, factors, st.sampled_from(["1", "a", "b/a**3"])), min_size=1, max_size=4)
+    integral = se.Add(*[se.Mul(rational(c), *own, se.sympify(k)) for c, own, k in data.draw(terms)])
+    stray = data.draw(jet) ** 2 * se.Symbol("a")
+    f = se.expand(jets.D(integral, 0) + stray)
+    assert fh.integrate_by_parts(f, "x", dependent="u v w") == ((integral,), stray)
+
+
+@given(st.lists(st.integers(0, 3), min_size=2, max_size=2), st.lists(st.integers(0, 2), min_size=1, max_size=2))
+def test_blocks_list_each_monomial_once(degrees, counts):
+    axes = ("x", "y")[: len(counts)]
+    space = Space(Signature(axes, ("u", "v"), axes))
+    steps = list(product(*(range(n + 1) for n in counts)))
+    families = [family for family, degree in enumerate(degrees) for _ in range(degree)]
+    choices = [a + b for a, b in product(*(combinations_with_replacement(steps, degree) for degree in degrees))]
+    fitting = [choice for choice in choices if list(map(sum, zip(*choice, strict=True))) == counts]
+    expected = [tuple(sorted(Counter(map(space.jet, families, choice)).items())) for choice in fitting]
+    assert sorted(block_monomials(space, degrees, counts, 10**6)) == sorted(expected)
+    assert len(block_monomials(space, degrees, counts, 2)) == min(2, len(expected))
 
 
 @pytest.mark.parametrize("size", [2**61, 2**62 - 1, 2**63 - 1, 2**63, 2**126, 2**127 - 1])

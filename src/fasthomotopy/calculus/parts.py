@@ -1,9 +1,11 @@
 """Integration by parts: f = Div F + remainder, for any f."""
 
+import operator
 from collections import defaultdict
 from fractions import Fraction
 from itertools import islice, product
 
+from .._kernels.enumeration import block_monomials
 from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
@@ -16,7 +18,7 @@ from .invert import add, bulk, by_kernels, invert
 from .normal_form import Normaliser, normal_form
 from .operators import divergence, euler_operator, is_exact, listed_families
 from .shorten import MOST_TERMS, shortened
-from .standard import Counts, block_monomials, lowered_counts, reduce_in_block
+from .standard import Counts, lowered_counts, reduce_in_block
 from .zero import is_zero, without_zeros
 
 # In a block with more monomials, the remainder is canonical but not reduced to standard monomials.
@@ -92,7 +94,7 @@ def _in_standard_monomials(f: Poly, degrees: Counts, counts: Counts) -> Poly:
         found = (
             times(monomial, tuple(enumerate(explicit)))
             for explicit in product(*powers)
-            for monomial in block_monomials(space, degrees, tuple(map(sum, zip(net, explicit, strict=True))))
+            for monomial in block_monomials(space, degrees, list(map(operator.add, net, explicit)), LARGEST_BLOCK + 1)
         )
         return list(islice(found, LARGEST_BLOCK + 1))
 

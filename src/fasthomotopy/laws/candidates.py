@@ -5,8 +5,9 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from math import comb, factorial, gcd, lcm, prod
 
-from .._limits import check
-from ..calculus.standard import Counts, block_monomials, order_key, standard_monomials
+from .._kernels.enumeration import block_monomials
+from .._limits import check, limits
+from ..calculus.standard import Counts, order_key, standard_monomials
 from ..jet.atoms import Monomial, times
 from .evolution import Evolution
 from .scaling import Weights
@@ -101,10 +102,9 @@ class Candidates:
             by_family = [0] * len(self.space.families)
             for family, degree in zip(self.families, degrees, strict=True):
                 by_family[family] = degree
-            block = []
-            for monomial in block_monomials(self.space, by_family, counts):
-                block.append(monomial)
-                check("candidates", len(block) // MONOMIALS_PER_CANDIDATE)
+            too_many = min((limits.candidates + 1) * MONOMIALS_PER_CANDIDATE, 2**62)
+            block = block_monomials(self.space, by_family, counts, too_many)
+            check("candidates", len(block) // MONOMIALS_PER_CANDIDATE)
             self._standard[degrees, counts] = standard_monomials(self.space, by_family, counts, block)
         return self._standard[degrees, counts]
 
