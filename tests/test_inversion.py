@@ -32,6 +32,8 @@ FLUXES = [
     "w*atanh(2*sqrt(u/(u + v)))",
     "asin(u_x/sqrt(1 + u**2 + u_x**2))",
     "acosh(u*v)",
+    "asinh((2*v + a*u*v)/(1 + 3*u + v))",
+    "asin(1/(1 + 2*v))",
     "cos(u)**5*v",
     "g(u)*u_x + h(x, u_x)",
     "g(x)*u*u_xx + sin(x)/x",

@@ -1,8 +1,11 @@
-"""Runs kernels on several threads, and stops them all when one fails or Ctrl-C arrives."""
+"""Runs kernels on several threads, and stops them when one fails, Ctrl-C arrives or time runs out."""
 
+import math
 import os
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from .errors import InputError
 
@@ -11,6 +14,10 @@ _threads: int | None = None
 
 
 class _Cancelled(BaseException):
+    pass
+
+
+class _OutOfTime(BaseException):
     pass
 
 
@@ -36,6 +43,22 @@ def stop_if_cancelled() -> None:
     """The kernels call this some twenty times a second."""
     if getattr(_local, "failures", None):
         raise _Cancelled
+    if time.monotonic() > getattr(_local, "deadline", math.inf):
+        raise _OutOfTime
+
+
+@contextmanager
+def abandoned_after(seconds: float) -> Iterator[None]:
+    """Leaves the block, without an error, at the first kernel call in this thread after that time."""
+    outer = getattr(_local, "deadline", math.inf)
+    _local.deadline = min(outer, time.monotonic() + seconds)
+    try:
+        yield
+    except _OutOfTime:
+        if time.monotonic() > outer:
+            raise
+    finally:
+        _local.deadline = outer
 
 
 def for_each(job: Callable[[int], None], count: int) -> None:

@@ -7,8 +7,10 @@ added; then rarer functions, then quadratures, and last what SymPy's integrator 
 from collections.abc import Iterable, Sequence
 
 from .._kernels.poly import Poly
+from .._limits import limits
 from ..jet.atoms import Monomial
 from ..jet.powers import one_fraction
+from ..parallel import abandoned_after
 from .antecedents import integrals_of_arbitrary, rare_antecedents
 from .combine import Attempt, Candidate, combine
 from .field import coefficients, combination, monomials
@@ -21,6 +23,8 @@ MOST_ROUNDS = 400
 # After this many candidates or rounds without success, rarer functions are let in.
 PATIENCE = 1200
 PATIENT_ROUNDS = 3
+# A route gets `limits.seconds` once more for each this many terms.
+TERMS_PER_TIME_LIMIT = 500
 
 
 class Ansatz:
@@ -32,6 +36,7 @@ class Ansatz:
         self.pool: dict[Candidate, int] = {}
         self.children: dict[Monomial, list[Candidate]] = {}
         self.attempt = Attempt(None, monomials(target), {})
+        self.ran_out_of_time = False
         self.learn(target)
 
     def solve(self, hints: Sequence[Poly] = ()) -> list[Poly] | None:
@@ -41,8 +46,8 @@ class Ansatz:
         unsolved = self.unsolved()
         hints = [form for form in (one_fraction(unsolved), *hints) if len(form) < PATIENCE // 4]
         self.undoer.may_divide = True
-        self.children.clear()
-        for form in hints:
+        self.restart()
+        for form in (self.target, *hints):
             self.learn(form)
         self.admit(rare_antecedents(unsolved))
         if self.widen(MOST_CANDIDATES, MOST_ROUNDS):
@@ -69,6 +74,11 @@ class Ansatz:
         parts = combine(self.target, self.pool, self.normaliser).parts
         return parts or [self.space.number(0)] * last + [self.target]
 
+    def restart(self) -> None:
+        """Forgets the candidates: a new function most often helps among the nearest ones."""
+        self.pool, self.children = {}, {}
+        self.attempt = Attempt(None, self.attempt.failed, {})
+
     def unsolved(self) -> Poly:
         """The terms that the last attempt could not match."""
         known = coefficients(self.target)
@@ -91,15 +101,19 @@ class Ansatz:
         self.expand([row for form in forms for row in monomials(form)])
 
     def widen(self, most_candidates: int, rounds: int) -> bool:
-        for turn in range(rounds):
-            before = len(self.pool)
-            self.expand(self.attempt.failed)
-            self.follow_columns(most_candidates)
-            if turn and len(self.pool) == before:
-                break
-            self.attempt = combine(self.target, self.pool, self.normaliser)
-            if self.attempt.parts:
-                return True
+        with abandoned_after(min(limits.seconds, 10**9) * (1 + len(self.target) / TERMS_PER_TIME_LIMIT)):
+            for turn in range(rounds):
+                before = len(self.pool)
+                self.expand(self.attempt.failed)
+                self.follow_columns(most_candidates)
+                if turn and len(self.pool) == before:
+                    break
+                self.attempt = combine(self.target, self.pool, self.normaliser)
+                if self.attempt.parts:
+                    return True
+            return False
+        self.ran_out_of_time = True
+        self.restart()
         return False
 
     def follow_columns(self, most_candidates: int) -> None:

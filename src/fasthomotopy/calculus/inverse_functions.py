@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 from math import gcd
 
 from .._kernels.poly import Poly
@@ -103,14 +104,25 @@ def sines_over_roots(radicand: Poly, f: Poly) -> Iterator[Poly]:
                     yield call(name, product(root, inverse(space.atom(number))))
 
 
+def _direct_sines(radicand: Poly) -> Iterator[Poly]:
+    """Reads a multiple of the radicand as 1 - z**2 or 1 + z**2. It is 1, or one at which some term cancels."""
+    space = radicand.space
+    numerator, below = cleared(radicand)
+    denominator = inverse(space.term(below))
+    above = dict(numerator.items())
+    ratios = {Fraction(c) / above[monomial] for monomial, c in denominator.items() if monomial in above}
+    for scale in dict.fromkeys([Fraction(1), *sorted(ratio for ratio in ratios if ratio > 0)[:4]]):
+        for sign, name in ((-1, "asin"), (1, "asinh")):
+            square = product((numerator.scaled(scale) - denominator).scaled(sign), space.term(below))
+            if leading_sign(square) > 0 and (root := square_root(square)) is not None:
+                yield call(name, root)
+
+
 def inverse_sines(radicand: Poly, radical: Poly) -> list[Poly]:
     """For the integral of 1/sqrt(quadratic). Each form has that derivative for every sign of the variables."""
     space = radicand.space
-    for sign, name in ((-1, "asin"), (1, "asinh")):
-        square = (radicand - space.number(1)).scaled(sign)
-        if leading_sign(square) > 0 and (root := square_root(square)) is not None and not cleared(root)[1]:
-            return [call(name, root)]
-    found = []
+    if found := list(islice(_direct_sines(radicand), 1)):
+        return found
     for a, slope, discriminant in _quadratics(radicand):
         sign = leading_sign(a)
         root = square_root(a.scaled(sign))

@@ -98,6 +98,7 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
     if found is None:
         raise UnsupportedError(
             f"the expression is exact, but no antiderivative was found for its terms {excerpt(ansatz.unsolved())}"
+            + "; a search ran out of time, which `fasthomotopy.limits.seconds` sets" * ansatz.ran_out_of_time
         )
     if sum(map(len, flux)) <= MOST_TERMS // 2:
         found, rest, flux = [*add(flux, found), zero], normaliser(rest + divergence(flux)), [zero] * space.dimensions
