@@ -20,12 +20,11 @@ MOST_MOVES = 600
 def other_forms(parts: list[Poly], normaliser: Normaliser) -> Iterator[Candidate]:
     space = parts[0].space
     relations = [sorted(monomials(relation), key=space.term_key) for relation in sorted(normaliser.relations, key=hash)]
-    related = {atom for relation in relations for monomial in relation for atom, _ in monomial}
     moves = [(old, times(new, old, -1)) for relation in relations for old, new in permutations(relation[:12], 2) if old]
     for axis, part in enumerate(parts):
-        free = [atom for atom in part.exponent_ranges() if atom not in related and space.varies(atom)]
-        for cofactor, group in sorted(collect(part, free).items(), key=lambda item: space.term_key(item[0])):
-            yield from ((axis, times(cofactor, monomial)) for monomial in _over_common_denominators(group))
+        for chosen, fraction in over_common_denominators(part, normaliser):
+            if len(joined := monomials(fraction)) <= 2 * len(monomials(chosen)):
+                yield from ((axis, monomial) for monomial in sorted(joined, key=space.term_key))
         yield from ((axis, monomial) for monomial in (*_joined_logarithms(part), *_joined_angles(part)))
     reached = sorted(support(parts), key=lambda candidate: (candidate[0], space.term_key(candidate[1])))
     seen = set(reached)
@@ -49,8 +48,17 @@ def _moved(space: Space, monomial: Monomial, moves: list[tuple[Monomial, Monomia
                 yield current
 
 
-def _over_common_denominators(group: Poly) -> Iterator[Monomial]:
-    """The terms that sums of the fractions have over one denominator, where those are few."""
+def over_common_denominators(f: Poly, normaliser: Normaliser) -> Iterator[tuple[Poly, Poly]]:
+    """Sums of related fractions in f, each with its form over one denominator."""
+    space = f.space
+    related = {atom for relation in normaliser.relations for atom in relation.exponent_ranges()}
+    free = [atom for atom in f.exponent_ranges() if atom not in related and space.varies(atom)]
+    for cofactor, group in sorted(collect(f, free).items(), key=lambda item: space.term_key(item[0])):
+        for chosen in _sums_of_fractions(group):
+            yield chosen * space.term(cofactor), tidy(one_fraction(chosen)) * space.term(cofactor)
+
+
+def _sums_of_fractions(group: Poly) -> Iterator[Poly]:
     space = group.space
     terms = coefficients(group)
     below = {monomial: frozenset(atom for atom, e in monomial if e < 0) for monomial in terms}
@@ -60,9 +68,7 @@ def _over_common_denominators(group: Poly) -> Iterator[Monomial]:
         for least in (0, 1):
             chosen = [(m, c) for m, c in terms.items() if below[m] <= atoms and len(below[m]) >= least]
             if len(chosen) > 1 and any(map(space.is_bracket, atoms)):
-                fraction = monomials(tidy(one_fraction(combination(space, chosen))))
-                if len(fraction) <= 2 * len(chosen):
-                    yield from sorted(fraction, key=space.term_key)
+                yield combination(space, chosen)
 
 
 def _calls(space: Space, monomial: Monomial, names: tuple[str, ...]) -> list[tuple[int, Poly]]:

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 from .._kernels.poly import Poly
 from .combine import Candidate, combine, cost, support
-from .field import shorter_constants
+from .field import monomials, shorter_constants
 from .normal_form import Normaliser
-from .other_forms import other_forms
+from .other_forms import other_forms, over_common_denominators
 from .zero import is_zero
 
 MOST_TERMS = 400
@@ -29,11 +29,22 @@ def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: 
         for candidate in others:
             if len(pool) < MOST_CANDIDATES:
                 pool.setdefault(candidate, 1)
-        better = combine(target, pool, normaliser).parts if len(pool) > len(current) else None
+        better = combine(target, pool, normaliser).parts if len(pool) > 1 else None
         if better is None or sum(cost(space, c) for c in support(better)) >= sum(cost(space, c) for c in current):
             break
         parts = better
-    return parts
+    return [_with_short_coefficients(part, normaliser) for part in parts]
+
+
+def _with_short_coefficients(f: Poly, normaliser: Normaliser) -> Poly:
+    """To `combine`, (1 + a)*u is one term. Here it counts as two."""
+    while len(monomials(f)) < len(f) <= MOST_TERMS:
+        forms = (f - chosen + fraction for chosen, fraction in over_common_denominators(f, normaliser))
+        shorter = next((form for form in forms if len(form) < len(f)), None)
+        if shorter is None:
+            break
+        f = shorter
+    return f
 
 
 def simplified(f: Poly) -> Poly:
