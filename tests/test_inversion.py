@@ -102,6 +102,8 @@ def test_quadratures_differentiate_back():
     for f in (g(u) * u.diff(x) + v * v.diff(x), g(u + v) * (u + v).diff(x), s * g(u) * u.diff(x) / u):
         assert sp.expand(fh.integrate(f).diff(x) - f) == 0
         assert sp.expand(fh.total_derivative(fh.integrate(f), x) - f) == 0
+    for hidden in ("x^2*(g(u)*u_x)_xx", "x*(g(u + v)*(u_x + v_x))_x"):
+        assert fh.total_derivative(fh.integrate(fh.pack(hidden)), "x") == hidden
     jacobian = "g(u, v)*(u_x*v_y - u_y*v_x)"
     assert fh.pack(fh.divergence(fh.invert_divergence(jacobian))) == jacobian
 

@@ -38,6 +38,11 @@ def expressions(*texts):
         ({"u": "-u*u_x - u_xxx - u/(2*t)"}, "x", {"ansatz": ["sqrt(t)*u", "t*u**2", "u", "u_x", "u*u_xx"]}, 2),
         ({"u": "v", "v": "u_xx + a*sin(u)"}, "x", {"ansatz": "v^2, u_x^2, u*u_xx, cos(u), sin(u), u_x*v"}, 2),
         ({"u": "u_xx + u**2"}, "x", {}, 0),
+        ({"u": "-exp(t)*u*u_x - log(t)*u_xxx"}, "x", {"ansatz": "u, u^2, u^3, u_x^2"}, 2),
+        *(
+            ({"u": f"-({p})*u*u_x - ({q})*u**2*u_x - u_xxx"}, "x", {"ansatz": "u^3, u^4, u_x^2"}, 1)
+            for p, q in [("sin(a)", "cos(a)"), ("sin(1)", "1/(1 + cos(1))"), ("sqrt(a/(1 + b))", "a"), ("abs(a)", "b")]
+        ),
     ],
 )
 def test_laws_hold_and_are_all_there(rates, axes, options, count):

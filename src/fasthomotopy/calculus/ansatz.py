@@ -4,7 +4,8 @@ Where the first candidates do not suffice, those of the new terms in their own d
 added; then rarer functions, then quadratures, and last what SymPy's integrator suggests.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 from .._kernels.poly import Poly
 from .._limits import limits
@@ -23,6 +24,7 @@ MOST_ROUNDS = 400
 # After this many candidates or rounds without success, rarer functions are let in.
 PATIENCE = 1200
 PATIENT_ROUNDS = 3
+NEARBY_ROWS = 200
 # A route gets `limits.seconds` once more for each this many terms.
 TERMS_PER_TIME_LIMIT = 500
 
@@ -54,9 +56,14 @@ class Ansatz:
             return self.attempt.parts
         # Few of those candidates can be of use, and they would slow what follows.
         unsolved = self.unsolved()
+        # The term that needs a quadrature may show only after integration by parts, as in x*D(g(u)*u_x).
+        nearby = Poly(self.space, [(row, 1) for row in islice(self.rows_brought_in(), NEARBY_ROWS)])
         self.pool = dict(list(self.pool.items())[:PATIENCE])
         self.offer([candidate for form in (unsolved, *hints) for candidate in quadrature_candidates(form)], 2)
-        self.admit(integrals_of_arbitrary(unsolved))
+        self.offer(quadrature_candidates(nearby), 3)
+        if integrals := integrals_of_arbitrary(unsolved):
+            self.admit(integrals)
+            self.expand(monomials(nearby))
         if self.widen(0, 1):
             return self.attempt.parts
         suggested = antiderivative_candidates(self.unsolved())
@@ -117,17 +124,21 @@ class Ansatz:
         return False
 
     def follow_columns(self, most_candidates: int) -> None:
-        """Expands the nearest monomials that the candidates of the failed ones bring in."""
+        for row in self.rows_brought_in():
+            if len(self.pool) >= most_candidates:
+                break
+            self.expand([row])
+
+    def rows_brought_in(self) -> Iterator[Monomial]:
+        """The monomials that the candidates of the failed ones bring in, the nearest first."""
         seen = set(self.attempt.failed)
         rows = list(seen)
-        while rows and len(self.pool) < most_candidates:
+        while rows:
             candidates = {candidate for row in rows for candidate in self.children.get(row, ())}
             columns = filter(None, map(self.attempt.columns.get, candidates))
             rows = sorted({m for column in columns for m, _ in column.items()} - seen, key=self.simplest_first)
             seen.update(rows)
-            for row in rows:
-                if len(self.pool) < most_candidates:
-                    self.expand([row])
+            yield from rows
 
     def simplest_first(self, monomial: Monomial) -> tuple[int, int]:
         return sum(abs(exponent) for _, exponent in monomial), hash(self.space.term(monomial))

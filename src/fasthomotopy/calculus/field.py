@@ -4,9 +4,15 @@ from collections.abc import Iterable
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..jet.atoms import Bound, Bracket, Call, Monomial
-from ..jet.powers import one_fraction, root_of, tidy
+from ..jet.atoms import Bound, Bracket, Call, Monomial, as_atom
+from ..jet.construct import call
+from ..jet.powers import cleared, inverse, one_fraction, root_of, tidy
 from ..jet.space import Space
+
+
+def is_constant(space: Space, number: int) -> bool:
+    """Whether an atom is free of the variables, bound ones included."""
+    return not space.varies(number) and not any(isinstance(space.describe(n), Bound) for n in space.leaves_of(number))
 
 
 def in_field(space: Space, number: int) -> bool:
@@ -14,25 +20,42 @@ def in_field(space: Space, number: int) -> bool:
     atom = space.describe(number)
     if isinstance(atom, Bracket):
         return all(in_field(space, inner) for inner in atom.body.exponent_ranges())
-    if isinstance(atom, Bound) or (isinstance(atom, Call) and atom.name in ("cos", "cosh")):
+    if isinstance(atom, Call) and atom.name in ("cos", "cosh"):
         return False
-    return not space.varies(number) and not root_of(space, number)
+    return is_constant(space, number) and not root_of(space, number)
 
 
 def field_atoms(f: Poly) -> set[int]:
     return {atom for atom in f.exponent_ranges() if in_field(f.space, atom)}
 
 
-def constant_roots(f: Poly) -> dict[int, Poly]:
-    """The algebraic constants of f whose powers are polynomials in the field, each with that relation."""
+def algebraic_constants(f: Poly) -> dict[int, Poly | None]:
+    """The constants of f outside the field, and those that they are made of, each with any relation it obeys."""
     space = f.space
-    relations = {}
-    for number in space.compounds_in(f):
-        if not space.varies(number) and (root := root_of(space, number)) and root[1] != space.number(1):
-            degree, base = root
-            if all(in_field(space, atom) and low == 0 for atom, (low, _) in base.exponent_ranges().items()):
-                relations[number] = space.atom(number, degree) - base
-    return relations
+    found: dict[int, Poly | None] = {}
+    pending = [atom for atom in space.compounds_in(f) if is_constant(space, atom) and not in_field(space, atom)]
+    while pending:
+        number = pending.pop()
+        atom, root, relation = space.describe(number), root_of(space, number), None
+        if number in found:
+            continue
+        # sign(a)**2 - 1 has factors, so the quotient by it would be no field.
+        if root and root[1] != space.number(1):
+            numerator, below = cleared(root[1])
+            relation = space.atom(number, root[0]) * inverse(space.term(below)) - numerator
+        elif isinstance(atom, Call) and atom.name in ("cos", "cosh"):
+            sine = call(atom.name.replace("cos", "sin"), *atom.arguments)
+            if as_atom(sine) in space.all_atoms(f):
+                relation = circle(space, number, sine)
+        found[number] = relation
+        pending += (atom.body if isinstance(atom, Bracket) else relation or space.number(0)).exponent_ranges()
+    return found
+
+
+def circle(space: Space, cosine: int, sine: Poly) -> Poly:
+    """cos**2 + sin**2 - 1, or cosh**2 - sinh**2 - 1."""
+    sign = 1 if getattr(space.describe(cosine), "name", None) == "cos" else -1
+    return space.atom(cosine, 2) + (sine * sine).scaled(sign) - space.number(1)
 
 
 def coefficients(f: Poly) -> dict[Monomial, Poly]:

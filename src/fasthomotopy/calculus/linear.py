@@ -11,7 +11,7 @@ from ..jet.atoms import Monomial, Number
 from ..jet.powers import bracket_bodies, cleared, inverse, one_fraction
 from ..jet.ring import FlintPoly, Ring
 from ..jet.space import Space
-from .field import constant_roots, field_atoms
+from .field import algebraic_constants, field_atoms
 
 Row = dict[int, FlintPoly]
 Pivot = tuple[int, Row]
@@ -144,15 +144,15 @@ class LinearSystem:
     def __init__(self, tagged: Poly, tag: int, columns: int, *, algebraic: bool = False) -> None:
         space = tagged.space
         self.space, self.columns, self.tag = space, columns, tag
-        roots = constant_roots(tagged) if algebraic else {}
-        field = field_atoms(tagged).union(*(relation.exponent_ranges() for relation in roots.values()))
+        constants = algebraic_constants(tagged) if algebraic else {}
+        field = field_atoms(tagged).union(constants)
         equations = collect(tagged, tagged.exponent_ranges().keys() - field - {tag})
         self.equations = [equations[monomial] for monomial in _in_fixed_order(space, equations)]
         self.denominators = list(bracket_bodies(space, field).values())
         inside = [atom for body in self.denominators for atom in body.exponent_ranges()]
         parameters = {atom for atom in (*field, *inside) if not space.is_bracket(atom)}
         self.ring = Ring(space, parameters, "lex")
-        self.relations = [self.ring.to_flint(roots[atom]) for atom in self.ring.atoms if atom in roots]
+        self.relations = [self.ring.to_flint(r) for r in map(constants.get, self.ring.atoms) if r]
 
     def simplified(self, row: Row) -> Row:
         return without_factor(reduced(row, self.relations))

@@ -16,7 +16,7 @@ from ..jet.construct import call
 from ..jet.powers import inverse, root_of
 from ..jet.space import Space
 from ..jet.substitute import compose
-from .field import cancel_constants, coefficients, in_field
+from .field import cancel_constants, circle, coefficients, in_field
 from .identities import substitutions
 
 Rule = tuple[Monomial, Poly]
@@ -99,7 +99,7 @@ class Normaliser:
                 case Call("cos" | "cosh" as name, (z,)):
                     sine = call(name.replace("cos", "sin"), z)
                     if as_atom(sine) in atoms:
-                        found.append(space.atom(number, 2) + (sine * sine).scaled(1 if name == "cos" else -1) - one)
+                        found.append(circle(space, number, sine))
                 case _ if root := root_of(space, number):
                     found.append(space.atom(number, root[0]) - bases[number])
         return found

@@ -65,8 +65,8 @@ def conserved_densities(evolution: Evolution, terms: Sequence[Poly], branches: b
         solutions = [(vector, []) for vector in system.null_space()]
     return [
         (
-            tidy(space.sum(coefficient * terms[j] for j, coefficient in normalised(vector, ring).items())),
-            [c.scaled(leading_sign(c) / content(c)) for c in map(tidy, conditions) if c],
+            tidy(space.sum(simplified(c) * terms[j] for j, c in normalised(vector, ring).items())),
+            [c.scaled(leading_sign(c) / content(c)) for c in map(tidy, conditions) if not is_zero(c)],
         )
         for vector, conditions in solutions
     ]

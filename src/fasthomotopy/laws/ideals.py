@@ -6,6 +6,7 @@ from itertools import combinations
 from math import lcm
 
 from ..calculus.linear import remainder
+from ..calculus.zero import is_zero
 from ..errors import UnsupportedError
 from ..jet.powers import tidy
 from ..jet.ring import FlintPoly, Ring
@@ -61,7 +62,7 @@ class Cell:
     def is_numeric(self, f: FlintPoly) -> bool:
         """Whether f holds only numbers such as pi, and is not zero."""
         present = [atom for atom, degree in zip(self.ring.atoms, f.degrees(), strict=False) if degree > 0]
-        return not any(map(self.ring.space.leaves_of, present)) and bool(tidy(self.ring.to_poly(f)))
+        return not any(map(self.ring.space.leaves_of, present)) and not is_zero(tidy(self.ring.to_poly(f)))
 
     def within(self, other: "Cell") -> bool:
         """Whether the other's conditions hold here."""
