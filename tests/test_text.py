@@ -34,6 +34,9 @@ SPELLINGS = {
     "x*u + x*v + u_x": ["x(u + v) + u_x", "xu + x v + u_x"],
     "u*(1 + v)**2 + u_x": ["u(1 + v)^2 + u_x"],
     "-u**2 + 512": ["-u^2 + 2^3^2"],
+    "u_xx**2*v_x": ["u(x).diff(x, 2)**2*v(x).diff(x)", "u.diff(x).diff(x)^2 v_x", r"u^{\prime\prime} u'' v^\prime"],
+    "u_tt + u*u_t": [r"\ddot{u} + u \dot u"],
+    "log(u)/log(10)": ["log10(u)", r"\log_{10} u", "log(u, 10)", "Log[10, u]"],
     "atan2(v, u) + abs(u)": ["ArcTan[u, v] + |u|"],
 }
 
@@ -139,6 +142,7 @@ PIECES = [
     "Subs",
     "g(",
 ]
+PIECES += [".diff", r"\dot", r"^\prime", "log_1"]
 PIECES += ["Integral", "d/dx", "_{", "u(x)", "log(", "(x,2)", "1/0", "uu_x", "\ud800", "\x00", "Subscript[", "9^9"]
 
 

@@ -36,11 +36,11 @@ _TOKEN = re.compile(
     rf"|(?P<name>(?:{_LETTER}(?:{_LETTER}|[0-9])*|[{_GREEK}][0-9]*|\\\[[A-Za-z]+\][0-9]*"
     rf"|\\(?:mathrm|operatorname|text|mathit)\{{[A-Za-z][A-Za-z0-9]*\}}|\\[A-Za-z]+))(?P<tail>{_SUBSCRIPT}*)"
     rf"|(?P<subscript>{_SUBSCRIPT})|(?P<superscript>[{_SUPERSCRIPTS}]+)|(?P<vulgar>[¼-¾⅐-⅞])"
-    r"|(?P<operator>\*\*|==|\\[{}]|[-+*/^()\[\]{},;='|∂√″‴])"
+    r"|(?P<primes>\^\{(?:\\prime\s?)+\}|\^\\prime)|(?P<operator>\.diff\b|\*\*|==|\\[{}]|[-+*/^()\[\]{},;='|∂√″‴])"
 )
 _OPERATORS = {"**": "^", "==": "=", "\\{": "(", "\\}": ")"}
 _COMMANDS = {"frac": "frac", "tfrac": "frac", "dfrac": "frac", "partial": "∂", "cdot": "*", "times": "*"}
-_COMMANDS |= {"sqrt": "√", "prime": "'", "lvert": "|", "rvert": "|"}
+_COMMANDS |= {"sqrt": "√", "prime": "'", "lvert": "|", "rvert": "|", "dot": "dot", "ddot": "dot"}
 
 # The letter d in du/dx and \frac{d^2 u}{dx^2}; dt/dx is a quotient of constants.
 _ORDER = r"\s*(?:\^\{?[0-9]{1,9}\}?|[²³⁴-⁹])?\s*"
@@ -165,6 +165,8 @@ def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
             pieces += [token[:2] for token in tokens(f"{{{plain}}}", {})[:-1]]
             if kind == "vulgar" and out and out[-1].kind == "number":
                 raise Ambiguity(f"{out[-1].text}{found} may be a sum or a product; write it with + or *", position)
+        elif kind == "primes":
+            pieces += [("'", "'")] * found.count("prime")
         elif found in "″‴":
             pieces += [("'", "'")] * (2 if found == "″" else 3)
         else:

@@ -12,8 +12,9 @@ from .tree import DRAFT, Add, Ambiguity, Apply, Diff, Flat, Function, Mul, Name,
 from .vocabulary import FUNCTIONS, PREFIX_FUNCTIONS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_STARTS_FACTOR = frozenset({"number", "name", "frac", "√", "∂", *_CLOSERS})
+_STARTS_FACTOR = frozenset({"number", "name", "frac", "dot", "√", "∂", *_CLOSERS})
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
+_LOGARITHM = re.compile(r"log(?:_([0-9]+)|(2|10))").fullmatch
 # du/dx looks like a quotient, so such text goes to the full parser.
 _DIFFERENTIAL = re.compile(r"d(?:[xyzt]d?)+").fullmatch
 
@@ -164,6 +165,10 @@ class Parser:
         while self.token.kind in ("'", "subscript"):
             steps.append((None if self.advance().kind == "'" else self.tokens[self.at - 1].text, 1))
         node = Diff(expression(node), steps, position) if steps else node
+        while self.accept(".diff"):
+            if self.token.kind != "(":
+                raise self.unexpected("'('")
+            node = applied("diff", [node, *self.items()], position, square=False)
         if self.accept("^"):
             exponent = self.exponent()
             if self.token.kind == "subscript" and isinstance(node, Name):
@@ -225,6 +230,8 @@ class Parser:
                 return self.named(token)
             case "frac":
                 return self.fraction()
+            case "dot":
+                return Diff(self.macro_argument(), [("t", token.text.count("d"))], token.position)
             case "∂":
                 return self.derivative(token)
             case "√":
@@ -288,6 +295,8 @@ class Parser:
         name = token.text
         if name in PREFIX_FUNCTIONS:
             return self.prefix_function(token)
+        if base := _LOGARITHM(name):
+            return self.prefix_function(token._replace(text="log"), number_value(base[1] or base[2]))
         if name == "Derivative" and self.token.kind == "[":
             return self.slot_derivative(token)
         if name.startswith("D_") and self.token.kind == "(" and not name[2:].strip("0123456789xyzt"):
@@ -326,7 +335,7 @@ class Parser:
             raise Ambiguity("Derivative needs a function's name, and one order for each argument", token.position)
         return Apply(function.name, list(map(expression, lists[2])), orders, token.position)
 
-    def prefix_function(self, token: Token) -> Node:
+    def prefix_function(self, token: Token, *further: Node) -> Node:
         """sin(u), sin u, sin 2u and sin^2 u."""
         exponent = 1 if not self.accept("^") else self.tight_power() if self.token.kind != "-" else -1
         if not isinstance(exponent, int) or exponent < 1:
@@ -342,5 +351,5 @@ class Parser:
             if self.token.kind == "/" or (not another_function and self.starts_factor()):
                 raise Ambiguity(f"where does the argument of {token.text} end? Put it in brackets", token.position)
             items = [Mul(factors) if len(factors) > 1 else factors[0]]
-        node = applied(token.text, items, token.position, square=False)
+        node = applied(token.text, [*items, *further], token.position, square=False)
         return node if exponent == 1 else Pow(node, exponent)
