@@ -28,6 +28,7 @@ extensions = [
         include_dirs=[str(SOURCE / "include")],
         depends=sorted(map(str, SOURCE.glob("include/*.hpp"))),
         extra_compile_args=["-std=c++17", "-fvisibility=hidden", *FLAGS],
+        extra_link_args=FLAGS,
     )
     for path in sorted(SOURCE.glob("*.pyx"))
 ]

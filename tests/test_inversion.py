@@ -102,7 +102,7 @@ def test_quadratures_differentiate_back():
     for f in (g(u) * u.diff(x) + v * v.diff(x), g(u + v) * (u + v).diff(x), s * g(u) * u.diff(x) / u):
         assert sp.expand(fh.integrate(f).diff(x) - f) == 0
         assert sp.expand(fh.total_derivative(fh.integrate(f), x) - f) == 0
-    for hidden in ("x^2*(g(u)*u_x)_xx", "x*(g(u + v)*(u_x + v_x))_x"):
+    for hidden in ("x^2*(g(u)*u_x)_xx", "x*(g(u + v)*(u_x + v_x))_x", "u*v*exp(sin(u*v))*(u*v)_x"):
         assert fh.total_derivative(fh.integrate(fh.pack(hidden)), "x") == hidden
     jacobian = "g(u, v)*(u_x*v_y - u_y*v_x)"
     assert fh.pack(fh.divergence(fh.invert_divergence(jacobian))) == jacobian
@@ -119,8 +119,8 @@ def test_sympys_integrator_is_bounded_off_the_main_thread():
 
 def test_unsupported_error_names_the_term():
     fh.limits.seconds = 0
-    with pytest.raises(fh.UnsupportedError, match=r"no antiderivative was found for .*sin\(u\*v\)"):
-        fh.integrate("exp(sin(u*v))*(u_x*v + u*v_x)")
+    with pytest.raises(fh.UnsupportedError, match=r"no antiderivative was found for .*sin\(u\*\*2 \+ v\*\*2\)"):
+        fh.integrate("exp(sin(u**2 + v**2))*(u*u_x + v*v_x)")
 
 
 @pytest.mark.parametrize(

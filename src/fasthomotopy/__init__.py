@@ -25,7 +25,15 @@ from .api.operators import (
     total_derivative,
 )
 from .api.packed import Packed
-from .errors import FastHomotopyError, InputError, LimitError, NotExactError, ParseError, UnsupportedError
+from .errors import (
+    FastHomotopyError,
+    InputError,
+    LimitError,
+    NotExactError,
+    ParseError,
+    UnsuitableError,
+    UnsupportedError,
+)
 from .parallel import get_threads, set_threads
 
 __version__ = "0.1.0"
@@ -38,6 +46,7 @@ __all__ = [
     "NotExactError",
     "Packed",
     "ParseError",
+    "UnsuitableError",
     "UnsupportedError",
     "b_coefficient",
     "conservation_laws",

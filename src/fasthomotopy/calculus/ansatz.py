@@ -1,7 +1,7 @@
 """Inverts a non-polynomial divergence by undetermined coefficients.
 
 Where the first candidates do not suffice, those of the new terms in their own derivatives are
-added; then rarer functions, then quadratures, and last what SymPy's integrator suggests.
+added; then rarer functions, then quadratures and what SymPy's integrator suggests.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,7 +16,7 @@ from .antecedents import integrals_of_arbitrary, rare_antecedents
 from .combine import Attempt, Candidate, combine
 from .field import coefficients, combination, monomials
 from .normal_form import Normaliser
-from .quadratures import antiderivative_candidates, quadrature_candidates
+from .quadratures import antiderivative_candidates, quadrature_candidates, quadratures_up_to_arguments
 from .undo import Undoer
 
 MOST_CANDIDATES = 5000
@@ -61,15 +61,16 @@ class Ansatz:
         self.pool = dict(list(self.pool.items())[:PATIENCE])
         self.offer([candidate for form in (unsolved, *hints) for candidate in quadrature_candidates(form)], 2)
         self.offer(quadrature_candidates(nearby), 3)
-        if integrals := integrals_of_arbitrary(unsolved):
-            self.admit(integrals)
-            self.expand(monomials(nearby))
+        self.admit_near(integrals_of_arbitrary(unsolved), nearby)
         if self.widen(0, 1):
             return self.attempt.parts
         suggested = antiderivative_candidates(self.unsolved())
         self.offer(suggested, 1)
         self.admit({atom for _, monomial in suggested for atom, _ in monomial if self.space.is_compound(atom)})
-        return self.attempt.parts if suggested and self.widen(len(self.pool) + PATIENCE, 2) else None
+        if suggested and self.widen(len(self.pool) + PATIENCE, 2):
+            return self.attempt.parts
+        self.admit_near(integrals := quadratures_up_to_arguments(self.unsolved() + nearby), nearby)
+        return self.attempt.parts if integrals and self.widen(0, 1) else None
 
     def with_remainder(self, forms: Iterable[Poly]) -> list[Poly]:
         """F and a short remainder, for a target that is not exact."""
@@ -101,6 +102,11 @@ class Ansatz:
 
     def admit(self, atoms: set[int]) -> None:
         self.expand_again(len(self.undoer.steps), self.undoer.admit(atoms))
+
+    def admit_near(self, atoms: set[int], rows: Poly) -> None:
+        if atoms:
+            self.admit(atoms)
+            self.expand(monomials(rows))
 
     def expand_again(self, atoms_known: int, *forms: Poly) -> None:
         if len(self.undoer.steps) > atoms_known:

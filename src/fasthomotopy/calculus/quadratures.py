@@ -6,14 +6,18 @@ from collections.abc import Iterator, Sequence
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, partition
 from ..errors import InputError
-from ..jet.atoms import Arbitrary, Monomial, Quadrature, as_atom, times
-from ..jet.powers import product
+from ..jet.atoms import Arbitrary, Monomial, Quadrature, as_atom, parts, times
+from ..jet.differentiate import partial
+from ..jet.powers import inverse, product
 from ..jet.space import Space
 from ..jet.substitute import quadrature, substitute
 from .combine import Candidate
 from .field import coefficients, in_field, monomials
+from .normal_form import normal_form
 from .numeric import Point, precision
 from .sympy_integrator import antiderivatives
+
+MOST_ARGUMENTS = 8
 
 
 def _integration_problems(space: Space, row: Monomial) -> Iterator[tuple[int, int, Monomial, Monomial]]:
@@ -33,12 +37,37 @@ def quadrature_candidates(f: Poly) -> list[Candidate]:
     found = []
     for row in monomials(f):
         for axis, variable, core, cofactor in _integration_problems(space, row):
-            integrand = space.term(core)
-            start = next((n for n in (0, 1, 2, -1, 3) if _is_finite_at(integrand, variable, n)), None)
-            if start is not None:
-                integral = quadrature(integrand, variable, space.number(start), space.atom(variable))
-                found += [(axis, times(monomial, cofactor)) for monomial in monomials(integral)]
+            integral = _from_a_finite_start(space.term(core), variable, space.atom(variable))
+            found += [(axis, times(monomial, cofactor)) for monomial in monomials(integral)]
     return found
+
+
+def quadratures_up_to_arguments(f: Poly) -> set[int]:
+    """For exp(sin(u*v))*(u*v)_x, the integral of exp(sin(s)) up to u*v. The argument must be linear in a jet."""
+    space = f.space
+    s = space.temporary()
+    arguments = {z for atom in space.all_atoms(f) for z in parts(space.describe(atom)) if as_atom(z) is None}
+    found: set[int] = set()
+    for z in sorted(arguments, key=lambda z: (len(z), hash(z)))[:MOST_ARGUMENTS]:
+        slopes = {w: partial(z, w) for w in sorted(filter(space.is_jet, space.leaves(z)), key=space.key)}
+        w = next((w for w, slope in slopes.items() if slope and w not in space.leaves(slope)), None)
+        if w is None:
+            continue
+        value = space.atom(w) + product(space.atom(s) - z, inverse(slopes[w]))
+        for jet in [jet for jet in space.leaves(f) if any(lower == w for _, lower in space.lowered(jet))]:
+            rate = normal_form(substitute(product(partial(f, jet), inverse(slopes[w])), {w: value}))
+            for core in collect(rate, [atom for atom in rate.exponent_ranges() if s in space.leaves_of(atom)]):
+                atoms = [atom for atom, _ in core]
+                if any(map(space.is_compound, atoms)) and not any(map(space.varies, atoms)):
+                    found.update(space.opaque_in(_from_a_finite_start(space.term(core), s, z)))
+    return found
+
+
+def _from_a_finite_start(integrand: Poly, variable: int, upper: Poly) -> Poly:
+    """The quadrature, or 0 if no small integer will do for its lower limit."""
+    space = integrand.space
+    start = next((n for n in (0, 1, 2, -1, 3) if _is_finite_at(integrand, variable, n)), None)
+    return space.number(0) if start is None else quadrature(integrand, variable, space.number(start), upper)
 
 
 def _is_finite_at(f: Poly, variable: int, value: int) -> bool:
@@ -80,13 +109,13 @@ def _closed_forms(problems: Sequence[tuple[Poly, int]]) -> list[Poly | None]:
     return [answers.get(problem) for problem in problems]
 
 
-def with_closed_forms(parts: list[Poly], given: Poly) -> list[Poly]:
+def with_closed_forms(vector: list[Poly], given: Poly) -> list[Poly]:
     """Replaces the quadratures that `given` did not hold, where SymPy can. The caller checks the result."""
     space = given.space
     old = set(space.all_atoms(given))
     groups: list[tuple[int, Monomial, Poly]] = []
     out = []
-    for axis, part in enumerate(parts):
+    for axis, part in enumerate(vector):
         atoms = {number: space.describe(number) for number in space.compounds_in(part) if number not in old}
         new = {number: atom.upper for number, atom in atoms.items() if isinstance(atom, Quadrature)}
         holding, others = partition(part, new)
