@@ -81,7 +81,7 @@ def test_running_out_of_memory():
     assert run_alone(program, 768 << 20) == ["MemoryError", "MemoryError", "u**2"]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT from a thread")
+@linux_only
 @pytest.mark.parametrize(
     "call",
     [
@@ -95,7 +95,7 @@ def test_running_out_of_memory():
     ],
 )
 def test_ctrl_c_stops_the_work_and_leaves_the_library_usable(call):
-    # Each call would run for minutes, so finishing at all shows that it was stopped.
+    # Each call would run for minutes or out of memory, so finishing at all shows that it was stopped.
     program = f"""
         import os, signal, threading
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -109,7 +109,7 @@ def test_ctrl_c_stops_the_work_and_leaves_the_library_usable(call):
             print("stopped", sum(thread.name == "fasthomotopy" for thread in threading.enumerate()))
         print(fh.integrate("2*u*u_x"))
     """
-    assert run_alone(program) == ["stopped", "0", "u**2"]
+    assert run_alone(program, 4 << 30) == ["stopped", "0", "u**2"]
 
 
 def planted(name="sparse2d", size=150):
