@@ -117,6 +117,21 @@ def test_sympys_integrator_is_bounded_off_the_main_thread():
     assert [fh.pack(answer) for answer in found] == [fh.pack("Integral(1/(s**3 + s + 1), (s, 0, u))")]
 
 
+def test_time_limit_can_be_lifted():
+    fh.limits.seconds = 10**400
+    assert fh.pack(fh.total_derivative(fh.integrate("u_x/(u**4 + 1)"), "x")) == fh.pack("u_x/(u**4 + 1)")
+
+
+def test_endless_shortening_is_dropped_and_the_answer_kept(monkeypatch):
+    def endless(*arguments):
+        while True:
+            fh.euler_operator("u_40x40y*v*u")
+
+    monkeypatch.setattr("fasthomotopy.calculus.shorten.other_forms", endless)
+    fh.limits.seconds = 1
+    assert fh.integrate("u_x/(1 + u**2)") == se.sympify("atan(u)")
+
+
 def test_unsupported_error_names_the_term():
     fh.limits.seconds = 0
     with pytest.raises(fh.UnsupportedError, match=r"no antiderivative was found for .*sin\(u\*\*2 \+ v\*\*2\)"):

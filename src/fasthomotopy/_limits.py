@@ -32,6 +32,11 @@ def exceed(name: str) -> NoReturn:
     )
 
 
+def seconds_allowed() -> float:
+    """`limits.seconds`, or 23 days if that is more: the system's timers overflow soon after."""
+    return min(limits.seconds, 2_000_000)
+
+
 def check(name: str, size: float) -> None:
     if size > getattr(limits, name):
         exceed(name)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from .._kernels.poly import Poly
-from .._limits import limits
+from .._limits import seconds_allowed
 from ..jet.atoms import Monomial
 from ..jet.powers import one_fraction
 from ..parallel import abandoned_after
@@ -114,7 +114,7 @@ class Ansatz:
         self.expand([row for form in forms for row in monomials(form)])
 
     def widen(self, most_candidates: int, rounds: int) -> bool:
-        with abandoned_after(min(limits.seconds, 10**9) * (1 + len(self.target) / TERMS_PER_TIME_LIMIT)):
+        with abandoned_after(seconds_allowed() * (1 + len(self.target) / TERMS_PER_TIME_LIMIT)):
             for turn in range(rounds):
                 before = len(self.pool)
                 self.expand(self.attempt.failed)

@@ -6,6 +6,8 @@ Partial fractions are canonical but often long, so the cheapest combination of o
 from collections.abc import Iterable
 
 from .._kernels.poly import Poly
+from .._limits import seconds_allowed
+from ..parallel import abandoned_after
 from .combine import Candidate, combine, cost, support
 from .field import monomials, shorter_constants
 from .normal_form import Normaliser
@@ -20,20 +22,23 @@ MOST_PASSES = 8
 def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: Iterable[Candidate] = ()) -> list[Poly]:
     """`parts` is F by axis, then the remainder, of the target. `earlier` are candidates worth keeping."""
     space = target.space
-    for _ in range(MOST_PASSES):
-        current = support(parts)
-        if not 0 < len(current) <= MOST_TERMS:
-            break
-        pool = dict.fromkeys(current, 0)
-        others = [*other_forms(parts, normaliser), *earlier]
-        for candidate in others:
-            if len(pool) < MOST_CANDIDATES:
-                pool.setdefault(candidate, 1)
-        better = combine(target, pool, normaliser).parts if len(pool) > 1 else None
-        if better is None or sum(cost(space, c) for c in support(better)) >= sum(cost(space, c) for c in current):
-            break
-        parts = better
-    return [_with_short_coefficients(part, normaliser) for part in parts]
+    # The parts are right after every pass, so running out of time costs only length.
+    with abandoned_after(seconds_allowed()):
+        for _ in range(MOST_PASSES):
+            current = support(parts)
+            if not 0 < len(current) <= MOST_TERMS:
+                break
+            pool = dict.fromkeys(current, 0)
+            others = [*other_forms(parts, normaliser), *earlier]
+            for candidate in others:
+                if len(pool) < MOST_CANDIDATES:
+                    pool.setdefault(candidate, 1)
+            better = combine(target, pool, normaliser).parts if len(pool) > 1 else None
+            if better is None or sum(cost(space, c) for c in support(better)) >= sum(cost(space, c) for c in current):
+                break
+            parts = better
+        parts = [_with_short_coefficients(part, normaliser) for part in parts]
+    return parts
 
 
 def _with_short_coefficients(f: Poly, normaliser: Normaliser) -> Poly:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from .._kernels.poly import Poly
-from .._limits import limits
+from .._limits import seconds_allowed
 from ..errors import FastHomotopyError
 from ..io.notation import Notation
 from ..io.read import read
@@ -59,7 +59,7 @@ def _run_child(jobs: list[Any]) -> bytes:
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONSAFEPATH": "1"}
     try:
         return subprocess.run(
-            command, input=pickle.dumps(jobs), capture_output=True, timeout=limits.seconds, env=environment
+            command, input=pickle.dumps(jobs), capture_output=True, timeout=seconds_allowed(), env=environment
         ).stdout
     except subprocess.TimeoutExpired as late:
         return late.stdout or b""
