@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..jet.atoms import Number
@@ -10,4 +10,4 @@ def read_sum(
 ) -> Poly: ...
 def build_terms(
     f: Poly, number: Callable[[Number], Any], power: Callable[[int, int], Any], combine: Callable[..., Any]
-) -> list[Any]: ...
+) -> Iterator[Any]: ...

@@ -54,9 +54,9 @@ def read_sum(terms, product_type, classify, AtomTable draft not None):
 
 
 def build_terms(Poly f not None, number, power, combine):
-    """combine(number(c), power(atom, exponent), ...) for each term."""
+    """Yields combine(number(c), power(atom, exponent), ...) for each term."""
     cdef dict numbers = {}, powers = {}
-    cdef list out = [], factors
+    cdef list factors
     cdef Monomial m
     cdef size_t i, j
     for i in range(f.terms.size()):
@@ -73,5 +73,4 @@ def build_terms(Poly f not None, number, power, combine):
             if factor is None:
                 factor = powers[key] = power(m.factors[j].atom, m.factors[j].exponent)
             factors.append(factor)
-        out.append(combine(*factors))
-    return out
+        yield combine(*factors)

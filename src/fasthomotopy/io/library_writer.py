@@ -1,6 +1,7 @@
 """What writing SymEngine and SymPy has in common: the caller's own objects, floats, and unknown functions."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -33,6 +34,9 @@ class LibraryWriter(Writer[Any]):
     def multiply(self, *factors: Any) -> Any:
         return self.lib.Mul(*factors)
 
+    def add_terms(self, terms: Iterable[Any]) -> Any:
+        return self.lib.Add(*terms)
+
     def power(self, base: Any, exponent: Any) -> Any:
         return base**exponent
 
@@ -49,14 +53,14 @@ class LibraryWriter(Writer[Any]):
         number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
         core = self.core_atoms(f := self.folded(f)) if self.space.compounds else None
         if not core:
-            return self.lib.Add(*build_terms(f, number, self.integer_power, self.multiply))
+            return self.add_terms(build_terms(f, number, self.integer_power, self.multiply))
         if nested and (fraction := self.common_denominator(f)):
             return self.multiply(self.inner(fraction[0]), self.inner(self.space.term(fraction[1])))
-        terms = []
+        terms: list[Any] = []
         for monomial, cofactor in collect(f, core).items():
             scale, factors = self.core_factors(monomial)
             terms += build_terms(cofactor.scaled(scale), number, self.integer_power, partial(self.multiply, *factors))
-        return self.lib.Add(*terms)
+        return self.add_terms(terms)
 
     def integer_power(self, atom: int, exponent: int) -> Any:
         return self.atom(atom) if exponent == 1 else self.atom(atom) ** exponent

@@ -1,5 +1,7 @@
 """Packed expressions to SymEngine."""
 
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import symengine as se
@@ -8,10 +10,19 @@ from symengine.lib import symengine_wrapper
 from ..jet.atoms import Number
 from .library_writer import LibraryWriter
 
+TERMS_PER_BATCH = 256
+
 
 class SymEngineWriter(LibraryWriter):
     library, lib = "symengine", se
     multiply = staticmethod(symengine_wrapper.mul)
+
+    def add_terms(self, terms: Iterable[Any]) -> Any:
+        """Add copies each product, which is cheapest while it is still in the cache."""
+        pending, sums = iter(terms), []
+        while batch := list(islice(pending, TERMS_PER_BATCH)):
+            sums.append(se.Add(*batch))
+        return sums[0] if len(sums) == 1 else se.Add(*sums)
 
     def function(self, name: str) -> Any:
         return se.Function(name)

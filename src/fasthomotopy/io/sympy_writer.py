@@ -18,7 +18,7 @@ class SymPyWriter(LibraryWriter):
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
         if len(f) < 8 or self.notation.digits or not self.is_plain(f):
             return super().expression(f, nested=nested)
-        return self.sorted_sum(build_terms(f, self.number, self.integer_power, lambda *factors: factors))
+        return self.sorted_sum(list(build_terms(f, self.number, self.integer_power, lambda *factors: factors)))
 
     def is_plain(self, f: Poly) -> bool:
         """Whether SymPy would leave every product of f's atoms as it is."""
