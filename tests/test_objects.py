@@ -161,6 +161,13 @@ def test_packed_arithmetic():
         p + None
 
 
+def test_comparison_past_a_limit_gives_no_verdict():
+    power = fh.pack("(u + v + w)**20")
+    fh.limits.terms = 10
+    with pytest.raises(fh.LimitError):
+        assert power == "(u + v + w)**20"
+
+
 def test_packed_stays_packed():
     f = fh.pack("u_xy*u_y")
     assert fh.integrate(f, "x").independent == ("x", "y")

@@ -162,7 +162,18 @@ cdef class Poly:
         return self.scaled(-1)
 
     def __sub__(self, Poly other not None):
-        return total(self.space, (self, other.scaled(-1)))
+        if not other.terms.size():
+            return self
+        require_space(other, self.space)
+        cdef Poly out = empty(self.space)
+        cdef size_t i
+        out.terms.reserve(len(self) + len(other), self.terms.factor_count() + other.terms.factor_count())
+        out.terms.append(self.terms)
+        for i in range(other.terms.size()):
+            heartbeat(1)
+            out.terms.push(other.terms.monomial(i), other.terms.coefficient(i) * Number(-1))
+        merge_equal_terms(&out.terms, out.atoms)
+        return out
 
     def __mul__(self, Poly other not None):
         return self.times(other, self.space.term_limit + 4 * (self.terms.size() + other.terms.size()))

@@ -8,7 +8,7 @@ from .._kernels.poly import Poly
 from .._limits import limits
 from ..calculus.numeric import Point, precision
 from ..calculus.zero import is_zero
-from ..errors import FastHomotopyError, InputError
+from ..errors import FastHomotopyError, InputError, LimitError
 from ..io.library_reader import library_of
 from ..io.notation import Notation
 from ..io.printing import as_text, excerpt
@@ -113,6 +113,8 @@ class Packed:
         """Equality of values, by the library's zero test."""
         try:
             difference = self._combined(other, Poly.__sub__)
+        except LimitError:
+            raise
         except FastHomotopyError:
             return False
         return NotImplemented if difference is NotImplemented else is_zero(difference._source.poly)
