@@ -43,6 +43,7 @@ FLUXES = [
     "u_y/v; u*v_x/(u**2 + v**2)",
     "u_x/sqrt(1 + u_x**2 + u_y**2); u_y/sqrt(1 + u_x**2 + u_y**2)",
     "g(y)*u**2; h(u)*u_y",
+    "v**n/sqrt(u**2 + v**2) + log(u + v)*asin(v)/(v**2 + 1); w*log(v)/(u - w) + log(u + w)*atan(u/w)",
     "v_z*log(u); w_x/(u + v); cos(u + w)*v_x",
 ]
 

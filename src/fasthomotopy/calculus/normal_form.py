@@ -24,7 +24,7 @@ Variable = tuple[int, int]  # an atom, and the sign of its exponents
 
 # Basis length, terms and coefficient bits at which Buchberger's algorithm gives up. The rules are
 # then still true, but no longer bring every zero to 0.
-GROEBNER_LIMITS = (120, 600, 400)
+GROEBNER_LIMITS = (300, 600, 400)
 MOST_SUBSTITUTIONS = 12
 
 
