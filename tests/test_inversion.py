@@ -2,6 +2,7 @@
 
 import threading
 
+import mpmath
 import pytest
 import symengine as se
 import sympy as sp
@@ -199,7 +200,8 @@ def test_homotopy_operator_is_the_lambda_integral():
             s: sp.Rational(i - 3, 7) + sp.Rational(1, 11) for i, s in enumerate(sorted(jets.jets(integrand), key=str))
         }
         scaled = integrand.xreplace({s: lam * value for s, value in point.items()}) / lam
-        assert abs(sp.Integral(scaled, (lam, 0, 1)).evalf(15) - part.xreplace(point).evalf(15)) < 1e-12
+        expected = mpmath.quad(sp.lambdify(lam, scaled, "mpmath"), [0, 1])
+        assert abs(expected - part.xreplace(point).evalf(15)) < 1e-12
 
 
 @pytest.mark.parametrize("seed", range(60))
