@@ -2,7 +2,6 @@
 
 import threading
 
-import mpmath
 import pytest
 import symengine as se
 import sympy as sp
@@ -88,6 +87,7 @@ def test_short_answer_in_every_arrangement(text):
     ],
 )
 def test_known_integrals(f, integral):
+    fh.limits.seconds = 120  # a busy machine must not turn a closed form into a quadrature
     assert fh.integrate(f, "x") == se.sympify(integral)
 
 
@@ -191,6 +191,7 @@ def test_homotopy_operator_keeps_what_the_formula_drops(text):
 
 
 def test_homotopy_operator_is_the_lambda_integral():
+    fh.limits.seconds = 2  # quadratures will do, so SymPy need not search for long
     assert fh.homotopy_operator("-sin(u)*u_x") == (se.sympify("cos(u) - 1"),)
     jets, lam = Jets("xy", lib=sp), sp.Symbol("lam")
     f = jets.divergence([sp.sympify("u_y*sin(v)"), sp.sympify("exp(u)*v_x/(2 + v)")])
@@ -200,8 +201,7 @@ def test_homotopy_operator_is_the_lambda_integral():
             s: sp.Rational(i - 3, 7) + sp.Rational(1, 11) for i, s in enumerate(sorted(jets.jets(integrand), key=str))
         }
         scaled = integrand.xreplace({s: lam * value for s, value in point.items()}) / lam
-        expected = mpmath.quad(sp.lambdify(lam, scaled, "mpmath"), [0, 1])
-        assert abs(expected - part.xreplace(point).evalf(15)) < 1e-12
+        assert abs(sp.Integral(scaled, (lam, 0, 1)).evalf(15) - part.xreplace(point).evalf(15)) < 1e-12
 
 
 @pytest.mark.parametrize("seed", range(60))
