@@ -162,6 +162,7 @@ cdef class Poly:
         return self.scaled(-1)
 
     def __sub__(self, Poly other not None):
+        # Not through `total`: a negated copy of a large operand would raise the peak memory.
         if not other.terms.size():
             return self
         require_space(other, self.space)
