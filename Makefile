@@ -10,7 +10,7 @@ demo: .venv/.library
 	$(BIN)/python examples/paper.py
 
 test: .venv/.with-test .venv/.with-dask
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto
 
 stress: .venv/.with-test
 	$(BIN)/pytest -q -m stress
@@ -24,6 +24,7 @@ lint: .venv/.with-lint
 	cp -R src/fasthomotopy build/typed
 	cp src/_kernels/__init__.py src/_kernels/*.pyi build/typed/fasthomotopy/_kernels
 	$(BIN)/mypy build/typed/fasthomotopy
+	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
 
 bench: .venv/.with-bench
 	$(BIN)/pytest bench -q --benchmark-quiet
@@ -39,7 +40,7 @@ sanitize: .venv/.with-test
 		$(BIN)/pip install --quiet --no-deps --target build/sanitize/site build/sanitize/source
 	PYTHONPATH=$(CURDIR)/build/sanitize/site PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-		$(BIN)/pytest -q -s tests/test_kernels.py tests/test_flux.py tests/test_text.py tests/test_laws.py
+		$(BIN)/pytest -q -s tests/kernels tests/calculus/test_short_flux.py tests/io/test_text.py tests/laws
 
 clean:
 	rm -rf .venv build dist src/_kernels/*.so *.egg-info src/*.egg-info

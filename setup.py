@@ -20,6 +20,7 @@ for package in (STAGED, STAGED.parent):
 for path in (*SOURCE.glob("*.pyx"), *SOURCE.glob("*.pxd")):
     shutil.copy2(path, STAGED)
 
+# Fused multiply-add rounds differently, so with contraction answers would depend on the processor.
 extensions = [
     Extension(
         f"fasthomotopy._kernels.{path.stem}",
@@ -27,7 +28,7 @@ extensions = [
         language="c++",
         include_dirs=[str(SOURCE / "include")],
         depends=sorted(map(str, SOURCE.glob("include/*.hpp"))),
-        extra_compile_args=["-std=c++17", "-fvisibility=hidden", *FLAGS],
+        extra_compile_args=["-std=c++17", "-fvisibility=hidden", "-ffp-contract=off", *FLAGS],
         extra_link_args=FLAGS,
     )
     for path in sorted(SOURCE.glob("*.pyx"))

@@ -3,7 +3,7 @@
 import pytest
 import workloads
 from generator import tally
-from test_resources import linux_only, run_alone
+from processes import linux_only, run_alone
 
 import fasthomotopy as fh
 

@@ -1,7 +1,7 @@
 """The numbered atoms of a jet space."""
 
 from cpython.ref cimport PyObject
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int32_t, uint32_t
 from libcpp.vector cimport vector
 
 from .native cimport CONSTANT, JET, OPAQUE, VARIABLE
@@ -33,7 +33,12 @@ cdef class AtomTable:
     def jet(self, uint32_t family, counts):
         if family >= self.atoms.families.size() or len(counts) != self.atoms.dimensions:
             raise IndexError("no such jet")
-        return self.atoms.jet(family, counts)
+        # A shift on a lattice may be negative, and is stored modulo 2**32.
+        cdef vector[int32_t] steps = counts
+        cdef vector[uint32_t] stored
+        for step in steps:
+            stored.push_back(<uint32_t>step)
+        return self.atoms.jet(family, stored)
 
     def jet_parts(self, uint32_t atom):
         """The family and derivative counts of a jet; None for another atom."""
@@ -41,4 +46,4 @@ cdef class AtomTable:
             raise IndexError("no such atom")
         if self.atoms.at(atom).kind != JET:
             return None
-        return self.atoms.at(atom).owner, tuple(self.atoms.at(atom).counts)
+        return self.atoms.at(atom).owner, tuple([<int32_t>count for count in self.atoms.at(atom).counts])

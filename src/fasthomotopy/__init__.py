@@ -27,6 +27,7 @@ from .api.operators import (
 from .api.packed import Packed
 from .errors import (
     FastHomotopyError,
+    FastHomotopyWarning,
     InputError,
     LimitError,
     NotExactError,
@@ -34,13 +35,14 @@ from .errors import (
     UnsuitableError,
     UnsupportedError,
 )
-from .parallel import get_threads, set_threads
+from .threads import get_threads, set_threads
 
 __version__ = "0.1.0"
 __all__ = [
     "ConservationLaw",
     "DataFile",
     "FastHomotopyError",
+    "FastHomotopyWarning",
     "InputError",
     "LimitError",
     "NotExactError",

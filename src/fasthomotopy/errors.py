@@ -1,5 +1,7 @@
-"""The library's exceptions."""
+"""The library's exceptions and its warning."""
 
+import sys
+import warnings
 from typing import Any
 
 
@@ -49,3 +51,15 @@ class UnsuitableError(UnsupportedError, ValueError):
 
 class LimitError(FastHomotopyError):
     """A size passed one of `fasthomotopy.limits`."""
+
+
+class FastHomotopyWarning(UserWarning):
+    """The answer is right for the input as it was read, but may not be the one that was wanted."""
+
+
+def warn(message: str) -> None:
+    """Warns at the first line outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FastHomotopyWarning, stacklevel=level)

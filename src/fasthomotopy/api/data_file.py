@@ -9,11 +9,11 @@ from typing import Any
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..calculus.field import monomials
+from ..algebra.field import monomials
 from ..errors import InputError, ParseError, UnsuitableError
-from ..io.data_file import TIME, Contents, read_contents
-from ..io.files import decode
+from ..io.data_files.conservation_laws_md import TIME, Contents, read_contents
 from ..io.read import Parsed
+from ..io.text.decoding import decode
 from ..io.tree import Ambiguity
 from ..jet.atoms import Symbol
 from ..laws.scaling import fixed, scaling_weights

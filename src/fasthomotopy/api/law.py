@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from .._kernels.poly import Poly
+from ..algebra.zero_test import is_zero
 from ..calculus.operators import divergence
-from ..calculus.zero import is_zero
 from ..errors import UnsuitableError
-from ..io.printing import LatexWriter
+from ..io.writers.to_text import LatexWriter
 from ..jet.atoms import magnitude
 from ..jet.powers import product
 from ..jet.substitute import transplant

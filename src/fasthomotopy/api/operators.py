@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from .._kernels import weights
 from .._kernels.poly import Poly
 from .._limits import check
-from ..calculus import curl, homotopy, operators, parts
+from ..algebra.shorten import simplified
+from ..calculus import by_parts, curl, homotopy, operators
 from ..calculus.invert import invert
 from ..calculus.operators import Inexact
 from ..calculus.partial_dependence import euler_with_partial_dependence
 from ..calculus.rounding import without_rounding
-from ..calculus.shorten import simplified
 from ..errors import InputError
 from ..io.read import Source, variable_list
 from ..jet import differentiate
@@ -175,6 +175,6 @@ def remove_curl(F: Any, independent: Any = None, *, dependent: Any = None) -> tu
 def integrate_by_parts(f: Any, independent: Any = None, *, dependent: Any = None) -> tuple[tuple[Any, ...], Any]:
     """(F, remainder) with f = Div F + remainder. The remainder is zero exactly when f is exact."""
     problem = Problem([f], independent, dependent)
-    flux, remainder = _rounded(problem) or parts.integrate_by_parts(problem.polys[0])
+    flux, remainder = _rounded(problem) or by_parts.integrate_by_parts(problem.polys[0])
     *vector, rest = problem.answers([*flux, remainder])
     return tuple(vector), rest

@@ -6,14 +6,14 @@ from typing import Any
 
 from .._kernels.poly import Poly
 from .._limits import limits
-from ..calculus.numeric import Point, precision
-from ..calculus.zero import is_zero
+from ..algebra.balls import Point, precision
+from ..algebra.zero_test import is_zero
 from ..errors import FastHomotopyError, InputError, LimitError
 from ..io.library_reader import library_of
 from ..io.notation import Notation
-from ..io.printing import as_text, excerpt
 from ..io.read import Source, read
-from ..io.write import write
+from ..io.writers.answers import write
+from ..io.writers.to_text import as_text, excerpt
 from ..jet import stored
 from ..jet.construct import power
 from ..jet.powers import inverse, tidy

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from .._kernels.poly import Poly
+from ..algebra.shorten import simplified
 from ..calculus.operators import Inexact, listed_families
-from ..calculus.shorten import simplified
 from ..errors import InputError, NotExactError
 from ..io.library_reader import library_of
-from ..io.printing import excerpt
 from ..io.read import Several, Source, read, variable_list
-from ..io.write import write
+from ..io.writers.answers import write
+from ..io.writers.to_text import excerpt
 from ..jet.space import Signature, Space
 from ..jet.substitute import transplant
 from .packed import Packed, unwrapped

@@ -6,8 +6,8 @@ from typing import Any
 
 from .._limits import check
 from ..errors import InputError
-from ..io.lexer import plain_name
 from ..io.read import variable_list
+from ..io.text.lexer import plain_name
 from ..laws.law import Law
 from ..laws.scaling import Form, Weights, fixed, scaling_weights
 from .law import ConservationLaw, LawList

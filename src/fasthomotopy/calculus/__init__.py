@@ -1,1 +1,1 @@
-"""Operators on packed expressions, and the inversion of total derivatives."""
+"""The paper's operators on packed expressions, and the order of the routes that invert a divergence."""

@@ -12,7 +12,8 @@ from ..jet import stored
 from ..jet.atoms import Jet
 from ..jet.powers import tidy
 from ..jet.space import Space
-from ..parallel import for_each, get_threads
+from ..parallel import for_each
+from ..threads import get_threads
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

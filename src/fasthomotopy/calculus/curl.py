@@ -5,12 +5,12 @@ from contextlib import suppress
 from .._kernels.flux import ShortFlux
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
+from ..algebra.cheap_combination import combine, support
+from ..algebra.normal_form import Normaliser
+from ..algebra.shorten import MOST_TERMS
 from ..errors import UnsupportedError
-from .combine import combine, support
 from .invert import add, effort, invert
-from .normal_form import Normaliser
 from .operators import divergence
-from .shorten import MOST_TERMS
 
 
 def _size(vector: list[Poly]) -> int:

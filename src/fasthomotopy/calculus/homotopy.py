@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING
 from .._kernels.grading import degree_zero_part
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
+from ..algebra.field import shorter_constants
+from ..algebra.normal_form import Normaliser
+from ..algebra.shorten import simplified
+from ..algebra.zero_test import is_zero, without_zeros
 from ..errors import InputError, UnsuitableError, UnsupportedError
-from ..io.printing import excerpt
+from ..io.writers.to_text import excerpt
 from ..jet.atoms import Quadrature
 from ..jet.substitute import substitute
 from .blocks import run_kernel
-from .field import shorter_constants
 from .invert import add, invert
-from .normal_form import Normaliser
+from .lambda_integral import Scaling, scaling_integral
 from .operators import Inexact, degree_operator, divergence, listed_families
-from .scaling_integral import Scaling, scaling_integral
-from .shorten import simplified
-from .zero import is_zero, without_zeros
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

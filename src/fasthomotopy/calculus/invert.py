@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, partition
+from ..algebra.field import shorter_constants
+from ..algebra.normal_form import Normaliser, normal_form
+from ..algebra.shorten import MOST_TERMS, shortened
+from ..algebra.zero_test import is_zero, without_zeros
+from ..antiderivatives.ansatz import Ansatz
+from ..antiderivatives.quadratures import with_closed_forms
 from ..errors import UnsupportedError
-from ..io.printing import excerpt
+from ..io.writers.to_text import excerpt
 from ..jet.powers import bracket_bodies, cleared, tidy
-from .ansatz import Ansatz
 from .blocks import run_kernel
-from .field import shorter_constants
-from .normal_form import Normaliser, normal_form
-from .operators import divergence, require_exact
-from .quadratures import with_closed_forms
-from .shorten import MOST_TERMS, shortened
-from .zero import is_zero, without_zeros
+from .lattice.summation import sum_by_parts
+from .operators import Inexact, divergence, require_exact
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -79,9 +80,22 @@ def bulk(f: Poly, normaliser: Normaliser, executor: "Executor | None" = None) ->
     return flux, f
 
 
+def _inverted_or_left(f: Poly, executor: "Executor | None") -> tuple[list[Poly], Poly]:
+    try:
+        return invert(f, executor), f.space.number(0)
+    except Inexact:
+        return [f.space.number(0)] * f.space.dimensions, f
+
+
 def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
     """A short F with Div F = f. Raises Inexact if there is none."""
     space = f.space
+    if space.discrete_axes:
+        flux, rest = sum_by_parts(f, lambda held: _inverted_or_left(held, executor))
+        if rest:
+            require_exact(rest)
+            raise UnsupportedError(f"the expression is exact, but no sum was found for its terms {excerpt(rest)}")
+        return flux
     if not space.compounds:
         flux, rest = by_kernels(f, executor)
         if not rest:

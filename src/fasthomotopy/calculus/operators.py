@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from .._kernels import sweep
 from .._kernels.poly import Poly
+from ..algebra.zero_test import is_zero
 from ..jet.atoms import Jet
 from ..jet.differentiate import Derivation, total_derivative
 from ..jet.powers import tidy
 from ..jet.space import Space
 from .blocks import run_kernel
-from .zero import is_zero
+from .lattice.euler import lattice_euler
 
 
 class Inexact(Exception):
@@ -33,19 +34,24 @@ def divergence(vector: Sequence[Poly]) -> Poly:
     return vector[0].space.sum([total_derivative(component, axis) for axis, component in enumerate(vector)])
 
 
+def euler_by_family(f: Poly) -> list[Poly]:
+    """The Euler operator, indexed as the space's families are."""
+    return lattice_euler(f) if f.space.discrete_axes else run_kernel("euler", f)
+
+
 def euler_operator(f: Poly) -> list[Poly]:
     """The variational derivative: the sum of (-D)^K ∂f/∂u_K, for each dependent variable u."""
-    by_family = run_kernel("euler", f)
+    by_family = euler_by_family(f)
     return [by_family[family] for family in listed_families(f.space)]
 
 
 def variational_derivative(f: Poly, family: int) -> Poly:
     """One entry of the Euler operator."""
-    return tidy(sweep.Euler(f, family)(f)[family])
+    return lattice_euler(f)[family] if f.space.discrete_axes else tidy(sweep.Euler(f, family)(f)[family])
 
 
 def is_exact(f: Poly) -> bool:
-    if f.space.dimensions == 1:
+    if f.space.dimensions == 1 and not f.space.discrete_axes:
         f = run_kernel("by_parts", f)[-1]
     return all(map(is_zero, euler_operator(f)))
 

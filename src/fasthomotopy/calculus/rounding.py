@@ -5,8 +5,8 @@ from fractions import Fraction
 from .._kernels.poly import Poly
 from ..jet.atoms import Monomial, Number, magnitude
 from ..jet.differentiate import total_derivative
+from .by_parts import grade, integrate_by_parts
 from .operators import is_exact
-from .parts import grade, integrate_by_parts
 
 # Sums and products of the coefficients may cost this many of their digits.
 LOST_DIGITS = 3

@@ -8,7 +8,7 @@ from dataclasses import fields
 from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
 from ..errors import FastHomotopyError, InputError, NotExactError
-from ..parallel import set_threads
+from ..threads import set_threads
 from .arguments import parse_arguments
 from .expressions import run_expression_command
 from .laws import run_equation_command

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from ..errors import InputError
-from ..io.files import decode
+from ..io.text.decoding import decode
 
 
 def load(argument: str) -> str:

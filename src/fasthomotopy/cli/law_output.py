@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..api.law import ConservationLaw
 from ..api.packed import Packed
-from ..io.printing import WRITERS
+from ..io.writers.to_text import WRITERS
 from ..jet.space import Space
 from ..laws.scaling import Weights
 

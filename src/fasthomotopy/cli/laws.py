@@ -13,7 +13,7 @@ from ..api.laws import flux_of, rank_search
 from ..api.operators import whole
 from ..api.system import System, fraction
 from ..errors import InputError, UnsuitableError
-from ..io.data_file import is_data_file
+from ..io.data_files.conservation_laws_md import is_data_file
 from ..io.read import Several, variable_list
 from ..laws import multipliers
 from ..laws.candidates import WEIGHTLESS_DEGREE

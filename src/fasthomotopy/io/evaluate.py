@@ -13,8 +13,8 @@ from ..jet.powers import expanded_product
 from ..jet.space import Space
 from ..jet.substitute import compose, quadrature, substitute, transplant
 from . import tree
+from .names.variables import Variables, jet_parts, subscript_counts
 from .tree import Ambiguity, Node
-from .variables import Variables, jet_parts, subscript_counts
 from .vocabulary import NUMBERS
 
 

@@ -13,14 +13,14 @@ from ..errors import InputError, ParseError, UnsupportedError
 from ..jet.atoms import Arbitrary, Jet, as_number
 from ..jet.space import Space
 from .evaluate import Evaluator
-from .lexer import plain_name
 from .library_reader import LibraryReader, library_of, read_float
+from .names.run_together import respellings
+from .names.usage import Survey
+from .names.variables import Declared, Variables
 from .notation import Notation
-from .parser import Parser, parse_flat
-from .run_together import respellings
-from .survey import Survey
+from .text.lexer import plain_name
+from .text.parser import Parser, parse_flat
 from .tree import Ambiguity, Node, Ready
-from .variables import Declared, Variables
 
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer")
 
@@ -48,7 +48,14 @@ class Parsed:
 
 
 def read(
-    items: Sequence[Any], independent: Any = None, dependent: Any = None, *, time: Any = None, vector: bool = False
+    items: Sequence[Any],
+    independent: Any = None,
+    dependent: Any = None,
+    *,
+    time: Any = None,
+    vector: bool = False,
+    complex: Any = None,
+    discrete: Any = None,
 ) -> tuple[list[list[Poly]], Notation]:
     """The expressions of each item. With `vector`, there must be one for each independent variable."""
     try:

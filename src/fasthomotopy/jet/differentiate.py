@@ -14,6 +14,7 @@ from .atoms import Arbitrary, Atom, Bracket, Call, Jet, Power, Quadrature, Symbo
 from .construct import arbitrary, call, constant, dependent_variable, power
 from .functions import gradient, symengine_name
 from .powers import inverse, product, tidy
+from .shifts import forward_difference, shift
 from .space import Space
 from .substitute import quadrature, substitute
 
@@ -94,12 +95,26 @@ def partial(f: Poly, atom: int) -> Poly:
 
 
 def total_derivative(f: Poly, axis: int, times: int = 1) -> Poly:
+    """Along a discrete axis, the forward difference."""
+    if axis in f.space.discrete_axes:
+        return forward_difference(f, f.space.signature.independent[axis], times)
     return tidy(kernel.total_derivative(f, axis, times))
+
+
+def prolonged(f: Poly, counts: Mapping[str, int]) -> Poly:
+    """Where a jet equals f, the value of the jet that is `counts` derivatives and shifts further on."""
+    discrete = f.space.signature.discrete
+    for name, count in counts.items():
+        if count:
+            f = shift(f, {name: count}) if name in discrete else derivative_along(f, name, count)
+    return f
 
 
 def derivative_along(f: Poly, name: str, times: int = 1) -> Poly:
     """The total derivative along any of the space's axes, held ones included."""
     space = f.space
+    if name in space.signature.discrete:
+        return forward_difference(f, name, times)
     if name in space.signature.independent:
         return total_derivative(f, space.signature.independent.index(name), times)
     for _ in range(times):

@@ -1,14 +1,28 @@
 """A jet space: the variables of one problem, and the atoms met in it so far."""
 
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from .._kernels.atoms import AtomTable
 from .._kernels.poly import Poly, total
 from .._limits import check, limits
 from .atoms import Arbitrary, Atom, Bound, Bracket, Jet, Leaf, Monomial, Number, Quadrature, Symbol, parts
+
+
+def conjugate_name(name: str) -> str:
+    """The conjugate of a complex variable or parameter is one of its own, under this name."""
+    return conjugated_name(name) or f"conjugate({name})"
+
+
+def conjugated_name(name: str) -> str | None:
+    """u, for the name of u's conjugate."""
+    return name[len("conjugate(") : -1] if name.startswith("conjugate(") else None
+
+
+def _site(axis: str, shift: int) -> str:
+    return f"{axis} {'+' if shift > 0 else '-'} {abs(shift)}" if shift else axis
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,17 +37,31 @@ class Signature:
     arguments: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Parameters and dependent variables known to be "positive", "negative" or "integer".
     assumptions: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # The axes that step by 1. A jet's count along one is a shift, of either sign.
+    discrete: tuple[str, ...] = ()
+    # The complex dependent variables and parameters. `dependent` ends with the conjugates of the former.
+    complex: tuple[str, ...] = ()
 
     def jet_name(self, jet: Jet) -> str:
-        return f"{jet.name}_{''.join(axis * count for axis, count in jet.steps)}" if jet.steps else jet.name
+        """u_xx; on a lattice u_x(n + 1); for a conjugate, conjugate(u_x)."""
+        if original := conjugated_name(jet.name):
+            return conjugate_name(self.jet_name(Jet(original, jet.steps)))
+        subscript = "".join(axis * count for axis, count in jet.steps if axis not in self.discrete)
+        name = f"{jet.name}_{subscript}" if subscript else jet.name
+        if not self.discrete:
+            return name
+        shifts = [(axis, dict(jet.steps).get(axis, 0)) for axis in self.axes if axis in self.discrete]
+        return f"{name}({', '.join(_site(*shift) for shift in shifts)})"
 
     def renamed(self, names: Mapping[str, str]) -> "Signature":
         def each(group: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(names.get(name, name) for name in group)
 
+        names = {**names, **{conjugate_name(old): conjugate_name(new) for old, new in names.items()}}
         arguments = {names.get(name, name): each(group) for name, group in self.arguments.items()}
         assumptions = {names.get(name, name): known for name, known in self.assumptions.items()}
-        return Signature(each(self.independent), each(self.dependent), each(self.axes), arguments, assumptions)
+        variables = each(self.independent), each(self.dependent), each(self.axes)
+        return Signature(*variables, arguments, assumptions, each(self.discrete), each(self.complex))
 
     def varies_along_all(self, name: str) -> bool:
         return name not in self.arguments or set(self.independent) <= set(self.arguments[name])
@@ -45,10 +73,14 @@ class Space(AtomTable):
     A family is a dependent variable, or one of its derivatives along variables that are held fixed.
     """
 
+    # The chain rule builds atoms, so it sits above this module; the package's `__init__` supplies it.
+    atom_rule: ClassVar[Callable[["Space", int, int], Poly]]
+
     def __init__(self, signature: Signature) -> None:
         super().__init__(signature.independent)
         self.signature = signature
         self.dimensions = len(signature.independent)
+        self.discrete_axes = tuple(a for a, name in enumerate(signature.independent) if name in signature.discrete)
         self.term_limit = min(limits.terms, 2**62)
         self.families: list[Jet] = []
         self.compounds: list[int] = []
@@ -71,7 +103,7 @@ class Space(AtomTable):
 
     def jet_atom(self, name: str, counts: Mapping[str, int]) -> int:
         signature = self.signature
-        check("order", sum(counts.values()))
+        check("order", sum(map(abs, counts.values())))
         held = [(x, counts[x]) for x in signature.axes if x not in signature.independent and counts.get(x)]
         return self.jet(self.family(Jet(name, tuple(held))), [counts.get(x, 0) for x in signature.independent])
 
@@ -133,16 +165,16 @@ class Space(AtomTable):
         return self.jet_parts(number) is not None
 
     def order(self, number: int) -> int:
-        """Of a jet, along the independent variables; 0 for another atom."""
-        return sum((self.jet_parts(number) or (0, ()))[1])
+        """Of a jet, along the independent variables, where a step either way counts; 0 for another atom."""
+        return sum(map(abs, (self.jet_parts(number) or (0, ()))[1]))
 
     def lowered(self, number: int) -> list[tuple[int, int]]:
-        """For a jet, each axis along which it is the derivative of another jet, with that jet."""
+        """For a jet, each continuous axis along which it is the derivative of another jet, with that jet."""
         family, counts = self.jet_parts(number) or (0, ())
         return [
             (axis, self.jet(family, [n - (a == axis) for a, n in enumerate(counts)]))
             for axis, count in enumerate(counts)
-            if count
+            if count and axis not in self.discrete_axes
         ]
 
     def leaves_of(self, number: int) -> frozenset[int]:
@@ -214,9 +246,7 @@ class Space(AtomTable):
 
     def supply_rule(self, number: int, which: int) -> None:
         """Called by the kernels: rules count the axes first, then the atom's varying leaves."""
-        from .differentiate import atom_rule  # it builds atoms, so it sits above this module
-
-        atom_rule(self, number, which).install_as_rule(number, which)
+        self.atom_rule(number, which).install_as_rule(number, which)
 
 
 def _label(atom: Atom) -> str:

@@ -1,6 +1,7 @@
 """Substitution, within a space or into another one."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, relabel
@@ -8,7 +9,7 @@ from .._limits import check
 from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Leaf, Monomial, Power, Quadrature, Symbol
 from .construct import arbitrary, call, constant, dependent_variable, power
 from .powers import expanded_product, integer_power, product, tidy
-from .space import Space
+from .space import Space, conjugate_name, conjugated_name
 
 
 def compose(f: Poly, space: Space, images: Mapping[int, Poly], *, consume: bool = False) -> Poly:
@@ -74,18 +75,26 @@ class Substitution:
             return self.target.atom(number)
         if isinstance(atom, Leaf):
             return leaf_in(self.target, atom, self.names)
+        return self.rebuilt(atom)
+
+    def rebuilt(self, atom: Atom) -> Poly:
+        """A compound atom, with the substitution made inside it."""
         if not isinstance(atom, Quadrature):
             return rebuilt(atom, self.target, self)
         variable = self.target.temporary()
-        inner = {**self.given, atom.variable: self.target.atom(variable)}
-        integrand = Substitution(self.source, self.target, inner, self.names)(atom.integrand)
-        return quadrature(integrand, variable, None if atom.lower is None else self(atom.lower), self(atom.upper))
+        inner = copy(self)
+        inner.given = {**self.given, atom.variable: self.target.atom(variable)}
+        inner.known = dict(inner.given)
+        return quadrature(
+            inner(atom.integrand), variable, None if atom.lower is None else self(atom.lower), self(atom.upper)
+        )
 
 
 def leaf_in(space: Space, atom: Leaf, names: Mapping[str, str]) -> Poly:
     if isinstance(atom, Bound):
         return space.atom(space.intern(atom))
-    name = names.get(atom.name, atom.name)
+    original = conjugated_name(atom.name)
+    name = conjugate_name(names[original]) if original and original in names else names.get(atom.name, atom.name)
     if isinstance(atom, Symbol) and (name not in space.signature.dependent or name in space.signature.arguments):
         return space.symbol(name)
     steps = atom.steps if isinstance(atom, Jet) else ()

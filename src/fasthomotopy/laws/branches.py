@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from .._limits import check
-from ..calculus.linear import LinearSystem, Pivot, Row, back_substitution, echelon, eliminate, reduced, without_factor
-from .ideals import Cell, groebner_basis, irreducible_factors
+from ..algebra.ideals import Cell, groebner_basis, irreducible_factors
+from ..algebra.linear import LinearSystem, Pivot, Row, back_substitution, echelon, eliminate, reduced, without_factor
 
 # Each split of a cell counts as this many candidates against that limit.
 CANDIDATES_PER_SPLIT = 10

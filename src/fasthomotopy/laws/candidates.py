@@ -7,7 +7,7 @@ from math import comb, factorial, gcd, lcm, prod
 
 from .._kernels.enumeration import block_monomials
 from .._limits import check, limits
-from ..calculus.standard import Counts, order_key, standard_monomials
+from ..calculus.standard_monomials import Counts, order_key, standard_monomials
 from ..jet.atoms import Monomial, times
 from .evolution import Evolution
 from .scaling import Weights

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from .._kernels.poly import Poly
+from ..algebra.linear import LinearSystem, Row, side_by_side, tagged_sum
+from ..algebra.normal_form import normal_form
+from ..algebra.shorten import simplified
+from ..algebra.zero_test import is_zero
 from ..calculus.blocks import run_kernel
+from ..calculus.by_parts import is_polynomial
 from ..calculus.invert import invert
-from ..calculus.linear import LinearSystem, Row, side_by_side, tagged_sum
-from ..calculus.normal_form import normal_form
-from ..calculus.operators import divergence
-from ..calculus.parts import is_polynomial
-from ..calculus.shorten import simplified
-from ..calculus.zero import is_zero
+from ..calculus.operators import divergence, euler_by_family
 from ..errors import UnsupportedError
-from ..io.printing import excerpt
+from ..io.writers.to_text import excerpt
 from ..jet.atoms import Jet
 from ..jet.powers import leading_sign, tidy
 from ..jet.ring import content
@@ -29,7 +29,7 @@ def divergence_conditions(evolution: Evolution, tagged: Poly, columns: int) -> L
     if space.dimensions == 1 and is_polynomial(tagged):
         obstruction = run_kernel("by_parts", tagged)[-1]
     else:
-        obstruction = side_by_side(run_kernel("euler", tagged))
+        obstruction = side_by_side(euler_by_family(tagged))
     if evolution.clock in space.leaves(obstruction):
         # Time is a constant of this space, but the coefficients may not depend on it.
         obstruction = substitute(obstruction, {evolution.clock: space.atom(space.temporary())})

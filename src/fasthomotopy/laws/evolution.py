@@ -7,9 +7,8 @@ system of higher order in time to evolution form, in the user's own variables.
 from dataclasses import replace
 
 from .._kernels.poly import Poly
-from ..calculus.blocks import run_kernel
-from ..calculus.operators import variational_derivative
-from ..calculus.shorten import simplified
+from ..algebra.shorten import simplified
+from ..calculus.operators import euler_by_family, variational_derivative
 from ..errors import UnsuitableError
 from ..jet.atoms import Jet, Symbol, as_atom
 from ..jet.differentiate import Derivation, partial, total_derivative
@@ -130,7 +129,7 @@ class Evolution:
         """The factor of each equation in D_t density, after integration by parts."""
         space = self.space
         last = {name: space.family(Jet(name, ((self.time, n - 1),) * (n > 1))) for name, n in self.orders.items()}
-        euler = run_kernel("euler", self.on_solutions(density))
+        euler = euler_by_family(self.on_solutions(density))
         work = space.sum(
             product(euler[last[name]], forced - self._values[self._atom(name, self.orders[name])])
             for name, forced in self._forced.items()

@@ -1,12 +1,13 @@
 """A conservation law in packed form, and what both searches do to finish one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import rewrite
-from ..calculus.field import field_atoms
-from ..calculus.linear import Row
+from ..algebra.field import field_atoms
+from ..algebra.linear import Row
 from ..jet.powers import inverse, leading_sign, tidy
 from ..jet.ring import Ring, content
 
@@ -18,6 +19,18 @@ class Law:
     multipliers: list[Poly]
     conditions: list[Poly]
     rank: Fraction | None
+    # For a family: its arbitrary functions, and linear differential expressions in them that must vanish.
+    functions: Sequence[Poly] = ()
+    constraints: Sequence[Poly] = ()
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a search returns. `complete` needs proof that the classes named in `searched` hold no further law."""
+
+    laws: list[Law]
+    searched: str
+    complete: bool
 
 
 def normalised(vector: Row, ring: Ring) -> dict[int, Poly]:

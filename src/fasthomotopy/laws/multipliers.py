@@ -6,15 +6,14 @@ from math import comb
 
 from .._kernels.poly import Poly
 from .._limits import check
-from ..calculus.blocks import run_kernel
+from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
+from ..algebra.normal_form import normal_form
+from ..algebra.zero_test import is_zero
 from ..calculus.invert import invert
-from ..calculus.linear import LinearSystem, side_by_side, tagged_sum
-from ..calculus.normal_form import normal_form
-from ..calculus.operators import divergence
-from ..calculus.standard import order_key
-from ..calculus.zero import is_zero
+from ..calculus.operators import divergence, euler_by_family
+from ..calculus.standard_monomials import order_key
 from ..errors import UnsupportedError
-from ..io.printing import excerpt
+from ..io.writers.to_text import excerpt
 from ..jet.atoms import Monomial, times
 from ..jet.powers import product
 from .candidates import explicit_monomials
@@ -60,7 +59,7 @@ def multiplier_laws(equations: list[Poly], order: int, degree: int, explicit: in
     indices = range(len(equations))
     columns = [(i, monomial) for monomial in _monomials(equations, order, degree, explicit) for i in indices]
     ansatz = [Poly(space, [((*m, (tag, j)), 1) for j, (own, m) in enumerate(columns) if own == i]) for i in indices]
-    obstruction = side_by_side(run_kernel("euler", _weighted_sum(ansatz, equations)))
+    obstruction = side_by_side(euler_by_family(_weighted_sum(ansatz, equations)))
     system = LinearSystem(normal_form(obstruction), tag, len(columns), algebraic=True)
     found = []
     for vector in system.null_space():

@@ -9,11 +9,11 @@ from itertools import combinations
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, rewrite
-from ..calculus.normal_form import normal_form
-from ..calculus.standard import Counts
-from ..calculus.zero import is_zero
+from ..algebra.normal_form import normal_form
+from ..algebra.zero_test import is_zero
+from ..calculus.standard_monomials import Counts
 from ..errors import UnsupportedError
-from ..io.printing import excerpt
+from ..io.writers.to_text import excerpt
 from ..jet.atoms import Monomial
 from ..jet.differentiate import total_derivative
 from ..jet.powers import cleared, inverse, product

@@ -7,7 +7,7 @@ from itertools import combinations, islice, product
 
 from .._kernels.poly import Poly
 from ..errors import InputError, UnsuitableError
-from ..io.printing import excerpt
+from ..io.writers.to_text import excerpt
 from ..jet.atoms import Bracket, Jet, Monomial, Power, Symbol, as_number, parts
 from ..jet.ring import to_fraction
 from ..jet.space import Space

@@ -1,0 +1,1 @@
+"""The routes to an antiderivative of what is not a polynomial."""

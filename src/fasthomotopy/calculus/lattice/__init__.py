@@ -1,0 +1,1 @@
+"""The operators along discrete variables. `calculus` hands over to these when a space has any."""

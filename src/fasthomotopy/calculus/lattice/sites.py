@@ -1,0 +1,14 @@
+"""A lattice as the kernels for derivatives see it: the discrete variables are held, so each site is a family."""
+
+from dataclasses import replace
+
+from ..._kernels.poly import Poly
+from ...jet.space import Space
+from ...jet.substitute import transplant
+
+
+def at_fixed_sites(f: Poly) -> Poly:
+    """f in a space of the continuous variables alone."""
+    signature = f.space.signature
+    continuous = tuple(axis for axis in signature.independent if axis not in signature.discrete)
+    return transplant(f, Space(replace(signature, independent=continuous)))

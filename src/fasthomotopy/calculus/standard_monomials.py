@@ -1,0 +1,54 @@
+"""Polynomials modulo divergences: the standard monomials of a graded block.
+
+Monomials are ordered by their explicit degree, then by their jets from the highest down. One is
+standard if it leads no divergence, so standard monomials have the lowest possible order.
+"""
+
+import sys
+from collections.abc import Sequence
+
+from .._kernels.elimination import reduce_by_rows
+from .._kernels.enumeration import block_monomials, standard_in_one_dimension
+from .._kernels.poly import Poly
+from ..algebra.linear import untagged
+from ..jet.atoms import Monomial
+from ..jet.differentiate import total_derivative
+from ..jet.space import Space
+
+Counts = tuple[int, ...]
+
+
+def order_key(space: Space, monomial: Monomial) -> tuple[object, ...]:
+    jets, explicit = [], [0] * space.dimensions
+    for atom, exponent in monomial:
+        if jet := space.jet_parts(atom):
+            jets.append((sum(jet[1]), space.signature.jet_name(space.families[jet[0]]), jet[1], exponent))
+        elif atom < space.dimensions:
+            explicit[atom] = exponent
+    return sum(explicit), explicit, sorted(jets, reverse=True)
+
+
+def reduce_in_block(f: Poly, block: list[Monomial], potentials: list[list[Monomial]]) -> tuple[list[Monomial], Poly]:
+    """The block's standard monomials, and f in terms of them. potentials[a] are those that D_a maps into it."""
+    space = f.space
+    tag = space.tag()
+    block = sorted(block, key=lambda monomial: order_key(space, monomial), reverse=True)
+    columns = {monomial: j for j, monomial in enumerate(block)}
+    rows = []
+    for axis, monomials in enumerate(potentials):
+        tagged = total_derivative(Poly(space, [((*m, (tag, j)), 1) for j, m in enumerate(monomials)]), axis)
+        rows += [{columns[m]: c for m, c in image.items()} for image in untagged(tagged, tag, len(monomials))]
+    leading, rest = reduce_by_rows(rows, len(block), {columns[m]: c for m, c in f.items()})
+    standard = [monomial for j, monomial in enumerate(block) if j not in leading]
+    return standard, Poly(space, [(block[j], coefficient) for j, coefficient in rest.items()])
+
+
+def lowered_counts(counts: Counts) -> list[Counts]:
+    return [tuple(n - (a == axis) for a, n in enumerate(counts)) for axis in range(len(counts))]
+
+
+def standard_monomials(space: Space, degrees: Sequence[int], counts: Counts, block: list[Monomial]) -> list[Monomial]:
+    if space.dimensions > 1:
+        potentials = [block_monomials(space, degrees, lower, sys.maxsize) for lower in lowered_counts(counts)]
+        return reduce_in_block(space.number(0), block, potentials)[0]
+    return standard_in_one_dimension(space, block)

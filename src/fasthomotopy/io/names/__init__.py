@@ -1,0 +1,1 @@
+"""Which names are variables, functions and constants."""

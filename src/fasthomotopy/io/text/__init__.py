@@ -1,0 +1,1 @@
+"""Plain text, LaTeX and Mathematica expressions to syntax trees."""

@@ -1,0 +1,1 @@
+"""Packed expressions to SymEngine, SymPy, plain text, LaTeX and Mathematica."""

@@ -1,0 +1,127 @@
+"""What writing SymEngine and SymPy has in common: the caller's own objects, floats, and unknown functions."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import symengine as se
+
+from ..._kernels.poly import Poly
+from ..._kernels.reshape import collect
+from ..._kernels.trees import build_terms
+from ...jet.atoms import Arbitrary, Jet, Monomial, Number
+from ...jet.space import Space
+from ..library_reader import library_of
+from ..notation import Notation
+from .base import Writer
+
+
+class LibraryWriter(Writer[Any]):
+    library: str
+    lib: Any
+
+    def __init__(self, space: Space, notation: Notation) -> None:
+        super().__init__(space)
+        self.notation = notation
+
+    @abstractmethod
+    def function(self, name: str) -> Any: ...
+
+    @abstractmethod
+    def decimal(self, value: Number) -> Any: ...
+
+    def multiply(self, *factors: Any) -> Any:
+        return self.lib.Mul(*factors)
+
+    def add_terms(self, terms: Iterable[Any]) -> Any:
+        return self.lib.Add(*terms)
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        return base**exponent
+
+    def number(self, value: Number) -> Any:
+        return self.lib.Integer(value) if type(value) is int else self.lib.Rational(value.numerator, value.denominator)
+
+    def inner_number(self, value: Number) -> Any:
+        """Inside a function or an exponent, only what was a float, give or take an integer, is one again."""
+        floats = self.notation.floats
+        shifted = value.denominator > 1 and any((f - value) % 1 == 0 or (f + value) % 1 == 0 for f in floats)
+        return self.decimal(value) if shifted else self.number(value)
+
+    def expression(self, f: Poly, *, nested: bool = False) -> Any:
+        number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
+        core = self.core_atoms(f := self.folded(f)) if self.space.compounds else None
+        if not core:
+            return self.add_terms(build_terms(f, number, self.integer_power, self.multiply))
+        if nested and (fraction := self.common_denominator(f)):
+            return self.multiply(self.inner(fraction[0]), self.inner(self.space.term(fraction[1])))
+        terms: list[Any] = []
+        for monomial, cofactor in collect(f, core).items():
+            scale, factors = self.core_factors(monomial)
+            terms += build_terms(cofactor.scaled(scale), number, self.integer_power, partial(self.multiply, *factors))
+        return self.add_terms(terms)
+
+    def integer_power(self, atom: int, exponent: int) -> Any:
+        return self.atom(atom) if exponent == 1 else self.atom(atom) ** exponent
+
+    def core_factors(self, monomial: Monomial) -> tuple[Number, list[Any]]:
+        scale, pairs = self.joined_powers(monomial)
+        factors = []
+        for base, exponent in pairs:
+            if base is None:
+                factors.append(self.lib.exp(self.inner(exponent)))
+            else:
+                atom = self.simple_atom(base)
+                factors.append(self.power(self.inner(base) if atom is None else self.atom(atom), self.inner(exponent)))
+        return scale, factors
+
+    def symbol(self, name: str) -> Any:
+        own = self.notation.symbols.get(name)
+        if own is None:
+            return self.lib.Symbol(name)
+        if library_of(own) == self.library:
+            return own
+        return self.lib.Symbol(name) if own.is_Symbol else self.lib.sympify(own)
+
+    def jet(self, jet: Jet) -> Any:
+        arguments = self.signature.arguments.get(jet.name)
+        if arguments is None or jet.name not in self.notation.functions:
+            return self.jet_symbol(jet)
+        applied = self.function(jet.name)(*map(self.symbol, arguments))
+        return self.derivative(applied, [(self.symbol(axis), count) for axis, count in jet.steps])
+
+    def jet_symbol(self, jet: Jet) -> Any:
+        return self.symbol(self.signature.jet_name(jet))
+
+    @abstractmethod
+    def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any: ...
+
+    @abstractmethod
+    def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
+        """The derivative, with the values then put in place of the dummy variables."""
+
+    @abstractmethod
+    def dummy(self, index: int) -> Any: ...
+
+    def arbitrary(self, atom: Arbitrary) -> Any:
+        arguments = list(map(self.inner, atom.arguments))
+        steps, values = [], {}
+        for slot, order in enumerate(atom.orders):
+            if order and not self.can_differentiate_by(atom, slot):
+                dummy = self.dummy(slot + 1)
+                values[dummy], arguments[slot] = arguments[slot], dummy
+            if order:
+                steps.append((arguments[slot], order))
+        applied = self.function(atom.name)(*arguments)
+        return self.derivative_at(applied, steps, values) if values else self.derivative(applied, steps)
+
+    def can_differentiate_by(self, atom: Arbitrary, slot: int) -> bool:
+        """Whether Derivative(g(...), argument) would mean the derivative in that slot alone."""
+        if not self.names_slot(atom, slot):
+            return False
+        own = self.inner(atom.arguments[slot])
+        others = [self.inner(argument) for i, argument in enumerate(atom.arguments) if i != slot]
+        if own.is_Symbol and not isinstance(own, se.Dummy):
+            return not any(own in other.free_symbols for other in others)
+        return self.library == "sympy" and not any(other.has(own) for other in others)

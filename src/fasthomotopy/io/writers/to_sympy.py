@@ -1,0 +1,79 @@
+"""Packed expressions to SymPy. This module is imported only when an answer is wanted in SymPy."""
+
+from functools import cmp_to_key
+from typing import Any
+
+import sympy
+
+from ..._kernels.poly import Poly
+from ..._kernels.trees import build_terms
+from ...jet.atoms import Jet, Number, Symbol
+from ..library_reader import library_of
+from .library import LibraryWriter
+
+
+class SymPyWriter(LibraryWriter):
+    library, lib = "sympy", sympy
+
+    def expression(self, f: Poly, *, nested: bool = False) -> Any:
+        if len(f) < 8 or self.notation.digits or not self.is_plain(f):
+            return super().expression(f, nested=nested)
+        return self.sorted_sum(list(build_terms(f, self.number, self.integer_power, lambda *factors: factors)))
+
+    def is_plain(self, f: Poly) -> bool:
+        """Whether SymPy would leave every product of f's atoms as it is."""
+        atoms = list(map(self.space.describe, f.exponent_ranges()))
+        return all(isinstance(a, Jet) or (isinstance(a, Symbol) and self.symbol(a.name).is_Symbol) for a in atoms)
+
+    def sorted_sum(self, rows: list[tuple[Any, ...]]) -> Any:
+        """What Add and Mul would build, with each distinct factor compared once and not once a term."""
+        canonical = cmp_to_key(sympy.Basic.compare)
+        factors = {id(factor): factor for row in rows for factor in row}
+        rank = {id(factor): place for place, factor in enumerate(sorted(factors.values(), key=canonical))}
+        numbers, singles, products = [], [], []
+        for coefficient, *rest in rows:
+            rest.sort(key=lambda factor: rank[id(factor)])
+            if not rest:
+                numbers.append(coefficient)
+            elif coefficient is sympy.S.One and len(rest) == 1:
+                singles.append(rest[0])
+            else:
+                products.append(rest if coefficient is sympy.S.One else [coefficient, *rest])
+        products.sort(key=lambda row: (len(row), [rank[id(factor)] for factor in row]))
+        built = [sympy.Mul._from_args(row, True) for row in products]
+        terms = sorted(singles + built[:1], key=canonical)
+        if built:
+            place = terms.index(built[0])
+            terms[place : place + 1] = built
+        return sympy.Add._from_args(numbers + terms, True)
+
+    def function(self, name: str) -> Any:
+        return self.notation.functions.get(name) or sympy.Function(name)
+
+    def jet_symbol(self, jet: Jet) -> Any:
+        name = self.signature.jet_name(jet)
+        if name in self.notation.symbols:
+            return self.symbol(name)
+        relatives = [item for known, item in self.notation.symbols.items() if known.partition("_")[0] == jet.name]
+        real = relatives and all(library_of(item) == "sympy" and item.is_real for item in relatives)
+        return sympy.Symbol(name, real=True) if real else sympy.Symbol(name)
+
+    def decimal(self, value: Number) -> Any:
+        return sympy.Float(self.number(value), self.notation.digits)
+
+    def dummy(self, index: int) -> Any:
+        return sympy.Dummy(f"xi_{index}")
+
+    def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
+        return sympy.Subs(self.derivative(applied, steps), tuple(values), tuple(values.values()))
+
+    def call(self, name: str, arguments: list[Any]) -> Any:
+        return getattr(sympy, name)(*arguments) if arguments else getattr(sympy, name)
+
+    def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
+        # diff() sorts the variables, and Derivatives in another order do not compare equal.
+        return sympy.Derivative(applied, *sympy.Derivative._sort_variable_count(steps)) if steps else applied
+
+    def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
+        limits = [upper] * (upper != variable) if lower is None else [lower, upper]
+        return sympy.Integral(integrand, (variable, *limits))

@@ -1,0 +1,1 @@
+"""Linear systems of PDEs for unknown multipliers: their completion and their solutions."""

@@ -1,0 +1,1 @@
+"""The Fréchet derivative, Lagrangians from equations, and Noether's theorem."""
