@@ -1,11 +1,11 @@
-"""Builds the Cython kernels. Everything else about the package is in pyproject.toml."""
+"""Finds the packages and builds the Cython kernels. Everything else about the package is in pyproject.toml."""
 
 import os
 import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 SOURCE = Path("src/_kernels")
 # Cython resolves cimports by folder, so it compiles a copy laid out as the package is installed.
@@ -35,6 +35,7 @@ extensions = [
 ]
 
 setup(
+    packages=[*find_packages("src", include=["fasthomotopy*"]), "fasthomotopy._kernels"],
     ext_modules=cythonize(
         extensions,
         include_path=[str(STAGE)],
