@@ -12,10 +12,14 @@ cdef enum:
     BATCH = 16
     # Pairs of terms that one product may multiply, for each term that it may have.
     PAIRS_PER_TERM = 50
+    # The work charged for a polynomial, and for a term, that Python handles: it stands for the Python around them.
+    WORK_PER_POLY = 40
+    WORK_PER_PYTHON_TERM = 30
 
 
 cdef Poly empty(AtomTable space):
     cdef Poly out = Poly.__new__(Poly)
+    heartbeat(WORK_PER_POLY)
     out.space = space
     out.atoms = &space.atoms
     return out
@@ -93,7 +97,9 @@ cdef class Poly:
         cdef Number value
         self.space = space
         self.atoms = &space.atoms
+        heartbeat(WORK_PER_POLY)
         for monomial, coefficient in terms:
+            heartbeat(WORK_PER_PYTHON_TERM)
             scratch.start()
             for atom, exponent in monomial:
                 if not 0 <= atom < self.atoms.size():
@@ -109,6 +115,7 @@ cdef class Poly:
         return self.terms.size()
 
     def items(self):
+        heartbeat(WORK_PER_PYTHON_TERM * self.terms.size())
         return [
             (python_monomial(self.terms.monomial(i)), python_number(self.terms.coefficient(i)))
             for i in range(self.terms.size())
@@ -134,6 +141,7 @@ cdef class Poly:
         cdef Factor* factors = self.terms.monomial(0).factors if self.terms.size() else NULL
         cdef size_t i
         cdef uint32_t atom
+        heartbeat(WORK_PER_POLY + self.terms.size() // 4)
         for i in range(self.terms.factor_count()):
             atom = factors[i].atom
             if atom >= lowest.size():

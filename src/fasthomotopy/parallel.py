@@ -1,62 +1,33 @@
-"""Runs kernels on several threads, and stops them when one fails, Ctrl-C arrives or time runs out."""
+"""Runs kernels on several threads, and stops them all when one fails or Ctrl-C arrives."""
 
-import math
 import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 from .threads import get_threads
-
-_local = threading.local()
-
-
-class _Cancelled(BaseException):
-    pass
+from .work import is_budgeted, stop_if_due, this_thread
 
 
-class _OutOfTime(BaseException):
-    pass
-
-
-def stop_if_cancelled() -> None:
-    """The kernels call this some twenty times a second."""
-    if getattr(_local, "failures", None):
-        raise _Cancelled
-    if time.monotonic() > getattr(_local, "deadline", math.inf):
-        raise _OutOfTime
-
-
-@contextmanager
-def abandoned_after(seconds: float) -> Iterator[None]:
-    """Leaves the block, without an error, at the first kernel call in this thread after that time."""
-    outer = getattr(_local, "deadline", math.inf)
-    _local.deadline = min(outer, time.monotonic() + seconds)
-    try:
-        yield
-    except _OutOfTime:
-        if time.monotonic() > outer:
-            raise
-    finally:
-        _local.deadline = outer
+def usable_threads() -> int:
+    """One under a budget: how work is shared between threads depends on timing, and so would its count."""
+    return 1 if is_budgeted() else get_threads()
 
 
 def for_each(job: Callable[[int], None], count: int) -> None:
     """Runs job(0), job(1), ... The caller works too, so all gets done even if no thread can start."""
-    helpers = min(get_threads(), count) - 1
+    helpers = min(usable_threads(), count) - 1
     failures: list[BaseException] = []
     queue = iter(range(count))
 
     def work() -> None:
-        _local.failures = failures
+        this_thread.failures = failures
         try:
             for index in queue:
-                stop_if_cancelled()
+                stop_if_due()
                 job(index)
         except BaseException as error:
             failures.append(error)
         finally:
-            _local.failures = None
+            this_thread.failures = []
 
     started = []
     try:

@@ -1,8 +1,7 @@
-// How code that runs without the GIL notices Ctrl-C and raises Python errors.
+// How code that runs without the GIL counts its work, notices Ctrl-C and raises Python errors.
 #pragma once
 #include <Python.h>
 
-#include <chrono>
 #include <cstdint>
 #include <exception>
 
@@ -11,15 +10,18 @@ namespace fh {
 // The Python error is already set; Cython's `except +` lets it through.
 struct PythonError {};
 
-inline void call_hook(const char* module_name, const char* function, const char* argument) {
+// Calls module.function(argument), and returns its result if that is an address.
+inline void* call_hook(const char* module_name, const char* function, const char* argument) {
     PyGILState_STATE state = PyGILState_Ensure();
-    PyObject* module = PyErr_CheckSignals() ? nullptr : PyImport_ImportModule(module_name);
+    PyObject* module = PyImport_ImportModule(module_name);
     PyObject* result = nullptr;
     if (module) result = PyObject_CallMethod(module, function, argument ? "s" : nullptr, argument);
+    void* address = result && PyLong_Check(result) ? PyLong_AsVoidPtr(result) : nullptr;
     Py_XDECREF(module);
     Py_XDECREF(result);
     PyGILState_Release(state);
     if (!result) throw PythonError{};
+    return address;
 }
 
 [[noreturn]] inline void exceed(const char* limit) {
@@ -27,24 +29,25 @@ inline void call_hook(const char* module_name, const char* function, const char*
     throw PythonError{};
 }
 
-__attribute__((noinline)) inline void poll() {
-    using Clock = std::chrono::steady_clock;
-    static thread_local Clock::time_point last;
+// One thread's count of work, shared by all the kernels. meter.pyx owns it.
+struct Meter {
+    int64_t credit;   // the work that may be done before `settle` is due
+    int (*settle)();  // renews the credit, or sets a Python error and returns -1
+};
+
+__attribute__((noinline)) inline Meter* attach_meter() {
     // A thread's first throw allocates its exception state: do that before memory runs out.
-    static thread_local volatile int warmed = std::uncaught_exceptions();
+    volatile int warmed = std::uncaught_exceptions();
     (void)warmed;
-    if (Clock::now() - last < std::chrono::milliseconds(50)) return;
-    last = Clock::now();
-    call_hook("fasthomotopy.parallel", "stop_if_cancelled", nullptr);
+    return static_cast<Meter*>(call_hook("fasthomotopy._kernels.meter", "address", nullptr));
 }
 
 // Every long loop reports its work here, roughly in term operations.
 inline void heartbeat(size_t work = 1) {
-    static thread_local int64_t credit = 0;
-    if (__builtin_expect((credit -= int64_t(work)) < 0, 0)) {
-        credit = 1 << 14;
-        poll();
-    }
+    static thread_local Meter* attached = nullptr;
+    Meter* meter = attached;
+    if (__builtin_expect(!meter, 0)) attached = meter = attach_meter();
+    if (__builtin_expect((meter->credit -= int64_t(work)) < 0, 0) && meter->settle()) throw PythonError{};
 }
 
 inline uint64_t mix(uint64_t x) {

@@ -6,8 +6,7 @@ Partial fractions are canonical but often long, so the cheapest combination of o
 from collections.abc import Iterable
 
 from .._kernels.poly import Poly
-from .._limits import seconds_allowed
-from ..parallel import abandoned_after
+from ..work import SECOND, Budget
 from .cheap_combination import Candidate, combine, cost, support
 from .field import monomials, shorter_constants
 from .normal_form import Normaliser
@@ -23,7 +22,7 @@ def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: 
     """`parts` is F by axis, then the remainder, of the target. `earlier` are candidates worth keeping."""
     space = target.space
     # The parts are right after every pass, so running out of time costs only length.
-    with abandoned_after(seconds_allowed()):
+    with Budget(5 * SECOND):
         for _ in range(MOST_PASSES):
             current = support(parts)
             if not 0 < len(current) <= MOST_TERMS:

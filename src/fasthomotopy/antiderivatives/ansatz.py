@@ -8,13 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from .._kernels.poly import Poly
-from .._limits import seconds_allowed
 from ..algebra.cheap_combination import Attempt, Candidate, combine
 from ..algebra.field import coefficients, combination, monomials
 from ..algebra.normal_form import Normaliser
 from ..jet.atoms import Monomial
 from ..jet.powers import one_fraction
-from ..parallel import abandoned_after
+from ..work import SECOND, Budget
 from .new_factors import integrals_of_arbitrary, rare_antecedents
 from .product_rule import Undoer
 from .quadratures import antiderivative_candidates, quadrature_candidates, quadratures_up_to_arguments
@@ -114,7 +113,7 @@ class Ansatz:
         self.expand([row for form in forms for row in monomials(form)])
 
     def widen(self, most_candidates: int, rounds: int) -> bool:
-        with abandoned_after(seconds_allowed() * (1 + len(self.target) / TERMS_PER_TIME_LIMIT)):
+        with Budget(5 * SECOND * (1 + len(self.target) / TERMS_PER_TIME_LIMIT)):
             for turn in range(rounds):
                 before = len(self.pool)
                 self.expand(self.attempt.failed)

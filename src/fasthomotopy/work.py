@@ -1,0 +1,107 @@
+"""Budgets counted in work, so that a search stops at the same step on an idle and on a busy machine.
+
+A unit is about one operation on one term in a kernel. The kernels and all arithmetic on polynomials
+count their own; other loops, and calls to FLINT, call `spend`. The clock is only the last guard.
+"""
+
+import math
+import threading
+import time
+from types import TracebackType
+
+from ._kernels.meter import set_ceiling, spend, spent
+from ._limits import limits, seconds_allowed
+from .errors import warn
+
+__all__ = ["SECOND", "Budget", "is_budgeted", "spend", "spent", "stop_if_due", "this_thread"]
+
+# Roughly the work of one second on one core, to within a factor of three.
+SECOND = 20_000_000
+# A budget gets `limits.seconds` for each this much work, and at least once: room for a slow or busy machine.
+WORK_PER_TIME_LIMIT = 2 * SECOND
+
+
+class _ThreadState(threading.local):
+    def __init__(self) -> None:
+        self.budgets: list[Budget] = []
+        # The errors of the threads that share a job with this one.
+        self.failures: list[BaseException] = []
+
+
+this_thread = _ThreadState()
+
+
+class _Cancelled(BaseException):
+    pass
+
+
+class _Exhausted(BaseException):
+    def __init__(self, budget: "Budget", by_clock: bool) -> None:
+        self.budget, self.by_clock = budget, by_clock
+
+
+class Budget:
+    """Abandons its block, without an error, once the block has done more than `units` of work.
+
+    Afterwards `ran_out` tells whether it did, and `spent` how much was done. Work counts against every
+    enclosing budget too. A budget may be entered again, with what is left. If `limits.seconds`
+    ends the block first, `timed_out` is set as well, and the user is warned.
+
+    >>> with Budget(1000) as budget:
+    ...     while True:
+    ...         spend(300)
+    >>> budget.ran_out, budget.spent
+    (True, 1200)
+    """
+
+    def __init__(self, units: float) -> None:
+        self.units = units
+        self.spent = 0
+        self.ran_out = self.timed_out = False
+
+    def __enter__(self) -> "Budget":
+        self._start = spent()
+        self._ceiling = self._start + self.units - self.spent
+        self._deadline = time.monotonic() + seconds_allowed() * max(1, self.units / WORK_PER_TIME_LIMIT)
+        self._depth = len(this_thread.budgets)
+        this_thread.budgets.append(self)
+        _set_lowest_ceiling()
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        del this_thread.budgets[self._depth :]
+        _set_lowest_ceiling()
+        self.spent += spent() - self._start
+        if not isinstance(error, _Exhausted) or error.budget is not self:
+            return False
+        self.ran_out = True
+        if error.by_clock:
+            self.timed_out = True
+            warn(
+                f"a search was stopped by the limit seconds = {limits.seconds}, so the answer may be longer or less "
+                "complete than on another run; raise it with `fasthomotopy.limits.seconds = N` or `--limit seconds=N`"
+            )
+        return True
+
+
+def _set_lowest_ceiling() -> None:
+    set_ceiling(min([budget._ceiling for budget in this_thread.budgets], default=math.inf))
+
+
+def is_budgeted() -> bool:
+    """Whether this thread is inside a budget."""
+    return bool(this_thread.budgets)
+
+
+def stop_if_due() -> None:
+    """The meter calls this at the lowest ceiling, and some twenty times a second."""
+    if this_thread.failures:
+        raise _Cancelled
+    for budget in this_thread.budgets:
+        if spent() > budget._ceiling:
+            raise _Exhausted(budget, by_clock=False)
+    for budget in this_thread.budgets:
+        if time.monotonic() > budget._deadline:
+            raise _Exhausted(budget, by_clock=True)
