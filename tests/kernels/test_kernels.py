@@ -8,12 +8,12 @@ from itertools import combinations_with_replacement, product
 import pytest
 import symengine as se
 import workloads
-from fasthomotopy._kernels.enumeration import block_monomials
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from reference import Jets
 
 import fasthomotopy as fh
+from fasthomotopy._kernels.enumeration import block_monomials
 from fasthomotopy.jet.space import Signature, Space
 
 EDGES = [
