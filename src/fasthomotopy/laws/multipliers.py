@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import product as tuples
 from math import comb
+from typing import TYPE_CHECKING
 
 from .._kernels.poly import Poly
 from .._limits import check
@@ -17,8 +18,11 @@ from ..io.writers.to_text import excerpt
 from ..jet.atoms import Monomial, times
 from ..jet.powers import product
 from .candidates import explicit_monomials
-from .law import Law, normalised
+from .law import Findings, Law, normalised
 from .prolongation import Prolongation
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def _families(equations: Sequence[Poly]) -> list[int]:
@@ -66,6 +70,23 @@ def multiplier_laws(equations: list[Poly], order: int, degree: int, explicit: in
         entries = [(*columns[j], coefficient) for j, coefficient in normalised(vector, system.ring).items()]
         found.append([space.sum(space.term(m) * c for own, m, c in entries if own == i) for i in indices])
     return [_law(multipliers, equations) for multipliers in reversed(_non_trivial(found, equations, order))]
+
+
+def find_multipliers(
+    equations: list[Poly],
+    order: int,
+    degree: int,
+    explicit: int,
+    *,
+    ansatz: Sequence[Sequence[Poly]] | None = None,
+    depends_on: Sequence[int] | None = None,
+    branches: bool = False,
+    executor: "Executor | None" = None,
+) -> Findings:
+    if ansatz is not None or depends_on is not None or branches:
+        raise UnsupportedError("only polynomial multipliers for parameters in general position can be searched")
+    searched = f"multipliers of order {order} and degree {degree}, to degree {explicit} in explicit variables"
+    return Findings(multiplier_laws(equations, order, degree, explicit), searched, True)
 
 
 def _non_trivial(found: list[list[Poly]], equations: list[Poly], order: int) -> list[list[Poly]]:
