@@ -1,9 +1,6 @@
-"""What all output formats share: walking atoms, and joining powers of one base again."""
+"""What all output formats share: the walk over atoms, each of which is written once."""
 
 from abc import ABC, abstractmethod
-from fractions import Fraction
-from functools import reduce
-from operator import mul
 from typing import Generic, TypeVar
 
 from ..._kernels.poly import Poly
@@ -15,26 +12,30 @@ from ...jet.atoms import (
     Call,
     Jet,
     Monomial,
-    Number,
-    Power,
     Quadrature,
     Symbol,
     as_atom,
-    times,
+    parts,
 )
-from ...jet.powers import cleared, divided, inverse
-from ...jet.space import Space
+from ...jet.conjugation import conjugate
+from ...jet.space import Space, conjugated_name
 from ...jet.substitute import substitute
+from .joining import Joiner
 
 Out = TypeVar("Out")
-MOST_FOLDED = 200
+# Below this many levels, what is left is written from the inside out. Recursion here passes through C, whose depth
+# `sys.setrecursionlimit` does not govern from Python 3.12 on.
+DEEPEST_WRITER_RECURSION = 12
 
 
 class Writer(ABC, Generic[Out]):
     def __init__(self, space: Space) -> None:
         self.space = space
         self.signature = space.signature
+        self.joiner = Joiner(space)
         self._written: dict[int, Out] = {}
+        self._inner: dict[Poly, Out] = {}
+        self._depth = 0
 
     @abstractmethod
     def expression(self, f: Poly, *, nested: bool = False) -> Out: ...
@@ -54,8 +55,24 @@ class Writer(ABC, Generic[Out]):
     @abstractmethod
     def integral(self, integrand: Out, variable: Out, lower: Out | None, upper: Out) -> Out: ...
 
+    @abstractmethod
+    def conjugate(self, written: Out) -> Out: ...
+
+    def conjugate_jet(self, jet: Jet) -> Out:
+        return self.conjugate(self.jet(jet))
+
     def inner(self, f: Poly) -> Out:
-        return self.expression(f, nested=True)
+        """An argument, a base or an exponent."""
+        written = self._inner.get(f)
+        if written is None:
+            self._depth += 1
+            if self._depth == DEEPEST_WRITER_RECURSION:
+                for number in self.space.all_atoms(f):
+                    for part in parts(self.space.describe(number)):
+                        self.inner(part)
+            written = self._inner[f] = self.expression(f, nested=True)
+            self._depth -= 1
+        return written
 
     def atom(self, number: int) -> Out:
         if number not in self._written:
@@ -64,15 +81,20 @@ class Writer(ABC, Generic[Out]):
 
     def _new_atom(self, number: int) -> Out:
         match atom := self.space.describe(number):
-            case Jet():
-                return self.jet(atom)
+            case Jet(name, steps):
+                original = conjugated_name(name)
+                return self.conjugate_jet(Jet(original, steps)) if original else self.jet(atom)
             case Symbol(name):
-                return self.symbol(name)
+                original = conjugated_name(name)
+                return self.conjugate(self.symbol(original)) if original else self.symbol(name)
             case Bound(depth):
                 return self.symbol(self.unused_name("s", depth - 1))
             case Call(name, arguments):
                 return self.call(name, list(map(self.inner, arguments)))
-            case Arbitrary():
+            case Arbitrary(name, arguments, orders):
+                if original := conjugated_name(name):
+                    unconjugated = tuple(map(conjugate, arguments))
+                    return self.conjugate(self.arbitrary(Arbitrary(original, unconjugated, orders)))
                 return self.arbitrary(atom)
             case Quadrature(integrand, variable, lower, upper):
                 if lower is None and (end := as_atom(upper)) is not None and self._can_rename(atom, end):
@@ -81,22 +103,25 @@ class Writer(ABC, Generic[Out]):
                 return self.integral(self.inner(integrand), self.atom(variable), start, self.inner(upper))
             case Bracket(body):
                 return self.inner(body)
-        raise TypeError("a Power is written by joined_powers")
+        raise TypeError("a Power is written with the other powers of its base")
 
     def _can_rename(self, atom: Quadrature, end: int) -> bool:
         return isinstance(self.space.describe(end), Symbol) and end not in self.space.leaves(atom.integrand)
-
-    def simple_atom(self, f: Poly) -> int | None:
-        """The atom that f is, unless it has to be written as a power."""
-        number = as_atom(f)
-        atom = None if number is None else self.space.describe(number)
-        return None if isinstance(atom, Power) else number
 
     def names_slot(self, atom: Arbitrary, slot: int) -> bool:
         """Whether an argument is a lone variable that no other argument holds."""
         number = as_atom(atom.arguments[slot])
         others = [argument for i, argument in enumerate(atom.arguments) if i != slot]
         return number is not None and not self.space.is_compound(number) and number not in self.space.leaves(*others)
+
+    def sites(self, jet: Jet) -> dict[str, int]:
+        """The shift along each discrete variable of a jet, in the order of its arguments."""
+        signature, counts = self.signature, dict(jet.steps)
+        axes = signature.arguments.get(jet.name, signature.axes)
+        return {axis: counts.get(axis, 0) for axis in axes if axis in signature.discrete}
+
+    def derivative_steps(self, jet: Jet) -> list[tuple[str, int]]:
+        return [step for step in jet.steps if step[0] not in self.signature.discrete]
 
     def unused_name(self, stem: str, skip: int = 0) -> str:
         """The stem, numbered if the expression already has that name."""
@@ -108,64 +133,10 @@ class Writer(ABC, Generic[Out]):
                 return name
             count += 1
 
-    def folded(self, f: Poly) -> Poly:
-        """Finds (u + v)**(3/2) in u*sqrt(u + v) + v*sqrt(u + v). The result has positive powers of brackets."""
-        space = self.space
-        compounds = sorted(space.opaque_in(f), key=space.key) if 1 < len(f) <= MOST_FOLDED else []
-        for number in compounds:
-            atom = space.describe(number)
-            if not isinstance(atom, Power) or len(atom.base) < 2 or cleared(atom.base)[1]:
-                continue
-            reciprocal = inverse(atom.base)
-            if len(reciprocal) > 1:
-                continue
-            ((monomial, scale),) = reciprocal.items()
-            whole = space.term(times((), monomial, -1), 1 / Fraction(scale))
-            pieces = []
-            for outer, part in collect(f, f.exponent_ranges().keys() - atom.base.exponent_ranges().keys()).items():
-                count = 0
-                if dict(outer).get(number) and len(part) > 1 and not cleared(part)[1]:
-                    part, count = divided(part, atom.base, MOST_FOLDED)
-                pieces.append(reduce(mul, [whole] * count, part * space.term(outer)))
-            f = space.sum(pieces)
-        return f
-
-    def core_atoms(self, f: Poly) -> set[int]:
-        """The atoms that `joined_powers` must see together."""
-        atoms = set(self.space.compounds_in(f))
-        for atom in map(self.space.describe, list(atoms)):
-            if isinstance(atom, Power):
-                atoms.update(atom.base.exponent_ranges())
-        return atoms
-
-    def joined_powers(self, monomial: Monomial) -> tuple[Number, list[tuple[Poly | None, Poly]]]:
-        """A coefficient and (base, exponent) pairs; the base None is Euler's number."""
-        space = self.space
-        left = dict(sorted(monomial, key=lambda factor: space.key(factor[0])))
-        exponents: dict[Poly | None, Poly] = {}
-        for number in list(left):
-            atom = space.describe(number)
-            if isinstance(atom, Power) or (isinstance(atom, Call) and atom.name == "exp"):
-                base, unit = (atom.base, atom.exponent) if isinstance(atom, Power) else (None, atom.arguments[0])
-                exponents[base] = exponents.get(base, space.number(0)) + unit.scaled(left.pop(number))
-        coefficient: Number = 1
-        for base in filter(None, exponents):
-            reciprocal = inverse(base)
-            below, scale = reciprocal.items()[0] if len(reciprocal) == 1 else ((), 1)
-            for sign in (-1, 1):
-                factors = times((), below, -sign)
-                count = max(0, min((left.get(atom, 0) // exponent for atom, exponent in factors), default=0))
-                for number, exponent in factors if count else ():
-                    left[number] -= count * exponent
-                coefficient *= Fraction(scale) ** (sign * count)
-                exponents[base] += space.number(sign * count)
-        pairs = [(space.atom(atom), space.number(exponent)) for atom, exponent in left.items() if exponent]
-        return coefficient, [*pairs, *exponents.items()]
-
     def common_denominator(self, f: Poly) -> tuple[Poly, Monomial] | None:
         """f as a sum times a monomial in brackets, if every term has the same ones."""
-        brackets = list(filter(self.space.is_bracket, self.space.compounds_in(f)))
-        if len(f) < 2 or not brackets or len(groups := collect(f, brackets)) > 1:
+        brackets = list(filter(self.space.is_bracket, self.space.compounds_in(f))) if len(f) > 1 else []
+        if not brackets or len(groups := collect(f, brackets)) > 1:
             return None
         ((monomial, numerator),) = groups.items()
         return numerator, monomial

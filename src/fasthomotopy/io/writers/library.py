@@ -10,11 +10,16 @@ import symengine as se
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ..._kernels.trees import build_terms
-from ...jet.atoms import Arbitrary, Jet, Monomial, Number
+from ...jet.atoms import Arbitrary, Jet, Monomial, Number, Power
 from ...jet.space import Space
 from ..library_reader import library_of
 from ..notation import Notation
 from .base import Writer
+from .joining import Base, Exponent, Modulus
+
+
+def _is_indexed_base(form: object) -> bool:
+    return type(form).__name__ == "IndexedBase"
 
 
 class LibraryWriter(Writer[Any]):
@@ -51,7 +56,7 @@ class LibraryWriter(Writer[Any]):
 
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
         number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
-        core = self.core_atoms(f := self.folded(f)) if self.space.compounds else None
+        core = self.core_atoms(f := self.joiner.folded(f)) if self.space.compounds else None
         if not core:
             return self.add_terms(build_terms(f, number, self.integer_power, self.multiply))
         if nested and (fraction := self.common_denominator(f)):
@@ -65,16 +70,28 @@ class LibraryWriter(Writer[Any]):
     def integer_power(self, atom: int, exponent: int) -> Any:
         return self.atom(atom) if exponent == 1 else self.atom(atom) ** exponent
 
+    def core_atoms(self, f: Poly) -> set[int]:
+        """The atoms that must be joined before the library sees them."""
+        atoms = set(self.space.compounds_in(f))
+        for atom in map(self.space.describe, list(atoms)):
+            if isinstance(atom, Power):
+                atoms.update(atom.base.exponent_ranges())
+        return atoms
+
     def core_factors(self, monomial: Monomial) -> tuple[Number, list[Any]]:
-        scale, pairs = self.joined_powers(monomial)
-        factors = []
-        for base, exponent in pairs:
-            if base is None:
-                factors.append(self.lib.exp(self.inner(exponent)))
-            else:
-                atom = self.simple_atom(base)
-                factors.append(self.power(self.inner(base) if atom is None else self.atom(atom), self.inner(exponent)))
-        return scale, factors
+        scale, pairs = self.joiner.joined(monomial)
+        return scale, [self.factor(base, exponent) for base, exponent in pairs]
+
+    def factor(self, base: Base, exponent: Exponent) -> Any:
+        raised = self.inner(exponent) if isinstance(exponent, Poly) else self.inner_number(exponent)
+        if base is None:
+            return self.lib.exp(raised)
+        if isinstance(base, Modulus):
+            return self.lib.Abs(self.inner(base.of)) ** raised
+        return self.power(self.atom(base) if isinstance(base, int) else self.inner(base), raised)
+
+    def conjugate(self, written: Any) -> Any:
+        return self.lib.conjugate(written)
 
     def symbol(self, name: str) -> Any:
         own = self.notation.symbols.get(name)
@@ -82,14 +99,45 @@ class LibraryWriter(Writer[Any]):
             return self.lib.Symbol(name)
         if library_of(own) == self.library:
             return own
-        return self.lib.Symbol(name) if own.is_Symbol else self.lib.sympify(own)
+        converted = None if own.is_Symbol else self.own(own)
+        return self.lib.Symbol(name) if converted is None else converted
+
+    def own(self, item: Any) -> Any:
+        """One of the caller's expressions in the library of the answer, or None if that has no such object."""
+        try:
+            return item if library_of(item) == self.library else self.lib.sympify(item)
+        except se.SympifyError:
+            return None
 
     def jet(self, jet: Jet) -> Any:
-        arguments = self.signature.arguments.get(jet.name)
-        if arguments is None or jet.name not in self.notation.functions:
+        signature = self.signature
+        arguments = signature.arguments.get(jet.name)
+        as_given = arguments is not None and jet.name in self.notation.functions
+        if not as_given and not signature.discrete:
             return self.jet_symbol(jet)
-        applied = self.function(jet.name)(*map(self.symbol, arguments))
-        return self.derivative(applied, [(self.symbol(axis), count) for axis, count in jet.steps])
+        steps = self.derivative_steps(jet)
+        sites = {axis: self.symbol(axis) + shift for axis, shift in self.sites(jet).items()}
+        if arguments is None or not as_given:
+            subscript = "".join(axis * count for axis, count in steps)
+            return self.lib.Function(f"{jet.name}_{subscript}" if steps else jet.name)(*sites.values())
+        if sites and self.is_indexed(jet.name):
+            arguments = tuple(sites)
+        applied = self.applied(jet.name, [sites[x] if x in sites else self.symbol(x) for x in arguments])
+        return self.derivative(applied, [(self.symbol(axis), count) for axis, count in steps])
+
+    def applied(self, name: str, arguments: list[Any]) -> Any:
+        """An unknown function in the caller's form: a function, an IndexedBase, or an expression such as q(1, t)."""
+        form = self.notation.functions.get(name)
+        if self.is_indexed(name):
+            return self.notation.functions[name][tuple(arguments)]
+        template = self.own(form) if library_of(form) and not _is_indexed_base(form) else None
+        if template is None:
+            return self.function(name)(*arguments)
+        variables = map(self.symbol, self.signature.arguments[name])
+        return template.xreplace(dict(zip(variables, arguments, strict=True)))
+
+    def is_indexed(self, name: str) -> bool:
+        return self.library == "sympy" and _is_indexed_base(self.notation.functions.get(name))
 
     def jet_symbol(self, jet: Jet) -> Any:
         return self.symbol(self.signature.jet_name(jet))
@@ -113,7 +161,7 @@ class LibraryWriter(Writer[Any]):
                 values[dummy], arguments[slot] = arguments[slot], dummy
             if order:
                 steps.append((arguments[slot], order))
-        applied = self.function(atom.name)(*arguments)
+        applied = self.applied(atom.name, arguments)
         return self.derivative_at(applied, steps, values) if values else self.derivative(applied, steps)
 
     def can_differentiate_by(self, atom: Arbitrary, slot: int) -> bool:

@@ -55,7 +55,8 @@ class SymPyWriter(LibraryWriter):
         if name in self.notation.symbols:
             return self.symbol(name)
         relatives = [item for known, item in self.notation.symbols.items() if known.partition("_")[0] == jet.name]
-        real = relatives and all(library_of(item) == "sympy" and item.is_real for item in relatives)
+        real = relatives and jet.name not in self.signature.complex
+        real = real and all(library_of(item) == "sympy" and item.is_real for item in relatives)
         return sympy.Symbol(name, real=True) if real else sympy.Symbol(name)
 
     def decimal(self, value: Number) -> Any:

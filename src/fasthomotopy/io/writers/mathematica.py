@@ -1,0 +1,62 @@
+"""Packed expressions as Mathematica input. No name in it is a pattern or one of Mathematica's own."""
+
+import re
+from collections.abc import Sequence
+
+from ...jet.atoms import Arbitrary, Jet
+from ..vocabulary import GREEK, MATHEMATICA
+from .plain_text import TextWriter, site
+
+_RESERVED_LETTERS = frozenset("CDEIKNO")
+_RESERVED_GREEK = frozenset({"Beta", "Gamma", "Pi", "Zeta"})
+# Mathematica has thousands of names, and adds more: any capitalised word of three letters or more may be one.
+_MAY_BE_RESERVED = re.compile(r"[A-Z][A-Za-z]{2,}|Do|Dt|If|Im|In|On|Or|Re|Tr|Up").fullmatch
+_INDEX = re.compile(r"0|[1-9][0-9]*").fullmatch
+
+
+def _applied(function: str, orders: Sequence[int], arguments: Sequence[str]) -> str:
+    head = f"Derivative[{', '.join(map(str, orders))}][{function}]" if any(orders) else function
+    return f"{head}[{', '.join(arguments)}]"
+
+
+class MathematicaWriter(TextWriter):
+    raised = "^"
+
+    def symbol(self, name: str) -> str:
+        base, _, index = name.rpartition("_")
+        if base and index.isalnum():
+            # Subscript[k, x] would depend on x, so such an index is a string.
+            plain = _INDEX(index) or (index.isidentifier() and index[0].islower() and index not in self.space.names())
+            index = index if plain else f'"{index}"'
+            return f"Subscript[{self.symbol(base)}, {index}]"
+        if name in _RESERVED_LETTERS:
+            return rf"\[ScriptCapital{name}]"
+        if name in _RESERVED_GREEK:
+            return rf"\[Capital{name}]"
+        if name.isalnum() and name[0].isalpha():
+            return f"{name}$" if _MAY_BE_RESERVED(name) and name not in GREEK else name
+        # The name of a SymPy symbol may hold anything. Codes keep different names apart.
+        return "$" + "".join(c if c.isalnum() else f"${ord(c)}$" for c in name)
+
+    def jet(self, jet: Jet) -> str:
+        axes = self.signature.arguments.get(jet.name, self.signature.axes)
+        counts, shifts = dict(self.derivative_steps(jet)), self.sites(jet)
+        arguments = [site(self.symbol(axis), shifts.get(axis, 0)) for axis in axes]
+        return _applied(self.symbol(jet.name), [counts.get(axis, 0) for axis in axes], arguments)
+
+    def conjugate(self, written: str) -> str:
+        return f"Conjugate[{written}]"
+
+    def call(self, name: str, arguments: list[str]) -> str:
+        if not arguments:
+            return {"pi": "Pi", "sqrt(-1)": "Sqrt[-1]"}.get(self.constant(name), name)
+        return f"{MATHEMATICA[name]}[{', '.join(arguments[::-1] if name == 'atan2' else arguments)}]"
+
+    def arbitrary(self, atom: Arbitrary) -> str:
+        return _applied(self.symbol(atom.name), atom.orders, list(map(self.inner, atom.arguments)))
+
+    def integral(self, integrand: str, variable: str, lower: str | None, upper: str) -> str:
+        if lower is None:
+            indefinite = f"Integrate[{integrand}, {variable}]"
+            return indefinite if upper == variable else f"ReplaceAll[{indefinite}, {variable} -> {upper}]"
+        return f"Integrate[{integrand}, {{{variable}, {lower}, {upper}}}]"

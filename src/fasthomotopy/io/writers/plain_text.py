@@ -1,0 +1,129 @@
+"""Packed expressions as plain text, which the parser reads back. The other styles of text build on this one."""
+
+from fractions import Fraction
+
+import symengine as se
+
+from ..._kernels.poly import Poly
+from ...jet.atoms import Arbitrary, Jet, Monomial, Number
+from ..vocabulary import GREEK
+from .base import Writer
+from .joining import Base, Exponent, Modulus
+
+# Python's str() refuses integers of more than 640 digits at its strictest setting.
+LONGEST_PRINTED_BITS = 2000
+# More primes than this are hard to count.
+MOST_PRIMES = 3
+
+
+def digits(n: int) -> str:
+    return str(n) if n.bit_length() < LONGEST_PRINTED_BITS else str(se.Integer(n))
+
+
+def site(axis: str, shift: int, gap: str = " ") -> str:
+    return f"{axis}{gap}{'+' if shift > 0 else '-'}{gap}{abs(shift)}" if shift else axis
+
+
+class TextWriter(Writer[str]):
+    times, raised = "*", "**"
+
+    def expression(self, f: Poly, *, nested: bool = False) -> str:
+        if nested and (fraction := self.common_denominator(f)):
+            return self.term(fraction[1], 1, [self.bracketed(self.inner(fraction[0]))])
+        pieces: list[str] = []
+        for monomial, coefficient in self.space.sorted_items(self.joiner.folded(f)):
+            term = self.term(monomial, coefficient, [])
+            pieces.append(term if not pieces else f"- {term[1:]}" if term[0] == "-" else f"+ {term}")
+        return " ".join(pieces) or "0"
+
+    def term(self, monomial: Monomial, coefficient: Number, above: list[str]) -> str:
+        space = self.space
+        below: list[str] = []
+        if not any(space.is_compound(atom) for atom, _ in monomial):
+            for atom, count in sorted(monomial, key=lambda factor: space.key(factor[0])):
+                written = self.atom(atom) if abs(count) == 1 else self.power(self.atom(atom), str(abs(count)))
+                (above if count > 0 else below).append(written)
+        else:
+            scale, pairs = self.joiner.joined(monomial)
+            coefficient *= scale
+            for base, exponent in pairs:
+                inverted = base is not None and not isinstance(exponent, Poly) and exponent < 0
+                (below if inverted else above).append(self.factor(base, -exponent if inverted else exponent))
+        if abs(coefficient.numerator) != 1 or not above:
+            above.insert(0, digits(abs(coefficient.numerator)))
+        if coefficient.denominator != 1:
+            below.insert(0, digits(coefficient.denominator))
+        return "-" * (coefficient < 0) + (self.quotient(above, below) if below else self.times.join(above))
+
+    def factor(self, base: Base, exponent: Exponent) -> str:
+        raised = self.inner(exponent if isinstance(exponent, Poly) else self.space.number(exponent))
+        if base is None:
+            return self.call("exp", [raised])
+        if isinstance(base, Modulus):
+            written, loose = self.call("Abs", [self.inner(base.of)]), False
+        elif isinstance(base, Poly):
+            written = self.inner(base)
+            loose = not written.isdigit()
+        else:
+            written, loose = self.atom(base), self.space.is_bracket(base)
+        if isinstance(exponent, Fraction) and exponent == Fraction(1, 2):
+            return self.call("sqrt", [written])
+        # A bare e to a symbolic power would be read as Euler's number.
+        if loose or (written == "e" and isinstance(exponent, Poly)):
+            written = self.bracketed(written)
+        return written if raised == "1" else self.power(written, raised)
+
+    def bracketed(self, text: str) -> str:
+        return f"({text})"
+
+    def power(self, base: str, exponent: str) -> str:
+        return base + self.raised + (exponent if exponent.isalnum() else f"({exponent})")
+
+    def quotient(self, above: list[str], below: list[str]) -> str:
+        bottom = self.times.join(below)
+        return f"{self.times.join(above)}/{bottom if len(below) == 1 else self.bracketed(bottom)}"
+
+    def symbol(self, name: str) -> str:
+        return name
+
+    def jet(self, jet: Jet) -> str:
+        return self.signature.jet_name(jet)
+
+    def conjugate(self, written: str) -> str:
+        return f"conjugate({written})"
+
+    def constant(self, name: str) -> str:
+        return "sqrt(-1)" if name == "I" and "I" in self.space.names() else name
+
+    def call(self, name: str, arguments: list[str]) -> str:
+        return f"{'Gamma' if name == 'gamma' else name}({', '.join(arguments)})" if arguments else self.constant(name)
+
+    def slot_names(self, atom: Arbitrary) -> list[tuple[str, int]] | None:
+        """The arguments that an unknown function is differentiated by, if each is a lone variable."""
+        slots = [slot for slot, order in enumerate(atom.orders) if order]
+        if not all(self.names_slot(atom, slot) for slot in slots):
+            return None
+        return [(self.inner(atom.arguments[slot]), atom.orders[slot]) for slot in slots]
+
+    def arbitrary(self, atom: Arbitrary) -> str:
+        name, arguments = atom.name, list(map(self.inner, atom.arguments))
+        listed = ", ".join(arguments)
+        if not any(atom.orders):
+            might_be_product = name in GREEK and len(atom.arguments[0]) > 1
+            return f"{name}[{listed}]" if might_be_product else f"{name}({listed})"
+        if len(arguments) == 1 and atom.orders[0] <= MOST_PRIMES:
+            return name + "'" * atom.orders[0] + f"({listed})"
+        if steps := self.slot_names(atom):
+            return f"Derivative({name}({listed}), {', '.join(x for x, count in steps for _ in range(count))})"
+        slots = [slot for slot, order in enumerate(atom.orders) if order]
+        dummies = {slot: self.unused_name("xi", index) for index, slot in enumerate(slots)}
+        inside = ", ".join(dummies.get(slot, argument) for slot, argument in enumerate(arguments))
+        variables = ", ".join(dummies[slot] for slot in slots for _ in range(atom.orders[slot]))
+        at = [", ".join(group) for group in (dummies.values(), [arguments[slot] for slot in slots])]
+        at = at if len(slots) == 1 else list(map(self.bracketed, at))
+        return f"Subs(Derivative({name}({inside}), {variables}), {', '.join(at)})"
+
+    def integral(self, integrand: str, variable: str, lower: str | None, upper: str) -> str:
+        if lower is None and upper == variable:
+            return f"Integral({integrand}, {variable})"
+        return f"Integral({integrand}, ({', '.join(filter(None, (variable, lower, upper)))}))"
