@@ -144,6 +144,12 @@ def scaling_weights(equations: list[Poly], weighted: Sequence[str], rules: Seque
     raise UnsuitableError(f"the equations have no scaling symmetry: {remedy}; or use `ansatz` or multiplier_laws")
 
 
+def chosen_weights(equations: list[Poly], weighted: Sequence[str], given: Mapping[str, Fraction]) -> Weights:
+    """The weights that extend the given ones."""
+    unit = {equations[0].space.signature.independent[0]: Fraction(1)}
+    return scaling_weights(equations, weighted, [fixed(*item) for item in {**unit, **given}.items()])
+
+
 def _remedies(
     equations: list[Poly], variables: list[str], weighted: Sequence[str], parameters: list[str], unit: Form
 ) -> Iterator[str]:

@@ -16,7 +16,7 @@ from ..jet.substitute import transplant
 from .candidates import WEIGHTLESS_DEGREE, Candidates, explicit_monomials, solutions
 from .densities import completed_law, conserved_densities, without_trivial
 from .evolution import Evolution
-from .law import Law
+from .law import Findings, Law
 from .scaling import Weights, rank_of
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Options:
     weighted: tuple[str, ...]
     explicit: int
     branches: bool
+    span: int | None = None
 
 
 class RankSearch:
@@ -52,6 +53,19 @@ class RankSearch:
                 f"weight were taken to total degree {WEIGHTLESS_DEGREE}. Pass `weights` or `ansatz` for others",
                 stacklevel=4,
             )
+
+    def findings(
+        self, ranks: Sequence[Fraction] | None, executor: "Executor | None" = None, progress: Progress = iter
+    ) -> Findings:
+        """The laws of the given ranks, or else of the lowest ones."""
+        if ranks is None:
+            laws, ranks = self.lowest_ranks(executor, progress)
+        else:
+            laws = self.at_ranks(ranks, executor, progress)
+        bound = f", and {WEIGHTLESS_DEGREE} in what has no positive weight" * self.candidates.bounded
+        listed, explicit = ", ".join(map(str, ranks)), self.options.explicit
+        searched = f"densities of rank {listed}, to degree {explicit} in explicit variables{bound}"
+        return Findings(laws, searched, not self.candidates.bounded)
 
     def at_ranks(self, ranks: Sequence[Fraction], executor: "Executor | None", progress: Progress = iter) -> list[Law]:
         ranks = sorted(set(ranks))
@@ -126,3 +140,8 @@ def laws_from_ansatz(equations: list[Poly], ansatz: Sequence[Poly], explicit: in
     terms = without_trivial(evolution, [transplant(term, space) * factor for factor in factors for term in ansatz])
     found = conserved_densities(evolution, terms, branches)
     return [completed_law(evolution, density, conditions, None) for density, conditions in found]
+
+
+def ansatz_findings(equations: list[Poly], ansatz: Sequence[Poly], explicit: int, branches: bool) -> Findings:
+    laws = laws_from_ansatz(equations, ansatz, explicit, branches)
+    return Findings(laws, f"densities made of {len(ansatz)} given term(s)", True)
