@@ -62,6 +62,9 @@ class LibraryReader:
             name = str(function.get_name() if isinstance(function, se.Basic) else function.name)
             self.notation.functions.setdefault(name, None)
             return name
+        if isinstance(function, self.lib.Indexed | self.lib.IndexedBase):
+            base = getattr(function, "base", function)
+            return register(self.notation.functions, base.name, base)
         function = function if isinstance(function, type) else function.func
         if function.is_commutative is False:
             raise UnsupportedError(f"{function} does not commute, and the kernels reorder factors")
@@ -134,6 +137,13 @@ class LibraryReader:
                 body, variables, values = e.expr, e.variables, e.point
                 if all(v.is_Symbol for v in variables):
                     return tree.Subs(self(body), list(map(self.symbol_name, variables)), list(map(self, values)))
+            case "conjugate" | "re" | "im":
+                return tree.Function(kind, [self(e.args[0])])
+            case "Idx":
+                return self(e.label)
+            case "Indexed" if not all(index.is_number for index in e.indices):
+                name = register(self.notation.functions, e.base.name, e.base)
+                return tree.Apply(name, list(map(self, e.indices)), indices=len(e.indices))
             case "Integral":
                 return self._integral(e.function, e.limits)
         name = kind if self.sympy else symengine_name(e)
@@ -144,6 +154,8 @@ class LibraryReader:
     def _unknown_function(self, e: Any) -> Node:
         if not self.sympy and e.get_name() == "Integral" and 2 <= len(e.args) <= 4 and e.args[1].is_Symbol:
             return self._integral(e.args[0], [e.args[1:]])
+        if not self.sympy and e.get_name() in ("conjugate", "re", "im") and len(e.args) == 1:
+            return tree.Function(e.get_name(), [self(e.args[0])])
         return tree.Apply(self.function_name(e), list(map(self, e.args))) if e.args else self._foreign(e)
 
     def _float(self, e: Any) -> Fraction:

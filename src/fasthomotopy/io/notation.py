@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+import symengine as se
+
 
 @dataclass(slots=True)
 class Notation:
@@ -11,10 +13,18 @@ class Notation:
     library: str | None = None
     # The caller's own objects, under the names that they have in the jet space.
     symbols: dict[str, Any] = field(default_factory=dict)
+    # A function's class (None in SymEngine), an IndexedBase, or a template: the function applied, as in q(1, t).
     functions: dict[str, Any] = field(default_factory=dict)
     # Significant digits of the least precise float, and the magnitudes that the floats were read as.
     digits: int | None = None
     floats: set[Fraction] = field(default_factory=set)
+
+    def keep_arguments(self, name: str, arguments: tuple[str, ...]) -> None:
+        """Has a function written with these arguments, whatever else it is later taken to depend on."""
+        function = self.functions.get(name, False)
+        if function is None or isinstance(function, type):
+            symbols = [self.symbols.get(axis) or se.Symbol(axis) for axis in arguments]
+            self.functions[name] = (function or se.Function(name))(*symbols)
 
     def absorb(self, other: "Notation") -> dict[str, str]:
         """Adds another's objects. Returns new names for those that clash with ours."""

@@ -4,17 +4,19 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from .._kernels.poly import Poly
 from ..errors import InputError, ParseError, UnsupportedError
 from ..jet.atoms import Arbitrary, Jet, as_number
-from ..jet.space import Space
+from ..jet.space import Signature, Space, conjugated_name
 from .evaluate import Evaluator
 from .library_reader import LibraryReader, library_of, read_float
+from .names.complex_fields import with_conjugates
 from .names.run_together import respellings
+from .names.sites import read_sites
 from .names.usage import Survey
 from .names.variables import Declared, Variables
 from .notation import Notation
@@ -58,12 +60,13 @@ def read(
     discrete: Any = None,
 ) -> tuple[list[list[Poly]], Notation]:
     """The expressions of each item. With `vector`, there must be one for each independent variable."""
+    given = [None if names is None else variable_list(names) for names in (independent, dependent, complex, discrete)]
     try:
-        return _Reading(items, independent, dependent, time, vector, quick=True).result()
+        return _Reading(items, given, time, vector, quick=True).result()
     except Ambiguity:
         pass
     # The quick reader keeps no positions, so the fault is found again by the full one.
-    reading = _Reading(items, independent, dependent, time, vector, quick=False)
+    reading = _Reading(items, given, time, vector, quick=False)
     try:
         return reading.result()
     except Ambiguity as fault:
@@ -72,20 +75,20 @@ def read(
 
 def variable_list(variables: Any) -> list[Any]:
     if isinstance(variables, str):
-        return re.findall(r"[^\s,()]+(?:\([^()]*\))?", variables)
+        return re.findall(r"[^\s,()]+(?:\((?:[^()]|\([^()]*\))*\))?", variables)
     if isinstance(variables, set | frozenset):
         return sorted(variables, key=str)
-    if isinstance(variables, Iterable) and not isinstance(variables, type):
+    if isinstance(variables, Iterable) and not isinstance(variables, type) and not hasattr(variables, "label"):
         return list(variables)
     return [variables]
 
 
 class _Reading:
     def __init__(
-        self, items: Sequence[Any], independent: Any, dependent: Any, time: Any, vector: bool, *, quick: bool
+        self, items: Sequence[Any], given: list[list[Any] | None], time: Any, vector: bool, *, quick: bool
     ) -> None:
         self.items, self.vector, self.quick = items, vector, quick
-        self.given = independent, dependent, time
+        self.given, self.time = given, time
         self.notation = Notation()
         self.texts = [i if isinstance(i, str) else i.text for i in items if isinstance(i, str | Several)]
         libraries = {library_of(item) for item in items} - {None}
@@ -102,18 +105,19 @@ class _Reading:
         while True:
             groups = [self.trees(item, splits) for item in self.items]
             declared.components = sum(map(len, groups)) if self.vector else None
-            survey = Survey()
-            for group in groups:
-                for node in group:
-                    survey.visit(node)
-            variables = Variables(survey, declared, text=text)
+            survey = _surveyed(groups)
+            lattice = read_sites(groups, survey, declared, self.notation, text=text)
+            survey = _surveyed(groups) if lattice.discrete else survey
+            variables = Variables(survey, declared, lattice, text=text)
             more = respellings(variables) if text else None
             if not more or more.keys() <= splits.keys():
                 break
             self.quick = False
             splits = more | {name: [q for p in pieces for q in more.get(p, [p])] for name, pieces in splits.items()}
-        space = Space(variables.signature)
-        evaluate = Evaluator(space, variables, text=text)
+        signature = self.with_time(variables.signature, declared.time)
+        signature, numbers = with_conjugates(signature, variables, self.notation, text=text)
+        space = Space(signature)
+        evaluate = Evaluator(space, variables, numbers, text=text)
         polys = [list(map(evaluate, group)) for group in groups]
         if self.notation.library:
             self.adopt_objects(variables, space)
@@ -121,20 +125,40 @@ class _Reading:
             _refuse_shifted_functions([f for group in polys for f in group])
         return polys, self.notation
 
+    def with_time(self, signature: Signature, time: str | None) -> Signature:
+        """The variables of a steady system become functions of time too, so that they have jets."""
+        arguments = dict(signature.arguments)
+        if time is None or not arguments or any(time in arguments.get(u, [time]) for u in signature.dependent):
+            return signature
+        for name, own in signature.arguments.items():
+            if name in signature.dependent:
+                arguments[name] = (*own, time)
+                self.notation.keep_arguments(name, own)
+        return replace(signature, arguments=arguments)
+
     def located(self, fault: Ambiguity) -> Exception:
         if not self.texts:
             return InputError(fault.cause)
         return ParseError.at("\n".join(self.texts), fault.position, fault.cause)
 
     def declared(self) -> Declared:
-        independent, dependent, time = self.given
+        (independent, dependent, complex, discrete), time = self.given, self.time
         declared = Declared()
         if independent is not None:
-            declared.independent = tuple(map(self.variable_name, variable_list(independent)))
+            declared.independent = tuple(map(self.variable_name, independent))
+        if discrete is not None:
+            declared.discrete = tuple(dict.fromkeys(map(self.variable_name, discrete)))
+        if complex is not None:
+            declared.complex = tuple([self.dependent_name(item, Declared()) for item in complex])
         if time is not None:
             declared.time = self.variable_name(time)
         if dependent is not None:
-            declared.dependent = tuple([self.dependent_name(item, declared) for item in variable_list(dependent)])
+            originals = [_conjugated(item) for item in dependent]
+            own = [item for item, original in zip(dependent, originals, strict=True) if original is None]
+            declared.dependent = tuple([self.dependent_name(item, declared) for item in own])
+            if paired := tuple([self.dependent_name(item, declared) for item in originals if item is not None]):
+                declared.complex = (*(declared.complex or ()), *paired)
+                declared.dependent += tuple(name for name in paired if name not in declared.dependent)
             if len(set(declared.dependent)) < len(declared.dependent):
                 raise InputError(f"the dependent variables must be distinct: {list(declared.dependent)}")
         return declared
@@ -143,6 +167,7 @@ class _Reading:
         if isinstance(variable, str) and re.fullmatch(r"[^\s,()]+", variable):
             self.by_name.append(variable)
             return variable if self.reader or variable.isascii() and variable.isalnum() else plain_name(variable)
+        variable = variable.label if type(variable).__name__ == "Idx" else variable
         library = library_of(variable)
         if library is None or not variable.is_Symbol:
             raise InputError(f"{variable!r} is not a variable: pass a name or a symbol")
@@ -157,6 +182,8 @@ class _Reading:
     def dependent_name(self, variable: Any, declared: Declared) -> str:
         if isinstance(variable, str) and (call := re.fullmatch(r"([^()]+)\((.*)\)", variable)):
             name, arguments = self.variable_name(call[1]), variable_list(call[2])
+        elif type(variable).__name__ in ("Indexed", "IndexedBase"):
+            return (self.reader or LibraryReader("sympy", Notation())).function_name(variable)
         elif isinstance(variable, str) or getattr(variable, "is_Symbol", False) is True:
             return self.variable_name(variable)
         else:
@@ -215,6 +242,21 @@ class _Reading:
                 raise UnsupportedError(f"cannot differentiate {str(e)[:80]}: {type(e).__name__} is not supported")
 
 
+def _surveyed(groups: list[list[Node]]) -> Survey:
+    survey = Survey()
+    for group in groups:
+        for node in group:
+            survey.visit(node)
+    return survey
+
+
+def _conjugated(variable: Any) -> Any:
+    """u, if the variable is conjugate(u) by name or as an object."""
+    if isinstance(variable, str):
+        return conjugated_name(variable)
+    return variable.args[0] if type(variable).__name__ == "conjugate" else None
+
+
 def _refuse_shifted_functions(polys: list[Poly]) -> None:
     space = polys[0].space
     signature = space.signature
@@ -224,5 +266,6 @@ def _refuse_shifted_functions(polys: list[Poly]) -> None:
             if atom.arguments != own and any(as_number(argument) is None for argument in atom.arguments):
                 raise UnsupportedError(
                     f"the dependent variable {atom.name} also occurs with other arguments or under an integral, "
-                    "so the expression is not a function of its jets"
+                    "so the expression is not a function of its jets; a shift must be an integer, along a variable "
+                    "that has no derivatives"
                 )

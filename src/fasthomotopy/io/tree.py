@@ -1,5 +1,6 @@
 """The syntax tree that every reader produces, before names have a meaning."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -43,7 +44,7 @@ class Pow:
 
 @dataclass(slots=True)
 class Function:
-    """A function of `jet.functions.ARITY`."""
+    """A function of `jet.functions.ARITY`, or one of `vocabulary.COMPLEX_PARTS`."""
 
     name: str
     arguments: list["Node"]
@@ -59,6 +60,16 @@ class Apply:
     position: int = 0
     # Round brackets in text may also mean a product.
     maybe_product: bool = False
+    # How many of the arguments, from the first, were written as indices: u_{n+1}(t) has one.
+    indices: int = 0
+
+
+@dataclass(slots=True)
+class Site:
+    """A dependent variable on a lattice, with its shifts and derivatives. `names.sites` makes these."""
+
+    name: str
+    counts: dict[str, int]
 
 
 @dataclass(slots=True)
@@ -103,7 +114,8 @@ class Ready:
     names: dict[str, str]
 
 
-Node = int | Fraction | Name | Constant | Add | Mul | Pow | Function | Apply | Diff | Subs | Integral | Flat | Ready
+Leaf = int | Fraction | Name | Constant | Site | Ready
+Node = Leaf | Add | Mul | Pow | Function | Apply | Diff | Subs | Integral | Flat
 
 
 def negative(node: Node) -> Node:
@@ -129,6 +141,34 @@ def children(node: Node) -> list[Node]:
         case Flat():
             return node.leaves
     return []
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and all below it."""
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        pending += children(node)
+
+
+def replace_all(nodes: list[Node], new: Callable[[Node], Node]) -> None:
+    """Puts new(node) in the place of every node, from the top down."""
+    pending: list[Node] = [Add(nodes)]
+    while pending:
+        match node := pending.pop():
+            case Pow():
+                node.base, node.exponent = new(node.base), new(node.exponent)
+            case Diff():
+                node.body = new(node.body)
+                node.steps = [(x if x is None or isinstance(x, str) else new(x), count) for x, count in node.steps]
+            case Subs():
+                node.body, *node.values = map(new, children(node))
+            case Integral():
+                node.body, node.upper = new(node.body), new(node.upper)
+                node.lower = None if node.lower is None else new(node.lower)
+            case _:
+                children(node)[:] = map(new, children(node))
+        pending += children(node)
 
 
 class Ambiguity(Exception):

@@ -46,8 +46,14 @@ FUNCTIONS = (
 
 NUMBERS = {name: name for name in ("I", "pi", "E", "EulerGamma", "Catalan", "GoldenRatio")} | {"Pi": "pi"}
 
-# Functions that are not smooth, or not functions of real variables: never mistaken for arbitrary ones.
+COMPLEX_PARTS = {
+    **dict.fromkeys(("conjugate", "conj", "Conjugate"), "conjugate"),
+    **dict.fromkeys(("re", "Re", "real", "realpart", "real_part", "repart"), "re"),
+    **dict.fromkeys(("im", "Im", "imag", "imagpart", "imag_part", "impart"), "im"),
+}
+
+# Functions that are not smooth: never mistaken for arbitrary ones.
 REFUSED = frozenset(
-    {"floor", "ceiling", "Floor", "Ceiling", "max", "min", "Max", "Min", "conjugate", "conj", "Conjugate"}
-    | {"re", "im", "Re", "Im", "Piecewise", "Heaviside", "DiracDelta", "Sum", "Product", "Limit"}
+    {"floor", "ceiling", "Floor", "Ceiling", "max", "min", "Max", "Min", "arg", "Arg"}
+    | {"Piecewise", "Heaviside", "DiracDelta", "Sum", "Product", "Limit"}
 )

@@ -1,7 +1,7 @@
 """Reads uu_x as u*u_x, and x(u + v) as a product, where the other names settle it."""
 
 from ...jet.space import Signature
-from ..tree import Add, Ambiguity, Apply, Name, Node, children
+from ..tree import Add, Ambiguity, Apply, Name, Node, Site, walk
 from ..vocabulary import FUNCTIONS, GREEK, NUMBERS, PREFIX_FUNCTIONS
 from .usage import Survey
 from .variables import DEFAULT_DEPENDENT, Variables, jet_parts
@@ -120,5 +120,4 @@ def _is_product(call: Apply, survey: Survey, signature: Signature, variables: Va
 
 
 def _names_in(node: Node) -> set[str]:
-    own = {node.name} if isinstance(node, Name | Apply) else set()
-    return own.union(*map(_names_in, children(node)))
+    return {inner.name for inner in walk(node) if isinstance(inner, Name | Apply | Site)}

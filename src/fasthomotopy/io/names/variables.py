@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ...errors import InputError
-from ...jet.space import Signature
+from ...jet.space import Signature, conjugated_name
 from ..text.lexer import whole_number
 from .usage import Arguments, Survey
 
@@ -24,6 +24,20 @@ class Declared:
     time: str | None = None
     # For a vector: how many independent variables there must be.
     components: int | None = None
+    complex: tuple[str, ...] | None = None
+    discrete: tuple[str, ...] | None = None
+
+
+@dataclass(slots=True)
+class Lattice:
+    """The discrete variables, and the dependent variables that were written with sites."""
+
+    discrete: tuple[str, ...] = ()
+    # Discrete and continuous, in the order in which they were written.
+    axes: tuple[str, ...] = ()
+    fields: tuple[str, ...] = ()
+    # Of the fields that depend on nothing but the arguments written.
+    arguments: dict[str, Arguments] = field(default_factory=dict)
 
 
 def subscript_counts(subscript: str, axes: Sequence[str]) -> dict[str, int] | None:
@@ -68,12 +82,13 @@ def _conventional_order(axes: tuple[str, ...]) -> tuple[str, ...]:
 class Variables:
     """The reading of one call's names. `jets` maps each jet symbol to its variable and counts."""
 
-    def __init__(self, survey: Survey, declared: Declared, *, text: bool) -> None:
-        self.survey, self.declared = survey, declared
+    def __init__(self, survey: Survey, declared: Declared, lattice: Lattice, *, text: bool) -> None:
+        self.survey, self.declared, self.lattice = survey, declared, lattice
         given = (*(declared.independent or ()), *filter(None, [declared.time]))
         carried = [axis for signature in survey.signatures for axis in signature.axes]
+        functions = (*(declared.dependent or ()), *lattice.fields)
         self.possible_axes = tuple(
-            axis for axis in _unique(given, carried, DEFAULT_AXES) if axis not in (declared.dependent or ())
+            axis for axis in _unique(given, carried, lattice.axes, DEFAULT_AXES) if axis not in functions
         )
         self.jets = {
             name: parts for name in survey.names if "_" in name and (parts := jet_parts(name, self.possible_axes))
@@ -82,6 +97,10 @@ class Variables:
         self.arguments = dict(declared.arguments)
         if survey.applied or declared.arguments:
             self._choose_form(given, text)
+        if lattice.fields:
+            self.arguments |= lattice.arguments
+            self.symbol_form = text or len(lattice.arguments) < len(lattice.fields)
+            self.jets = self.jets if self.symbol_form else {}
         dependent = self._dependent()
         self.jets = {name: jet for name, jet in self.jets.items() if jet[0] in dependent}
         used = self._axes_in_use(dependent)
@@ -93,7 +112,12 @@ class Variables:
             raise InputError(f"{min(clash)} is both an independent and a dependent variable")
         for signature in survey.signatures:
             self.arguments = {**signature.arguments, **self.arguments}
-        self.signature = Signature(independent, dependent, axes, self.arguments, {})
+        self.arguments = {name: own for name, own in self.arguments.items() if not conjugated_name(name)}
+        if len(lattice.discrete) > 1:
+            # Sites are written in the order of the axes.
+            sites = iter(lattice.discrete)
+            axes = tuple(next(sites) if axis in lattice.discrete else axis for axis in axes)
+        self.signature = Signature(independent, dependent, axes, self.arguments, {}, lattice.discrete)
 
     def _choose_form(self, given: tuple[str, ...], text: bool) -> None:
         """Dependent variables are jet symbols or applied functions; the surer evidence wins."""
@@ -137,16 +161,23 @@ class Variables:
         survey = self.survey
         if self.declared.dependent is not None:
             return self.declared.dependent
-        found = set(self.arguments)
+        found = {*self.arguments, *self.lattice.fields, *(self.declared.complex or ())}
         if self.symbol_form:
             found.update([base for base, _ in self.jets.values()])
-            found.update(survey.differentiated_names.keys() - self.jets.keys() - set(self.possible_axes))
+            found.update(survey.differentiated_names.keys() - self.jets.keys() - self._sure_axes())
             found.update([n for n in DEFAULT_DEPENDENT if n in survey.names and n not in self.possible_axes])
-            if None in survey.directions and "y" in survey.differentiated_names:
-                found.add("y")
         for signature in survey.signatures:
-            found.update(signature.dependent)
+            found.update([name for name in signature.dependent if not conjugated_name(name)])
         return tuple(sorted(found))
+
+    def _sure_axes(self) -> set[str | None]:
+        survey, declared = self.survey, self.declared
+        subscripts = [subscript_counts(subscript, self.possible_axes) or {} for subscript in survey.subscripts]
+        return {declared.time, *(declared.independent or ()), *survey.directions, *self.lattice.axes}.union(
+            *subscripts,
+            *(counts for _, counts in self.jets.values()),
+            *(signature.axes for signature in survey.signatures),
+        )
 
     def _axes_in_use(self, dependent: tuple[str, ...]) -> tuple[str, ...]:
         survey = self.survey
@@ -156,8 +187,8 @@ class Variables:
         arguments = sorted((self.arguments[name] for name in sorted(self.arguments)), key=len, reverse=True)
         directions = [name for name in survey.directions if name and name not in dependent and name not in self.jets]
         if not self.symbol_form:
-            return _unique(*arguments)
-        return _unique(*arguments, _conventional_order(_unique(sorted(letters), directions)))
+            return _unique(self.lattice.axes, *arguments)
+        return _unique(self.lattice.axes, *arguments, _conventional_order(_unique(sorted(letters), directions)))
 
     def _independent(self, used: tuple[str, ...], dependent: tuple[str, ...]) -> tuple[str, ...]:
         declared, survey = self.declared, self.survey
@@ -172,9 +203,16 @@ class Variables:
             wanted = declared.components
             if wanted and len(found) < wanted and set(found) <= set(defaults[:wanted]):
                 found = defaults[:wanted]
-            if not set(found) - {declared.time}:
-                explicit = [axis for axis in defaults if axis in survey.names and None not in survey.directions]
-                found = tuple(explicit if declared.time is None else ()) or defaults[:1]
+            primed = None in survey.directions
+            if declared.time is not None:
+                if not set(found) - {declared.time} and "x" in defaults and not {"y", "z"} & set(dependent):
+                    found = ("x",) if "x" in survey.names or (primed and found) else ()
+                elif not found and "x" in defaults and "x" in survey.names and primed:
+                    found = ("x",)
+            elif primed and set(found) <= set(self.lattice.discrete) and (found or "x" in dependent):
+                found = (*found, "t")
+            elif not found:
+                found = tuple([axis for axis in defaults if axis in survey.names and not primed]) or defaults[:1]
         if declared.time is not None:
             found = (*(axis for axis in found if axis != declared.time), declared.time)
         if len(set(found)) < len(found) or not found:

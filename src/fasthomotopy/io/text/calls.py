@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...errors import UnsupportedError
 from ...jet.functions import ARITY
 from ..tree import Add, Ambiguity, Apply, Diff, Function, Integral, Mul, Name, Node, Pow, Subs, negative
-from ..vocabulary import FUNCTIONS, REFUSED
+from ..vocabulary import COMPLEX_PARTS, FUNCTIONS, REFUSED
 
 
 @dataclass(slots=True)
@@ -38,6 +38,8 @@ def applied(name: str, items: list[Node | Items], position: int, *, square: bool
     if name in FUNCTIONS and not (square and name == "gamma"):
         return _function(name, arguments, position)
     match name, arguments:
+        case _, [argument] if name in COMPLEX_PARTS:
+            return Function(COMPLEX_PARTS[name], [argument])
         case "Eq" | "Equal", [left, right]:
             return Add([left, negative(right)])
         case "Power" | "pow" | "Pow", [base, exponent]:
@@ -46,6 +48,8 @@ def applied(name: str, items: list[Node | Items], position: int, *, square: bool
             return Mul([top, Pow(bottom, -1)])
         case "Subscript", [Name(base), Name(index) | int(index)]:
             return Name(f"{base}_{index}", position)
+        case "Subscript", [Name(base), *indices] if indices:
+            return Apply(base, indices, (), position, indices=len(indices))
         case "Derivative" | "diff" | "Diff", [body]:
             return Diff(body, [(None, 1)], position)
     return Apply(name, arguments, (), position, maybe_product=not square and len(arguments) == 1)

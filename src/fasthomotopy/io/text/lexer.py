@@ -12,14 +12,14 @@ from ..vocabulary import GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "subscript", "end", or the operator itself
+    kind: str  # "number", "name", "subscript", "index", "end", or the operator itself
     text: str
     position: int
     gap: str = ""  # what precedes it: nothing, " " or "\n"
 
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ"
-_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₓₜᵧᵣₛ"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₓₜᵧᵣₛᵢⱼₖₗₘₙ₊₋"
 _LOOKALIKES = {"−": "-", "–": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "∙": "*", "÷": "/"}
 _LOOKALIKES |= {"⁄": "/", "∕": "/", "′": "'", "’": "'", "ˆ": "^", "\ufeff": " ", "\u200b": " ", "\u2062": " "}
 
@@ -36,11 +36,17 @@ _TOKEN = re.compile(
     rf"|(?P<name>(?:{_LETTER}(?:{_LETTER}|[0-9])*|[{_GREEK}][0-9]*|\\\[[A-Za-z]+\][0-9]*"
     rf"|\\(?:mathrm|operatorname|text|mathit)\{{[A-Za-z][A-Za-z0-9]*\}}|\\[A-Za-z]+))(?P<tail>{_SUBSCRIPT}*)"
     rf"|(?P<subscript>{_SUBSCRIPT})|(?P<superscript>[{_SUPERSCRIPTS}]+)|(?P<vulgar>[¼-¾⅐-⅞])"
+    r"|(?P<star>\^(?:\*|\\(?:ast|star)(?![A-Za-z])|\{\s*(?:\*|\\ast|\\star)\s*(?P<raised>[0-9]*)\})|\u0304|\u0305)"
     r"|(?P<primes>\^\{(?:\\prime\s?)+\}|\^\\prime)|(?P<operator>\.diff\b|\*\*|==|\\[{}]|[-+*/^()\[\]{},;='|∂√″‴])"
 )
 _OPERATORS = {"**": "^", "==": "=", "\\{": "(", "\\}": ")"}
 _COMMANDS = {"frac": "frac", "tfrac": "frac", "dfrac": "frac", "partial": "∂", "cdot": "*", "times": "*"}
 _COMMANDS |= {"sqrt": "√", "prime": "'", "lvert": "|", "rvert": "|", "dot": "dot", "ddot": "dot"}
+_COMMANDS |= {"dddot": "dot", "ddddot": "dot", "bar": "bar", "overline": "bar", "vert": "|"}
+# An accent on one letter leaves the letter its subscripts and arguments: \dot{q}_1 is \dot q_1.
+_ACCENT = r"\\(?:d{1,4}ot|bar|overline)(?![A-Za-z])\s*"
+_ACCENTED_LETTER = re.compile(rf"({_ACCENT})\{{\s*((?:{_ACCENT}){{0,3}}(?:[^\W\d_]|\\[A-Za-z]+))\s*\}}")
+_SHIFT = re.compile(r"_\{[^{}]*[-+][^{}]*\}|[₀-₉ᵢⱼₖₗₘₙₓₜ]+[₊₋][₀-₉]+")
 
 # The letter d in du/dx and \frac{d^2 u}{dx^2}; dt/dx is a quotient of constants.
 _ORDER = r"\s*(?:\^\{?[0-9]{1,9}\}?|[²³⁴-⁹])?\s*"
@@ -123,23 +129,31 @@ def _with_partial_signs(text: str) -> str:
 
 
 def _name_tokens(match: re.Match[str], splits: Mapping[str, list[str]]) -> Iterator[tuple[str, str]]:
-    spelling, tail = match["name"], _plain_subscripts(match["tail"], match.start()) if match["tail"] else ""
+    spelling, tail = match["name"], match["tail"]
+    shift = _SHIFT.search(tail)
+    tail = _plain_subscripts(tail[: shift.start()] if shift else tail, match.start()) if tail else ""
     name = spelling if spelling.isalnum() and spelling.isascii() else plain_name(spelling)
     if spelling[0] == "\\" and spelling[-1].isalpha():
-        if name in _COMMANDS:
+        if name in _COMMANDS and not shift:
             yield _COMMANDS[name], name
             if tail:
                 yield "subscript", tail[1:]
             return
-        if name not in GREEK and name not in PREFIX_FUNCTIONS and name not in ("ell", "hbar"):
+        if name not in GREEK and name not in PREFIX_FUNCTIONS and name not in ("ell", "hbar", "Re", "Im"):
             raise Ambiguity(f"unknown LaTeX command {spelling[:30]}", match.start())
     for piece in splits.get(name + tail, [name + tail]):
         yield ("juxtaposed", "") if piece == "*" else ("name", piece)
+    if shift:
+        yield "index", unicodedata.normalize("NFKC", shift[0].removeprefix("_{").removesuffix("}")).replace("−", "-")
+        if rest := match["tail"][shift.end() :]:
+            yield "subscript", _plain_subscripts(rest, match.start()).replace("_", "")
 
 
 def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
     """`splits` replaces names by several; "*" after one keeps a following bracket from being its argument."""
     text = _with_partial_signs(plain_characters(text))
+    for _ in range(3 if "\\" in text else 0):
+        text = _ACCENTED_LETTER.sub(lambda found: found[1] + found[2].rjust(len(found[0]) - len(found[1])), text)
     out: list[Token] = []
     position, gap = 0, ""
     while position < len(text):
@@ -165,6 +179,8 @@ def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
             pieces += [token[:2] for token in tokens(f"{{{plain}}}", {})[:-1]]
             if kind == "vulgar" and out and out[-1].kind == "number":
                 raise Ambiguity(f"{out[-1].text}{found} may be a sum or a product; write it with + or *", position)
+        elif kind == "star":
+            pieces += [("star", found)] + [("^", "^"), ("number", match["raised"])] * bool(match["raised"])
         elif kind == "primes":
             pieces += [("'", "'")] * found.count("prime")
         elif found in "″‴":

@@ -12,7 +12,7 @@ from .calls import Items, applied, expression
 from .lexer import Token, number_value, tokens
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_STARTS_FACTOR = frozenset({"number", "name", "frac", "dot", "√", "∂", *_CLOSERS})
+_STARTS_FACTOR = frozenset({"number", "name", "frac", "dot", "bar", "√", "∂", *_CLOSERS})
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
 _LOGARITHM = re.compile(r"log(?:_([0-9]+)|(2|10))").fullmatch
 # du/dx looks like a quotient, so such text goes to the full parser.
@@ -161,10 +161,14 @@ class Parser:
         bare_e = self.token[:2] == ("name", "e") and self.peek().kind == "^"
         node = self.group() if self.token.kind in _CLOSERS else self.primary()
         position = self.token.position
-        steps: list[tuple[Node | str | None, int]] = []
-        while self.token.kind in ("'", "subscript"):
-            steps.append((None if self.advance().kind == "'" else self.tokens[self.at - 1].text, 1))
-        node = Diff(expression(node), steps, position) if steps else node
+        while self.token.kind in ("'", "subscript", "star"):
+            mark = self.advance()
+            if mark.kind == "star":
+                node = Function("conjugate", [expression(node)])
+            elif isinstance(node, Diff) and node.position == position:
+                node.steps.append((None if mark.kind == "'" else mark.text, 1))
+            else:
+                node = Diff(expression(node), [(None if mark.kind == "'" else mark.text, 1)], position)
         while self.accept(".diff"):
             if self.token.kind != "(":
                 raise self.unexpected("'('")
@@ -231,7 +235,9 @@ class Parser:
             case "frac":
                 return self.fraction()
             case "dot":
-                return Diff(self.macro_argument(), [("t", token.text.count("d"))], token.position)
+                return Diff(self.accented(), [("t", token.text.count("d"))], token.position)
+            case "bar":
+                return Function("conjugate", [self.accented()])
             case "∂":
                 return self.derivative(token)
             case "√":
@@ -242,6 +248,13 @@ class Parser:
         self.in_bars = False
         self.expect("|")
         return Function("Abs", [inside])
+
+    def accented(self) -> Node:
+        self.depth += 1
+        check("nesting", self.depth - 1)
+        node = self.primary() if self.token.kind in ("name", "dot", "bar") else self.macro_argument()
+        self.depth -= 1
+        return node
 
     def macro_argument(self) -> Node:
         """A group, or one symbol: \\frac12 is a half."""
@@ -301,6 +314,14 @@ class Parser:
             return self.slot_derivative(token)
         if name.startswith("D_") and self.token.kind == "(" and not name[2:].strip("0123456789xyzt"):
             return Diff(expression(self.group()), [(name[2:], 1)], token.position)
+        if self.token.kind == "star" and (self.peek().kind in ("subscript", "(", "[") and not self.peek().gap):
+            self.advance()  # u^*_1 and u^*(n) are the conjugates of u_1 and u(n)
+            name += f"_{self.advance().text}" if self.token.kind == "subscript" else ""
+            return Function("conjugate", [self.named(token._replace(text=name))])
+        if self.token.kind == "index":
+            index = self.advance()
+            indices = Parser(index.text, {}, index.position).several()
+            return self.indexed(Apply(name, indices, (), token.position, indices=len(indices)))
         indexed = self.token.kind == "[" and not self.token.gap and self.peek().text.isdigit()
         if indexed and self.tokens[self.at + 2].kind == "]" and name not in FUNCTIONS:
             name += self.peek().text  # u[1] is u1
@@ -317,10 +338,27 @@ class Parser:
         if isinstance(node, Name) and self.token.kind == "[" and not self.token.gap:
             return applied(node.name, self.items(), token.position, square=True)  # Subscript[u, 1][x]
         if not primes:
-            return node
+            return self.indexed(node) if isinstance(node, Apply) and opener.kind == "[" else node
         if not isinstance(node, Apply) or len(node.arguments) != 1:
             raise Ambiguity("a prime needs an unknown function of one argument", token.position)
         return Apply(name, node.arguments, (primes,), token.position)
+
+    def indexed(self, node: Apply) -> Node:
+        """u_{n+1} or u[n + 1], with the further arguments of u_{n+1}(t) and u[n + 1]'[t]."""
+        primes = 0
+        while self.tokens[self.at + primes].kind == "'":
+            primes += 1
+        opener, *following = self.tokens[self.at + primes : self.at + primes + 3]
+        is_time = [token.text for token in following] == ["t", ")"]
+        if opener.gap or not (opener.kind == "[" and following[0].kind == "name" or node.indices and is_time):
+            return node
+        for _ in range(primes):
+            self.advance()
+        further = list(map(expression, self.items()))
+        if primes and len(further) > 1:
+            raise Ambiguity("a prime needs an unknown function of one argument", node.position)
+        orders = (0,) * len(node.arguments) + (primes,) if primes else ()
+        return Apply(node.name, node.arguments + further, orders, node.position, indices=len(node.arguments))
 
     def slot_derivative(self, token: Token) -> Node:
         """Derivative[1, 0][u][x, t]"""

@@ -1,0 +1,66 @@
+"""Decides which variables are complex, and whether i is the imaginary unit."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...errors import warn
+from ...jet.space import Signature, conjugate_name
+from ..notation import Notation
+from ..vocabulary import NUMBERS
+from .variables import Variables
+
+
+def with_conjugates(
+    signature: Signature, variables: Variables, notation: Notation, *, text: bool
+) -> tuple[Signature, Mapping[str, str]]:
+    """The signature with its complex variables, and the names that stand for numbers."""
+    survey, declared = variables.survey, variables.declared.complex
+    numbers = NUMBERS if text else {}
+    carried = [name for other in survey.signatures for name in other.complex]
+    if not (survey.conjugated or survey.in_modulus or declared or carried):
+        return signature, numbers
+
+    def owners(names: set[str]) -> set[str]:
+        return {variables.jets[name][0] if name in variables.jets else name for name in names}
+
+    dependent = set(signature.dependent)
+    conjugated, in_modulus = owners(survey.conjugated), owners(survey.in_modulus)
+    if text and not dependent.isdisjoint({*conjugated, *in_modulus, *carried, *(declared or ())}):
+        numbers = {**numbers, "i": "I"}
+    objects = {**notation.symbols, **notation.functions}
+    found = {*carried, *(declared or ())}
+    if declared is None:
+        units = {name for name in ("i", "I") if name in numbers and name in survey.names}
+        imaginary = survey.imaginary_unit or units - dependent - set(signature.axes)
+        suspects = dependent & (conjugated | in_modulus if imaginary else conjugated)
+        found |= {name for name in suspects if _assumed(objects.get(name), "is_real") is not True}
+    constants = conjugated - dependent - set(signature.axes) - found - set(numbers)
+    if found:
+        found |= {name for name, item in objects.items() if name not in dependent and _is_complex(item)}
+        found -= {*signature.axes, *variables.jets}
+    elif not text:
+        # Without a complex field, conjugate(a) is a constant of its own, as it is to SymPy.
+        found = constants
+    if text and not found & dependent and constants:
+        name = min(constants)
+        warn(f"{name} is taken to be real, so it is its own conjugate; name it in `complex` if it is not")
+    fields = [name for name in signature.dependent if name in found]
+    arguments = {conjugate_name(name): signature.arguments[name] for name in fields if name in signature.arguments}
+    return replace(
+        signature,
+        dependent=(*signature.dependent, *map(conjugate_name, fields)),
+        arguments={**signature.arguments, **arguments},
+        complex=(*fields, *sorted(found - dependent)),
+    ), numbers
+
+
+def _assumed(item: Any, assumption: str) -> bool | None:
+    """What SymPy was told of a symbol or a function. SymEngine's symbols carry no assumptions."""
+    value = getattr(item, assumption, None) if hasattr(item, "default_assumptions") else None
+    return value if isinstance(value, bool) else None
+
+
+def _is_complex(item: Any) -> bool:
+    real = _assumed(item, "is_real")
+    return real is False or (real is None and _assumed(item, "is_complex") is True)
