@@ -19,7 +19,7 @@ from ..jet.atoms import Monomial, times
 from ..jet.powers import product
 from .candidates import explicit_monomials
 from .law import Findings, Law, normalised
-from .prolongation import Prolongation
+from .solved_form import SolvedForm
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -95,7 +95,7 @@ def _non_trivial(found: list[list[Poly]], equations: list[Poly], order: int) -> 
         return []
     tag = equations[0].space.tag()
     together = side_by_side([tagged_sum(column, tag) for column in zip(*found, strict=True)])
-    on_solutions = Prolongation(equations, order).numerator(together)
+    on_solutions = SolvedForm(equations).numerator(together)
     vanishing = LinearSystem(on_solutions, tag, len(found), algebraic=True).null_space()
     trivial = {min(vector) for vector in vanishing}
     return [multipliers for j, multipliers in enumerate(found) if j not in trivial]
