@@ -1,44 +1,74 @@
-"""The zero test.
+"""The zero test: zero almost everywhere, not zero, or undecided. docs/zero-test.md says what each rests on.
 
-"Zero" from the normal form is a proof, and so is "not zero" for a polynomial or from a ball that
-excludes zero. Only "zero" for an identity that the normal form does not know is probabilistic.
+The cheapest step comes first. One evaluation modulo a prime finds the identities of fractions, roots
+and exponentials, and one ball shows most other expressions not to be zero. What is left is zero on
+some branch, tiny, or a rarer identity, and is decided cell by cell.
 """
 
-from fractions import Fraction
+from collections.abc import Iterable
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Number, magnitude, parts
-from .balls import Ball, Point, precision
+from ..jet.atoms import Arbitrary, Atom, Call, Monomial, Power, Quadrature, as_number
+from ..jet.functions import SINGLE_VALUED
+from ..work import SECOND, Budget
+from .generic_point import GenericPoint
 from .normal_form import Normaliser
+from .root_tower import NotInvertible
+from .sampling import has_witness, vanishes_in_cells
 
-POINTS = 24
-LEAST_POINTS = 8
-# A sum counts as zero at a point if it is this many bits below its smallest term.
-SPARE_BITS = 160
-MOST_EXTRA_BITS = 1 << 14
+# Inverting a sum of k roots costs 4**k products. Past this work, and this for each term, balls are cheaper.
+TOWER_WORK, TOWER_WORK_PER_TERM = SECOND // 20, 2000
+# For the cells of one piece, or for its normal form, before the verdict is "undecided".
+CELL_WORK = 2 * SECOND
 
 
 def is_zero(f: Poly) -> bool:
-    if not f.space.compounds_in(f):
-        return not f
-    return all(_vanishes(piece) for piece in _independent_pieces(Normaliser(f.space)(f)).values())
+    """Raises UnsupportedError if it cannot be decided, so either answer can be relied on."""
+    verdict = vanishes(f)
+    if verdict is None:
+        raise UnsupportedError(f"cannot tell whether {excerpt(f)} is zero for all real values")
+    return verdict
+
+
+def vanishes(f: Poly) -> bool | None:
+    """None if it cannot be decided."""
+    if (verdict := _at_one_point(f)) is not None:
+        return verdict
+    pieces = set(_independent_pieces(f).values())
+    return _all_vanish(pieces) if len(pieces) > 1 else _by_cases(pieces.pop())
 
 
 def without_zeros(f: Poly, normaliser: Normaliser) -> Poly:
-    """The normal form, less the groups of terms that vanish by other identities."""
+    """The normal form, less the groups of terms that vanish by other identities. Undecided ones stay."""
     space = f.space
     f = normaliser(f)
     if not space.compounds_in(f):
         return f
     pieces = _independent_pieces(f)
-    verdicts = {piece: _vanishes(piece) for piece in set(pieces.values())}
-    return space.sum(space.term(monomial) * piece for monomial, piece in pieces.items() if not verdicts[piece])
+    zeros = {piece for piece in set(pieces.values()) if vanishes(piece)}
+    return f - space.sum(space.term(monomial) * piece for monomial, piece in pieces.items() if piece in zeros)
 
 
-def _independent_pieces(f: Poly) -> dict[tuple[tuple[int, int], ...], Poly]:
+def _at_one_point(f: Poly) -> bool | None:
+    space = f.space
+    if not space.compounds_in(f):
+        return not f
+    with Budget(TOWER_WORK + TOWER_WORK_PER_TERM * len(f)):
+        try:
+            point = GenericPoint(f)
+            if not point(f):
+                return True
+            if point.is_faithful():
+                return False
+        except NotInvertible:
+            pass
+    return False if has_witness(f, 0) else None
+
+
+def _independent_pieces(f: Poly) -> dict[Monomial, Poly]:
     """The coefficients of the leaves that occur in no compound atom."""
     space = f.space
     compounds = space.compounds_in(f)
@@ -46,42 +76,33 @@ def _independent_pieces(f: Poly) -> dict[tuple[tuple[int, int], ...], Poly]:
     return collect(f, f.exponent_ranges().keys() - entangled)
 
 
-def _vanishes(f: Poly) -> bool:
-    space = f.space
-    if not space.compounds_in(f):
-        return not f
-    inner = [part for atom in space.all_atoms(f) for part in parts(space.describe(atom))]
-    inner_numbers = {magnitude(coefficient) for part in inner for _, coefficient in part.items()}
-    numbers = inner_numbers | {coefficient for _, coefficient in f.items()}
-    bits = 2 * SPARE_BITS + 2 * max(c.numerator.bit_length() + c.denominator.bit_length() for c in numbers)
-    # A branch can change where a variable passes one of the numbers inside a function.
-    scales: list[Number] = [1, 1, 6, 1, Fraction(1, 6), 1]
-    largest = max((max(c, 1 / Fraction(c)) for c in inner_numbers), default=1)
-    scales += [4 * largest, 1 / Fraction(4 * largest)] * (largest > 3)
-    agreeing = 0
-    for seed in range(POINTS):
-        verdict = _vanishes_at(f, seed, scales[seed % len(scales)], bits)
-        if verdict is False:
+def _all_vanish(pieces: Iterable[Poly]) -> bool | None:
+    verdict: bool | None = True
+    for piece in sorted(pieces, key=lambda piece: (len(piece), hash(piece))):
+        if (own := vanishes(piece)) is False:
             return False
-        agreeing += bool(verdict)
-    if agreeing < LEAST_POINTS:
-        raise UnsupportedError(f"cannot tell whether {excerpt(f)} is zero: it cannot be evaluated at enough points")
-    return True
+        verdict = verdict and own
+    return verdict
 
 
-def _vanishes_at(f: Poly, seed: int, scale: Number, bits: int) -> bool | None:
-    extra = 0
-    while extra <= MOST_EXTRA_BITS:
-        with precision(bits + extra):
-            terms = Point(f.space, seed, scale).terms(f)
-            value: Ball = sum(terms[1:], terms[0])
-            if value.is_finite():
-                if not value.contains(0):
-                    return False
-                sizes = [term.abs_lower() for term in terms if not term.contains(0)]
-                if value.abs_upper() * 2**SPARE_BITS <= min(sizes, default=2**-SPARE_BITS):
-                    return True
-            elif extra:
-                return None
-        extra = 4 * extra or 1024
+def _by_cases(f: Poly) -> bool | None:
+    space = f.space
+    with Budget(CELL_WORK):
+        if (verdict := vanishes_in_cells(f)) is not None:
+            return verdict
+    # A function whose branches are out of reach does not matter if its coefficients are zero.
+    functions = [atom for atom in space.compounds_in(f) if _is_transcendental(space.describe(atom))]
+    if functions and _all_vanish(set(collect(f, functions).values())):
+        return True
+    with Budget(CELL_WORK):
+        normal = Normaliser(space)(f)
+        if normal != f and _at_one_point(normal):
+            return True
     return None
+
+
+def _is_transcendental(atom: Atom) -> bool:
+    """Leaving out the functions without branches, whose identities the coefficients may need."""
+    if isinstance(atom, Call):
+        return bool(atom.arguments) and atom.name not in ("Abs", "sign", *SINGLE_VALUED)
+    return isinstance(atom, Arbitrary | Quadrature) or (isinstance(atom, Power) and as_number(atom.exponent) is None)

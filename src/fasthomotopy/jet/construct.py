@@ -1,6 +1,7 @@
 """Builds non-polynomial factors in normal form, so that equal factors become the same atoms.
 
 Only identities that hold for negative values too are used: sqrt(u**2) and log(u*v) stay whole.
+The argument of an Abs or sign atom is always real, so Abs(z) is z*sign(z), and sign(z)**2 is 1.
 """
 
 from collections.abc import Mapping, Sequence
@@ -8,12 +9,15 @@ from fractions import Fraction
 from math import floor
 
 from .._kernels.poly import Poly
+from .._kernels.reshape import collect
 from .._limits import check
-from ..errors import InputError
-from .atoms import Arbitrary, Call, Monomial, Number, Power, as_atom, as_number
+from ..errors import InputError, UnsupportedError
+from .atoms import Arbitrary, Bracket, Call, Monomial, Number, Power, as_atom, as_number
 from .functions import ARITY, AT_ZERO, EVEN, INVERSES, ODD, POLES, RECIPROCALS
 from .powers import HUGE_EXPONENT, integer_power, inverse, leading_sign, one_fraction, product, tidy
 from .ring import content
+from .root_sums import ROOT_SUM, root_sum
+from .signs import Range, Ranges, is_real, split_at_a_sign, vanishes_on_a_region
 from .space import Space
 
 
@@ -42,6 +46,8 @@ def arbitrary(name: str, arguments: Sequence[Poly], orders: Sequence[int] = ()) 
 def call(name: str, *arguments: Poly) -> Poly:
     """A function of `functions.ARITY`."""
     space = arguments[0].space
+    if name == ROOT_SUM:
+        return root_sum(*arguments)
     if name == "log" and len(arguments) == 2:
         return product(call("log", arguments[0]), inverse(call("log", arguments[1])))
     if len(arguments) != ARITY[name]:
@@ -68,8 +74,8 @@ def _simplified_call(name: str, z: Poly) -> Poly | None:
         return _real_logarithm(z)
     if name in ODD | EVEN and leading_sign(z) < 0:
         return call(name, -z).scaled(-1 if name in ODD else 1)
-    if value is not None and name in ("Abs", "sign"):
-        return z if name == "Abs" else space.number(1)
+    if name in ("Abs", "sign"):
+        return _simplified_modulus(z) if name == "Abs" else _simplified_sign(z)
     inner = None if (number := as_atom(z)) is None else space.describe(number)
     if isinstance(inner, Call) and inner.name == INVERSES.get(name):
         return inner.arguments[0]
@@ -84,15 +90,55 @@ def _simplified_call(name: str, z: Poly) -> Poly | None:
     return None
 
 
+def _simplified_modulus(z: Poly) -> Poly | None:
+    """None for a real z of either sign. The modulus of any other z is written in moduli of real values."""
+    space, ranges = z.space, Ranges(z.space)
+    if known := ranges(z):
+        return z if known > Range.REAL else None
+    if (mirrored := ranges.mirrored(z)) is not None:
+        return call("sqrt", product(z, mirrored))
+    for number, (lowest, highest) in sorted(z.exponent_ranges().items()):
+        if ranges.of_atom(number) or len(collect(z, [number])) > 1:
+            continue
+        match space.describe(number):
+            case Power(base, exponent) if ranges.is_real(exponent):
+                size = power(call("Abs", base), exponent)
+            case Call("exp", (exponent,)) if (mirrored := ranges.mirrored(exponent)) is not None:
+                size = exponential((exponent + mirrored).scaled(Fraction(1, 2)))
+            case Bracket(body):
+                size = call("Abs", body)
+            case _:
+                continue
+        count = lowest + highest
+        return product(integer_power(size, count), call("Abs", z * space.atom(number, -count)))
+    raise UnsupportedError(
+        "abs and sign are not supported for a value that is complex for some real input, such as log(u) or "
+        "1 + sqrt(u); write abs(u) inside it, or use a SymPy symbol that is positive"
+    )
+
+
+def _simplified_sign(z: Poly) -> Poly | None:
+    """None for a real z of either sign that is zero on no whole region, as u + abs(u) is."""
+    space, known = z.space, Ranges(z.space)(z)
+    if known is Range.COMPLEX:
+        return product(z, inverse(call("Abs", z)))
+    if known is Range.POSITIVE:
+        return space.number(1)
+    if not (vanishes_on_a_region(z) and (split := split_at_a_sign(z))):
+        return None
+    side, above, below = (call("sign", part) for part in split)
+    return (above + below + product(side, above - below)).scaled(Fraction(1, 2))
+
+
 def _real_logarithm(z: Poly) -> Poly | None:
-    """r, if z is exp(r) for a polynomial r."""
+    """r, if z is exp(r) for a real r."""
     space = z.space
     if len(z) != 1 or z.items()[0][1] != 1:
         return None
     pieces = []
     for number, exponent in z.items()[0][0]:
         atom = space.describe(number)
-        if not (isinstance(atom, Call) and atom.name == "exp") or space.compounds_in(atom.arguments[0]):
+        if not (isinstance(atom, Call) and atom.name == "exp") or not is_real(atom.arguments[0]):
             return None
         pieces.append(atom.arguments[0].scaled(exponent))
     return space.sum(pieces)

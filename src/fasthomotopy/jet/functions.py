@@ -1,4 +1,4 @@
-"""The known functions: their names, symmetries and derivatives."""
+"""The known functions: their names, symmetries, ranges and derivatives."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,6 +12,29 @@ ODD = {"sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf", "e
 EVEN = {"cos", "cosh", "Abs"}
 AT_ZERO = dict.fromkeys(ODD | {"Abs", "LambertW"}, 0) | {"cos": 1, "cosh": 1, "erfc": 1}
 POLES = {(name, 0) for name in ("log", "Ei", "Ci", "Chi", "gamma", "loggamma")} | {("li", 1), ("atanh", 1)}
+
+# What the values are, for real arguments.
+POSITIVE_ON_REALS = {"exp", "cosh", "erfc"}
+KEEPS_SIGN = {"sinh", "tanh", "atan", "asinh", "erf", "erfi", "Si", "Shi", "sign", "fresnels", "fresnelc"}
+BOUNDED_BY_ONE = {"sin", "cos", "tanh", "erf", "sign"}
+_AIRY = {"airyai", "airybi", "airyaiprime", "airybiprime"}
+REAL_ON_REALS = {"sin", "cos", "tan", "acot", "acsch", "atan2", "Ei", "gamma", "polygamma", *_AIRY}
+REAL_ON_POSITIVES = {"log", "Ci", "Chi", "li", "loggamma", "LambertW", "besselj", "bessely", "besseli", "besselk"}
+
+# Where a function with several branches can change from one to another, along the real axis.
+BRANCH_POINTS: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(("log", "Abs", "sign", "Ei", "Ci", "Chi", "besselj", "bessely", "besseli", "besselk"), (0,)),
+    **dict.fromkeys(("asin", "acos", "acosh", "atanh"), (-1, 1)),
+    **dict.fromkeys(("asec", "acsc", "asech", "acoth"), (-1, 0, 1)),
+    **{"atan": (), "asinh": (), "acot": (0,), "acsch": (0,), "li": (0, 1), "polylog": (1,)},
+}
+CUT_ALONG_IMAGINARY_AXIS = {"atan", "asinh", "acot", "acsch"}
+WITH_REAL_POLES = {"tan", "gamma", "polygamma"}
+SINGLE_VALUED = {
+    *("exp", "sin", "cos", "sinh", "cosh", "tanh", "erf", "erfc", "erfi", "Si", "Shi", "fresnels", "fresnelc"),
+    *WITH_REAL_POLES,
+    *_AIRY,
+}
 
 
 def _named(name: str, *arguments: Any) -> Any:
