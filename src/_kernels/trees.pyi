@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ..jet.atoms import Number
+from ..jet.atoms import Monomial, Number
 from .atoms import AtomTable
 from .poly import Poly
 
@@ -11,3 +11,4 @@ def read_sum(
 def build_terms(
     f: Poly, number: Callable[[Number], Any], power: Callable[[int, int], Any], combine: Callable[..., Any]
 ) -> Iterator[Any]: ...
+def likely_multiples(f: Poly, divisor: Poly, wanted: int) -> list[tuple[Monomial, list[tuple[Monomial, Number]]]]: ...

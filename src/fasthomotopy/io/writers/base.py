@@ -7,6 +7,7 @@ from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...jet.atoms import (
     Arbitrary,
+    Atom,
     Bound,
     Bracket,
     Call,
@@ -18,6 +19,7 @@ from ...jet.atoms import (
     parts,
 )
 from ...jet.conjugation import conjugate
+from ...jet.root_sums import root_atom
 from ...jet.space import Space, conjugated_name
 from ...jet.substitute import substitute
 from .joining import Joiner
@@ -56,6 +58,9 @@ class Writer(ABC, Generic[Out]):
     def integral(self, integrand: Out, variable: Out, lower: Out | None, upper: Out) -> Out: ...
 
     @abstractmethod
+    def root_sum(self, polynomial: Out, root: Out, summand: Out) -> Out: ...
+
+    @abstractmethod
     def conjugate(self, written: Out) -> Out: ...
 
     def conjugate_jet(self, jet: Jet) -> Out:
@@ -75,12 +80,23 @@ class Writer(ABC, Generic[Out]):
         return written
 
     def atom(self, number: int) -> Out:
-        if number not in self._written:
-            self._written[number] = self._new_atom(number)
-        return self._written[number]
+        written = self._written.get(number)
+        if written is None:
+            atom = self.space.describe(number)
+            written = self.jet(atom) if type(atom) is Jet and not self.signature.complex else self._new_atom(atom)
+            self._written[number] = written
+        return written
 
-    def _new_atom(self, number: int) -> Out:
-        match atom := self.space.describe(number):
+    def _new_atom(self, atom: Atom) -> Out:
+        match atom:
+            case Bracket(body):
+                return self.inner(body)
+            case Call("root"):
+                return self.symbol(self.unused_name("r"))
+            case Call("RootSum", (polynomial, summand)):
+                return self.root_sum(self.inner(polynomial), self.atom(root_atom(self.space)), self.inner(summand))
+            case Call(name, arguments):
+                return self.call(name, list(map(self.inner, arguments)))
             case Jet(name, steps):
                 original = conjugated_name(name)
                 return self.conjugate_jet(Jet(original, steps)) if original else self.jet(atom)
@@ -89,8 +105,6 @@ class Writer(ABC, Generic[Out]):
                 return self.conjugate(self.symbol(original)) if original else self.symbol(name)
             case Bound(depth):
                 return self.symbol(self.unused_name("s", depth - 1))
-            case Call(name, arguments):
-                return self.call(name, list(map(self.inner, arguments)))
             case Arbitrary(name, arguments, orders):
                 if original := conjugated_name(name):
                     unconjugated = tuple(map(conjugate, arguments))
@@ -101,8 +115,6 @@ class Writer(ABC, Generic[Out]):
                     integrand, variable = substitute(integrand, {variable: upper}), end
                 start = None if lower is None else self.inner(lower)
                 return self.integral(self.inner(integrand), self.atom(variable), start, self.inner(upper))
-            case Bracket(body):
-                return self.inner(body)
         raise TypeError("a Power is written with the other powers of its base")
 
     def _can_rename(self, atom: Quadrature, end: int) -> bool:

@@ -1,18 +1,20 @@
 """Joins the powers of one base again, which the kernels keep apart.
 
-The kernels hold (1 - u**2)**(-3/2) as the atom sqrt(1 - u**2) over the brackets (u - 1)**2 and (u + 1)**2, and
-(u + v)**(3/2) as u*sqrt(u + v) + v*sqrt(u + v). `Joiner.folded` undoes the second, term by term for short sums only,
-and `Joiner.joined` the first. The root of z*conjugate(z) becomes a power of the modulus of z.
+The kernels hold (u + v)**(3/2) as u*sqrt(u + v) + v*sqrt(u + v), and (1 - u**2)**(-3/2) as the atom sqrt(1 - u**2)
+over the brackets (u - 1)**2 and (u + 1)**2. `Joiner.folded` undoes the first, in short sums only, and `Joiner.joined`
+the second. A root of z*conjugate(z) becomes a power of the modulus of z.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from ...jet.atoms import Call, Jet, Monomial, Number, Power, Symbol, as_atom, as_number, times
+from ..._kernels.trees import likely_multiples
+from ...jet.atoms import Bracket, Call, Jet, Monomial, Number, Power, Symbol, as_atom, as_number, times
 from ...jet.conjugation import conjugate
-from ...jet.powers import divided, inverse, product
+from ...jet.powers import divided, inverse, product, root_of
 from ...jet.ring import content
 from ...jet.space import Space, conjugated_name
 
@@ -38,60 +40,76 @@ class Joiner:
         self._reciprocals: dict[Poly, tuple[Monomial, Number]] = {}
         self._moduli: dict[Poly, Poly | None] = {}
 
-    def reciprocal(self, base: Poly) -> tuple[Monomial, Number]:
-        """1/base as one term, or the term 1 if it is no single term."""
-        if base not in self._reciprocals:
-            terms = inverse(base).items()
-            self._reciprocals[base] = terms[0] if len(terms) == 1 else ((), 1)
-        return self._reciprocals[base]
+    def folded(self, f: Poly, powers: dict[int, Power]) -> Poly:
+        """f with each sum that the base of one of its `powers` divides written as a product.
 
-    def folded(self, f: Poly) -> Poly:
-        """f with each sum that a root's base divides written as a product. Brackets may get positive powers."""
-        space = self.space
-        if not 1 < len(f) <= MOST_FOLDED_TERMS or not space.compounds:
-            return f
-        atoms = {number: space.describe(number) for number in space.compounds_in(f)}
-        bases = {n: atom.base for n, atom in atoms.items() if isinstance(atom, Power) and len(atom.base) > 1}
-        for number in sorted(filter(space.varies, bases), key=space.key):
-            f = self._folded_around(f, number, bases[number])
+        Roots and brackets may get exponents that `tidy` would not leave.
+        """
+        if 1 < len(f) <= MOST_FOLDED_TERMS:
+            sums = [number for number, atom in powers.items() if len(atom.base) > 1 and self.space.varies(number)]
+            for number in sorted(sums, key=self.space.key) if len(sums) > 1 else sums:
+                f = self._folded_around(f, number, powers[number].base)
         return f
 
-    def _folded_around(self, f: Poly, root: int, base: Poly) -> Poly:
-        space, inside = self.space, base.exponent_ranges()
-        if any(lowest < 0 for lowest, _ in inside.values()):
-            return f
-        changes = []
-        for outer, part in collect(f, f.exponent_ranges().keys() - inside.keys()).items():
-            if len(part) < 2 or root not in dict(outer) or not _may_divide(inside, part):
-                continue
+    def _folded_around(self, f: Poly, power: int, base: Poly) -> Poly:
+        space, changes = self.space, []
+        for outer, terms in likely_multiples(f, base, power):
+            part = Poly(space, terms)
             quotient, count = divided(part, base, MOST_FOLDED_TERMS)
-            below, scale = self.reciprocal(base) if count else ((), 1)
-            if below:
-                whole = space.term(times((), below, -count), Fraction(scale) ** -count)
+            if count and (root := root_of(space, power)):
+                changes.append((quotient * space.atom(power, root[0] * count) - part) * space.term(outer))
+            elif count and (reciprocal := self.reciprocal(base, ()))[0]:
+                whole = space.term(times((), reciprocal[0], -count), Fraction(reciprocal[1]) ** -count)
                 changes.append((quotient * whole - part) * space.term(outer))
         return space.sum([f, *changes]) if changes else f
 
-    def joined(self, monomial: Monomial) -> tuple[Number, list[tuple[Base, Exponent]]]:
-        """A coefficient and the powers that a monomial is written as."""
+    def reciprocal(self, base: Poly, near: Iterable[int]) -> tuple[Monomial, Number]:
+        """1/base as one term, or the term 1 if it is no single term. A bracket among `near` may save factoring."""
+        found = self._reciprocals.get(base)
+        if found is None:
+            for number in near if len(base) > 1 else ():
+                atom = self.space.describe(number)
+                if isinstance(atom, Bracket) and len(atom.body) == len(base) and atom.body in (base, -base):
+                    found = ((number, -1),), 1 if atom.body == base else -1
+            if found is None:
+                terms = inverse(base).items()
+                found = terms[0] if len(terms) == 1 else ((), 1)
+            self._reciprocals[base] = found
+        return found
+
+    def may_join(self, base: Poly, atoms: Iterable[int]) -> bool:
+        """False only if no product of these atoms is a power of the base, other than the atom that it may be."""
         space = self.space
-        left = dict(sorted(monomial, key=lambda factor: space.key(factor[0])))
+        if as_atom(base) is not None or as_number(base) is not None:
+            return False
+        inside = base.exponent_ranges()
+        if len(base) == 1 or any(lowest < 0 or space.is_compound(n) for n, (lowest, _) in inside.items()):
+            return True
+        bodies = [atom.body for atom in map(space.describe, atoms) if isinstance(atom, Bracket)]
+        return base not in bodies and any(body.exponent_ranges().keys() <= inside.keys() for body in bodies)
+
+    def joined(self, monomial: Iterable[tuple[int, int]]) -> tuple[Number, list[tuple[Base, Exponent]]]:
+        """A coefficient and the powers that a monomial is written as, in its order but with the joined ones last."""
+        space = self.space
+        left: dict[int, int] = {}
         exponents: dict[Poly | None, Poly] = {}
-        for number in list(left):
+        for number, count in monomial:
             atom = space.describe(number)
             if isinstance(atom, Power) or (isinstance(atom, Call) and atom.name == "exp"):
                 base, unit = (atom.base, atom.exponent) if isinstance(atom, Power) else (None, atom.arguments[0])
-                share = unit.scaled(left.pop(number))
-                exponents[base] = exponents[base] + share if base in exponents else share
+                exponents[base] = exponents[base] + unit.scaled(count) if base in exponents else unit.scaled(count)
+            else:
+                left[number] = count
         coefficient: Number = 1
         powers: list[tuple[Base, Exponent]] = []
         for base, exponent in exponents.items():
-            below, scale = self.reciprocal(base) if base is not None and left else ((), 1)
+            below, scale = self.reciprocal(base, left) if base is not None and left else ((), 1)
             for sign in (-1, 1) if below else ():
-                count = min(left.get(number, 0) // (-sign * k) for number, k in below)
+                count = min([left.get(number, 0) // (-sign * k) for number, k in below])
                 if count > 0:
                     for number, k in below:
                         left[number] += sign * count * k
-                    coefficient *= scale if scale == 1 else Fraction(scale) ** (sign * count)
+                    coefficient *= scale**count if scale in (1, -1) else Fraction(scale) ** (sign * count)
                     exponent += space.number(sign * count)
             powers.append(self._power(base, exponent))
         return coefficient, [*((number, k) for number, k in left.items() if k), *powers]
@@ -103,22 +121,22 @@ class Joiner:
             atom = None if number is None else self.space.describe(number)
             if not isinstance(atom, Power | None) and not (isinstance(atom, Call) and atom.name == "exp"):
                 written = number
-            elif (z := self.modulus_squared(base)) is not None:
+            elif (z := self._modulus_squared(base)) is not None:
                 written, exponent = Modulus(z), exponent.scaled(2)
-            elif isinstance(atom, Power) and (z := self.modulus_squared(atom.base)) is not None:
+            elif isinstance(atom, Power) and (z := self._modulus_squared(atom.base)) is not None:
                 written, exponent = Modulus(z), product(exponent, atom.exponent.scaled(2))
         value = as_number(exponent)
         return written, exponent if value is None else value
 
-    def modulus_squared(self, base: Poly) -> Poly | None:
+    def _modulus_squared(self, base: Poly) -> Poly | None:
         """z, if the base is z*conjugate(z) and z holds no conjugate."""
-        space = self.space
-        if not space.signature.complex:
+        if not self.space.signature.complex:
             return None
         if base not in self._moduli:
             conjugates = [number for number in base.exponent_ranges() if self._holds_conjugate(number)]
-            candidates = [z.scaled(1 / content(z)) for z in collect(base, conjugates).values()] if conjugates else []
-            self._moduli[base] = next((z for z in candidates[:1] if product(z, conjugate(z)) == base), None)
+            z = next(iter(collect(base, conjugates).values()))
+            z = z.scaled(1 / content(z))
+            self._moduli[base] = z if conjugates and product(z, conjugate(z)) == base else None
         return self._moduli[base]
 
     def _holds_conjugate(self, number: int) -> bool:
@@ -126,7 +144,5 @@ class Joiner:
         return any(isinstance(leaf, Jet | Symbol) and conjugated_name(leaf.name) for leaf in leaves)
 
 
-def _may_divide(inside: dict[int, tuple[int, int]], part: Poly) -> bool:
-    """Whether `part` is a polynomial whose degrees reach those of the divisor."""
-    ranges = part.exponent_ranges()
-    return all(n in ranges and ranges[n][0] == 0 and ranges[n][1] >= highest for n, (_, highest) in inside.items())
+def powers_among(space: Space, atoms: Iterable[int]) -> dict[int, Power]:
+    return {number: atom for number in atoms if isinstance(atom := space.describe(number), Power)}

@@ -112,3 +112,6 @@ class LatexWriter(TextWriter):
     def integral(self, integrand: str, variable: str, lower: str | None, upper: str) -> str:
         limits = "" if lower is None and upper == variable else f"_{{{lower or ''}}}^{{{upper}}}"
         return self.bracketed(rf"\int{limits} {integrand} \, d{variable}")
+
+    def root_sum(self, polynomial: str, root: str, summand: str) -> str:
+        return self.bracketed(rf"\sum_{{{root}:\, {polynomial} = 0}} {self.bracketed(summand)}")

@@ -1,7 +1,7 @@
 """What writing SymEngine and SymPy has in common: the caller's own objects, floats, and unknown functions."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -10,12 +10,12 @@ import symengine as se
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ..._kernels.trees import build_terms
-from ...jet.atoms import Arbitrary, Jet, Monomial, Number, Power
+from ...jet.atoms import Arbitrary, Call, Jet, Number, Power
 from ...jet.space import Space
 from ..library_reader import library_of
 from ..notation import Notation
 from .base import Writer
-from .joining import Base, Exponent, Modulus
+from .joining import Base, Exponent, Modulus, powers_among
 
 
 def _is_indexed_base(form: object) -> bool:
@@ -29,6 +29,7 @@ class LibraryWriter(Writer[Any]):
     def __init__(self, space: Space, notation: Notation) -> None:
         super().__init__(space)
         self.notation = notation
+        self.multiply: Callable[..., Any] = self.lib.Mul
 
     @abstractmethod
     def function(self, name: str) -> Any: ...
@@ -36,10 +37,7 @@ class LibraryWriter(Writer[Any]):
     @abstractmethod
     def decimal(self, value: Number) -> Any: ...
 
-    def multiply(self, *factors: Any) -> Any:
-        return self.lib.Mul(*factors)
-
-    def add_terms(self, terms: Iterable[Any]) -> Any:
+    def add_terms(self, terms: Iterable[Any], count: int) -> Any:
         return self.lib.Add(*terms)
 
     def power(self, base: Any, exponent: Any) -> Any:
@@ -51,36 +49,44 @@ class LibraryWriter(Writer[Any]):
     def inner_number(self, value: Number) -> Any:
         """Inside a function or an exponent, only what was a float, give or take an integer, is one again."""
         floats = self.notation.floats
-        shifted = value.denominator > 1 and any((f - value) % 1 == 0 or (f + value) % 1 == 0 for f in floats)
+        shifted = floats and value.denominator > 1 and any((f - value) % 1 == 0 or (f + value) % 1 == 0 for f in floats)
         return self.decimal(value) if shifted else self.number(value)
 
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
         number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
-        core = self.core_atoms(f := self.joiner.folded(f)) if self.space.compounds else None
-        if not core:
-            return self.add_terms(build_terms(f, number, self.integer_power, self.multiply))
-        if nested and (fraction := self.common_denominator(f)):
+        compounds = self.space.compounds_in(f)
+        if nested and compounds and (fraction := self.common_denominator(f)):
             return self.multiply(self.inner(fraction[0]), self.inner(self.space.term(fraction[1])))
+        if powers := compounds and powers_among(self.space, compounds):
+            f = self.joiner.folded(f, powers)
+        core = self.atoms_to_join(f) if compounds else None
+        if not core:
+            return self.add_terms(build_terms(f, number, self.integer_power, self.multiply), len(f))
         terms: list[Any] = []
         for monomial, cofactor in collect(f, core).items():
-            scale, factors = self.core_factors(monomial)
-            terms += build_terms(cofactor.scaled(scale), number, self.integer_power, partial(self.multiply, *factors))
-        return self.add_terms(terms)
+            scale, pairs = self.joiner.joined(monomial)
+            multiply = partial(self.multiply, *[self.factor(base, exponent) for base, exponent in pairs])
+            terms += build_terms(cofactor.scaled(scale), number, self.integer_power, multiply)
+        return self.add_terms(terms, len(terms))
 
     def integer_power(self, atom: int, exponent: int) -> Any:
-        return self.atom(atom) if exponent == 1 else self.atom(atom) ** exponent
+        return self.atom(atom) if exponent == 1 else self.atom(atom) ** self.lib.Integer(exponent)
 
-    def core_atoms(self, f: Poly) -> set[int]:
-        """The atoms that must be joined before the library sees them."""
-        atoms = set(self.space.compounds_in(f))
-        for atom in map(self.space.describe, list(atoms)):
-            if isinstance(atom, Power):
-                atoms.update(atom.base.exponent_ranges())
+    def joins_itself(self, atom: Power | Call, compounds: list[int]) -> bool:
+        """Whether the library joins this power or exponential with the other powers of its base."""
+        return False
+
+    def atoms_to_join(self, f: Poly) -> set[int]:
+        """The atoms that `Joiner.joined` must see together."""
+        compounds, atoms = self.space.compounds_in(f), set()
+        for number in compounds:
+            atom = self.space.describe(number)
+            if isinstance(atom, Power) and not self.joins_itself(atom, compounds):
+                atoms.add(number)
+                atoms.update(dict(self.joiner.reciprocal(atom.base, compounds)[0]))
+            elif isinstance(atom, Call) and atom.name == "exp" and not self.joins_itself(atom, compounds):
+                atoms.add(number)
         return atoms
-
-    def core_factors(self, monomial: Monomial) -> tuple[Number, list[Any]]:
-        scale, pairs = self.joiner.joined(monomial)
-        return scale, [self.factor(base, exponent) for base, exponent in pairs]
 
     def factor(self, base: Base, exponent: Exponent) -> Any:
         raised = self.inner(exponent) if isinstance(exponent, Poly) else self.inner_number(exponent)
@@ -119,7 +125,11 @@ class LibraryWriter(Writer[Any]):
         sites = {axis: self.symbol(axis) + shift for axis, shift in self.sites(jet).items()}
         if arguments is None or not as_given:
             subscript = "".join(axis * count for axis, count in steps)
-            return self.lib.Function(f"{jet.name}_{subscript}" if steps else jet.name)(*sites.values())
+            name = f"{jet.name}_{subscript}" if steps else jet.name
+            if self.is_indexed(jet.name):
+                base = self.lib.IndexedBase(name) if steps else self.notation.functions[name]
+                return base[tuple(sites.values())]
+            return self.lib.Function(name)(*sites.values())
         if sites and self.is_indexed(jet.name):
             arguments = tuple(sites)
         applied = self.applied(jet.name, [sites[x] if x in sites else self.symbol(x) for x in arguments])

@@ -60,3 +60,6 @@ class MathematicaWriter(TextWriter):
             indefinite = f"Integrate[{integrand}, {variable}]"
             return indefinite if upper == variable else f"ReplaceAll[{indefinite}, {variable} -> {upper}]"
         return f"Integrate[{integrand}, {{{variable}, {lower}, {upper}}}]"
+
+    def root_sum(self, polynomial: str, root: str, summand: str) -> str:
+        return f"RootSum[Function[{root}, {polynomial}], Function[{root}, {summand}]]"

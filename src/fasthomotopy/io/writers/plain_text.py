@@ -8,7 +8,7 @@ from ..._kernels.poly import Poly
 from ...jet.atoms import Arbitrary, Jet, Monomial, Number
 from ..vocabulary import GREEK
 from .base import Writer
-from .joining import Base, Exponent, Modulus
+from .joining import Base, Exponent, Modulus, powers_among
 
 # Python's str() refuses integers of more than 640 digits at its strictest setting.
 LONGEST_PRINTED_BITS = 2000
@@ -31,7 +31,8 @@ class TextWriter(Writer[str]):
         if nested and (fraction := self.common_denominator(f)):
             return self.term(fraction[1], 1, [self.bracketed(self.inner(fraction[0]))])
         pieces: list[str] = []
-        for monomial, coefficient in self.space.sorted_items(self.joiner.folded(f)):
+        powers = powers_among(self.space, self.space.compounds_in(f))
+        for monomial, coefficient in self.space.sorted_items(self.joiner.folded(f, powers)):
             term = self.term(monomial, coefficient, [])
             pieces.append(term if not pieces else f"- {term[1:]}" if term[0] == "-" else f"+ {term}")
         return " ".join(pieces) or "0"
@@ -39,12 +40,13 @@ class TextWriter(Writer[str]):
     def term(self, monomial: Monomial, coefficient: Number, above: list[str]) -> str:
         space = self.space
         below: list[str] = []
+        factors = sorted(monomial, key=lambda factor: space.key(factor[0]))
         if not any(space.is_compound(atom) for atom, _ in monomial):
-            for atom, count in sorted(monomial, key=lambda factor: space.key(factor[0])):
+            for atom, count in factors:
                 written = self.atom(atom) if abs(count) == 1 else self.power(self.atom(atom), str(abs(count)))
                 (above if count > 0 else below).append(written)
         else:
-            scale, pairs = self.joiner.joined(monomial)
+            scale, pairs = self.joiner.joined(factors)
             coefficient *= scale
             for base, exponent in pairs:
                 inverted = base is not None and not isinstance(exponent, Poly) and exponent < 0
@@ -127,3 +129,6 @@ class TextWriter(Writer[str]):
         if lower is None and upper == variable:
             return f"Integral({integrand}, {variable})"
         return f"Integral({integrand}, ({', '.join(filter(None, (variable, lower, upper)))}))"
+
+    def root_sum(self, polynomial: str, root: str, summand: str) -> str:
+        return f"RootSum({polynomial}, Lambda({root}, {summand}), {root})"

@@ -5,24 +5,46 @@ from itertools import islice
 from typing import Any
 
 import symengine as se
-from symengine.lib import symengine_wrapper
 
-from ...jet.atoms import Number
+from ...jet.atoms import Call, Number, Power, as_atom, as_number
 from .library import LibraryWriter
+from .wrapped import wrapped_call
 
+# Add copies each product, which is cheapest while it is still in the processor's cache.
 TERMS_PER_BATCH = 256
 
 
 class SymEngineWriter(LibraryWriter):
     library, lib = "symengine", se
-    multiply = staticmethod(symengine_wrapper.mul)
 
-    def add_terms(self, terms: Iterable[Any]) -> Any:
-        """Add copies each product, which is cheapest while it is still in the cache."""
+    def add_terms(self, terms: Iterable[Any], count: int) -> Any:
+        if count <= TERMS_PER_BATCH:
+            return se.Add(*terms)
         pending, sums = iter(terms), []
         while batch := list(islice(pending, TERMS_PER_BATCH)):
             sums.append(se.Add(*batch))
-        return sums[0] if len(sums) == 1 else se.Add(*sums)
+        return se.Add(*sums)
+
+    def joins_itself(self, atom: Power | Call, compounds: list[int]) -> bool:
+        if self.notation.digits or self.signature.complex:
+            return False
+        if isinstance(atom, Call):
+            return True
+        inside = as_atom(atom.base)
+        # SymEngine would turn sqrt(exp(u)) or sqrt(1/(u + v)) into a power of another base.
+        plain = inside is None or not self.space.is_compound(inside)
+        return plain and not self.joiner.may_join(atom.base, compounds)
+
+    def integer_power(self, atom: int, exponent: int) -> Any:
+        written = self._written.get(atom)
+        if written is None:
+            power = self.space.describe(atom)
+            if type(power) is Power:
+                unit = as_number(power.exponent)
+                raised = self.inner(power.exponent.scaled(exponent)) if unit is None else self.number(unit * exponent)
+                return self.inner(power.base) ** raised
+            written = self.atom(atom)
+        return written if exponent == 1 else written ** se.Integer(exponent)
 
     def function(self, name: str) -> Any:
         return se.Function(name)
@@ -40,11 +62,7 @@ class SymEngineWriter(LibraryWriter):
     def call(self, name: str, arguments: list[Any]) -> Any:
         if not arguments:
             return getattr(se, name)
-        if hasattr(se, name):
-            return getattr(se, name)(*arguments)
-        import sympy  # SymEngine can differentiate a function that it wraps
-
-        return se.sympify(getattr(sympy, name)(*map(sympy.sympify, arguments)))
+        return getattr(se, name)(*arguments) if hasattr(se, name) else wrapped_call(name, *arguments)
 
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
         return se.Derivative(applied, *[x for x, count in steps for _ in range(count)]) if steps else applied
@@ -63,3 +81,6 @@ class SymEngineWriter(LibraryWriter):
     def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
         limits = [upper] * (upper != variable) if lower is None else [lower, upper]
         return se.Function("Integral")(integrand, variable, *limits)
+
+    def root_sum(self, polynomial: Any, root: Any, summand: Any) -> Any:
+        return se.Function("RootSum")(polynomial, root, summand)

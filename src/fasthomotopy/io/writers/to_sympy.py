@@ -8,15 +8,19 @@ import sympy
 from ..._kernels.poly import Poly
 from ..._kernels.trees import build_terms
 from ...jet.atoms import Jet, Number, Symbol
+from ..internals import from_sorted
 from ..library_reader import library_of
 from .library import LibraryWriter
+
+# In a shorter sum, ranking the factors costs more than SymPy's own sorting.
+LEAST_PRESORTED_TERMS = 8
 
 
 class SymPyWriter(LibraryWriter):
     library, lib = "sympy", sympy
 
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
-        if len(f) < 8 or self.notation.digits or not self.is_plain(f):
+        if len(f) < LEAST_PRESORTED_TERMS or self.notation.digits or not self.is_plain(f):
             return super().expression(f, nested=nested)
         return self.sorted_sum(list(build_terms(f, self.number, self.integer_power, lambda *factors: factors)))
 
@@ -40,12 +44,12 @@ class SymPyWriter(LibraryWriter):
             else:
                 products.append(rest if coefficient is sympy.S.One else [coefficient, *rest])
         products.sort(key=lambda row: (len(row), [rank[id(factor)] for factor in row]))
-        built = [sympy.Mul._from_args(row, True) for row in products]
+        built = [from_sorted(sympy.Mul, row) for row in products]
         terms = sorted(singles + built[:1], key=canonical)
         if built:
             place = terms.index(built[0])
             terms[place : place + 1] = built
-        return sympy.Add._from_args(numbers + terms, True)
+        return from_sorted(sympy.Add, numbers + terms)
 
     def function(self, name: str) -> Any:
         return self.notation.functions.get(name) or sympy.Function(name)
@@ -73,8 +77,12 @@ class SymPyWriter(LibraryWriter):
 
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
         # diff() sorts the variables, and Derivatives in another order do not compare equal.
-        return sympy.Derivative(applied, *sympy.Derivative._sort_variable_count(steps)) if steps else applied
+        derivative = sympy.Derivative(applied, *steps) if steps else applied
+        return derivative.canonical if len(steps) > 1 else derivative
 
     def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
         limits = [upper] * (upper != variable) if lower is None else [lower, upper]
         return sympy.Integral(integrand, (variable, *limits))
+
+    def root_sum(self, polynomial: Any, root: Any, summand: Any) -> Any:
+        return sympy.RootSum(polynomial, sympy.Lambda(root, summand), root, auto=False)
