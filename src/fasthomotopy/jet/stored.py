@@ -8,7 +8,7 @@ from ..errors import UnsupportedError
 from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Power, Quadrature, Symbol
 from .space import Signature, Space
 
-FORMAT = 1
+FORMAT = 2
 
 
 def dump(*polys: Poly) -> tuple[Any, ...]:
@@ -42,12 +42,13 @@ def dump(*polys: Poly) -> tuple[Any, ...]:
                 return "quadrature", terms(integrand), order.index(variable), start, terms(upper)
 
     s = space.signature
-    signature = s.independent, s.dependent, s.axes, dict(s.arguments), dict(s.assumptions)
+    signature = s.independent, s.dependent, s.axes, dict(s.arguments), dict(s.assumptions), s.discrete, s.complex
     return FORMAT, signature, [record(space.describe(number)) for number in order], list(map(terms, polys))
 
 
 def signature_of(stored: tuple[Any, ...]) -> Signature:
-    if stored[0] != FORMAT:
+    """Format 1 lacks the last two fields, whose defaults are right for it."""
+    if stored[0] not in range(1, FORMAT + 1):
         raise UnsupportedError(f"this expression was stored in format {stored[0]}; upgrade fasthomotopy to open it")
     return Signature(*stored[1])
 

@@ -1,27 +1,36 @@
 """The discrete Euler operator: the sum of S**-k ∂f/∂u(n + k)."""
 
+from collections import defaultdict
+
 from ..._kernels.poly import Poly
 from ...jet.atoms import Jet
 from ...jet.differentiate import partial
 from ...jet.shifts import shift
 from ...jet.substitute import transplant
 from ..blocks import run_kernel
-from .sites import at_fixed_sites
+from .sites import at_fixed_sites, without_site
+from .standard_place import in_standard_place
+
+
+def euler_by_site(f: Poly) -> list[tuple[Jet, Poly]]:
+    """The Euler operator of the continuous variables, for each variable at each site."""
+    space = f.space
+    if len(space.discrete_axes) == space.dimensions:
+        atoms = {leaf: space.describe(leaf) for leaf in space.leaves(f)}
+        return [(atom, partial(f, leaf)) for leaf, atom in atoms.items() if isinstance(atom, Jet)]
+    held = at_fixed_sites(f)
+    entries = zip(held.space.families, run_kernel("euler", held), strict=False)
+    return [(root, transplant(entry, space)) for root, entry in entries if entry]
 
 
 def lattice_euler(f: Poly) -> list[Poly]:
-    """One entry for each family. Continuous variables are dealt with first, site by site."""
+    """One entry for each family."""
     space = f.space
-    stepping = [space.signature.independent[axis] for axis in space.discrete_axes]
-    if len(stepping) == space.dimensions:
-        by_site = [(space.describe(jet), partial(f, jet)) for jet in space.leaves(f) if space.is_jet(jet)]
-    else:
-        held = at_fixed_sites(f)
-        entries = run_kernel("euler", held)
-        by_site = [(root, transplant(e, space)) for root, e in zip(held.space.families, entries, strict=False) if e]
-    pieces: dict[int, list[Poly]] = {}
-    for jet, entry in by_site:
-        assert isinstance(jet, Jet)
-        family = space.family(Jet(jet.name, tuple(step for step in jet.steps if step[0] not in stepping)))
-        pieces.setdefault(family, []).append(shift(entry, {n: -k for n, k in jet.steps if n in stepping}))
-    return [space.sum(pieces.get(family, ())) for family in range(len(space.families))]
+    names = [space.signature.independent[axis] for axis in space.discrete_axes]
+    # Differences have no Euler operator, and are far cheaper to drop than to differentiate.
+    for axis in space.discrete_axes:
+        f = in_standard_place(f, axis, to_origin=False)[1]
+    pieces: dict[int, list[Poly]] = defaultdict(list)
+    for jet, entry in euler_by_site(f):
+        pieces[without_site(space, jet)].append(shift(entry, {n: -k for n, k in jet.steps if n in names}))
+    return [space.sum(pieces[family]) for family in range(len(space.families))]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..._kernels.poly import Poly
+from ...jet.atoms import Jet
 from ...jet.space import Space
 from ...jet.substitute import transplant
 
@@ -12,3 +13,10 @@ def at_fixed_sites(f: Poly) -> Poly:
     signature = f.space.signature
     continuous = tuple(axis for axis in signature.independent if axis not in signature.discrete)
     return transplant(f, Space(replace(signature, independent=continuous)))
+
+
+def without_site(space: Space, root: Jet) -> int:
+    """The family in the lattice's own space to which a variable at some site belongs."""
+    return space.family(
+        Jet(root.name, tuple(step for step in root.steps if step[0] not in space.signature.independent))
+    )
