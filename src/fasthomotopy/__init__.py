@@ -6,25 +6,13 @@ integration by parts and inversion of divergences with applications" (2009).
 
 from ._limits import limits
 from .api.data_file import DataFile, read_data_file
-from .api.law import ConservationLaw
-from .api.laws import conservation_laws, flux, multiplier_laws, scaling_weights
-from .api.operators import (
-    b_coefficient,
-    degree_operator,
-    divergence,
-    euler_operator,
-    homotopy_integrand,
-    homotopy_operator,
-    integrate,
-    integrate_by_parts,
-    inverse_degree_operator,
-    invert_divergence,
-    is_exact,
-    pack,
-    remove_curl,
-    total_derivative,
-)
+from .api.homotopy import b_coefficient, degree_operator, homotopy_integrand, homotopy_operator, inverse_degree_operator
+from .api.inversion import integrate, integrate_by_parts, invert_divergence, remove_curl
+from .api.law import ConservationLaw, Laws
+from .api.laws import conservation_laws, find_laws, flux, multiplier_laws, scaling_weights
+from .api.operators import divergence, euler_operator, is_exact, pack, shift, total_derivative
 from .api.packed import Packed
+from .api.variational import frechet_derivative, is_variational, lagrangian, noether_law
 from .errors import (
     FastHomotopyError,
     FastHomotopyWarning,
@@ -44,6 +32,7 @@ __all__ = [
     "FastHomotopyError",
     "FastHomotopyWarning",
     "InputError",
+    "Laws",
     "LimitError",
     "NotExactError",
     "Packed",
@@ -55,7 +44,9 @@ __all__ = [
     "degree_operator",
     "divergence",
     "euler_operator",
+    "find_laws",
     "flux",
+    "frechet_derivative",
     "get_threads",
     "homotopy_integrand",
     "homotopy_operator",
@@ -64,12 +55,16 @@ __all__ = [
     "inverse_degree_operator",
     "invert_divergence",
     "is_exact",
+    "is_variational",
+    "lagrangian",
     "limits",
     "multiplier_laws",
+    "noether_law",
     "pack",
     "read_data_file",
     "remove_curl",
     "scaling_weights",
     "set_threads",
+    "shift",
     "total_derivative",
 ]

@@ -89,10 +89,10 @@ def test_json_reads_back(run):
 @pytest.mark.parametrize(
     ("arguments", "searched", "count"),
     [
-        ([KDV], "densities of rank 2, 4, 6", 3),
+        ([KDV, "--explicit", "0"], "densities of rank 2, 4, 6", 3),
         ([KDV, "--rank", "1", "2", "--explicit", "1"], "densities of rank 1, 2", 2),
-        (["u_xt = sin(u)"], "multipliers of order 2", 2),
-        (["u_t + u_x + u*u_x + u_xxx"], "multipliers", 3),
+        (["u_xt = sin(u)", "--order", "2"], "multipliers of order 2", 2),
+        (["u_t + u_x + u*u_x + u_xxx", "--order", "2"], "multipliers", 3),
         ([KDV, "--order", "0"], "multipliers of order 0", 2),
         (["u_t = v; v_t = u_xx + sin(u)", "--ansatz", "v^2", "u_x^2", "cos(u)"], "3 given", 1),
     ],

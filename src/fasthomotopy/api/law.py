@@ -1,84 +1,215 @@
-"""ConservationLaw: a density and its flux, in the caller's kind of expression."""
+"""ConservationLaw and Laws: the answers of the searches, in the caller's kind of expression."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from .._kernels.poly import Poly
-from ..algebra.zero_test import is_zero
-from ..calculus.operators import divergence
-from ..errors import UnsuitableError
-from ..io.writers.to_text import LatexWriter
-from ..jet.atoms import magnitude
-from ..jet.powers import product
-from ..jet.substitute import transplant
-from ..laws.evolution import Evolution
-from ..laws.law import modulo
+from ..errors import InputError
+from ..laws.law import Law
+from ..laws.members import member
+from ..laws.verification import holds
 from .guard import guarded
-from .problem import Problem
+from .law_formats import as_document, as_latex, as_paragraph
+from .packed import Packed
+from .problem import Problem, Values
+from .types import Answer, Expression
+
+Entry = TypeVar("Entry", bound=Answer | Packed)
 
 
 @dataclass(frozen=True)
-class ConservationLaw:
-    """D_t density + Div flux = 0 on solutions, wherever every condition vanishes."""
+class ConservationLaw(Generic[Entry]):
+    """D_t density + Div flux = 0 on solutions, wherever the conditions and constraints vanish.
 
-    density: Any
-    flux: tuple[Any, ...]
+    Attributes
+    ----------
+    density : Answer or Packed
+        For an ODE system, a first integral. For a steady system, 0.
+    flux : tuple
+        One entry for each space variable.
+    rank : Fraction or None
+        The weight of the density, if the search was by rank.
+    conditions : tuple
+        Expressions in the parameters that must vanish; empty if the law always holds.
+    multipliers : tuple
+        One for each equation.
+    equations : tuple
+        The equations as they were read, followed by any conjugates that were added.
+    functions : tuple
+        The arbitrary functions of a family of laws; else empty.
+    constraints : tuple
+        Linear differential expressions in those functions that must vanish.
+
+    Examples
+    --------
+    >>> (law,) = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=2)
+    >>> print(law)
+    law, rank 2
+      density: u
+      flux x: u**2/2 + u_xx
+    """
+
+    density: Entry
+    flux: tuple[Entry, ...]
     rank: Fraction | None
-    conditions: tuple[Any, ...]
-    multipliers: tuple[Any, ...]
-    equations: tuple[Any, ...] = field(repr=False)
-    # The space variables, the dependent variables and time, as the readers take them.
-    _variables: tuple[tuple[Any, ...], tuple[Any, ...], Any] = field(repr=False, compare=False)
+    conditions: tuple[Entry, ...]
+    multipliers: tuple[Entry, ...]
+    equations: tuple[Entry, ...] = field(repr=False)
+    # The space variables, the dependent variables and time, then the complex and discrete ones, as readers take them.
+    _variables: tuple[Any, ...] = field(repr=False, compare=False)
+    functions: tuple[Entry, ...] = ()
+    constraints: tuple[Entry, ...] = ()
 
-    def _read(self) -> tuple[Problem, list[list[Poly]]]:
-        groups = [[*self.flux, self.density], self.conditions, self.multipliers, self.equations]
-        independent, dependent, time = self._variables
-        problem = Problem([item for group in groups for item in group], independent, dependent, time=time)
+    def _read(self, others: Sequence[Any] = ()) -> tuple[Problem, Law, list[Poly]]:
+        """The law and its equations as they stand. The problem's last expressions are the `others`."""
+        groups: tuple[Sequence[Any], ...] = (
+            [self.density],
+            self.flux,
+            self.multipliers,
+            self.conditions,
+            self.functions,
+            self.constraints,
+            self.equations,
+        )
+        independent, dependent, time, *kinds = self._variables
+        problem = Problem(
+            [item for group in (*groups, others) for item in group], independent, dependent, *kinds, time=time
+        )
+        problem.home, problem.packed = None, isinstance(self.density, Packed)
         polys = iter(problem.polys)
-        return problem, [[next(polys) for _ in group] for group in groups]
+        (density,), flux, multipliers, conditions, functions, constraints, equations = [
+            [next(polys) for _ in group] for group in groups
+        ]
+        return problem, Law(density, flux, multipliers, conditions, self.rank, functions, constraints), equations
 
     @guarded
     def verify(self) -> bool:
-        """Differentiates the density and flux as they stand, and checks the law."""
-        problem, (vector, conditions, multipliers, equations) = self._read()
-        space, digits = problem.space, problem.notation.digits
-        balance = divergence(vector)
+        """Differentiates the density and flux as they stand, and checks the law.
 
-        def vanishes(f: Poly) -> bool:
-            f = modulo(transplant(f, space), conditions)
-            if not digits or not f:
-                return is_zero(f)
-            scale = max((magnitude(c) for part in (*vector, balance) for _, c in part.items()), default=0)
-            return all(magnitude(c) * 10 ** (digits * 2 // 3) <= scale for _, c in f.items())
+        Returns
+        -------
+        bool
+            Whether it holds, given its conditions and constraints.
 
-        if vanishes(balance - space.sum(map(product, multipliers, equations))):
-            return True
-        try:
-            evolution = Evolution(equations)
-        except UnsuitableError:
-            return False
-        return vanishes(evolution.on_solutions(transplant(balance, evolution.space)))
+        Examples
+        --------
+        >>> fh.conservation_laws("u_t + u*u_x + u_xxx", rank=6)[0].verify()
+        True
+        """
+        problem, law, equations = self._read()
+        return holds(law, equations, problem.notation.digits)
 
+    @guarded
+    def subs(self, mapping: Values | Mapping[Packed, Expression | Packed]) -> "ConservationLaw[Entry]":
+        """The law with values for some of its functions or parameters.
+
+        Parameters
+        ----------
+        mapping : dict
+            A key is a parameter, an entry of `functions` or its name, or the function applied to
+            names of your own, as in `{"f(s)": "s^2"}`. A value may also be a SymPy `Lambda`.
+
+        Returns
+        -------
+        ConservationLaw
+            Without the conditions and constraints that now hold.
+
+        Raises
+        ------
+        InputError
+            If a key is not in the law, or if the values break a condition or a constraint.
+
+        Examples
+        --------
+        >>> (law,) = fh.conservation_laws("u_t + a*u*u_x + u_xxx", rank=2)
+        >>> law.subs({"a": 6}).flux
+        (u_xx + 3*u**2,)
+        """
+        if not isinstance(mapping, Mapping):
+            raise InputError(f"subs takes a dict of functions or parameters and their values, not {mapping!r}")
+        items = [item for key, value in mapping.items() for item in _as_expressions(key, value)]
+        problem, law, equations = self._read(items)
+        given = problem.polys[len(problem.polys) - len(items) :]
+        law, equations = member(law, equations, list(zip(given[::2], given[1::2], strict=True)))
+        return written_law(problem, law, problem.answers(equations))
+
+    @guarded
+    def __str__(self) -> str:
+        return as_paragraph(self._read()[1], "law")
+
+    @guarded
     def _repr_latex_(self) -> str:
-        _, (vector, conditions, _, _) = self._read()
-        return f"${law_as_latex(vector, conditions)}$"
+        return f"${as_latex(self._read()[1])}$"
 
 
-def law_as_latex(vector: list[Poly], conditions: list[Poly]) -> str:
-    """`vector` is the flux, then the density."""
-    writer = LatexWriter(vector[0].space)
-    *flux, density = [
-        f"D_{{{writer.symbol(axis)}}}{writer.bracketed(writer.expression(part))}"
-        for axis, part in zip(writer.signature.independent, vector, strict=True)
-    ]
-    provisos = r",\; ".join(f"{writer.expression(condition)} = 0" for condition in conditions)
-    return f"{' + '.join([density, *flux])} = 0" + (rf" \quad \text{{if }} {provisos}" if conditions else "")
+def _as_expressions(key: Any, value: Any) -> tuple[Any, Any]:
+    """A function that is not applied stands for its name, and a Lambda brings arguments of its own."""
+    if type(value).__name__ == "Lambda":
+        import sympy
+
+        name = key.partition("(")[0] if isinstance(key, str) else str(key).partition("(")[0]
+        function = (
+            key if isinstance(key, type) else key.func if isinstance(key, sympy.Function) else sympy.Function(name)
+        )
+        slots = [sympy.Dummy() for _ in value.variables]
+        return function(*slots), value(*slots)
+    is_bare_function = isinstance(key, type) or type(key).__name__ == "UndefFunction"
+    return key.name if is_bare_function else key, value
 
 
-class LawList(list[ConservationLaw]):
-    """A list that notebooks show as LaTeX, one law to a line."""
+def written_law(problem: Problem, law: Law, equations: tuple[Any, ...]) -> ConservationLaw[Any]:
+    (*independent, time), dependent, complex, discrete = problem.declarations()
+    variables = tuple(independent), dependent, time, complex, discrete
+    groups = [law.density], law.flux, law.conditions, law.multipliers, law.functions, law.constraints
+    (density,), flux, conditions, multipliers, functions, constraints = map(problem.answers, groups)
+    return ConservationLaw(
+        density, flux, law.rank, conditions, multipliers, equations, variables, functions, constraints
+    )
+
+
+class Laws(list[ConservationLaw[Entry]]):
+    """The laws that a search found, simplest first. It prints as text, and notebooks show it as LaTeX.
+
+    Attributes
+    ----------
+    searched : str
+        In words, the classes of multipliers or densities that were searched, and any that were given up.
+    complete : bool
+        True only if it is proved that those classes hold no further law.
+
+    Examples
+    --------
+    >>> laws = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=[2, 3])
+    >>> len(laws), laws.complete
+    (1, True)
+    >>> print(laws)
+    law 1, rank 2
+      density: u
+      flux x: u**2/2 + u_xx
+    """
+
+    searched: str = ""
+    complete: bool = False
+
+    def __init__(
+        self, laws: Iterable[ConservationLaw[Entry]] = (), *, searched: str = "", complete: bool = False
+    ) -> None:
+        super().__init__(laws)
+        self.searched, self.complete = searched, complete
+
+    def __repr__(self) -> str:
+        return "[" + ",\n ".join(map(repr, self)) + "]"
+
+    @guarded
+    def __str__(self) -> str:
+        return as_document([law._read()[1] for law in self], "text")
 
     def _repr_latex_(self) -> str | None:
         lines = r" \\ ".join(law._repr_latex_()[1:-1] for law in self)
         return rf"$\begin{{array}}{{l}} {lines} \end{{array}}$" if self else None
+
+
+# Pickles of release 0.1.0 know the list by this name.
+LawList = Laws

@@ -1,109 +1,433 @@
 """The conservation-law functions of the public interface."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from typing import Unpack, overload
 
 from ..calculus.operators import Inexact
 from ..calculus.rounding import without_rounding
 from ..errors import InputError
 from ..jet.substitute import transplant
-from ..laws import multipliers
+from ..laws import strategy
 from ..laws.densities import completed_law
 from ..laws.evolution import Evolution
+from ..laws.multipliers import find_multipliers
 from ..laws.scaling import Weights
-from ..laws.search import Options, RankSearch, laws_from_ansatz
+from ..laws.search import Options, RankSearch, ansatz_findings
+from .arguments import components, rank_list, whole
 from .guard import guarded
-from .law import ConservationLaw
-from .operators import whole
-from .problem import components
-from .system import System, rank_list
+from .law import Laws
+from .multiplier_ansatz import read_ansatz, read_depends_on
+from .packed import Packed
+from .problem import AnyVector
+from .progress import current_watcher
+from .system import System
+from .types import Answer, Expression, GivenWeights, Names, Rational, Variable, Variables, Vector
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+
+@overload
+def find_laws(
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    executor: Executor | None = ...,
+    **names: Unpack[Names],
+) -> Laws[Packed]: ...
+@overload
+def find_laws(
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    executor: Executor | None = ...,
+    **names: Unpack[Names],
+) -> Laws[Answer]: ...
+@guarded
+def find_laws(
+    equations: AnyVector,
+    independent: Variables = None,
+    *,
+    time: Variable = "t",
+    executor: Executor | None = None,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Laws[Answer] | Laws[Packed]:
+    """The conservation laws of any system, with no hints. For an ODE system, its first integrals.
+
+    Parameters
+    ----------
+    equations : Vector or Packed
+        Expressions that equal zero, or text such as `"u_t = u_xx"`.
+    independent : Variables, optional
+        The space variables, without time; read from the equations if left out.
+    time : Variable
+        The time variable.
+    executor : Executor, optional
+        Spreads the work over its workers. The answer is the same without it.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Laws
+        Verified and non-trivial, simplest first. Effort is counted in work, so the list is the
+        same on every run; its `searched` tells what was looked for.
+
+    See Also
+    --------
+    conservation_laws : densities of a given rank or form
+    multiplier_laws : multipliers of a given form
+
+    Examples
+    --------
+    >>> [law.density for law in fh.find_laws("u_t + u*u_x + u_xxx")][:2]
+    [u, u**2]
+    """
+    system = System(equations, independent, dependent, time, (), complex, discrete)
+    return system.laws(strategy.find_laws(system.equations, executor, current_watcher().stage))
 
 
 @guarded
 def scaling_weights(
-    equations: Any,
-    independent: Any = None,
+    equations: AnyVector,
+    independent: Variables = None,
     *,
-    dependent: Any = None,
-    time: Any = "t",
-    weighted: Any = (),
-    weights: Any = None,
+    time: Variable = "t",
+    weighted: Variables = (),
+    weights: GivenWeights = None,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
 ) -> Weights:
-    """A dict of weights by name. Its attribute `free` names those that the equations leave open."""
-    return System(equations, independent, dependent, time).weights(weighted, weights)
+    """The scaling symmetry: weights under which all terms of each equation have the same rank.
+
+    Parameters
+    ----------
+    equations : Vector or Packed
+        Expressions that equal zero, or text such as `"u_t = u_xx"`.
+    independent : Variables, optional
+        The space variables, without time; read from the equations if left out.
+    time : Variable
+        The time variable.
+    weighted : Variables
+        Parameters that carry a weight.
+    weights : dict, optional
+        Weights to hold fixed, by name. By default D_x weighs 1; on a lattice, D_t does.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    dict
+        Fractions by name; an independent variable's is that of its derivative. The attribute `free`
+        names those that the equations leave open, and that were chosen.
+
+    Raises
+    ------
+    UnsuitableError
+        If there is no scaling symmetry. The message suggests a remedy.
+
+    Examples
+    --------
+    >>> fh.scaling_weights("u_t + u*u_x + u_xxx")
+    Weights(x=1, t=3, u=2)
+    """
+    return System(equations, independent, dependent, time, (), complex, discrete).weights(weighted, weights)
 
 
-def rank_search(system: System, weighted: Any, weights: Any, explicit: int, branches: bool) -> RankSearch:
-    evolution = Evolution(system.equations)
-    options = Options(system.weights(weighted, weights), system.names(weighted), whole(explicit, "explicit"), branches)
-    return RankSearch(system.equations, options, evolution)
-
-
+@overload
+def conservation_laws(
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    rank: Rational | Iterable[Rational] | None = ...,
+    explicit: int = ...,
+    weighted: Variables = ...,
+    weights: GivenWeights = ...,
+    ansatz: AnyVector | None = ...,
+    branches: bool = ...,
+    span: int | None = ...,
+    executor: Executor | None = ...,
+    **names: Unpack[Names],
+) -> Laws[Packed]: ...
+@overload
+def conservation_laws(
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    rank: Rational | Iterable[Rational] | None = ...,
+    explicit: int = ...,
+    weighted: Variables = ...,
+    weights: GivenWeights = ...,
+    ansatz: AnyVector | None = ...,
+    branches: bool = ...,
+    span: int | None = ...,
+    executor: Executor | None = ...,
+    **names: Unpack[Names],
+) -> Laws[Answer]: ...
 @guarded
 def conservation_laws(
-    equations: Any,
-    independent: Any = None,
+    equations: AnyVector,
+    independent: Variables = None,
     *,
-    dependent: Any = None,
-    time: Any = "t",
-    rank: Any = None,
+    time: Variable = "t",
+    rank: Rational | Iterable[Rational] | None = None,
     explicit: int = 0,
-    weighted: Any = (),
-    weights: Any = None,
-    ansatz: Any = None,
+    weighted: Variables = (),
+    weights: GivenWeights = None,
+    ansatz: AnyVector | None = None,
     branches: bool = True,
-    executor: "Executor | None" = None,
-) -> list[ConservationLaw]:
-    """The verified laws of an evolution system: of the given ranks, or made of the terms of `ansatz`."""
+    span: int | None = None,
+    executor: Executor | None = None,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Laws[Answer] | Laws[Packed]:
+    """The conserved densities of given ranks, or made of given terms, with their fluxes.
+
+    Parameters
+    ----------
+    equations : Vector or Packed
+        Expressions that equal zero, or text such as `"u_t = u_xx"`.
+    independent : Variables, optional
+        The space variables, without time; read from the equations if left out.
+    time : Variable
+        The time variable.
+    rank : Rational or several, optional
+        The weights of the densities. By default, the lowest ones, until three laws are found.
+    explicit : int
+        The highest degree of a density in the independent variables and time.
+    weighted : Variables
+        Parameters that carry a weight.
+    weights : dict, optional
+        Weights to hold fixed, as in `scaling_weights`.
+    ansatz : Vector or Packed, optional
+        Candidate terms of any kind, in place of `rank`. The system may then be in any form.
+    branches : bool
+        Whether to list the laws that hold only at special values of the parameters.
+    span : int, optional
+        On a lattice, the greatest distance between two sites in one term of a density. By default
+        it is chosen from the rank and the equations.
+    executor : Executor, optional
+        Spreads the work over its workers. The answer is the same without it.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Laws
+        Verified, and independent modulo divergences.
+
+    Raises
+    ------
+    UnsuitableError
+        If ranks are asked of a system that has no scaling symmetry, or is not in evolution form.
+    LimitError
+        If there are too many candidates.
+
+    Examples
+    --------
+    >>> [law.density for law in fh.conservation_laws("u_t + u*u_x + u_xxx", rank=[2, 4, 6])]
+    [u, u**2, u**3 - 3*u_x**2]
+    """
+    explicit = whole(explicit, "explicit")
     if ansatz is not None:
         if rank is not None:
             raise InputError("`ansatz` takes the place of `rank`; pass one of them")
-        system = System(equations, independent, dependent, time, components(ansatz))
-        return system.laws(laws_from_ansatz(system.equations, system.others, whole(explicit, "explicit"), branches))
-    system = System(equations, independent, dependent, time)
-    search = rank_search(system, weighted, weights, explicit, branches)
+        system = System(equations, independent, dependent, time, components(ansatz), complex, discrete)
+        return system.laws(ansatz_findings(system.equations, system.others, explicit, branches))
+    system = System(equations, independent, dependent, time, (), complex, discrete)
+    evolution = Evolution(system.equations)
+    span = None if span is None else whole(span, "span")
+    options = Options(system.weights(weighted, weights), system.names(weighted), explicit, branches, span)
+    search = RankSearch(system.equations, options, evolution)
     search.warn_if_bounded()
-    return system.laws(search.lowest_ranks(executor)[0] if rank is None else search.at_ranks(rank_list(rank), executor))
+    return system.laws(search.findings(None if rank is None else rank_list(rank), executor, current_watcher().ranks))
 
 
+@overload
+def multiplier_laws(
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    order: int = ...,
+    degree: int = ...,
+    explicit: int = ...,
+    ansatz: AnyVector | Iterable[AnyVector] | None = ...,
+    depends_on: Variables = ...,
+    branches: bool = ...,
+    executor: Executor | None = ...,
+    **names: Unpack[Names],
+) -> Laws[Packed]: ...
+@overload
+def multiplier_laws(
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    order: int = ...,
+    degree: int = ...,
+    explicit: int = ...,
+    ansatz: AnyVector | Iterable[AnyVector] | None = ...,
+    depends_on: Variables = ...,
+    branches: bool = ...,
+    executor: Executor | None = ...,
+    **names: Unpack[Names],
+) -> Laws[Answer]: ...
 @guarded
 def multiplier_laws(
-    equations: Any,
-    independent: Any = None,
+    equations: AnyVector,
+    independent: Variables = None,
     *,
-    dependent: Any = None,
-    time: Any = "t",
+    time: Variable = "t",
     order: int = 1,
     degree: int = 2,
     explicit: int = 0,
-) -> list[ConservationLaw]:
-    """The verified laws with polynomial multipliers, for equations in any form."""
-    system = System(equations, independent, dependent, time)
+    ansatz: AnyVector | Iterable[AnyVector] | None = None,
+    depends_on: Variables = None,
+    branches: bool = False,
+    executor: Executor | None = None,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Laws[Answer] | Laws[Packed]:
+    """The laws whose multipliers have a given form, for equations in any form.
+
+    Parameters
+    ----------
+    equations : Vector or Packed
+        Expressions that equal zero, or text such as `"u_t = u_xx"`.
+    independent : Variables, optional
+        The space variables, without time; read from the equations if left out.
+    time : Variable
+        The time variable.
+    order, degree : int
+        The highest derivative in a polynomial multiplier, and its highest degree in the jets.
+    explicit : int
+        Its highest degree in the independent variables and time.
+    ansatz : sequence, optional
+        Candidate multipliers of any kind, in place of polynomials: terms, or vectors of them for a
+        system. Unknown functions, as in `f(x, t)*exp(u/2)`, are solved for.
+    depends_on : Variables, optional
+        Variables and jets, such as `"x t u u_x"`: the multipliers are any functions of these.
+    branches : bool
+        Whether to list the laws that hold only at special values of the parameters, exponents included.
+    executor : Executor, optional
+        Spreads the work over its workers. The answer is the same without it.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Laws
+        Verified and non-trivial. D_t density + Div flux equals the sum of multiplier times equation.
+
+    Raises
+    ------
+    LimitError
+        If there are too many candidates.
+
+    Examples
+    --------
+    >>> [law.multipliers for law in fh.multiplier_laws("u_xt = sin(u)")]
+    [(u_x,), (u_t,)]
+    """
     bounds = whole(order, "order"), whole(degree, "degree"), whole(explicit, "explicit")
-    return system.laws(multipliers.multiplier_laws(system.equations, *bounds))
+    system = System(equations, independent, dependent, time, (), complex, discrete)
+    vectors = leaves = None
+    if ansatz is not None and depends_on is not None:
+        raise InputError("`depends_on` takes the place of `ansatz`; pass one of them")
+    if ansatz is not None:
+        system, vectors = read_ansatz(system, equations, ansatz)
+    if depends_on is not None:
+        system, leaves = read_depends_on(system, equations, depends_on)
+    return system.laws(
+        find_multipliers(
+            system.equations, *bounds, ansatz=vectors, depends_on=leaves, branches=branches, executor=executor
+        )
+    )
 
 
-def flux_of(system: System) -> tuple[Any, ...]:
+@overload
+def flux(
+    density: Packed,
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    **names: Unpack[Names],
+) -> tuple[Packed, ...]: ...
+@overload
+def flux(
+    density: Expression,
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    **names: Unpack[Names],
+) -> tuple[Answer, ...]: ...
+@guarded
+def flux(
+    density: Expression | Packed,
+    equations: AnyVector,
+    independent: Variables = None,
+    *,
+    time: Variable = "t",
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> tuple[Answer | Packed, ...]:
+    """The flux that goes with a conserved density, for a system in any form.
+
+    Parameters
+    ----------
+    density : Expression or Packed
+        The density.
+    equations : Vector or Packed
+        Expressions that equal zero, or text such as `"u_t = u_xx"`.
+    independent : Variables, optional
+        The space variables, without time; read from the equations if left out.
+    time : Variable
+        The time variable.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    tuple
+        A short J with D_t density + Div J = 0 on solutions, one entry for each space variable.
+
+    Raises
+    ------
+    NotExactError
+        If the density is not conserved.
+
+    Examples
+    --------
+    >>> fh.flux("u", "u_t + 2*u*u_x")
+    (u**2,)
+    """
+    system = System(equations, independent, dependent, time, [density], complex, discrete)
     evolution = Evolution(system.equations)
-    density = transplant(system.others[0], evolution.space)
+    rho = transplant(system.others[0], evolution.space)
     if system.notation.digits:
-        rounded = without_rounding(-evolution.time_derivative(density), system.notation.digits)
+        rounded = without_rounding(-evolution.time_derivative(rho), system.notation.digits)
         if rounded and not rounded[1]:
             return system.answers(rounded[0])
     try:
-        return system.answers(completed_law(evolution, density, [], None).flux)
+        return system.answers(completed_law(evolution, rho, [], None).flux)
     except Inexact as fault:
-        complaint = "the density is not conserved: for D_t of it on solutions, the"
-        states = [system.space.signature.jet_name(state) for state in evolution.states()]
-        fault.euler = [-entry for entry in fault.euler]
-        raise system.not_exact(fault, complaint, [*states, *system.space.signature.dependent]) from None
-
-
-@guarded
-def flux(
-    density: Any, equations: Any, independent: Any = None, *, dependent: Any = None, time: Any = "t"
-) -> tuple[Any, ...]:
-    """The flux J with D_t density + Div J = 0 on the solutions of an evolution system."""
-    return flux_of(System(equations, independent, dependent, time, [density]))
+        euler = [-entry for entry in fault.euler]
+    signature = system.space.signature
+    states = [*map(signature.jet_name, evolution.states()), *signature.dependent]
+    raise system.not_exact(euler, "the density is not conserved: for D_t of it on solutions, the", states)

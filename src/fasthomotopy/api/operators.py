@@ -1,180 +1,305 @@
-"""The operators of the public interface. docs/api.md gives the rules for input and output."""
+"""`pack`, and the public operators that differentiate."""
 
-import operator
-from collections.abc import Callable, Sequence
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Unpack, overload
 
-from .._kernels import weights
-from .._kernels.poly import Poly
 from .._limits import check
 from ..algebra.shorten import simplified
-from ..calculus import by_parts, curl, homotopy, operators
-from ..calculus.invert import invert
-from ..calculus.operators import Inexact
+from ..calculus import operators
 from ..calculus.partial_dependence import euler_with_partial_dependence
-from ..calculus.rounding import without_rounding
-from ..errors import InputError
+from ..errors import FastHomotopyError
 from ..io.read import Source, variable_list
-from ..jet import differentiate
+from ..jet import differentiate, shifts
+from .arguments import components, integer, one_variable, whole
 from .guard import guarded
+from .inversion import integrate as integrate
 from .packed import Packed
-from .problem import Problem, components
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-
-def whole(value: Any, name: str) -> int:
-    try:
-        if (number := operator.index(value)) >= 0:
-            return number
-    except TypeError:
-        pass
-    raise InputError(f"{name} must be a non-negative integer, not {value!r}")
-
-
-def _one_variable(x: Any) -> list[Any]:
-    variables = variable_list(x)
-    if len(variables) != 1:
-        raise InputError(f"expected one variable, not {x!r}")
-    return variables
-
-
-def _rounded(problem: Problem) -> tuple[list[Poly], Poly] | None:
-    digits = problem.notation.digits
-    return without_rounding(problem.polys[0], digits) if digits else None
-
-
-def _inverted(problem: Problem, method: Callable[..., list[Poly]], executor: "Executor | None") -> tuple[Any, ...]:
-    f = problem.polys[0]
-    if rounded := _rounded(problem):
-        flux, remainder = rounded
-        if method is invert and not remainder:
-            return problem.answers(flux)
-        f = remainder or operators.divergence(flux)
-    try:
-        return problem.answers(method(f, executor))
-    except Inexact as fault:
-        raise problem.not_exact(fault) from None
+from .problem import AnyVector, Problem
+from .types import Answer, Expression, Names, Variable, Variables, Vector
 
 
 @guarded
-def pack(f: Any, independent: Any = None, *, dependent: Any = None) -> Packed:
-    """f in the kernels' own form, so that later calls need no conversion."""
-    problem = Problem([f], independent, dependent)
+def pack(
+    f: Expression | Packed,
+    independent: Variables = None,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Packed:
+    """An expression in the kernels' own form, so that later calls need no conversion.
+
+    Parameters
+    ----------
+    f : Expression or Packed
+        Text, a number, or an expression of SymEngine or SymPy.
+    independent : Variables, optional
+        The independent variables, in order; read from the input if left out.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Packed
+        Every function answers a `Packed` with a `Packed`.
+
+    Raises
+    ------
+    ParseError
+        If text is unreadable or ambiguous.
+
+    Examples
+    --------
+    >>> fh.pack("(u + u_x)^2")
+    <Packed: u**2 + 2*u*u_x + u_x**2 (3 terms)>
+    """
+    problem = Problem([f], independent, dependent, complex, discrete)
     return Packed(Source(problem.polys[0], problem.notation))
 
 
+@overload
+def total_derivative(f: Packed, x: Variable, n: int = ..., **names: Unpack[Names]) -> Packed: ...
+@overload
+def total_derivative(f: Expression, x: Variable, n: int = ..., **names: Unpack[Names]) -> Answer: ...
 @guarded
-def total_derivative(f: Any, x: Any, n: int = 1, *, dependent: Any = None) -> Any:
-    """D_x^n f."""
+def total_derivative(
+    f: Expression | Packed,
+    x: Variable,
+    n: int = 1,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Answer | Packed:
+    """The total derivative D_x^n f. Along a discrete variable, D is the forward difference.
+
+    Parameters
+    ----------
+    f : Expression or Packed
+        What to differentiate.
+    x : Variable
+        The independent variable.
+    n : int
+        How many times.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Answer or Packed
+        The derivative, expanded.
+
+    Examples
+    --------
+    >>> fh.total_derivative("sin(u)", "x")
+    u_x*cos(u)
+    >>> fh.total_derivative(fh.pack("u(n - 1)^2"), "n") == "u(n)^2 - u(n - 1)^2"
+    True
+    """
     n = whole(n, "n")
     check("order", n)
     own = f.independent if isinstance(f, Packed) and isinstance(x, str) and x in f.independent else None
-    problem = Problem([f], own or _one_variable(x), dependent)
+    problem = Problem([f], own or one_variable(x), dependent, complex, discrete)
     return problem.answer(differentiate.total_derivative(problem.polys[0], own.index(x) if own else 0, n))
 
 
+@overload
+def shift(f: Packed, n: Variable, steps: int = ..., **names: Unpack[Names]) -> Packed: ...
+@overload
+def shift(f: Expression, n: Variable, steps: int = ..., **names: Unpack[Names]) -> Answer: ...
 @guarded
-def divergence(F: Any, independent: Any = None, *, dependent: Any = None) -> Any:
-    """Div F, for a sequence or a matrix with one entry per independent variable."""
-    problem = Problem(components(F), independent, dependent, vector=True)
+def shift(
+    f: Expression | Packed,
+    n: Variable,
+    steps: int = 1,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Answer | Packed:
+    """The shift operator of a lattice: f with n + steps in place of n.
+
+    Parameters
+    ----------
+    f : Expression or Packed
+        What to shift.
+    n : Variable
+        The variable, which is taken to be discrete.
+    steps : int
+        How far, in either direction.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Answer or Packed
+        The shifted expression.
+
+    Examples
+    --------
+    >>> fh.shift("u(n - 1)^2", "n", 3)
+    u(2 + n)**2
+    """
+    steps = integer(steps, "steps")
+    check("order", abs(steps))
+    (variable,) = one_variable(n)
+    problem = _on_lattice(f, variable, dependent, complex, discrete)
+    return problem.answer(shifts.shift(problem.polys[0], {problem.name(variable): steps}))
+
+
+def _on_lattice(
+    f: Expression | Packed, n: Variable, dependent: Variables, complex: Variables, discrete: Variables
+) -> Problem:
+    """f with n as a discrete variable, beside those that are declared or that f shows."""
+    if discrete is None:
+        if isinstance(f, Packed):
+            discrete = f._source.poly.space.signature.discrete
+        else:
+            try:
+                return Problem([f], None, dependent, complex, [n])
+            except FastHomotopyError:
+                discrete = Problem([f], None, dependent, complex).space.signature.discrete
+    declared = {str(variable): variable for variable in (*variable_list(discrete), n)}
+    return Problem([f], None, dependent, complex, list(declared.values()))
+
+
+@overload
+def divergence(F: Packed | Iterable[Packed], independent: Variables = ..., **names: Unpack[Names]) -> Packed: ...
+@overload
+def divergence(F: Vector, independent: Variables = ..., **names: Unpack[Names]) -> Answer: ...
+@guarded
+def divergence(
+    F: AnyVector,
+    independent: Variables = None,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Answer | Packed:
+    """The total divergence Div F.
+
+    Parameters
+    ----------
+    F : Vector or Packed
+        One entry for each independent variable.
+    independent : Variables, optional
+        The independent variables, in order; read from the input if left out.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Answer or Packed
+        The sum of the total derivatives of the entries.
+
+    Raises
+    ------
+    InputError
+        If the entries do not match the independent variables.
+
+    Examples
+    --------
+    >>> fh.divergence(["u*v_y", "-u*v_x"]) == fh.pack("u_x*v_y - u_y*v_x")
+    True
+    """
+    problem = Problem(components(F), independent, dependent, complex, discrete, vector=True)
     return problem.answer(operators.divergence(problem.polys))
 
 
+@overload
+def euler_operator(f: Packed, independent: Variables = ..., **names: Unpack[Names]) -> tuple[Packed, ...]: ...
+@overload
+def euler_operator(f: Expression, independent: Variables = ..., **names: Unpack[Names]) -> tuple[Answer, ...]: ...
 @guarded
-def euler_operator(f: Any, independent: Any = None, *, dependent: Any = None) -> tuple[Any, ...]:
-    """The variational derivatives of f, one per dependent variable."""
-    problem = Problem([f], independent, dependent)
+def euler_operator(
+    f: Expression | Packed,
+    independent: Variables = None,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> tuple[Answer | Packed, ...]:
+    """The variational derivatives of f. They vanish exactly when f is a divergence.
+
+    Parameters
+    ----------
+    f : Expression or Packed
+        A Lagrangian, or any other expression.
+    independent : Variables, optional
+        The independent variables, in order; read from the input if left out.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    tuple
+        One entry for each dependent variable. Those for conjugates follow, and last those for
+        derivatives along a variable that is held fixed, which count as further dependent variables.
+
+    See Also
+    --------
+    lagrangian : the inverse
+
+    Examples
+    --------
+    >>> fh.euler_operator("u_x*v")
+    (-v_x, u_x)
+    >>> fh.euler_operator("u*u_y", "x")
+    (u_y, u)
+    """
+    problem = Problem([f], independent, dependent, complex, discrete)
     signature = problem.space.signature
     if not all(map(signature.varies_along_all, signature.dependent)):
         entries = euler_with_partial_dependence(problem.polys[0])
     else:
-        rounded = _rounded(problem)
+        rounded = problem.rounded()
         entries = operators.euler_operator(rounded[1] if rounded else problem.polys[0])
     return problem.answers(list(map(simplified, entries)))
 
 
 @guarded
-def is_exact(f: Any, independent: Any = None, *, dependent: Any = None) -> bool:
-    """Whether f is a total derivative, or a total divergence."""
-    problem = Problem([f], independent, dependent)
+def is_exact(
+    f: Expression | Packed,
+    independent: Variables = None,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> bool:
+    """Whether f is a total derivative, a total divergence or a difference.
+
+    Parameters
+    ----------
+    f : Expression or Packed
+        What to test.
+    independent : Variables, optional
+        The independent variables, in order; read from the input if left out.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    bool
+        Whether the Euler operator of f vanishes.
+
+    Raises
+    ------
+    UnsupportedError
+        If the zero test cannot tell.
+
+    Examples
+    --------
+    >>> fh.is_exact("u*u_x"), fh.is_exact("u*u_xx")
+    (True, False)
+    """
+    problem = Problem([f], independent, dependent, complex, discrete)
     if not problem.notation.digits:
         return operators.is_exact(problem.polys[0])
-    rounded = _rounded(problem)
+    rounded = problem.rounded()
     return not (rounded and rounded[1])
-
-
-@guarded
-def degree_operator(f: Any, *, dependent: Any = None) -> Any:
-    """The paper's M: each homogeneous term times its degree in the dependent variables."""
-    problem = Problem([f], None, dependent)
-    return problem.answer(simplified(operators.degree_operator(problem.polys[0])))
-
-
-@guarded
-def inverse_degree_operator(f: Any, *, dependent: Any = None) -> Any:
-    """The inverse of M. Refuses terms in its kernel."""
-    problem = Problem([f], None, dependent)
-    return problem.answer(homotopy.inverse_degree_operator(problem.polys[0]))
-
-
-def b_coefficient(i: Sequence[int], k: Sequence[int], axis: int = 0) -> Fraction:
-    """The paper's B for the multi-indices i and k, in the direction `axis`."""
-    lower, upper = ([whole(n, "an index") for n in variable_list(indices)] for indices in (i, k))
-    if len(lower) != len(upper) or whole(axis, "axis") >= len(upper):
-        raise InputError("i and k need one entry for each axis, and `axis` must be one of those")
-    if any(n + (a == axis) > most for a, (n, most) in enumerate(zip(lower, upper, strict=True))):
-        raise InputError(f"B needs i <= k, and i < k along the axis; got i = {tuple(lower)}, k = {tuple(upper)}")
-    check("order", sum(upper))
-    return Fraction(weights.b_coefficient(lower, upper, axis))
-
-
-@guarded
-def homotopy_integrand(f: Any, independent: Any = None, *, dependent: Any = None) -> tuple[tuple[Any, ...], ...]:
-    """The paper's integrands, indexed [dependent variable][direction]."""
-    problem = Problem([f], independent, dependent)
-    return tuple(problem.answers(list(map(simplified, row))) for row in operators.homotopy_integrands(problem.polys[0]))
-
-
-@guarded
-def homotopy_operator(
-    f: Any, independent: Any = None, *, dependent: Any = None, executor: "Executor | None" = None
-) -> tuple[Any, ...]:
-    """The paper's vector H with Div H = f. `invert_divergence` gives a far shorter one."""
-    return _inverted(Problem([f], independent, dependent), homotopy.homotopy_operator, executor)
-
-
-@guarded
-def integrate(f: Any, x: Any = None, *, dependent: Any = None) -> Any:
-    """F with D_x F = f and no constant term."""
-    problem = Problem([f], None if x is None else _one_variable(x), dependent)
-    if problem.space.dimensions > 1:
-        variables = ", ".join(problem.space.signature.independent)
-        raise InputError(f"the expression depends on {variables}; name the variable, or use invert_divergence")
-    return _inverted(problem, invert, None)[0]
-
-
-@guarded
-def invert_divergence(
-    f: Any, independent: Any = None, *, dependent: Any = None, executor: "Executor | None" = None
-) -> tuple[Any, ...]:
-    """A short F with Div F = f."""
-    return _inverted(Problem([f], independent, dependent), invert, executor)
-
-
-@guarded
-def remove_curl(F: Any, independent: Any = None, *, dependent: Any = None) -> tuple[Any, ...]:
-    """A vector with the divergence of F, and no more terms."""
-    problem = Problem(components(F), independent, dependent, vector=True)
-    return problem.answers(curl.remove_curl(problem.polys))
-
-
-@guarded
-def integrate_by_parts(f: Any, independent: Any = None, *, dependent: Any = None) -> tuple[tuple[Any, ...], Any]:
-    """(F, remainder) with f = Div F + remainder. The remainder is zero exactly when f is exact."""
-    problem = Problem([f], independent, dependent)
-    flux, remainder = _rounded(problem) or by_parts.integrate_by_parts(problem.polys[0])
-    *vector, rest = problem.answers([*flux, remainder])
-    return tuple(vector), rest

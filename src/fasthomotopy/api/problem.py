@@ -1,53 +1,78 @@
 """One call's expressions in a jet space, and the way back to the caller's kind of expression."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from .._kernels.poly import Poly
 from ..algebra.shorten import simplified
 from ..calculus.operators import Inexact, listed_families
-from ..errors import InputError, NotExactError
-from ..io.library_reader import library_of
-from ..io.read import Several, Source, read, variable_list
+from ..calculus.rounding import without_rounding
+from ..errors import NotExactError
+from ..io.read import Source, read, variable_list
+from ..io.text.lexer import plain_name
 from ..io.writers.answers import write
 from ..io.writers.to_text import excerpt
-from ..jet.space import Signature, Space
+from ..jet.space import Signature, Space, conjugated_name
 from ..jet.substitute import transplant
 from .packed import Packed, unwrapped
+from .types import Answer, Expression, Symbolic, Variables
 
-
-def components(vector: Any) -> list[Any]:
-    """The entries of a sequence or a matrix; one expression counts as a sequence of one."""
-    if isinstance(vector, str):
-        return [Several(vector)]
-    if getattr(vector, "is_Matrix", False) is True or hasattr(vector, "tolist"):
-        if sum(size > 1 for size in getattr(vector, "shape", ())) > 1:
-            raise InputError(f"expected a vector, not a matrix of shape {vector.shape}")
-        return list(vector)
-    if isinstance(vector, Iterable) and (not library_of(vector) or type(vector).__name__ == "Tuple"):
-        items = list(vector)
-        if not items:
-            raise InputError("expected at least one expression")
-        return items
-    return [vector]
+Result = TypeVar("Result")
+# A vector in which entries may be Packed.
+AnyVector: TypeAlias = Expression | Packed | Iterable[Expression | Packed]
+# Values by the name or the symbol of what they belong to.
+Values: TypeAlias = Mapping[str, Expression | Packed] | Mapping[Symbolic, Expression | Packed]
 
 
 class Problem:
+    """`reading` holds the further keywords of `read`."""
+
     def __init__(
-        self, items: Sequence[Any], independent: Any, dependent: Any, *, time: Any = None, vector: bool = False
+        self,
+        items: Sequence[Any],
+        independent: Variables,
+        dependent: Variables,
+        complex: Variables = None,
+        discrete: Variables = None,
+        **reading: Any,
     ) -> None:
         sources = [item._source for item in items if isinstance(item, Packed)]
         self.packed = bool(sources)
         # Packed answers go back to the variables that the input was packed with.
         self.home = sources[0].poly.space if sources else None
-        if sources and not (time or vector) and len(items) == 1 and _fits(sources[0], independent, dependent):
+        declared = independent, dependent, complex, discrete
+        if self.home is not None and not reading and len(items) == 1 and _fits(self.home.signature, declared):
             self.groups, self.notation = [[sources[0].poly]], sources[0].notation
         else:
             items = list(map(unwrapped, items))
-            self.groups, self.notation = read(items, independent, dependent, time=time, vector=vector)
+            self.groups, self.notation = read(
+                items, independent, dependent, complex=complex, discrete=discrete, **reading
+            )
         self.polys = [f for group in self.groups for f in group]
         self.space = self.polys[0].space
+
+    def name(self, item: Any) -> str:
+        """The name in this jet space of a variable or parameter."""
+        if isinstance(item, str):
+            return item if self.notation.library else plain_name(item)
+        subject = item.func if getattr(item, "args", None) and self.notation.library == "sympy" else item
+        for name, known in (*self.notation.symbols.items(), *self.notation.functions.items()):
+            if type(known) is type(subject) and known == subject:
+                return name
+        return str(item).partition("(")[0]
+
+    def declarations(self) -> tuple[tuple[Any, ...], ...]:
+        """`independent`, `dependent`, `complex` and `discrete`, to read more input with the same variables."""
+        signature, symbols = self.space.signature, self.notation.symbols
+        independent, discrete = (
+            tuple(symbols.get(x, x) for x in axes) for axes in (signature.independent, signature.discrete)
+        )
+        return independent, declared_dependent(signature), signature.complex, discrete
+
+    def rounded(self) -> tuple[list[Poly], Poly] | None:
+        """If the expression holds floats and is not exact as it stands: F and the remainder, less rounding errors."""
+        return without_rounding(self.polys[0], self.notation.digits) if self.notation.digits else None
 
     def answers(self, polys: Sequence[Poly]) -> tuple[Any, ...]:
         polys = [transplant(f, self.space) for f in polys]
@@ -61,24 +86,36 @@ class Problem:
                 space = Space(replace(own, independent=tuple(x for x in own.axes if x in independent)))
         return tuple(Packed(Source(transplant(f, space), self.notation)) for f in polys)
 
-    def answer(self, f: Poly) -> Any:
-        return self.answers([f])[0]
+    def answer(self, f: Poly) -> Answer | Packed:
+        written: Answer | Packed = self.answers([f])[0]
+        return written
 
-    def not_exact(
-        self, fault: Inexact, complaint: str = "the expression is not exact: its", listed: Sequence[str] | None = None
-    ) -> NotExactError:
-        space = fault.euler[0].space
+    def exactly(self, compute: Callable[[], Result], complaint: str = "the expression is not exact: its") -> Result:
+        """The result, or NotExactError in the caller's notation. The error holds nothing internal, so it pickles."""
+        try:
+            return compute()
+        except Inexact as fault:
+            euler = fault.euler
+        raise self.not_exact(euler, complaint)
+
+    def not_exact(self, euler: list[Poly], complaint: str, listed: Sequence[str] | None = None) -> NotExactError:
+        space = euler[0].space
         names = [space.signature.jet_name(space.families[family]) for family in listed_families(space)]
-        entries = {name: simplified(entry) for name, entry in zip(names, fault.euler, strict=False)}
+        entries = {name: simplified(entry) for name, entry in zip(names, euler, strict=False)}
         entries = {name: entry for name, entry in entries.items() if listed is None or name in listed}
         name = next(name for name, entry in entries.items() if entry)
         message = f"{complaint} Euler operator for {name} is {excerpt(entries[name])}"
         return NotExactError(message, self.answers(list(entries.values())))
 
 
-def _fits(source: Source, independent: Any, dependent: Any) -> bool:
-    signature: Signature = source.poly.space.signature
+def declared_dependent(signature: Signature) -> tuple[str, ...]:
+    """The dependent variables as a caller names them: without the conjugates."""
+    return tuple(name for name in signature.dependent if not conjugated_name(name))
+
+
+def _fits(signature: Signature, declared: tuple[Variables, ...]) -> bool:
+    known = signature.independent, declared_dependent(signature), signature.complex, signature.discrete
     return all(
         given is None or [v if isinstance(v, str) else None for v in variable_list(given)] == list(own)
-        for given, own in ((independent, signature.independent), (dependent, signature.dependent))
+        for given, own in zip(declared, known, strict=True)
     )

@@ -2,19 +2,25 @@
 
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 
 from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
-from ..errors import FastHomotopyError, InputError, NotExactError
+from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError
 from ..threads import set_threads
 from .arguments import parse_arguments
 from .expressions import run_expression_command
 from .laws import run_equation_command
 from .output import note
+from .variational import run_lagrangian, run_noether
 
 NOT_EXACT, BAD_INPUT, UNSUPPORTED, INTERRUPTED = 1, 2, 3, 130
+_RUNNERS = dict.fromkeys(("laws", "weights", "flux"), run_equation_command) | {
+    "lagrangian": run_lagrangian,
+    "noether": run_noether,
+}
 
 
 def _set_limit(setting: str) -> None:
@@ -25,6 +31,17 @@ def _set_limit(setting: str) -> None:
     setattr(limits, name, int(value))
 
 
+def _show_once() -> Callable[..., None]:
+    shown = set()
+
+    def show(message: Warning | str, *_: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            note(f"warning: {message}")
+
+    return show
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     options = parse_arguments(sys.argv[1:] if argv is None else argv)
     try:
@@ -32,10 +49,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             _set_limit(setting)
         if options.threads is not None:
             set_threads(options.threads)
-        run = run_equation_command if options.command in ("laws", "weights", "flux") else run_expression_command
+        run = _RUNNERS.get(options.command, run_expression_command)
         # Standard input can be read only once, so the stack is granted here and not on a second try.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), min(FRAMES_PER_LEVEL * (limits.nesting + 100), MOST_FRAMES)))
-        print(run(options), flush=True)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_once()
+            warnings.simplefilter("always", FastHomotopyWarning)
+            print(run(options), flush=True)
     except FastHomotopyError as error:
         note(f"fasthomotopy: {error}")
         if isinstance(error, NotExactError):

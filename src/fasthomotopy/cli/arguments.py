@@ -6,26 +6,36 @@ import re
 from collections.abc import Sequence
 from importlib import import_module
 
+from ..api.types import Names
+
 _COMMANDS = {
     "integrate": "F with D_x F = f",
     "invert": "a short F with Div F = f",
     "parts": "F and a remainder with f = Div F + remainder",
     "euler": "the Euler operator of f",
     "diff": "a total derivative of f",
-    "laws": "conservation laws of a PDE",
+    "laws": "conservation laws of PDEs or lattices, or first integrals of ODEs",
     "weights": "the scaling symmetry of a PDE",
     "flux": "the flux of a given density",
+    "lagrangian": "a Lagrangian whose Euler operator is the equations",
+    "noether": "the conservation law of a symmetry of a Lagrangian",
 }
 _NAMES = r"[^\W\d_][^\W_]*(?:[\s,]+[^\W\d_][^\W_]*)*"
+_ANYTHING = r"(?s:.*)"
 # Flags that take several words, each with what a further word must look like.
 _LIST_FLAGS = {
     "--independent": _NAMES,
     "--dependent": _NAMES,
+    "--complex": _NAMES,
+    "--discrete": _NAMES,
+    "--depends-on": r"[^\W\d]\w*(?:[\s,]+[^\W\d]\w*)*",
+    "--multipliers": _ANYTHING,
+    "--symmetry": _ANYTHING,
     "--weighted": r"\w+",
     "--weights": r"\w+=-?[\d/.]+,?",
     "--rank": r"[-\d/.,:]+",
-    "--ansatz": r"(?s:.*)",
-    "--equations": r"(?s:.*)",
+    "--ansatz": _ANYTHING,
+    "--equations": _ANYTHING,
 }
 
 
@@ -33,13 +43,18 @@ def _command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]", na
     parser = commands.add_parser(name, help=_COMMANDS[name], description=_COMMANDS[name], allow_abbrev=False)
     add = parser.add_argument
     source = "an expression, a file, or - for standard input"
-    if name in ("laws", "weights", "flux"):
+    if name in ("laws", "weights", "flux", "lagrangian"):
         first = "the density, then " * (name == "flux")
-        add("inputs", nargs="*", metavar="INPUT", help=f"{first}equations: each {source}, or a ConservationLawsMD file")
+        last = ", or a data file of Hereman's packages" * (name != "lagrangian")
+        add("inputs", nargs="*", metavar="INPUT", help=f"{first}equations: each {source}{last}")
         add("--equations", action="append", default=[], metavar="INPUT", help="the same as naming them first")
-        add("--time", default="t", metavar="NAME", help="the time variable (default: t)")
     else:
         add("input", metavar="INPUT", help=source)
+    if name == "noether":
+        add("entries", nargs="*", metavar="SYMMETRY", help="the characteristic, or infinitesimals such as x=t t=x")
+        add("--symmetry", action="append", default=[], metavar="SYMMETRY", help="the same")
+    if name in ("laws", "weights", "flux", "noether"):
+        add("--time", default="t", metavar="NAME", help="the time variable (default: t)")
     if name in ("integrate", "diff"):
         add("variable", nargs="?", help="the variable (default: the only one)")
         add("-x", "--x", dest="independent", action="append", metavar="NAME", help="the same")
@@ -47,6 +62,8 @@ def _command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]", na
         add("-n", "--n", type=int, default=1, help="how many times (default: 1)")
     add("--independent", action="append", metavar="NAMES", help="the independent variables, time apart")
     add("--dependent", action="append", metavar="NAMES", help="the dependent variables")
+    add("--complex", action="append", metavar="NAMES", help="the dependent variables that are complex")
+    add("--discrete", action="append", metavar="NAMES", help="the independent variables that step by 1")
     if name == "flux":
         add("--density", metavar="INPUT", help="the same as naming it first")
     if name in ("laws", "weights"):
@@ -56,9 +73,22 @@ def _command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]", na
         add("--rank", action="append", metavar="RANKS", help="ranks of the densities: 6, or 2,4,1/2, or 2..10")
         add("--explicit", type=int, metavar="N", help="highest degree in the independent variables and time")
         add("--ansatz", action="append", metavar="TERMS", help="candidate terms, in place of --rank")
-        add("--branches", action=argparse.BooleanOptionalAction, default=True, help="laws at special parameter values")
+        add("--branches", action=argparse.BooleanOptionalAction, help="laws at special parameter values")
         add("--order", type=int, metavar="N", help="search for multipliers of this order")
         add("--degree", type=int, metavar="N", help="search for multipliers of this degree")
+        add(
+            "--multipliers",
+            action="append",
+            metavar="TERMS",
+            help="search for multipliers made of these terms or vectors",
+        )
+        add(
+            "--depends-on",
+            action="append",
+            metavar="NAMES",
+            help="search for multipliers that are any functions of these",
+        )
+        add("--span", type=int, metavar="N", help="on a lattice, the greatest distance between two sites in a term")
     add("--format", choices=["text", "latex", "mathematica", "json"], default="text")
     add("--threads", type=int, metavar="N", help="threads to use (default: every core)")
     add("--limit", action="append", default=[], metavar="NAME=N", help="change a limit, such as terms=10000000")
@@ -79,7 +109,7 @@ def _normalised(words: Sequence[str]) -> list[str]:
             out.append(word)
             continue
         is_value = _is_flag(before) and "=" not in before and before not in ("--", "--branches", "--no-branches")
-        may_be_last_input = not has_input and (index + 1 == len(words) or open_flag in ("--ansatz", "--equations"))
+        may_be_last_input = not has_input and (index + 1 == len(words) or _LIST_FLAGS.get(open_flag or "") == _ANYTHING)
         if is_value:
             has_input |= open_flag == "--equations"
         elif (
@@ -108,7 +138,11 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
         options.command = words[0]
     else:
         options = parser.parse_args(words)
-    for name in ("independent", "dependent", "weighted", "weights", "rank"):
+    for name in ("independent", "dependent", "complex", "discrete", "depends_on", "weighted", "weights", "rank"):
         values = getattr(options, name, None)
         setattr(options, name, values and " ".join(values))
     return options
+
+
+def declared_names(options: argparse.Namespace) -> Names:
+    return Names(dependent=options.dependent, complex=options.complex, discrete=options.discrete)

@@ -1,8 +1,10 @@
-"""Laws and weights as text, LaTeX and Mathematica."""
+"""Laws and weights as text, LaTeX, Mathematica and JSON."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ..api.law import ConservationLaw
+from ..api.law_formats import as_document
 from ..api.packed import Packed
 from ..io.writers.to_text import WRITERS
 from ..jet.space import Space
@@ -19,29 +21,11 @@ def weights_as_text(weights: Weights, space: Space, style: str) -> str:
     return "\n".join(f"{symbol} = {weight}" for _, symbol, weight in pairs)
 
 
-def laws_as_text(laws: Sequence[ConservationLaw], style: str) -> str:
-    if style == "latex":
-        return "\n".join(law._repr_latex_()[1:-1] for law in laws)
-    if style == "mathematica":
-        return "{" + ",\n ".join(map(_as_rules, laws)) + "}"
-    return "\n\n".join(_as_paragraph(law, number) for number, law in enumerate(laws, 1)) or "no conservation laws found"
+def laws_as_text(laws: Sequence[ConservationLaw[Packed]], style: str) -> str:
+    return as_document([law._read()[1] for law in laws], style)
 
 
-def _as_rules(law: ConservationLaw) -> str:
-    def listed(items: Sequence[Packed]) -> str:
-        return f"{{{', '.join(item.to_text('mathematica') for item in items)}}}"
-
-    fields = {"density": law.density.to_text("mathematica"), "flux": listed(law.flux)}
-    fields |= {"conditions": listed(law.conditions), "multipliers": listed(law.multipliers)}
-    fields |= {} if law.rank is None else {"rank": str(law.rank)}
-    return "{" + ", ".join(f'"{key}" -> {value}' for key, value in fields.items()) + "}"
-
-
-def _as_paragraph(law: ConservationLaw, number: int) -> str:
-    lines = [f"law {number}" + ("" if law.rank is None else f", rank {law.rank}")]
-    lines += [f"  if {condition.to_text()} = 0" for condition in law.conditions]
-    if law.rank is None:
-        lines.append(f"  multiplier: {', '.join(multiplier.to_text() for multiplier in law.multipliers)}")
-    lines.append(f"  density: {law.density.to_text()}")
-    lines += [f"  flux {axis}: {part.to_text()}" for axis, part in zip(law.density.independent, law.flux, strict=False)]
-    return "\n".join(lines)
+def law_fields(law: ConservationLaw[Packed]) -> dict[str, Any]:
+    """For JSON."""
+    keys = ("density", "flux", "conditions", "multipliers", "rank", *("functions", "constraints") * bool(law.functions))
+    return {key: getattr(law, key) for key in keys}

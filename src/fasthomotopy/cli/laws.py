@@ -1,32 +1,26 @@
 """The commands that take equations."""
 
 import re
-import sys
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from .._limits import check
+from ..api import laws as searches
+from ..api.arguments import fraction
 from ..api.data_file import parse_data_file
-from ..api.laws import flux_of, rank_search
-from ..api.operators import whole
-from ..api.system import System, fraction
+from ..api.law import Laws
+from ..api.packed import Packed
+from ..api.system import System
 from ..errors import InputError, UnsuitableError
 from ..io.data_files.conservation_laws_md import is_data_file
 from ..io.read import Several, variable_list
-from ..laws import multipliers
-from ..laws.candidates import WEIGHTLESS_DEGREE
-from ..laws.law import Law
 from ..laws.scaling import Weights
-from ..laws.search import laws_from_ansatz
 from .inputs import load
-from .law_output import laws_as_text, weights_as_text
-from .output import as_json, listed, note, note_variables
-
-# (order, degree), richest first: the first one within the budget is searched.
-_MULTIPLIER_SEARCHES = ((2, 2), (1, 2), (1, 1), (0, 2), (0, 1))
-MOST_MULTIPLIER_TERMS = 2000
+from .law_output import law_fields, laws_as_text, weights_as_text
+from .output import as_json, listed, note, note_variables, variable_fields
+from .progress import showing_progress
 
 
 def _ranks(text: str) -> list[Fraction]:
@@ -56,9 +50,10 @@ def _settings(options: Namespace, texts: list[str]) -> dict[str, Any]:
         if len(texts) > 1:
             raise InputError("a data file holds a whole system, so it must be the only input")
         data = parse_data_file(texts[0], packed=True)
-        note(data.name or "a ConservationLawsMD data file")
+        note(data.name or "a data file")
         settings = data.arguments()
-    flags = {name: getattr(options, name, None) for name in ("independent", "dependent", "weighted", "explicit")}
+    names = "independent", "dependent", "complex", "discrete", "weighted", "explicit", "span"
+    flags = {name: getattr(options, name, None) for name in names}
     flags["weights"] = options.weights and settings.get("weights", {}) | _weights(options.weights)
     if options.rank and getattr(options, "ansatz", None):
         raise InputError("--ansatz takes the place of --rank; pass one of them")
@@ -75,29 +70,40 @@ def run_equation_command(options: Namespace) -> str:
     if options.command == "flux":
         density = [load(options.density)] if options.density else [texts.pop(0)] if texts else []
     settings = _settings(options, texts)
-    others = density or settings.get("ansatz") or ()
-    system = System(settings["equations"], settings.get("independent"), settings.get("dependent"), options.time, others)
+    independent, dependent, complex, discrete = (
+        settings.pop(name, None) for name in ("independent", "dependent", "complex", "discrete")
+    )
+    terms = density or settings.pop("ansatz", None) or ()
+    system = System(settings.pop("equations"), independent, dependent, options.time, terms, complex, discrete)
     system.packed = True
     note_variables(system.space, timed=True)
-    *independent, time = system.space.signature.independent
-    header = {"independent": independent, "dependent": system.space.signature.dependent, "time": time}
-    header["equations"] = system.answers(system.equations)
+    equations, others = system.answers(system.given), system.answers(system.others)
+    header = {**variable_fields(system.space, timed=True), "equations": system.answers(system.equations)}
     if options.command == "flux":
-        flux = flux_of(system)
-        fields = {**header, "density": system.answer(system.others[0]), "flux": flux, "result": flux}
+        flux = searches.flux(others[0], equations, time=options.time)
+        fields = {**header, "density": others[0], "flux": flux, "result": flux}
         return as_json(fields) if options.format == "json" else listed(flux, options.format)
     if options.command == "weights":
-        weights = system.weights(settings.get("weighted"), settings.get("weights"))
+        weights = _scaling(equations, settings, options)
         _note_free(weights)
         fields = {**header, "weights": {name: str(weight) for name, weight in weights.items()}, "free": weights.free}
         return as_json(fields) if options.format == "json" else weights_as_text(weights, system.space, options.format)
-    found, searched = _search(system, settings, options)
-    note(f"searched {searched}: {len(found) or 'no'} conservation law{'s' * (len(found) != 1)}")
-    laws = system.laws(found)
+    with showing_progress():
+        laws = _search(equations, settings | ({"ansatz": others} if others else {}), options)
+    count = f"{len(laws) or 'no'} conservation law{'s' * (len(laws) != 1)}"
+    note(
+        f"searched {laws.searched}: {count}{', and there are no others of this kind' * (laws.complete and bool(laws))}"
+    )
     if options.format != "json":
         return laws_as_text(laws, options.format)
-    keys = ("density", "flux", "conditions", "multipliers", "rank")
-    return as_json({**header, "searched": searched, "laws": [{key: getattr(law, key) for key in keys} for law in laws]})
+    return as_json(
+        {**header, "searched": laws.searched, "complete": laws.complete, "laws": list(map(law_fields, laws))}
+    )
+
+
+def _scaling(equations: Sequence[Packed], settings: dict[str, Any], options: Namespace) -> Weights:
+    given = {name: settings[name] for name in ("weighted", "weights") if name in settings}
+    return searches.scaling_weights(equations, time=options.time, **given)
 
 
 def _note_free(weights: Weights) -> None:
@@ -105,50 +111,38 @@ def _note_free(weights: Weights) -> None:
         note(f"chosen freely: {', '.join(f'{name} = {weights[name]}' for name in weights.free)}; --weights sets others")
 
 
-def _progress(steps: Sequence[Any]) -> Iterable[Any]:
-    if not sys.stderr.isatty():
-        return steps
-    from tqdm import tqdm
-
-    return tqdm(steps, desc="ranks", unit="rank", leave=False, delay=0.3, mininterval=0, miniters=1)
-
-
-def _search(system: System, settings: dict[str, Any], options: Namespace) -> tuple[list[Law], str]:
-    explicit = whole(settings.get("explicit", 0), "explicit")
-    if options.order is not None or options.degree is not None:
+def _search(equations: Sequence[Packed], settings: dict[str, Any], options: Namespace) -> Laws[Packed]:
+    """Each flag, or setting of a data file, belongs to one of the three public searches."""
+    flags = {name: getattr(options, name) for name in ("order", "degree", "depends_on")}
+    flags["ansatz"] = options.multipliers and list(map(load, options.multipliers))
+    if flags := {name: value for name, value in flags.items() if value is not None}:
         if options.rank or options.ansatz:
-            raise InputError("--order and --degree search for multipliers, so they do not go with --rank or --ansatz")
-        order = whole(1 if options.order is None else options.order, "order")
-        return _by_multipliers(
-            system, order, whole(2 if options.degree is None else options.degree, "degree"), explicit
+            raise InputError(
+                "the flags that search for multipliers, such as --order, do not go with --rank or --ansatz"
+            )
+        return searches.multiplier_laws(
+            equations, time=options.time, explicit=settings.get("explicit", 0), branches=bool(options.branches), **flags
         )
-    try:
-        if system.others:
-            found = laws_from_ansatz(system.equations, system.others, explicit, options.branches)
-            return found, f"densities made of {len(system.others)} given term(s)"
-        search = rank_search(system, settings.get("weighted"), settings.get("weights"), explicit, options.branches)
-    except UnsuitableError as reason:
-        if options.rank or options.ansatz:
-            raise
-        note(f"using multipliers: {str(reason).partition('; ')[0]}")
-        return _by_multipliers(system, *_affordable_multipliers(system, explicit))
-    weights = search.options.weights
-    note(f"weights: {', '.join(f'{name} = {weight}' for name, weight in weights.items())}")
-    _note_free(weights)
-    if ranks := settings.get("rank"):
-        found = search.at_ranks(ranks, None, _progress)
+    if settings:
+        try:
+            return _by_densities(equations, settings, options)
+        except UnsuitableError as reason:
+            if options.rank or options.ansatz:
+                raise
+            note(f"using multipliers: {str(reason).partition('; ')[0]}")
+        if options.explicit:
+            return searches.multiplier_laws(equations, time=options.time, order=2, explicit=options.explicit)
+    laws = searches.find_laws(equations, time=options.time)
+    if options.branches is False:
+        laws[:] = [law for law in laws if not law.conditions]
+    return laws
+
+
+def _by_densities(equations: Sequence[Packed], settings: dict[str, Any], options: Namespace) -> Laws[Packed]:
+    if "ansatz" in settings:
+        settings = settings | {"rank": None}
     else:
-        found, ranks = search.lowest_ranks(None, _progress)
-    bound = f", and {WEIGHTLESS_DEGREE} in what has no positive weight" * search.candidates.bounded
-    return found, f"densities of rank {', '.join(map(str, ranks))}, to degree {explicit} in explicit variables{bound}"
-
-
-def _affordable_multipliers(system: System, explicit: int) -> tuple[int, int, int]:
-    choices = [(order, degree, explicit) for order, degree in _MULTIPLIER_SEARCHES]
-    fitting = (c for c in choices if multipliers.candidate_count(system.equations, *c) <= MOST_MULTIPLIER_TERMS)
-    return next(fitting, choices[-1])
-
-
-def _by_multipliers(system: System, order: int, degree: int, explicit: int) -> tuple[list[Law], str]:
-    searched = f"multipliers of order {order} and degree {degree}, to degree {explicit} in explicit variables"
-    return multipliers.multiplier_laws(system.equations, order, degree, explicit), searched
+        weights = _scaling(equations, settings, options)
+        note(f"weights: {', '.join(f'{name} = {weight}' for name, weight in weights.items())}")
+        _note_free(weights)
+    return searches.conservation_laws(equations, time=options.time, branches=options.branches is not False, **settings)

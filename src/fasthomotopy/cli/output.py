@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..api.packed import Packed
+from ..api.problem import declared_dependent
 from ..jet.space import Space
 
-JSON_FORMAT = 1
+# Format 2 adds these keys. A reader of format 1 would mistake what they describe, and can still read all else.
+_FORMAT_2_KEYS = {"complex", "discrete", "functions"}
 
 
 def note(message: str) -> None:
@@ -23,14 +25,30 @@ def note_variables(space: Space, *, timed: bool = False) -> None:
         "independent": signature.independent[: -1 if timed else None],
         "time": signature.independent[-1:] * timed,
         "held fixed": [axis for axis in signature.axes if axis not in signature.independent],
-        "dependent": signature.dependent,
+        "discrete": signature.discrete,
+        "dependent": declared_dependent(signature),
+        "complex": signature.complex,
         "constants": constants[:20],
     }
     note("; ".join(f"{title}: {', '.join(names)}" for title, names in groups.items() if names))
 
 
+def variable_fields(space: Space, *, timed: bool = False) -> dict[str, Any]:
+    """The same, for JSON."""
+    signature = space.signature
+    fields: dict[str, Any] = {
+        "independent": signature.independent[: -1 if timed else None],
+        "dependent": declared_dependent(signature),
+    }
+    fields |= {"time": signature.independent[-1]} if timed else {}
+    return fields | {
+        key: names for key, names in (("complex", signature.complex), ("discrete", signature.discrete)) if names
+    }
+
+
 def as_json(fields: dict[str, Any]) -> str:
-    return json.dumps({"format": JSON_FORMAT, **fields}, indent=1, default=_json_value)
+    keys = set(fields).union(*fields.get("laws", ()))
+    return json.dumps({"format": 1 if keys.isdisjoint(_FORMAT_2_KEYS) else 2, **fields}, indent=1, default=_json_value)
 
 
 def _json_value(value: Any) -> Any:

@@ -1,0 +1,327 @@
+"""The variational calculus of the public interface."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Unpack, overload
+
+from .._kernels.poly import Poly
+from ..algebra.shorten import simplified
+from ..calculus.operators import euler_operator
+from ..errors import InputError, NotExactError, UnsupportedError
+from ..io.read import variable_list
+from ..jet.atoms import Jet
+from ..jet.conjugation import conjugate
+from ..jet.instantiate import functions_in
+from ..jet.space import conjugate_name, conjugated_name
+from ..laws.law import Law
+from ..variational import frechet, helmholtz, noether
+from ..variational import lagrangian as inverse_problem
+from ..variational.remedies import remedy
+from .arguments import components
+from .guard import guarded
+from .law import ConservationLaw, written_law
+from .packed import Packed
+from .problem import AnyVector, Problem, Values, declared_dependent
+from .types import Answer, Expression, Names, Variable, Variables, Vector
+
+
+def _varied(problem: Problem, vector: Sequence[Poly], dependent: Variables) -> list[str]:
+    """The dependent variables that are declared, or else those of the vector; then their conjugates."""
+    space = problem.space
+    signature = space.signature
+    if signature.axes != signature.independent and any(root.steps for root in space.families):
+        held = next(root for root in space.families if root.steps)
+        raise InputError(f"{signature.jet_name(held)} is a derivative along a variable that is not in `independent`")
+    if dependent is not None and (partial := [u for u in signature.dependent if not signature.varies_along_all(u)]):
+        raise UnsupportedError(f"{partial[0]} does not depend on every independent variable")
+    if dependent is None:
+        present = {
+            conjugated_name(atom.name) or atom.name
+            for atom in map(space.describe, space.leaves(*vector))
+            if isinstance(atom, Jet)
+        }
+    else:
+        present = {problem.name(item).partition("(")[0] for item in variable_list(dependent)}
+    return [name for name in signature.dependent if (conjugated_name(name) or name) in present]
+
+
+def _for_each_variable(entries: list[Poly], variables: Sequence[str], what: str) -> list[Poly]:
+    """Entries that are missing for the conjugates are the conjugates of the others."""
+    originals = [name for name in variables if not conjugated_name(name)]
+    if len(entries) == len(variables):
+        return entries
+    if len(entries) != len(originals):
+        raise InputError(
+            f"{len(entries)} {what} for the dependent variable(s) {', '.join(originals) or 'none'}; pass `dependent`"
+        )
+    return entries + [conjugate(entries[originals.index(conjugate_name(name))]) for name in variables[len(originals) :]]
+
+
+@overload
+def frechet_derivative(
+    F: Packed | Iterable[Packed],
+    direction: AnyVector,
+    independent: Variables = ...,
+    *,
+    adjoint: bool = ...,
+    **names: Unpack[Names],
+) -> tuple[Packed, ...]: ...
+@overload
+def frechet_derivative(
+    F: Vector, direction: AnyVector, independent: Variables = ..., *, adjoint: bool = ..., **names: Unpack[Names]
+) -> tuple[Answer, ...]: ...
+@guarded
+def frechet_derivative(
+    F: AnyVector,
+    direction: AnyVector,
+    independent: Variables = None,
+    *,
+    adjoint: bool = False,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> tuple[Answer | Packed, ...]:
+    """The linearisation of a vector, or its adjoint, applied to a direction.
+
+    Parameters
+    ----------
+    F : Vector or Packed
+        What to linearise, such as the equations of a system.
+    direction : Vector or Packed
+        One entry for each dependent variable; for the adjoint, one for each entry of F. A name that
+        occurs only here is a further function of the independent variables.
+    independent : Variables, optional
+        The independent variables, in order; read from the input if left out.
+    adjoint : bool
+        Whether to apply the adjoint.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    tuple
+        One entry for each entry of F; for the adjoint, one for each dependent variable.
+
+    Raises
+    ------
+    InputError
+        If the direction has the wrong length.
+
+    Examples
+    --------
+    >>> fh.frechet_derivative("u_t + u*u_x", "q")[0] == fh.pack("q_t + u*q_x + u_x*q")
+    True
+    >>> fh.frechet_derivative("u_t + u*u_x", "q", adjoint=True)[0] == fh.pack("-q_t - u*q_x")
+    True
+    """
+    items, directions = components(F), components(direction)
+    problem = Problem([*items, *directions], independent, dependent, complex, discrete, directions=len(directions))
+    size = sum(map(len, problem.groups[: len(items)]))
+    vector, entries = problem.polys[:size], problem.polys[size:]
+    variables = _varied(problem, vector, dependent)
+    if not adjoint:
+        found = frechet.linearisation(vector, variables, _for_each_variable(entries, variables, "direction(s)"))
+    elif len(entries) == size:
+        found = frechet.adjoint(vector, variables, entries)
+    else:
+        raise InputError(f"the adjoint takes one direction for each of the {size} entries of F, not {len(entries)}")
+    return problem.answers(list(map(simplified, found)))
+
+
+def _readings(problem: Problem, dependent: Variables) -> tuple[list[str], list[list[Poly]]]:
+    """The variables, and the equations in their order. One given for a complex u may be that of its conjugate."""
+    variables = _varied(problem, problem.polys, dependent)
+    equations = _for_each_variable(problem.polys, variables, "equation(s)")
+    if len(equations) == len(problem.polys):
+        return variables, [equations]
+    positions = {name: index for index, name in enumerate(variables)}
+    return variables, [
+        equations,
+        [equations[positions.get(conjugate_name(name), positions[name])] for name in variables],
+    ]
+
+
+@guarded
+def is_variational(
+    equations: AnyVector,
+    independent: Variables = None,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> bool:
+    """Whether equations are, as they stand, the Euler operator of some Lagrangian.
+
+    Parameters
+    ----------
+    equations : Vector or Packed
+        One for each dependent variable, in their order.
+    independent : Variables, optional
+        The independent variables, time included; read from the input if left out.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    bool
+        Whether the Helmholtz conditions hold.
+
+    Raises
+    ------
+    InputError
+        If there are not as many equations as dependent variables.
+
+    Examples
+    --------
+    >>> fh.is_variational("u_xx - u_tt"), fh.is_variational("u_xx - u_t")
+    (True, False)
+    """
+    variables, readings = _readings(
+        Problem(components(equations), independent, dependent, complex, discrete), dependent
+    )
+    return any(inverse_problem.is_variational(reading, variables) for reading in readings)
+
+
+@overload
+def lagrangian(
+    equations: Packed | Iterable[Packed], independent: Variables = ..., **names: Unpack[Names]
+) -> Packed: ...
+@overload
+def lagrangian(equations: Vector, independent: Variables = ..., **names: Unpack[Names]) -> Answer: ...
+@guarded
+def lagrangian(
+    equations: AnyVector,
+    independent: Variables = None,
+    *,
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> Answer | Packed:
+    """A short Lagrangian, of lowest order, whose Euler operator is `equations`.
+
+    Parameters
+    ----------
+    equations : Vector or Packed
+        One for each dependent variable, in their order. One equation will do for a complex variable
+        and its conjugate, and may belong to either.
+    independent : Variables, optional
+        The independent variables, time included; read from the input if left out.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    Answer or Packed
+        The Lagrangian, which has been checked.
+
+    Raises
+    ------
+    NotExactError
+        If there is none. The message shows the Helmholtz condition that fails, and any order of the
+        equations or simple factor that would mend it.
+    UnsupportedError
+        If there is one, but it was not found.
+
+    See Also
+    --------
+    euler_operator : the inverse
+
+    Examples
+    --------
+    >>> fh.lagrangian(fh.pack("u_xx - u_tt - sin(u)")).to_text()
+    '-u_x**2/2 + u_t**2/2 + cos(u)'
+    """
+    problem = Problem(components(equations), independent, dependent, complex, discrete)
+    variables, readings = _readings(problem, dependent)
+    for reading in readings:
+        if (found := inverse_problem.lagrangian(reading, variables)) is not None:
+            return problem.answer(found)
+    failure = helmholtz.failed_condition(readings[-1], variables)
+    if failure is None:
+        raise UnsupportedError("the equations are variational, but the Lagrangian found for them failed its check")
+    message = f"there is no Lagrangian: {helmholtz.in_words(*failure, variables)}{remedy(readings[-1], variables)}"
+    raise NotExactError(message, problem.answers(failure[1:]))
+
+
+@overload
+def noether_law(
+    L: Packed,
+    symmetry: AnyVector | Values,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    **names: Unpack[Names],
+) -> ConservationLaw[Packed]: ...
+@overload
+def noether_law(
+    L: Expression,
+    symmetry: AnyVector | Values,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    **names: Unpack[Names],
+) -> ConservationLaw[Answer]: ...
+@guarded
+def noether_law(
+    L: Expression | Packed,
+    symmetry: AnyVector | Values,
+    independent: Variables = None,
+    *,
+    time: Variable = "t",
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> ConservationLaw[Answer] | ConservationLaw[Packed]:
+    """The conservation law that Noether's theorem gives for a symmetry of a Lagrangian.
+
+    Parameters
+    ----------
+    L : Expression or Packed
+        The Lagrangian.
+    symmetry : Vector, Packed or dict
+        The characteristic, one entry for each dependent variable; or the infinitesimal of each
+        variable that moves, as in `{"x": "t", "t": "x"}`. It may change L by a divergence.
+    independent : Variables, optional
+        The space variables, without time; read from L if left out.
+    time : Variable
+        The time variable.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    ConservationLaw
+        Its `equations` are the Euler operator of L, and its `multipliers` the characteristic.
+
+    Raises
+    ------
+    NotExactError
+        If the transformation is no variational symmetry. `euler` holds the obstruction.
+
+    Examples
+    --------
+    >>> fh.noether_law(fh.pack("u_t^2/2 + cos(u)"), {"t": 1}).density.to_text()
+    'u_t**2/2 - cos(u)'
+    """
+    items = list(symmetry.values()) if isinstance(symmetry, Mapping) else components(symmetry)
+    alone = Problem([L], independent, dependent, complex, discrete, time=time)
+    problem = Problem([L, *items], *alone.declarations(), time=time)
+    problem.home = None
+    own, *entries = problem.polys
+    variables = _varied(problem, [own], declared_dependent(problem.space.signature))
+    if isinstance(symmetry, Mapping):
+        multipliers = noether.characteristic(
+            problem.space, dict(zip(map(problem.name, symmetry), entries, strict=True))
+        )
+    else:
+        multipliers = _for_each_variable(entries, variables, "entries in the symmetry")
+    if not variables:
+        raise InputError("the Lagrangian holds no dependent variable; pass `dependent` if it has one")
+    equations = list(map(simplified, euler_operator(own)))
+    complaint = "the transformation is no variational symmetry: for the change that it makes in L, the"
+    *flux, density = problem.exactly(lambda: noether.noether_current(equations, multipliers), complaint)
+    functions = [call for name, call in functions_in(*multipliers).items() if name not in functions_in(own)]
+    return written_law(problem, Law(density, flux, multipliers, [], None, functions), problem.answers(equations))
