@@ -1,5 +1,6 @@
 """Runs a kernel over the graded blocks of an expression: here, on threads, or on an executor."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -12,8 +13,8 @@ from ..jet import stored
 from ..jet.atoms import Jet
 from ..jet.powers import tidy
 from ..jet.space import Space
-from ..parallel import for_each
-from ..threads import get_threads
+from ..parallel import for_each, usable_threads
+from ..threads import chosen_threads, set_threads
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -26,8 +27,11 @@ _KERNELS: dict[str, tuple[Callable[..., Kernel], int]] = {
     "integrands": (sweep.Integrands, 128),
     "short_flux": (flux.ShortFlux, 512),
 }
+# Each shard has buffers of its own; more would cost memory and balance the threads no better.
 MOST_SHARDS = 1024
+# Every job is pickled, so few; but enough that a handful of workers finish together.
 EXECUTOR_SHARDS = 16
+_TOKEN = os.urandom(16)
 
 
 def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings: int) -> list[Poly]:
@@ -53,13 +57,14 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings
         for result in results:
             shards.keep(result)
     else:
-        for_each(work, min(get_threads(), max(count, 1)))
+        for_each(work, min(usable_threads(), max(count, 1)))
     return shards.finish(overlapping)
 
 
 def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
-    """function(*job) for each job, under the caller's limits."""
-    futures = [executor.submit(_with_limits, asdict(limits), function, job) for job in jobs]
+    """function(*job) for each job, under the caller's limits and thread count."""
+    settings = _this_process(), asdict(limits), chosen_threads()
+    futures = [executor.submit(_with_settings, *settings, function, job) for job in jobs]
     try:
         return [future.result() for future in futures]
     finally:
@@ -67,9 +72,23 @@ def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tu
             future.cancel()
 
 
-def _with_limits(settings: dict[str, int], function: Callable[..., Any], job: tuple[Any, ...]) -> Any:
-    for name, value in settings.items():
-        setattr(limits, name, value)
+def _this_process() -> tuple[bytes, int]:
+    """A fork shares the token, and a process on another machine may share the number."""
+    return _TOKEN, os.getpid()
+
+
+def _with_settings(
+    caller: tuple[bytes, int],
+    bounds: dict[str, int],
+    threads: int | None,
+    function: Callable[..., Any],
+    job: tuple[Any, ...],
+) -> Any:
+    # A thread of the caller's process shares the settings, which may have changed since the job was sent.
+    if caller != _this_process():
+        set_threads(threads)
+        for name, value in bounds.items():
+            setattr(limits, name, value)
     return function(*job)
 
 
