@@ -1,0 +1,204 @@
+"""Completes a linear system of partial differential equations to passive form, after Riquier and Janet.
+
+Each equation is solved for its highest derivative. Two leaders with a common derivative give an
+integrability condition, and so does a variable that occurs in an equation but not in its leader. When all
+of those reduce to zero, the derivatives below no leader may be chosen freely at a point, and counting
+them measures the space of solutions. Pairs are skipped by Buchberger's chain criterion.
+"""
+
+import heapq
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+from ..._kernels.poly import Poly
+from ...work import spend
+from .differential_field import WORK_PER_GCD_TERM, DifferentialField, Row, TooShallow
+from .forms import Derivative, Form, Partials, unknown
+
+if TYPE_CHECKING:
+    from flint import fmpz_mpoly
+
+# How many derivatives of an arbitrary coefficient are generators at first; doubled whenever that is too few.
+FIRST_GENERATOR_DEPTH = 4
+# Common factors are removed from a row under reduction whenever it has grown by this factor.
+GROWTH_BETWEEN_GCDS = 2
+WORK_PER_LEADER_TEST = 12
+
+
+class Rule:
+    """An equation of the basis, with those of its derivatives that were needed so far."""
+
+    def __init__(self, row: Row) -> None:
+        self.row, self.leader = row, max(row)
+        self.prolonged = {self.leader: row}
+        self.alive = True
+
+
+class Completion:
+    """`rules` holds the passive system by function, and `divisors` what was taken not to vanish."""
+
+    def __init__(self, field: DifferentialField) -> None:
+        self.field = field
+        self.rules: dict[int, list[Rule]] = defaultdict(list)
+        self.divisors: list[fmpz_mpoly] = []
+        self._queue: list[tuple[tuple[int, ...], int, Row | tuple[Rule, Rule]]] = []
+        self._serial = count()
+        for row in field.rows:
+            self._push(field.reduced(row))
+        while self._queue:
+            task = heapq.heappop(self._queue)[2]
+            if row := self.normal_form(self._condition(*task) if isinstance(task, tuple) else task):
+                self._insert(row)
+        for rule in self.basis():
+            rule.row = self._normalised(self.normal_form(rule.row, rule.leader))
+            rule.prolonged = {rule.leader: rule.row}
+
+    def basis(self) -> list[Rule]:
+        return sorted((rule for rules in self.rules.values() for rule in rules), key=lambda rule: rule.leader)
+
+    def forms(self) -> list[Form]:
+        return [self.field.to_form(rule.row) for rule in self.basis()]
+
+    def _push(self, row: Row) -> None:
+        if row:
+            self._schedule(row, max(row), _size(row) if len(row) > 1 else 0)
+
+    def _schedule(self, task: Row | tuple[Rule, Rule], leader: Derivative, size: int) -> None:
+        # One term alone costs nothing to use. Otherwise low orders go first, since they simplify the rest.
+        heapq.heappush(self._queue, ((size > 0, leader.order, size), next(self._serial), task))
+
+    def _normalised(self, row: Row) -> Row:
+        row, common = self.field.primitive(row)
+        self.divisors += [common, row[max(row)]]
+        return self.field.rationalised(row)
+
+    def _insert(self, row: Row) -> None:
+        rule = Rule(self._normalised(row))
+        leader, rules = rule.leader, self.rules[rule.leader.number]
+        for other in list(rules):
+            if leader.divides(other.leader):
+                other.alive = False
+                rules.remove(other)
+                self._push(other.row)
+            elif len(rule.row) + len(other.row) > 2:
+                self._schedule((rule, other), _common(leader, other.leader), _size(rule.row) + _size(other.row))
+        rules.append(rule)
+        for variable in sorted(
+            {v for derivative in rule.row for v in derivative.variables} | self.field.leaves(rule.row)
+        ):
+            if variable not in leader.variables and variable in self.field.variables:
+                self._push(self.field.differentiated(rule.row, variable))
+
+    def _condition(self, first: Rule, second: Rule) -> Row:
+        if not (first.alive and second.alive):
+            return {}
+        common = _common(first.leader, second.leader)
+        for third in self.rules[common.number]:
+            spend(WORK_PER_LEADER_TEST)
+            if third.leader.divides(common) and all(_common(third.leader, r.leader) != common for r in (first, second)):
+                return {}
+        return self.field.eliminated(self._prolonged(first, common), self._prolonged(second, common), common)
+
+    def _prolonged(self, rule: Rule, derivative: Derivative) -> Row:
+        if len(rule.row) == 1:
+            return {derivative: self.field.one}
+        if derivative not in rule.prolonged:
+            variable = next(v for v in derivative.variables if derivative.order_in(v) > rule.leader.order_in(v))
+            row = self.field.differentiated(self._prolonged(rule, derivative.along(variable, -1)), variable)
+            rule.prolonged[derivative] = self.field.primitive(self.normal_form(row, derivative))[0]
+        return rule.prolonged[derivative]
+
+    def normal_form(self, row: Row, below: Derivative | None = None) -> Row:
+        """Up to a factor; with `below`, only lower derivatives than that are reduced."""
+        size = _size(row)
+        while True:
+            for derivative in sorted(row, reverse=True):
+                if below is None or derivative < below:
+                    rules = self.rules.get(derivative.number, ())
+                    spend(WORK_PER_LEADER_TEST * (1 + len(rules)))
+                    if usable := [rule for rule in rules if rule.leader.divides(derivative)]:
+                        break
+            else:
+                return row
+            below, rule = derivative, min(usable, key=lambda rule: len(rule.row))
+            if len(rule.row) == 1:
+                row = {d: entry for d, entry in row.items() if not rule.leader.divides(d) or d > below}
+                continue
+            row = self.field.eliminated(row, self._prolonged(rule, derivative), derivative)
+            if _size(row) > GROWTH_BETWEEN_GCDS * size:
+                row, common = self.field.primitive(row)
+                self.divisors.append(common)
+                size = _size(row)
+
+    def relation(self, derivatives: Sequence[Derivative], variable: int | None = None) -> Form | None:
+        """An equation that the system implies between the fewest first of some derivatives of one function.
+
+        It may also hold functions of some of that one's variables, but not of the given variable.
+        """
+        own = set(derivatives[0].variables)
+
+        def matters(d: Derivative) -> bool:
+            return variable in d.variables or not own > set(d.variables)
+
+        echelon: dict[Derivative, Row] = {}
+        markers: dict[Derivative, Derivative] = {}
+        for derivative in derivatives:
+            # A marker is a constant below all others, whose coefficient tells how much of the derivative a row holds.
+            marker = unknown(-1 - len(markers), ())
+            markers[marker] = derivative
+            row = self.normal_form({derivative: self.field.one, marker: -self.field.one})
+            while (leader := max(filter(matters, row), default=None)) is not None and leader in echelon:
+                row = self.field.primitive(self.field.eliminated(row, echelon[leader], leader))[0]
+            if leader is None:
+                return self.field.to_form(self._normalised({markers.get(d, d): entry for d, entry in row.items()}))
+            echelon[leader] = row
+        return None
+
+    def freedom(self, functions: Iterable[Derivative]) -> tuple[int, int]:
+        """(k, n), if the solutions depend on n functions of k variables and on none of more."""
+        cones: Counter[int] = Counter()
+        for function in functions:
+            cones.update(_cones([rule.leader.orders for rule in self.rules.get(function.number, ())], function.arity))
+        return max(cones.items(), default=(0, 0))
+
+    def pivots(self) -> Iterator[Poly]:
+        """The factors of the divisors that hold parameters only."""
+        field = self.field
+        varying = [position for position, atom in enumerate(field.atoms) if field.space.varies(atom)]
+        for divisor in self.divisors if len(varying) < len(field.atoms) else ():
+            if sum(divisor.degrees()) > sum(divisor.degrees()[position] for position in varying):
+                spend(WORK_PER_GCD_TERM * 10 * len(divisor))
+                for factor, _ in divisor.factor()[1]:
+                    if not any(factor.degrees()[position] for position in varying):
+                        yield field.to_poly(factor)
+
+
+def completed(forms: Sequence[Form], partials: Partials) -> Completion:
+    depth = FIRST_GENERATOR_DEPTH
+    while True:
+        try:
+            return Completion(DifferentialField(forms, partials, depth))
+        except TooShallow:
+            depth *= 2
+
+
+def _size(row: Row) -> int:
+    return sum(map(len, row.values()))
+
+
+def _common(first: Derivative, second: Derivative) -> Derivative:
+    return first.with_orders(tuple(map(max, first.orders, second.orders)))
+
+
+def _cones(leaders: list[tuple[int, ...]], arity: int) -> Iterator[int]:
+    """The dimensions of the disjoint cones that the derivatives below no leader fall into."""
+    spend(WORK_PER_LEADER_TEST * (1 + len(leaders)))
+    if not leaders:
+        yield arity
+    elif all(map(any, leaders)):
+        highest = max(leader[0] for leader in leaders)
+        for order in range(highest + 1):
+            for dimension in _cones([leader[1:] for leader in leaders if leader[0] <= order], arity - 1):
+                yield dimension + (order == highest)

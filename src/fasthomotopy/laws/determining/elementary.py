@@ -1,0 +1,214 @@
+"""The calculus of coefficients that integrating a linear system needs.
+
+Powers and logarithms of products are multiplied out, as holds for positive factors. That is only a way to
+find solutions: each is checked afterwards without that assumption.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ..._kernels.poly import Poly
+from ..._kernels.reshape import collect
+from ...algebra.linear import LinearSystem, tagged_sum
+from ...algebra.normal_form import normal_form
+from ...calculus.invert import invert
+from ...errors import UnsupportedError
+from ...jet.atoms import Arbitrary, Atom, Bracket, Call, Power, Quadrature, Symbol, as_number
+from ...jet.construct import call, exponential, power
+from ...jet.powers import bracket_bodies, cleared, factored, inverse, leading_sign, one_fraction, product, root_of
+from ...jet.ring import Ring
+from ...jet.space import Signature, Space
+from ...jet.substitute import Substitution
+from ...work import SECOND, Budget
+from .forms import Partials
+from .splitting import numerator
+
+WORK_PER_ANTIDERIVATIVE = SECOND // 4
+# exp(x**3) is the steepest exponential that is recognised beside powers without integrating.
+HIGHEST_RATE_DEGREE = 2
+
+
+def lowest_terms(f: Poly) -> Poly:
+    return min(f, one_fraction(normal_form(f)), key=len) if len(f) > 1 and f.space.compounds_in(f) else f
+
+
+def quotient(above: Poly, below: Poly) -> Poly:
+    return one_fraction(product(above, inverse(below)))
+
+
+def irreducible_factors(f: Poly) -> list[Poly]:
+    """Those of a polynomial that vary."""
+    space = f.space
+    atoms = [atom for atom, _ in factored(f)[1] if space.varies(atom)]
+    bodies = bracket_bodies(space, atoms)
+    return [bodies[atom] if atom in bodies else space.atom(atom) for atom in sorted(atoms, key=space.key)]
+
+
+def held_except(polys: Sequence[Poly], variable: int) -> tuple[list[Poly], Callable[[Poly], Poly]]:
+    """The expressions with parameters in place of all other variables, and the way back."""
+    space = polys[0].space
+    others = sorted(filter(space.varies, space.leaves(*polys) - {variable}), key=space.key)
+    if not others:
+        return list(polys), lambda f: f
+    held = {leaf: space.intern(Symbol(f"#held {leaf}")) for leaf in others}
+    there = Substitution(space, space, {leaf: space.atom(symbol) for leaf, symbol in held.items()})
+    return list(map(there, polys)), Substitution(space, space, {s: space.atom(leaf) for leaf, s in held.items()})
+
+
+def vanishing_combinations(polys: Sequence[Poly]) -> list[dict[int, Poly]]:
+    """With constant coefficients, in echelon form."""
+    tag = polys[0].space.tag()
+    system = LinearSystem(numerator(tagged_sum(polys, tag)), tag, len(polys), algebraic=True)
+    return [{j: system.ring.to_poly(entry) for j, entry in vector.items()} for vector in system.null_space()]
+
+
+def row_reduced(matrix: Sequence[Sequence[Poly]], columns: int) -> dict[int, list[Poly]]:
+    """The rows by their pivots, which are 1 and lie in the first `columns` columns."""
+    found: dict[int, list[Poly]] = {}
+
+    def without(row: Sequence[Poly], source: list[Poly], column: int) -> list[Poly]:
+        return [lowest_terms(a - product(row[column], b)) for a, b in zip(row, source, strict=True)]
+
+    for given in matrix:
+        row = list(given)
+        for column, source in found.items():
+            row = without(row, source, column)
+        if choices := [(len(row[j]), as_number(row[j]) is None, j) for j in range(columns) if row[j]]:
+            column = min(choices)[2]
+            row = [quotient(entry, row[column]) for entry in row]
+            found = {j: without(other, row, column) for j, other in found.items()} | {column: row}
+    return found
+
+
+def antiderivative(f: Poly, variable: int) -> Poly | None:
+    """In closed form, but for integrals of the equations' arbitrary functions."""
+    space = f.space
+    moving = [atom for atom in f.exponent_ranges() if variable in space.leaves_of(atom)]
+    if set(moving) <= {variable}:
+        pieces = []
+        for monomial, rest in collect(f, moving).items():
+            raised = 1 + (monomial[0][1] if monomial else 0)
+            own = quotient(space.atom(variable, raised), space.number(raised)) if raised else None
+            pieces.append(rest * (call("log", space.atom(variable)) if own is None else own))
+        return space.sum(pieces)
+    line = Space(Signature(("#s",), (), ("#s",)))
+    images = {leaf: line.symbol(f"#held {leaf}") for leaf in space.leaves(f)} | {variable: line.atom(0)}
+    back = {next(iter(image.exponent_ranges())): space.atom(leaf) for leaf, image in images.items()}
+    with Budget(WORK_PER_ANTIDERIVATIVE):
+        try:
+            found = Substitution(line, space, back)(invert(Substitution(space, line, images)(f))[0])
+        except UnsupportedError:
+            return None
+        return found if all(_is_elementary(space, atom) for atom in space.compounds_in(found)) else None
+    return None
+
+
+def _is_elementary(space: Space, number: int) -> bool:
+    """A quadrature is allowed if its integrand is a polynomial in arbitrary functions."""
+    atom = space.describe(number)
+    if not isinstance(atom, Quadrature):
+        return True
+    ranges = atom.integrand.exponent_ranges()
+    kinds = [isinstance(space.describe(inner), Arbitrary) for inner in space.compounds_in(atom.integrand)]
+    return all(kinds) and all(lowest >= 0 for lowest, _ in ranges.values())
+
+
+def exponential_of_integral(rate: Poly, variable: int, partials: Partials) -> Poly | None:
+    """A solution of y' = rate*y. A product of powers of the rate's own factors is tried before integrating."""
+    space = rate.space
+    if any(variable in space.leaves_of(atom) for atom in space.compounds_in(rate)):
+        (held,), back = held_except([rate], variable)
+        atoms = sorted(space.opaque_in(cleared(held)[0]), key=space.key)
+        bases = [space.atom(a) for a in atoms if not root_of(space, a) and _name(space.describe(a)) != "exp"]
+        bases += irreducible_factors(cleared(inverse(space.term(cleared(held)[1])))[0])
+        exponents = [space.atom(variable, k + 1) for k in range(HIGHEST_RATE_DEGREE + 1)]
+        exponents += [call("log", base) for base in dict.fromkeys(bases) if _is_proper_base(base)]
+        # The last columns are those that the echelon form prefers.
+        columns = [held, *(partials(z, variable) for z in reversed(exponents))]
+        for vector in vanishing_combinations(columns)[:1]:
+            if 0 in vector:
+                shares = [product(exponents[-j], quotient(-c, vector[0])) for j, c in vector.items() if j]
+                return expanded_exponential(back(space.sum(shares)))
+    integral = antiderivative(rate, variable)
+    return None if integral is None else expanded_exponential(integral)
+
+
+def _name(atom: Atom) -> str | None:
+    return atom.name if isinstance(atom, Call) else None
+
+
+def _is_proper_base(base: Poly) -> bool:
+    return len(base) > 1 or _name(base.space.describe(base.items()[0][0][0][0])) != "exp"
+
+
+def _with_plain_sign(f: Poly) -> Poly:
+    """f or -f, whichever has its terms of lowest order positive, as u - u_xx has."""
+    space = f.space
+    orders = {
+        monomial: max(map(space.order, space.leaves(space.term(monomial))), default=0) for monomial, _ in f.items()
+    }
+    return f.scaled(leading_sign(Poly(space, [term for term in f.items() if orders[term[0]] == min(orders.values())])))
+
+
+def expanded_exponential(z: Poly) -> Poly:
+    """exp(z), up to a constant factor."""
+    space = z.space
+    logarithms = [atom for atom in space.opaque_in(z) if _name(space.describe(atom)) == "log"]
+    out = space.number(1)
+    for monomial, factor in collect(z, logarithms).items():
+        atom = space.describe(monomial[0][0]) if len(monomial) == 1 and monomial[0][1] == 1 else None
+        if isinstance(atom, Call):
+            out = product(out, expanded_power(_with_plain_sign(atom.arguments[0]), factor))
+        else:
+            out = product(out, exponential(_mixed_fraction(factor) * space.term(monomial)))
+    return out
+
+
+def _mixed_fraction(f: Poly) -> Poly:
+    """g/(g - 1) as 1 + 1/(g - 1), so that equal powers are made of the same atoms."""
+    space = f.space
+    above, below = cleared(one_fraction(f))
+    if not bracket_bodies(space, dict(below)):
+        return f
+    divisor = cleared(inverse(space.term(below)))[0]
+    ring = Ring(space, above.exponent_ranges().keys() | divisor.exponent_ranges().keys())
+    whole, rest = divmod(ring.to_flint(above), ring.to_flint(divisor))
+    return ring.to_poly(whole) + one_fraction(ring.to_poly(rest) * space.term(below))
+
+
+def _as_powers(base: Poly) -> list[tuple[Poly, Poly]]:
+    """Bases and exponents whose product is the base."""
+    space = base.space
+    above, below = cleared(base)
+    number, factors = factored(above) if below or len(above) == 1 else (1, ())
+    if not (factors or below) or number < 0:
+        return [(base, space.number(1))]
+    pairs = [(space.number(number), space.number(1))] * (number != 1)
+    for inner, count in (*factors, *below):
+        atom = space.describe(inner)
+        if isinstance(atom, Power):
+            pairs.append((atom.base, atom.exponent.scaled(count)))
+        else:
+            pairs.append((atom.body if isinstance(atom, Bracket) else space.atom(inner), space.number(count)))
+    return pairs
+
+
+def expanded_power(base: Poly, exponent: Poly) -> Poly:
+    out = base.space.number(1)
+    for factor, share in _as_powers(base):
+        out = product(out, power(factor, _mixed_fraction(product(share, exponent))))
+    return out
+
+
+class ExpandingSubstitution(Substitution):
+    """Multiplies out the powers and logarithms in which something was replaced."""
+
+    def __init__(self, space: Space, images: Mapping[int, Poly]) -> None:
+        super().__init__(space, space, images)
+
+    def rebuilt(self, atom: Atom) -> Poly:
+        if isinstance(atom, Power):
+            return expanded_power(self(atom.base), self(atom.exponent))
+        if isinstance(atom, Call) and atom.name == "log":
+            pairs = _as_powers(self(atom.arguments[0]))
+            return self.target.sum(product(call("log", base), share) for base, share in pairs)
+        return super().rebuilt(atom)

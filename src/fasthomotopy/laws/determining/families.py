@@ -1,0 +1,151 @@
+"""The solutions of a solved system as expressions: single vectors, and families in arbitrary functions."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from itertools import product as choices
+
+from ..._kernels.poly import Poly
+from ...algebra.field import coefficients
+from ...algebra.linear import tagged_sum, untagged
+from ...algebra.shorten import simplified
+from ...jet.construct import arbitrary
+from ...jet.instantiate import functions_in
+from ...jet.powers import cleared, inverse, leading_sign, one_fraction, product
+from ...jet.ring import Ring, content
+from ...jet.space import Space
+from ...jet.substitute import transplant
+from .elementary import ExpandingSubstitution, lowest_terms, vanishing_combinations
+from .forms import Derivative, Form, Replacement, components, mapped
+from .system import LinearPDEs
+
+
+@dataclass(frozen=True)
+class Family:
+    """Multipliers that are linear in `functions`, on which `constraints` must vanish. Without functions, one law."""
+
+    multipliers: list[Poly]
+    functions: tuple[Poly, ...] = ()
+    constraints: tuple[Poly, ...] = ()
+
+    def in_space(self, space: Space) -> "Family":
+        def moved(polys: Iterable[Poly]) -> tuple[Poly, ...]:
+            return tuple(transplant(f, space) for f in polys)
+
+        return Family(list(moved(self.multipliers)), moved(self.functions), moved(self.constraints))
+
+
+def free_names(equations: Sequence[Poly], wanted: int) -> list[str]:
+    """For the functions of a family, in alphabetical order."""
+    space = equations[0].space
+    taken = {*space.signature.axes, *space.signature.dependent, *space.symbol_names(), *functions_in(*equations)}
+    letters = [name for name in "fghkmn" if name not in taken]
+    numbered = (name for n in count(1) if (name := f"f{n}") not in taken)
+    return letters[:wanted] if wanted <= len(letters) else [next(numbered) for _ in range(wanted)]
+
+
+def plainly_scaled(vector: Sequence[Poly]) -> list[Poly]:
+    """Without a constant factor in common, and with the first term positive."""
+    space = vector[0].space
+    tag = space.temporary()
+    whole = tagged_sum(vector, tag)
+    factors = list(coefficients(whole).values())
+    above, below = cleared(tagged_sum(factors, tag))
+    ring = Ring(space, above.exponent_ranges())
+    common = 0 * ring.one
+    for part in untagged(above, tag, len(factors)):
+        common = common.gcd(ring.to_flint(part))
+    scale = inverse(ring.to_poly(common) * space.term(below))
+    vector = [simplified(product(f, scale)) for f in vector]
+    unit = leading_sign(next(filter(None, vector))) / content(tagged_sum(vector, tag))
+    return [f.scaled(unit) for f in vector]
+
+
+class Solutions:
+    """Writes a system's solutions in its first coordinates, with names that the equations do not use."""
+
+    def __init__(self, system: LinearPDEs, equations: Sequence[Poly]) -> None:
+        self.system, self.equations = system, equations
+        definitions: dict[int, Poly] = {}
+        for coordinate, definition in system.coordinates.items():
+            definitions[coordinate] = ExpandingSubstitution(system.space, dict(definitions))(definition)
+        self.restored = ExpandingSubstitution(system.space, definitions)
+        self.groups = components(system.equations)
+        tied = {function for functions, _ in self.groups for function in functions}
+        self.free = [function for function in system.functions() if function not in tied]
+
+    def singles(self) -> list[Family]:
+        """Linearly independent, the shortest first."""
+        space = self.system.space
+        zero = space.number(0)
+        vectors = [
+            [self.restored(value.get(f, zero)) for value in self.system.values] for f in self.free if not f.arity
+        ]
+        vectors.sort(key=_length, reverse=True)
+        tag = space.temporary()
+        combinations = vanishing_combinations([tagged_sum(vector, tag) for vector in vectors]) if vectors else []
+        dependent = set(map(min, combinations))
+        return [Family(plainly_scaled(v)) for j, v in enumerate(vectors) if j not in dependent][::-1]
+
+    def families(self, constrained: bool) -> Iterator[Family]:
+        groups: list[tuple[set[Derivative], list[Form]]] = [
+            ({f}, []) for f in self.free if f.arity and not any(self._is_special_case(f, other) for other in self.free)
+        ]
+        for functions, constraints in groups + self.groups * constrained:
+            values = self.system.values if constraints else self._shortest(min(functions))
+            names = dict(zip(sorted(functions), free_names(self.equations, len(functions)), strict=True))
+            multipliers = [self._expression(value, names) for value in values]
+            if any(map(simplified, multipliers)):
+                yield Family(
+                    plainly_scaled(multipliers),
+                    tuple(self._applied(function, name) for function, name in names.items()),
+                    tuple(self._expression(constraint, names) for constraint in constraints),
+                )
+
+    def _shortest(self, function: Derivative) -> list[Form]:
+        """The part of the values with a free function, which may be multiplied by powers of its variables."""
+        space = self.system.space
+
+        def length(values: list[Form]) -> int:
+            return sum(len(self.restored(c)) for value in values for c in value.values())
+
+        best = [{d: c for d, c in value.items() if d.number == function.number} for value in self.system.values]
+        for variable, exponent in choices(function.variables, (-1, 1)):
+            replacement = Replacement(
+                {function: {function: space.atom(variable, exponent)}}, self.system.partials.of_form
+            )
+            while length(
+                other := [mapped(mapped(replacement(value), self.restored), lowest_terms) for value in best]
+            ) < length(best):
+                best = other
+        return best
+
+    def _is_special_case(self, function: Derivative, other: Derivative) -> bool:
+        """Whether a free function gives what another does when that depends on fewer of its arguments."""
+        arguments, others = ([self.restored(self.system.space.atom(v)) for v in f.variables] for f in (function, other))
+        if not set(arguments) < set(others):
+            return False
+        slots = [others.index(argument) for argument in arguments]
+        for value in self.system.values:
+            own = {d.orders: self.restored(c) for d, c in value.items() if d.number == function.number}
+            terms = [(tuple(d.orders[slot] for slot in slots), d) for d in value if d.number == other.number]
+            if own != {orders: self.restored(value[d]) for orders, d in terms if sum(orders) == d.order}:
+                return False
+        return True
+
+    def _applied(self, derivative: Derivative, name: str) -> Poly:
+        arguments = [self.restored(self.system.space.atom(variable)) for variable in derivative.variables]
+        return arbitrary(name, arguments, derivative.orders)
+
+    def _expression(self, form: Form, names: dict[Derivative, str]) -> Poly:
+        return self.system.space.sum(
+            product(one_fraction(self.restored(c)), self._applied(d, names[d.function]))
+            for d, c in form.items()
+            if d.function in names
+        )
+
+
+def _length(vector: Sequence[Poly]) -> tuple[int, int]:
+    space = vector[0].space
+    order = max(map(space.order, space.leaves(*vector)), default=0)
+    return order, sum(1 + sum(abs(e) for _, e in monomial) for f in vector for monomial, _ in f.items())

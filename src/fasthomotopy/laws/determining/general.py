@@ -1,0 +1,96 @@
+"""The general multiplier of a given dependence or form, from its determining equations."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..._kernels.poly import Poly
+from ...errors import UnsupportedError
+from ...jet.instantiate import functions_in
+from ...jet.powers import leading_sign
+from ...jet.ring import content
+from ...jet.space import Space
+from ...jet.substitute import transplant
+from ...work import SECOND, Budget
+from .conditions import FormReader, determining_equations
+from .families import Family, Solutions
+from .forms import Form, form_sum
+from .solving import measure, solve
+from .splitting import are_independent
+from .system import LinearPDEs
+
+__all__ = ["Family", "General", "multipliers_depending_on", "multipliers_of_form"]
+
+# When the caller names no bound: far more than the standard equations need, yet a wait that one sits through.
+DEFAULT_SOLVER_WORK = 30 * SECOND
+
+
+@dataclass(frozen=True)
+class General:
+    """The multipliers for parameters in general position: those at which no pivot vanishes.
+
+    `freedom` is (k, n) if completion showed that they depend on n functions of k variables; for k = 0 that is the
+    dimension. `complete` says that the families were found to fill as much.
+    """
+
+    families: list[Family]
+    complete: bool
+    pivots: list[Poly]
+    freedom: tuple[int, int] | None
+
+
+def multipliers_depending_on(
+    equations: Sequence[Poly], variables: Sequence[int], work: int = DEFAULT_SOLVER_WORK
+) -> General:
+    """All that are functions of some axes and jets."""
+
+    def ansatz(system: LinearPDEs) -> list[Form]:
+        own = system.space.leaves(*(transplant(equations[0].space.atom(leaf), system.space) for leaf in variables))
+        return [{system.new_function(own): system.space.number(1)} for _ in equations]
+
+    return _general(equations, ansatz, work)
+
+
+def multipliers_of_form(
+    equations: Sequence[Poly], candidates: Sequence[Sequence[Poly]], work: int = DEFAULT_SOLVER_WORK
+) -> General:
+    """All sums of the candidate vectors, in which every function that the equations do not hold is unknown."""
+
+    def ansatz(system: LinearPDEs) -> list[Form]:
+        unknown = functions_in(*(f for vector in candidates for f in vector)).keys() - functions_in(*equations).keys()
+        read = FormReader(system, unknown)
+        forms = []
+        for vector in candidates:
+            constant = system.new_function(())
+            forms.append([read(transplant(f, system.space), constant) for f in vector])
+        return [form_sum(column) for column in zip(*forms, strict=True)]
+
+    return _general(equations, ansatz, work)
+
+
+def _general(equations: Sequence[Poly], ansatz: Callable[[LinearPDEs], list[Form]], work: int) -> General:
+    home = equations[0].space
+    if home.discrete_axes:
+        raise UnsupportedError("multipliers cannot be unknown functions on a lattice")
+    # A space of its own keeps the new coordinates and the discarded atoms out of the caller's.
+    system = LinearPDEs(Space(home.signature))
+    freedom, is_posed = None, False
+    with Budget(work) as budget:
+        system.values = ansatz(system)
+        own = [transplant(equation, system.space) for equation in equations]
+        system.impose(determining_equations(system.values, own, system.partials))
+        is_posed = True
+        freedom = measure(system)
+        solve(system)
+    if not is_posed:
+        return General([], False, [], None)
+    solutions = Solutions(system, equations)
+    singles, families = solutions.singles(), list(solutions.families(constrained=system.completion is not None))
+    complete = not budget.ran_out and are_independent(system.space, system.atoms_met)
+    if complete:
+        reached = system.complete().freedom(system.functions())
+        idle = sum(not function.arity for function in solutions.free) - len(singles)
+        complete = freedom in (reached, (0, reached[1] - idle) if not reached[0] else None)
+    pivots = dict.fromkeys(
+        transplant(f.scaled(leading_sign(f) / content(f)), home) for f in system.divisors if system.space.leaves(f)
+    )
+    return General([family.in_space(home) for family in singles + families], complete, list(pivots), freedom)

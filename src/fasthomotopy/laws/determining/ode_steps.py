@@ -1,0 +1,222 @@
+"""The steps that solve one equation for one function: monomial, algebraic and ordinary differential ones."""
+
+from collections.abc import Iterator
+from itertools import product as choices
+from typing import NamedTuple
+
+from ..._kernels.poly import Poly
+from ..._kernels.reshape import collect
+from ...jet.powers import inverse
+from .elementary import antiderivative, lowest_terms, quotient
+from .forms import Derivative, Form, form_of, form_sum, functions_in, mapped, multiple, variables_in
+from .linear_odes import fundamental_system, variation_weights
+from .system import LinearPDEs
+
+# An ODE that the system only implies is sought up to this order.
+HIGHEST_IMPLIED_ORDER = 6
+
+
+def integrate_monomials(system: LinearPDEs) -> bool:
+    """A function with a vanishing derivative in one variable is a polynomial in it. All are done at once."""
+    space = system.space
+    bounds: dict[Derivative, dict[int, int]] = {}
+    images: dict[Derivative, Form] = {}
+    for equation in system.equations:
+        if len(equation) == 1:
+            ((derivative, coefficient),) = equation.items()
+            if len(directions := derivative.directions()) == 1:
+                own = bounds.setdefault(derivative.function, {})
+                own[directions[0]] = min(derivative.order, own.get(directions[0], derivative.order))
+            elif not directions:
+                images[derivative] = {}
+            system.note_divisor(coefficient)
+    # Dropping variables makes the system smaller, so it goes before any expansion.
+    dropped = {f: drops for f, own in bounds.items() if (drops := {v: 1 for v, n in own.items() if n == 1})}
+    for function, own in (dropped if dropped or images else bounds).items():
+        rest = [variable for variable in function.variables if variable not in own]
+        terms = [tuple((v, k) for v, k in zip(own, ks, strict=True) if k) for ks in choices(*map(range, own.values()))]
+        images.setdefault(function, {system.new_function(rest): space.term(term) for term in terms})
+    if images:
+        system.replace(images)
+    return bool(images)
+
+
+def _solvable_for(equation: Form) -> list[Derivative]:
+    """The functions that depend on all the variables of an equation."""
+    count = len(variables_in(equation))
+    return [function for function in functions_in(equation) if function.arity == count]
+
+
+def eliminate_leaders(system: LinearPDEs) -> bool:
+    """In a passive system, an undifferentiated leader occurs nowhere else."""
+    images = {}
+    for equation in system.equations:
+        if not (leader := max(equation)).order and leader.arity == len(variables_in(equation)):
+            images[leader] = _solved_for(equation, leader)
+    if images:
+        system.replace(images, solved=[equation for equation in system.equations if max(equation) in images])
+    return bool(images)
+
+
+def eliminate_function(system: LinearPDEs) -> bool:
+    """Solves for a function that is not differentiated, in terms of derivatives of others."""
+    options = [
+        (len(equation[function]), len(equation), j, function)
+        for j, equation in enumerate(system.equations)
+        for function in _solvable_for(equation)
+        if _is_algebraic(equation, function)
+    ]
+    if options:
+        _, _, j, function = min(options)
+        system.replace({function: _solved_for(system.equations[j], function)}, solved=[system.equations[j]])
+    return bool(options)
+
+
+def _is_algebraic(equation: Form, function: Derivative) -> bool:
+    return [d for d in equation if d.number == function.number] == [function]
+
+
+def integrate_exact(system: LinearPDEs) -> bool:
+    """Integrates an equation that is a derivative, if the result can be solved for a function."""
+    for equation in sorted(system.equations, key=len):
+        for variable in max(equation).directions():
+            potentials = _Potentials(system)
+            integral = potentials.integral(equation, variable) if max(equation).order == 1 else None
+            if integral and not potentials.definitions:
+                for function in reversed(_solvable_for(integral)):
+                    if _is_algebraic(integral, function) and function.arity == len(variables_in(equation)):
+                        integral[system.new_function(set(function.variables) - {variable})] = system.space.number(1)
+                        system.replace({function: _solved_for(integral, function)}, solved=[equation])
+                        return True
+    return False
+
+
+def _solved_for(equation: Form, derivative: Derivative) -> Form:
+    return {d: quotient(-c, equation[derivative]) for d, c in equation.items() if d != derivative}
+
+
+class Ordinary(NamedTuple):
+    """An equation that is an ODE in `variable` for `base`; its other functions have fewer variables."""
+
+    equation: Form
+    base: Derivative
+    variable: int
+    coefficients: list[Poly]
+    forcing: Form
+
+    def difficulty(self) -> tuple[int, ...]:
+        space = self.coefficients[-1].space
+        needs_potentials = any(self.variable in derivative.variables for derivative in self.forcing)
+        varies = self.variable in space.leaves(*self.coefficients) and any(self.coefficients[:-1])
+        order = len(self.coefficients) - 1
+        return self.base.order, needs_potentials, varies and order > 1, bool(self.forcing), varies, order
+
+
+def _as_ordinary(equation: Form) -> Iterator[Ordinary]:
+    functions = _solvable_for(equation)
+    own = [d for d in equation if d.function in functions]
+    for variable in max(own).directions() if len(functions) == 1 else ():
+        bases = {d.along(variable, -d.order_in(variable)) for d in own}
+        if len(bases) == 1:
+            base, zero = bases.pop(), equation[own[0]].space.number(0)
+            coefficients = [equation.get(base.along(variable, k), zero) for k in range(max(own).order_in(variable) + 1)]
+            yield Ordinary(equation, base, variable, coefficients, {d: -c for d, c in equation.items() if d not in own})
+
+
+def integrate_plain_ode(system: LinearPDEs) -> bool:
+    """One for a function itself, whose right side needs no potentials."""
+    return _integrate_easiest(
+        system, [ode for e in system.equations for ode in _as_ordinary(e) if not any(ode.difficulty()[:2])]
+    )
+
+
+def integrate_any_ode(system: LinearPDEs) -> bool:
+    return _integrate_easiest(system, [ode for e in system.equations for ode in _as_ordinary(e)])
+
+
+def integrate_implied_ode(system: LinearPDEs) -> bool:
+    """Uncouples a function: some of its derivatives in one variable are dependent modulo the system."""
+    completion = system.complete()
+    for order in (2, HIGHEST_IMPLIED_ORDER):
+        found = []
+        for function in functions_in(*system.equations):
+            for variable in function.variables:
+                chain = [function.along(variable, k) for k in range(order + 1)]
+                if relation := completion.relation(chain, variable):
+                    found += [ode for ode in _as_ordinary(relation) if ode.base == function]
+        if _integrate_easiest(system, found):
+            return True
+    return False
+
+
+def _integrate_easiest(system: LinearPDEs, odes: list[Ordinary]) -> bool:
+    for ode in sorted(odes, key=Ordinary.difficulty):
+        key = ode.base, ode.variable, frozenset(ode.equation.items())
+        if key not in system.unsolvable:
+            potentials = _Potentials(system)
+            if (solution := _general_solution(ode, potentials)) is not None:
+                system.replace({ode.base.function: solution}, potentials.definitions, [ode.equation])
+                return True
+            system.unsolvable.add(key)
+    return False
+
+
+def _general_solution(ode: Ordinary, potentials: "_Potentials") -> Form | None:
+    system, base = potentials.system, ode.base
+    basis = fundamental_system(ode.coefficients, ode.variable, system.partials)
+    if basis is None:
+        return None
+    pieces = [{system.new_function(set(base.variables) - {ode.variable}): y} for y in basis]
+    if ode.forcing:
+        scale = inverse(ode.coefficients[-1])
+        for y, weight in zip(basis, variation_weights(basis, ode.variable, system.partials), strict=True):
+            if (part := potentials.integral(multiple(multiple(ode.forcing, weight), scale), ode.variable)) is None:
+                return None
+            pieces.append(multiple(part, y))
+    solution = mapped(form_sum(pieces), lowest_terms)
+    for variable in base.directions():
+        for _ in range(base.order_in(variable)):
+            if (part := potentials.integral(solution, variable)) is None:
+                return None
+            solution = part | {system.new_function(set(base.variables) - {variable}): system.space.number(1)}
+    return solution
+
+
+class _Potentials:
+    """Integrates forms by parts. What is left over becomes the derivative of a new function."""
+
+    def __init__(self, system: LinearPDEs) -> None:
+        self.system = system
+        self.definitions: list[Form] = []
+        self._known: dict[tuple[Derivative, Poly, int], Derivative] = {}
+
+    def integral(self, form: Form, variable: int) -> Form | None:
+        space, partials = self.system.space, self.system.partials
+        terms: list[tuple[Derivative, Poly]] = []
+        rest = dict(form)
+        while rest:
+            derivative = max(rest)
+            coefficient = lowest_terms(rest.pop(derivative))
+            if variable not in derivative.variables:
+                if (integral := antiderivative(coefficient, variable)) is None:
+                    return None
+                terms.append((derivative, integral))
+            elif derivative.order_in(variable):
+                terms.append((lower := derivative.along(variable, -1), coefficient))
+                rest = form_sum([rest, {lower: -partials(coefficient, variable)}])
+            else:
+                moving = [atom for atom in coefficient.exponent_ranges() if variable in space.leaves_of(atom)]
+                for monomial, factor in collect(coefficient, moving).items():
+                    if any(
+                        space.varies(v) and v not in derivative.variables for v in space.leaves(space.term(monomial))
+                    ):
+                        return None
+                    terms.append((self._potential(derivative, space.term(monomial), variable), factor))
+        return form_of(terms)
+
+    def _potential(self, derivative: Derivative, weight: Poly, variable: int) -> Derivative:
+        key = derivative, weight, variable
+        if key not in self._known:
+            function = self._known[key] = self.system.new_function(derivative.variables)
+            self.definitions.append({function.along(variable): weight.space.number(1), derivative: -weight})
+        return self._known[key]

@@ -1,0 +1,166 @@
+"""Steps for what cannot be integrated outright: they describe the same solutions by fewer or simpler functions."""
+
+from collections.abc import Iterator
+from itertools import permutations
+from math import comb
+
+from ..._kernels.poly import Poly
+from ..._kernels.reshape import collect
+from ...algebra.linear import side_by_side, untagged
+from ...jet.powers import inverse, product
+from ...jet.ring import Ring
+from ..candidates import explicit_monomials
+from .elementary import lowest_terms, quotient, vanishing_combinations
+from .forms import Derivative, Form, Replacement, components, functions_in, mapped, multiple, unknown, variables_in
+from .splitting import numerator
+from .system import LinearPDEs
+
+# A particular solution is sought among polynomials of this degree, or of as many terms if that is fewer.
+HIGHEST_PARTICULAR_DEGREE, MOST_PARTICULAR_TERMS = 5, 130
+
+
+def _full_functions(equation: Form) -> dict[Derivative, list[Derivative]]:
+    """The functions of all its variables, each with its derivatives, the highest first."""
+    count = len(variables_in(equation))
+    derivatives = sorted(equation, reverse=True)
+    return {f: [d for d in derivatives if d.number == f.number] for f in functions_in(equation) if f.arity == count}
+
+
+def lower_by_euclid(system: LinearPDEs) -> bool:
+    """Euclid's algorithm on the operators of an ODE for two functions, until one is undifferentiated or gone."""
+    for equation in sorted(system.equations, key=len):
+        full = _full_functions(equation)
+        directions = {variable for own in full.values() for d in own for variable in d.directions()}
+        if len(full) > 1 and len(directions) == 1:
+            (variable,) = directions
+            while len(tops := sorted(own[0] for own in _full_functions(equation).values())) > 1 and tops[0].order:
+                low, high = tops[:2]
+                ratio = quotient(-equation[high], equation[low])
+                image = {system.new_function(low.variables): system.space.number(1)}
+                images = {low.function: image | {high.along(variable, -low.order): ratio}}
+                equation = mapped(Replacement(images, system.partials.of_form)(equation), lowest_terms)
+                equation = {d: c for d, c in equation.items() if numerator(c)}
+                system.replace(images)
+            return True
+    return False
+
+
+def absorb_function(system: LinearPDEs) -> bool:
+    """Where the equations hold g only in a sum f + a*g, that sum takes the place of f, and g is free."""
+    for group, equations in components(system.equations):
+        for function, other in permutations(sorted(group, reverse=True), 2):
+            if not set(other.variables) <= set(function.variables):
+                continue
+            equation = next(e for e in equations if other in functions_in(e))
+            top = max(d for d in equation if d.number == other.number)
+            twin = function.with_orders(tuple(map(top.order_in, function.variables)))
+            if twin in equation and set(system.space.leaves(equation[top], equation[twin])).isdisjoint(
+                variables_in(equation) - set(function.variables)
+            ):
+                image = {system.new_function(function.variables): system.space.number(1)}
+                images = {function: image | {other: quotient(-equation[top], equation[twin])}}
+                replaced = system.split(map(Replacement(images, system.partials.of_form), equations))
+                if other not in functions_in(*replaced):
+                    system.replace(images)
+                    return True
+    return False
+
+
+def split_by_factors(system: LinearPDEs) -> bool:
+    """With constant coefficients, the solutions for a product of coprime operators are sums of theirs."""
+    space = system.space
+    for equation in system.equations:
+        function, *others = functions_in(equation)
+        if others or any(map(space.varies, space.leaves(*equation.values()))):
+            continue
+        symbol = space.sum(
+            c * space.term(tuple((v, d.order_in(v)) for v in d.directions())) for d, c in equation.items()
+        )
+        ring = Ring(space, symbol.exponent_ranges())
+        whole = ring.to_flint(symbol)
+        for factor, multiplicity in whole.factor()[1]:
+            first, second = system.new_function(function.variables), system.new_function(function.variables)
+            own, rest = (
+                _operator(ring.to_poly(part), f)
+                for part, f in ((factor**multiplicity, first), (whole / factor**multiplicity, second))
+            )
+            is_simple = max(own).order == 1 or len({v for d in own for v in d.directions()}) == 1
+            if is_simple and max(rest).order:
+                system.replace({function: dict.fromkeys((first, second), space.number(1))}, [own, rest], [equation])
+                return True
+    return False
+
+
+def _operator(symbol: Poly, function: Derivative) -> Form:
+    terms = collect(symbol, function.variables).items()
+    return {function.with_orders(tuple(dict(m).get(v, 0) for v in function.variables)): c for m, c in terms}
+
+
+def introduce_potential(system: LinearPDEs) -> bool:
+    """(a*f)_x + (b*g)_y = 0 gives a*f = h_y and b*g = -h_x, so a pair of functions becomes one."""
+    for functions, equations in components(system.equations):
+        for equation in sorted(equations, key=lambda e: sum(len(c) + len(c.exponent_ranges()) for c in e.values())):
+            slopes = [d for d in equation if d.order]
+            if len(functions) == 2 == len(_full_functions(equation)) == sum(d.order for d in slopes) == len(slopes):
+                (x,), (y,) = slopes[0].directions(), slopes[1].directions()
+                if x == y or slopes[0].number == slopes[1].number:
+                    continue
+                for a, b in _as_divergence(system, equation, slopes):
+                    potential = system.new_function(slopes[0].variables)
+                    images = {
+                        slopes[0].function: {potential.along(y): inverse(a)},
+                        slopes[1].function: {potential.along(x): -inverse(b)},
+                    }
+                    system.replace(images, solved=[equation])
+                    return True
+    return False
+
+
+def _as_divergence(system: LinearPDEs, equation: Form, slopes: list[Derivative]) -> Iterator[tuple[Poly, Poly]]:
+    space = system.space
+    first, second = (equation[slope] for slope in slopes)
+    for divisor in (space.number(1), first, second, product(first, second)):
+        scaled = multiple(equation, inverse(divisor))
+        zero = space.number(0)
+        if not any(
+            numerator(system.partials(scaled[d], d.directions()[0]) - scaled.get(d.function, zero)) for d in slopes
+        ):
+            yield lowest_terms(scaled[slopes[0]]), lowest_terms(scaled[slopes[1]])
+
+
+def shift_by_particular_solutions(system: LinearPDEs) -> bool:
+    """Frees the equations of the constants that polynomial solutions can answer for."""
+    space = system.space
+    tag = space.tag()
+    for group, equations in components(system.equations):
+        functions = sorted(group)
+        if functions[0].arity:
+            continue
+        columns = [(function, term) for function in functions for term in _polynomial_terms(system, function)]
+        # With the tag for a coefficient, one constant stands for the whole ansatz.
+        carrier = unknown(-1, ())
+        images = {
+            f: {carrier: space.sum(term * space.atom(tag, j) for j, (own, term) in enumerate(columns) if own == f)}
+            for f in functions
+        }
+        results = map(Replacement(images, system.partials.of_form), equations)
+        tagged = side_by_side([result.get(carrier, space.number(0)) for result in results])
+        shifts: dict[Derivative, Form] = {}
+        for vector in vanishing_combinations(untagged(tagged, tag, len(columns))):
+            if not (pivot := columns[min(vector)][0]).arity:
+                shifts[pivot], constant = {}, system.new_function(())
+                for j, coefficient in vector.items():
+                    function, term = columns[j]
+                    image = shifts.setdefault(function, {system.new_function(function.variables): space.number(1)})
+                    image[constant] = image.get(constant, space.number(0)) + product(term, coefficient)
+        if shifts:
+            system.replace(shifts)
+            return True
+    return False
+
+
+def _polynomial_terms(system: LinearPDEs, function: Derivative) -> list[Poly]:
+    degrees = range(HIGHEST_PARTICULAR_DEGREE + 1)
+    degree = max(d for d in degrees if comb(d + function.arity, d) <= MOST_PARTICULAR_TERMS)
+    monomials = sorted(explicit_monomials(function.variables, degree), key=lambda m: -sum(e for _, e in m))
+    return list(map(system.space.term, monomials))

@@ -1,0 +1,85 @@
+"""Solves a linear overdetermined system, as Wolf's CRACK does: completing, integrating and splitting by turns.
+
+The cheapest step that applies is taken, and each keeps the general solution. What no step can
+integrate stays, in passive form. The first completion measures the space of solutions, as a check on the rest.
+"""
+
+from collections.abc import Callable, Sequence
+
+from ...work import SECOND, Budget
+from .characteristics import straighten
+from .forms import components
+from .ode_steps import (
+    eliminate_function,
+    eliminate_leaders,
+    integrate_any_ode,
+    integrate_exact,
+    integrate_implied_ode,
+    integrate_monomials,
+    integrate_plain_ode,
+)
+from .reparametrisation import (
+    absorb_function,
+    introduce_potential,
+    lower_by_euclid,
+    shift_by_particular_solutions,
+    split_by_factors,
+)
+from .system import LinearPDEs
+
+Step = Callable[[LinearPDEs], bool]
+
+# These leave fewer functions, or functions of fewer variables, so they come to an end.
+DIRECT_STEPS: tuple[Step, ...] = (integrate_monomials, eliminate_leaders, integrate_plain_ode)
+# These may undo one another, and a failing one may be slow, so their number and their work are bounded.
+INDIRECT_STEPS: tuple[Step, ...] = (
+    integrate_implied_ode,
+    straighten,
+    absorb_function,
+    shift_by_particular_solutions,
+    eliminate_function,
+    integrate_any_ode,
+    integrate_exact,
+    lower_by_euclid,
+    split_by_factors,
+    introduce_potential,
+)
+MOST_INDIRECT_STEPS, WORK_PER_INDIRECT_STEP = 60, SECOND // 2
+
+
+def measure(system: LinearPDEs) -> tuple[int, int]:
+    """(k, n), if the solutions depend on n functions of k variables."""
+    while integrate_monomials(system):
+        pass
+    return system.complete().freedom(system.functions())
+
+
+def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -> None:
+    left = MOST_INDIRECT_STEPS
+    while system.equations:
+        if integrate_monomials(system):
+            continue
+        system.complete()
+        if not any(step(system) for step in DIRECT_STEPS):
+            if not left or not any(_attempted(step, system) for step in indirect_steps):
+                break
+            left -= 1
+    _constants_as_functions(system)
+    system.complete()
+
+
+def _attempted(step: Step, system: LinearPDEs) -> bool:
+    system.complete()
+    with Budget(WORK_PER_INDIRECT_STEP):
+        return step(system)
+    return False
+
+
+def _constants_as_functions(system: LinearPDEs) -> None:
+    """A family has no constants, so one that is still tied to functions becomes a function with derivative 0."""
+    one = system.space.number(1)
+    for functions, _ in components(system.equations):
+        for constant in sorted(function for function in functions if not function.arity):
+            variable = max(functions).variables[0]
+            function = system.new_function([variable])
+            system.replace({constant: {function: one}}, [{function.along(variable): one}])
