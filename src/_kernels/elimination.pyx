@@ -195,7 +195,7 @@ cdef class Matrix:
         return 0
 
 
-cdef Matrix from_rows(list rows, size_t columns, bint ordered):
+cdef Matrix from_rows(list rows, size_t columns):
     cdef Matrix matrix = Matrix()
     cdef Number value
     cdef uint32_t i, j
@@ -207,32 +207,14 @@ cdef Matrix from_rows(list rows, size_t columns, bint ordered):
             read_number(row[j], &value)
             if not value.is_zero():
                 matrix.put(i, j, value)
-    for j in range(columns if ordered else 0):
+    for j in range(columns):
         matrix.tier[j] = j
     return matrix
 
 
-def null_vectors(list rows, size_t columns):
-    """A basis of the vectors that every row annihilates. Rows and vectors are {column: number}."""
-    cdef Matrix matrix = from_rows(rows, columns, False)
-    cdef vector[Number] values
-    cdef size_t free, j
-    with nogil:
-        matrix.triangulate()
-    basis = []
-    for free in range(columns):
-        if matrix.row_of[free] == NONE:
-            values.assign(columns, Number())
-            values[free] = Number(1)
-            with nogil:
-                matrix.back_substitute(&values)
-            basis.append({j: python_number(values[j]) for j in range(columns) if not values[j].is_zero()})
-    return basis
-
-
 def reduce_by_rows(list rows, size_t columns, dict target):
     """The first columns of the vectors in the rows' span, and what is left of `target` without them."""
-    cdef Matrix matrix = from_rows(rows + [target], columns, True)
+    cdef Matrix matrix = from_rows(rows + [target], columns)
     cdef uint32_t last = len(rows), row
     cdef Cell cell
     # Marked as done, the last row sits out the elimination.

@@ -1,46 +1,43 @@
 """Sets of parameter values: where some polynomials vanish and others, the parameters included, do not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
-from math import lcm
-from typing import Any
 
-from ..errors import UnsupportedError
 from ..jet.powers import tidy
 from ..jet.ring import FlintPoly, Ring
-from .linear import remainder
+from ..jet.space import Space
+from ..work import spend
+from .groebner import Completion, bulk_of, remainder, saturated
 from .zero_test import is_zero
 
-# Basis length, terms and coefficient bits at which Buchberger's algorithm gives up.
-GROEBNER_LIMITS = (400, 4000, 6000)
+# Factoring costs about this much for each word of a polynomial and each degree.
+WORK_PER_FACTORED_WORD = 40
+
+
+class LexRing(Ring):
+    """The atoms are ordered as they are listed: a Gröbner basis solves for the first ones."""
+
+    def __init__(self, space: Space, atoms: Sequence[int]) -> None:
+        super().__init__(space, atoms, "lex")
+        self.atoms = list(atoms)
+        self._positions = {atom: position for position, atom in enumerate(atoms)}
+
+    def converted(self, f: FlintPoly, source: Ring) -> FlintPoly:
+        """From another order of the same atoms."""
+        return f.compose(*(self.context.gen(self._positions[atom]) for atom in source.atoms), ctx=self.context)
+
+    def converted_row(self, row: dict[int, FlintPoly], source: Ring) -> dict[int, FlintPoly]:
+        return row if self.atoms == source.atoms else {j: self.converted(entry, source) for j, entry in row.items()}
 
 
 def irreducible_factors(f: FlintPoly) -> list[FlintPoly]:
-    """Monic, and without the parameters themselves."""
-    return [p / p.leading_coefficient() for p, _ in f.factor()[1] if len(p) > 1] if len(f) > 1 else []
-
-
-def groebner_basis(ring: Ring, polys: Sequence[FlintPoly], unit: FlintPoly | None = None) -> list[FlintPoly]:
-    """Reduced and lexicographic. With `unit`, of the part of the variety where that is not zero."""
-    import flint
-
-    context = flint.fmpz_mpoly_ctx.get(("x", ring.context.nvars() + 1), "lex")
-
-    def lifted(f: FlintPoly) -> FlintPoly:
-        scale = lcm(*(int(c.q) for c in f.coeffs()))
-        return context.from_dict({(0, *e): (c * scale).p for e, c in f.terms()})
-
-    ideal = [lifted(f) for f in polys if f] + ([] if unit is None else [context.gen(0) * lifted(unit) - 1])
-    basis: Any  # the stubs give a polynomial here, but it is a vector
-    basis, complete = flint.fmpz_mpoly_vec(ideal, context).buchberger_naive(limits=GROEBNER_LIMITS)
-    if not complete:
-        raise UnsupportedError(
-            "the conditions on the parameters are too intricate to solve; fix some parameters, or pass branches=False"
-        )
-    kept = [g for g in basis.autoreduction() if g.degrees()[0] == 0]
-    lowered = [ring.context.from_dict({e[1:]: c for e, c in g.terms()}) for g in kept]
-    return sorted((g / g.leading_coefficient() for g in lowered), key=lambda g: g.monoms()[0])
+    """Monic, the simplest first, and without the parameters themselves."""
+    if len(f) <= 1:
+        return []
+    spend(WORK_PER_FACTORED_WORD * (bulk_of(f) + 10) * int(f.total_degree()))
+    factors = [p / p.leading_coefficient() for p, _ in f.factor()[1] if len(p) > 1]
+    return sorted(factors, key=lambda p: (p.total_degree(), len(p)))
 
 
 class Cell:
@@ -61,10 +58,13 @@ class Cell:
     def is_unit(self, f: FlintPoly) -> bool:
         return len(self.without_units(f)) == 1
 
-    def is_numeric(self, f: FlintPoly) -> bool:
+    def _is_numeric(self, f: FlintPoly) -> bool:
         """Whether f holds only numbers such as pi, and is not zero."""
         present = [atom for atom, degree in zip(self.ring.atoms, f.degrees(), strict=False) if degree > 0]
         return not any(map(self.ring.space.leaves_of, present)) and not is_zero(tidy(self.ring.to_poly(f)))
+
+    def _vanishing_factors(self, f: FlintPoly) -> list[FlintPoly]:
+        return [p for p in irreducible_factors(f) if p not in self.units and not self._is_numeric(p)]
 
     def within(self, other: "Cell") -> bool:
         """Whether the other's conditions hold here."""
@@ -73,7 +73,7 @@ class Cell:
     @cached_property
     def codimension(self) -> int:
         """The fewest parameters that meet every leading monomial."""
-        heads = [{i for i, e in enumerate(g.monoms()[0]) if e} for g in self.ideal]
+        heads = [{i for i, e in enumerate(g.monomial(0)) if e} for g in self.ideal]
         forced = {i for head in heads if len(head) == 1 for i in head}
         heads = [head for head in heads if head.isdisjoint(forced)]
         pool = sorted(set().union(*heads))
@@ -83,31 +83,46 @@ class Cell:
     def where_not_zero(self, factors: Sequence[FlintPoly]) -> "Cell":
         return Cell(self.ring, self.ideal, [*self.units, *(f for f in factors if f not in self.units)])
 
-    def where_zero(self, f: FlintPoly) -> Iterator["Cell"]:
-        return Cell(self.ring, groebner_basis(self.ring, [*self.ideal, f]), self.units).components()
+    def where_zero(self, polys: Iterable[FlintPoly]) -> Iterator["Cell"]:
+        """Disjoint pieces, whose ideals have irreducible generators. A piece may yet prove empty."""
+        pending = [(Completion(self.ideal, polys), self)]
+        while pending:
+            completion, cell = pending.pop()
+            f = completion.missing()
+            if f is None:
+                yield from Cell(self.ring, completion.basis(), cell.units)._settled()
+                continue
+            factors = cell._vanishing_factors(f)
+            for i, factor in reversed(list(enumerate(factors))):
+                branch = completion.fork() if i else completion
+                branch.add(factor)
+                pending.append((branch, cell.where_not_zero(factors[:i])))
 
-    def components(self) -> Iterator["Cell"]:
-        """Disjoint pieces, each with a saturated ideal whose generators are irreducible."""
-        if any(len(g) == 1 or self.is_numeric(g) for g in self.ideal):
-            return
-        for g in self.ideal:
-            factors = [p for p in irreducible_factors(g) if p not in self.units]
-            if factors != [g]:
-                for i, factor in enumerate(factors):
-                    yield from self.where_not_zero(factors[:i]).where_zero(factor)
-                return
+    def _settled(self) -> Iterator["Cell"]:
+        """With the units reduced, and split where a generator has factors."""
         involved = {i for g in self.ideal for i, degree in enumerate(g.degrees()) if degree > 0}
         units = [self.reduce(unit) for unit in (*self.units, *map(self.ring.context.gen, sorted(involved)))]
         if not all(units):
             return
+        cell = Cell(self.ring, self.ideal)
+        for unit in units:
+            cell = cell.where_not_zero([unit] if unit in self.units else irreducible_factors(unit))
+        for g in self.ideal:
+            if (factors := cell._vanishing_factors(g)) != [g]:
+                for i, factor in enumerate(factors):
+                    yield from cell.where_not_zero(factors[:i]).where_zero([factor])
+                return
+        yield cell
+
+    def components(self) -> Iterator["Cell"]:
+        """Disjoint pieces, none empty. Each ideal is saturated: it describes the closure of its piece."""
         # Solving for some parameters and adding one irreducible relation gives a prime ideal.
-        if sum(sum(g.monoms()[0]) > 1 for g in self.ideal) > 1:
-            for unit in units:
-                if not unit.is_constant() and (ideal := groebner_basis(self.ring, self.ideal, unit)) != self.ideal:
-                    yield from Cell(self.ring, ideal, self.units).components()
+        nonlinear = [g for g in self.ideal if sum(g.monomial(0)) > 1]
+        if len(nonlinear) > 1:
+            involved = {i for g in nonlinear for i, degree in enumerate(g.degrees()) if degree > 0}
+            for unit in (*map(self.ring.context.gen, sorted(involved)), *self.units):
+                if (ideal := saturated(self.ideal, unit)) != self.ideal:
+                    for piece in Cell(self.ring, ideal, self.units)._settled():
+                        yield from piece.components()
                     return
-        yield Cell(self.ring, self.ideal).where_not_zero(_distinct(p for u in units for p in irreducible_factors(u)))
-
-
-def _distinct(polys: Iterator[FlintPoly]) -> list[FlintPoly]:
-    return list({str(p): p for p in polys}.values())
+        yield self

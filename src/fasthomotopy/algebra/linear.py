@@ -1,137 +1,28 @@
-"""Sparse linear algebra over the coefficient field, fraction-free, on FLINT's polynomials."""
+"""Sparse linear systems over the coefficient field.
 
-import heapq
+Most systems are solved by the kernels, modulo primes: those without parameters, with I, or with
+parameters that a scaling of the unknowns removes. In any other, one solution modulo a prime shows
+which unknowns matter, and only those are eliminated as polynomials in the parameters.
+"""
+
+import random
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
-from .._kernels.elimination import null_vectors
+from .._kernels.equations import Equations
 from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..jet.atoms import Monomial, Number
-from ..jet.powers import bracket_bodies, cleared, inverse, one_fraction
+from .._kernels.reshape import collect, relabel
+from ..jet.atoms import Call, Monomial, Number
+from ..jet.powers import bracket_bodies, cleared, inverse, one_fraction, product
 from ..jet.ring import FlintPoly, Ring
 from ..jet.space import Space
+from ..work import spend
 from .field import algebraic_constants, field_atoms
-
-Row = dict[int, FlintPoly]
-Pivot = tuple[int, Row]
-
-
-def is_monomial(entry: FlintPoly) -> bool:
-    return len(entry) == 1
-
-
-def without_factor(row: Row, keep_sums: bool = False) -> Row:
-    """Divided by the gcd of its entries; with `keep_sums`, by its monomial part only."""
-    if not row:
-        return row
-    entries = sorted(row.values(), key=len)
-    common = entries[0].term_content() if keep_sums else entries[0]
-    for entry in entries:
-        if common.is_constant():
-            break
-        common = common.gcd(entry)
-    common = common * (entries[0].leading_coefficient() / common.leading_coefficient())
-    return row if common.is_one() else {column: entry / common for column, entry in row.items()}
-
-
-def combined(row: Row, source: Row, column: int) -> Row:
-    """The combination of two rows that lacks the column."""
-    common = row[column].gcd(source[column])
-    mine, theirs = source[column] / common, row[column] / common
-    out = dict(row) if mine.is_one() else {j: entry * mine for j, entry in row.items()}
-    for j, entry in source.items():
-        value = out[j] - entry * theirs if j in out else -entry * theirs
-        if value:
-            out[j] = value
-        else:
-            del out[j]
-    return out
-
-
-def eliminate(
-    rows: Iterable[Row], may_pivot: Callable[[FlintPoly], bool], simplify: Callable[[Row], Row]
-) -> tuple[list[Pivot], list[Row]]:
-    """Forward elimination, shortest row first. Returns the pivots, and the rows with no entry fit to be one."""
-    table = dict(enumerate(filter(None, map(simplify, rows))))
-    holders: dict[int, set[int]] = defaultdict(set)
-    for number, row in table.items():
-        for column in row:
-            holders[column].add(number)
-    heap = sorted((len(row), number) for number, row in table.items())
-    pivots = []
-    while heap:
-        length, number = heapq.heappop(heap)
-        if len(table.get(number, ())) != length:
-            continue
-        source = table[number]
-        choices = [(len(entry), len(holders[j]), j) for j, entry in source.items() if may_pivot(entry)]
-        if not choices:
-            continue
-        column = min(choices)[2]
-        pivots.append((column, table.pop(number)))
-        for j in source:
-            holders[j].discard(number)
-        for other in list(holders[column]):
-            old = table.pop(other)
-            new = simplify(combined(old, source, column))
-            for j in old.keys() - new.keys():
-                holders[j].discard(other)
-            for j in new:
-                holders[j].add(other)
-            if new:
-                table[other] = new
-                heapq.heappush(heap, (len(new), other))
-    return pivots, [table[number] for number in sorted(table)]
-
-
-def remainder(f: FlintPoly, basis: Sequence[FlintPoly]) -> FlintPoly:
-    """The normal form by a Gröbner basis."""
-    before = None
-    while basis and f != before:
-        before = f
-        for g in basis:
-            f %= g
-    return f
-
-
-def reduced(row: Row, basis: Sequence[FlintPoly]) -> Row:
-    return {column: value for column, entry in row.items() if (value := remainder(entry, basis))} if basis else row
-
-
-def back_substitution(
-    pivots: Sequence[Pivot], columns: int, one: FlintPoly, simplify: Callable[[Row], Row]
-) -> list[Row]:
-    """A basis of the null space, with polynomial entries: one vector for each free column."""
-    basis = []
-    for free in sorted(set(range(columns)) - {column for column, _ in pivots}):
-        vector = {free: one}
-        for column, row in reversed(pivots):
-            value = sum((entry * vector[j] for j, entry in row.items() if j in vector), 0 * one)
-            if value:
-                common = value.gcd(row[column])
-                scale = row[column] / common
-                if scale.is_constant():
-                    common *= scale
-                else:
-                    vector = {j: entry * scale for j, entry in vector.items()}
-                vector[column] = -value / common
-        basis.append(simplify(vector))
-    return basis
-
-
-def echelon(vectors: Iterable[Row], simplify: Callable[[Row], Row]) -> list[Row]:
-    """The reduced echelon form, in which each vector's pivot is its first column."""
-    found: dict[int, Row] = {}
-    for vector in vectors:
-        for column, source in found.items():
-            if column in vector:
-                vector = simplify(combined(vector, source, column))
-        if vector:
-            lead = min(vector)
-            found = {j: simplify(combined(v, vector, lead)) if lead in v else v for j, v in found.items()}
-            found[lead] = vector
-    return [found[column] for column in sorted(found)]
+from .groebner import WORK_PER_FLINT_CALL
+from .lifting import integer_null_space, prime
+from .row_reduction import Row as Row
+from .row_reduction import Triangular, echelon, eliminate, is_monomial, is_number, reduced, without_factor
 
 
 class LinearSystem:
@@ -143,25 +34,46 @@ class LinearSystem:
 
     def __init__(self, tagged: Poly, tag: int, columns: int, *, algebraic: bool = False) -> None:
         space = tagged.space
-        self.space, self.columns, self.tag = space, columns, tag
+        self.space, self.columns, self.tag, self._tagged = space, columns, tag, tagged
         constants = algebraic_constants(tagged) if algebraic else {}
-        field = field_atoms(tagged).union(constants)
-        equations = collect(tagged, tagged.exponent_ranges().keys() - field - {tag})
-        self.equations = [equations[monomial] for monomial in _in_fixed_order(space, equations)]
-        self.denominators = list(bracket_bodies(space, field).values())
+        self._field = field_atoms(tagged).union(constants)
+        self._brackets = bracket_bodies(space, self._field)
+        self.denominators = list(self._brackets.values())
         inside = [atom for body in self.denominators for atom in body.exponent_ranges()]
-        parameters = {atom for atom in (*field, *inside) if not space.is_bracket(atom)}
-        self.ring = Ring(space, parameters, "lex")
+        self.ring = Ring(space, {atom for atom in (*self._field, *inside) if not space.is_bracket(atom)}, "lex")
         self.relations = [self.ring.to_flint(r) for r in map(constants.get, self.ring.atoms) if r]
+        self._imaginary = next((atom for atom in constants if space.describe(atom) == Call("I", ())), None)
+        self._equations = Equations(tagged, tag, columns, self._field)
 
     def simplified(self, row: Row) -> Row:
         return without_factor(reduced(row, self.relations))
 
-    def rows(self) -> list[Row]:
+    @cached_property
+    def _column_powers(self) -> dict[int, list[int]] | None:
+        powers = {}
+        for atom in self._field - {self._imaginary}:
+            if atom in self._brackets or (own := self._equations.column_powers(atom)) is None:
+                return None
+            powers[atom] = own
+        return powers
+
+    def is_uniform(self) -> bool:
+        """Whether scaling the unknowns removes the parameters, so that none of their values is special."""
+        return self._column_powers is not None
+
+    def open_columns(self) -> list[int]:
+        """Without those that plainly vanish at all non-zero values of the parameters."""
+        return sorted(set(range(self.columns)) - self._equations.forced_to_zero())
+
+    def rows(self, columns: Collection[int]) -> list[Row]:
+        """With the other unknowns set to zero."""
+        tagged = self._equations.restricted(columns)
+        equations = collect(tagged, tagged.exponent_ranges().keys() - self._field - {self.tag})
+        spend(3 * WORK_PER_FLINT_CALL * len(tagged))
         rows = []
-        for equation in self.equations:
+        for key in _in_fixed_order(self.space, equations):
             entries: dict[int, list[tuple[Monomial, Number]]] = defaultdict(list)
-            for monomial, coefficient in cleared(equation)[0].items():
+            for monomial, coefficient in cleared(equations[key])[0].items():
                 rest = tuple(factor for factor in monomial if factor[0] != self.tag)
                 entries[dict(monomial).get(self.tag, 0)].append((rest, coefficient))
             rows.append({column: self.ring.from_terms(terms) for column, terms in entries.items()})
@@ -169,15 +81,73 @@ class LinearSystem:
 
     def null_space(self) -> list[Row]:
         """For parameters in general position, in reduced echelon form."""
-        ring = self.ring
-        if ring.atoms:
-            # Monomial pivots go first: they never make entries longer.
-            pivots, rest = eliminate(self.rows(), is_monomial, self.simplified)
-            pivots += eliminate(rest, bool, self.simplified)[0]
-            return echelon(back_substitution(pivots, self.columns, ring.one, self.simplified), self.simplified)
-        rows = [{(m[0][1] if m else 0): c for m, c in equation.items()} for equation in self.equations]
-        vectors = [{j: ring.from_terms([((), c)]) for j, c in v.items()} for v in null_vectors(rows, self.columns)]
-        return echelon(vectors, without_factor)
+        if self._column_powers is not None:
+            return self._by_kernels(self._column_powers)
+        if (point := self._random_point()) is not None:
+            # No point has a smaller null space than the general one, so this many vectors are all.
+            sample = self._equations.null_space_modulo(prime(0), point)
+            found = self._by_elimination(set().union(*sample)) if sample else []
+            if len(found) == len(sample):
+                return found
+        return self._by_elimination(self.open_columns())
+
+    def _by_kernels(self, powers: dict[int, list[int]]) -> list[Row]:
+        space, ring, equations, parts = self.space, self.ring, self._equations, 1
+        if self._imaginary is not None:
+            # Each unknown becomes two neighbours: its real and its imaginary part.
+            images = {atom: ((atom, 1 + (atom == self.tag)),) for atom in self._tagged.exponent_ranges()}
+            both = space.number(1) + space.atom(self._imaginary) * space.atom(self.tag)
+            split = product(relabel(self._tagged, space, dict(images)), both)
+            equations, parts = Equations(split, self.tag, 2 * self.columns, powers), 2
+        rows = []
+        for vector in integer_null_space(equations):
+            if min(vector) % parts:
+                continue
+            spend(WORK_PER_FLINT_CALL * len(vector))
+            lowest = {atom: min(own[j // parts] for j in vector) for atom, own in powers.items()}
+            row: Row = {}
+            for j, value in vector.items():
+                column, is_imaginary = divmod(j, parts)
+                exponents = [powers[a][column] - lowest[a] if a in powers else is_imaginary for a in ring.atoms]
+                term = ring.context.term(value, tuple(exponents or [0]))
+                row[column] = row[column] + term if column in row else term
+            rows.append(self.simplified(row) if powers and self.relations else row)
+        return rows
+
+    def _random_point(self) -> dict[int, int] | None:
+        """Non-zero residues for the atoms of the field, that obey the relations; None if none was found."""
+        import flint
+
+        modulus, chance = prime(0), random.Random(0)
+        residues = [chance.randrange(1, modulus) for _ in self.ring.atoms]
+
+        def terms(f: FlintPoly) -> Iterable[tuple[int, tuple[int, ...]]]:
+            return ((int(c.p) * pow(int(c.q), -1, modulus), tuple(map(int, e))) for e, c in f.terms())
+
+        def in_one_atom(f: FlintPoly, position: int | None) -> flint.nmod_poly:
+            total = flint.nmod_poly([], modulus)
+            for value, exponents in terms(f):
+                for i, (residue, n) in enumerate(zip(residues, exponents, strict=True)):
+                    value *= 1 if i == position else pow(residue, n, modulus)
+                degree = 0 if position is None else exponents[position]
+                total += flint.nmod_poly([0] * degree + [value % modulus], modulus)
+            return total
+
+        for relation in reversed(self.relations):
+            position = next(i for i, degree in enumerate(relation.degrees()) if degree > 0)
+            residues[position] = min((int(root) for root, _ in in_one_atom(relation, position).roots()), default=0)
+        point = dict(zip(self.ring.atoms, residues, strict=True))
+        point |= {atom: int(in_one_atom(self.ring.to_flint(f), None)[0]) for atom, f in self._brackets.items()}
+        return point if all(point.values()) and not any(in_one_atom(f, None) for f in self.relations) else None
+
+    def _by_elimination(self, columns: Collection[int]) -> list[Row]:
+        pivots, rows = [], self.rows(columns)
+        # Numbers and monomials go first: they never make entries longer.
+        for may_pivot in (is_number, is_monomial, bool):
+            more, rows = eliminate(rows, may_pivot, self.simplified)
+            pivots += more
+        solved, free = Triangular(pivots), sorted(set(columns) - dict(pivots).keys())
+        return echelon((self.simplified(solved.extended({j: self.ring.one})) for j in free), self.simplified)
 
     def solution(self) -> dict[int, Poly] | None:
         """Coefficients of the other expressions that give the 0-th."""

@@ -5,7 +5,8 @@ standard if it leads no divergence, so standard monomials have the lowest possib
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from .._kernels.elimination import reduce_by_rows
 from .._kernels.enumeration import block_monomials, standard_in_one_dimension
@@ -18,21 +19,35 @@ from ..jet.space import Space
 Counts = tuple[int, ...]
 
 
+def order_keys(space: Space) -> Callable[[Monomial], tuple[object, ...]]:
+    """The key of that order, for sorting many monomials."""
+
+    @cache
+    def jet_key(atom: int) -> tuple[object, ...] | None:
+        jet = space.jet_parts(atom)
+        return jet and (sum(map(abs, jet[1])), space.signature.jet_name(space.families[jet[0]]), jet[1])
+
+    def key(monomial: Monomial) -> tuple[object, ...]:
+        jets, explicit = [], [0] * space.dimensions
+        for atom, exponent in monomial:
+            if own := jet_key(atom):
+                jets.append((own, exponent))
+            elif atom < space.dimensions:
+                explicit[atom] = exponent
+        return sum(explicit), explicit, sorted(jets, reverse=True)
+
+    return key
+
+
 def order_key(space: Space, monomial: Monomial) -> tuple[object, ...]:
-    jets, explicit = [], [0] * space.dimensions
-    for atom, exponent in monomial:
-        if jet := space.jet_parts(atom):
-            jets.append((sum(jet[1]), space.signature.jet_name(space.families[jet[0]]), jet[1], exponent))
-        elif atom < space.dimensions:
-            explicit[atom] = exponent
-    return sum(explicit), explicit, sorted(jets, reverse=True)
+    return order_keys(space)(monomial)
 
 
 def reduce_in_block(f: Poly, block: list[Monomial], potentials: list[list[Monomial]]) -> tuple[list[Monomial], Poly]:
     """The block's standard monomials, and f in terms of them. potentials[a] are those that D_a maps into it."""
     space = f.space
     tag = space.tag()
-    block = sorted(block, key=lambda monomial: order_key(space, monomial), reverse=True)
+    block = sorted(block, key=order_keys(space), reverse=True)
     columns = {monomial: j for j, monomial in enumerate(block)}
     rows = []
     for axis, monomials in enumerate(potentials):

@@ -3,23 +3,45 @@
 Elimination goes on while some entry is known not to vanish, and otherwise splits on the factors
 of the simplest entry. The cells are then visited from the largest down, and each adds only the
 vectors that those found so far fail to span there.
+
+Conditions are solved for the parameters that they hold to the lowest degree, whatever their names.
+Most are linear in those, which leaves a Gröbner basis in two or three others.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from operator import itemgetter
 
-from .._limits import check
-from ..algebra.ideals import Cell, groebner_basis, irreducible_factors
-from ..algebra.linear import LinearSystem, Pivot, Row, back_substitution, echelon, eliminate, reduced, without_factor
+from .._limits import limits
+from ..algebra.groebner import groebner_basis
+from ..algebra.ideals import Cell, LexRing, irreducible_factors
+from ..algebra.linear import LinearSystem
+from ..algebra.row_reduction import (
+    Pivot,
+    Row,
+    Triangular,
+    echelon,
+    eliminate,
+    independent_blocks,
+    is_monomial,
+    is_number,
+    reduced,
+    without_factor,
+)
+from ..errors import UnsupportedError
+from ..jet.ring import FlintPoly, Ring
+from ..work import Budget
 
-# Each split of a cell counts as this many candidates against that limit.
-CANDIDATES_PER_SPLIT = 10
+# The work that branching may do for each of `limits.candidates`: about ten seconds by default.
+BRANCH_WORK_PER_CANDIDATE = 4000
 
 
 @dataclass
 class Branch:
-    cell: Cell
+    """A null vector wherever the conditions vanish. Both are in the system's ring."""
+
+    conditions: list[FlintPoly]
     vector: Row
 
 
@@ -34,47 +56,92 @@ def _simplified(cell: Cell, row: Row) -> Row:
 def deficient_cells(rows: list[Row], cell: Cell, full_rank: int) -> Iterator[tuple[Cell, list[Pivot]]]:
     """The parts of a cell where the rank is below `full_rank`, each with pivots that do not vanish on it."""
     pending: list[tuple[list[Row], Cell, list[Pivot]]] = [(rows, cell, [])]
-    splits = 0
     while pending:
         rows, cell, pivots = pending.pop()
         more, rows = eliminate(rows, cell.is_unit, partial(_simplified, cell))
         pivots = pivots + more
         if len(pivots) == full_rank:
             continue
+        entries = [cell.without_units(entry) for row in rows for entry in row.values()]
         if not rows:
             yield from ((piece, pivots) for piece in cell.components())
-            continue
-        splits += 1
-        check("candidates", CANDIDATES_PER_SPLIT * splits)
-        entries = (cell.without_units(entry) for row in rows for entry in row.values())
-        factors = irreducible_factors(min(entries, key=lambda entry: (entry.total_degree(), len(entry))))
-        for i, factor in enumerate(factors):
-            pending += [(rows, piece, pivots) for piece in cell.where_not_zero(factors[:i]).where_zero(factor)]
-        pending.append((rows, cell.where_not_zero(factors), pivots))
+        elif len(pivots) == full_rank - 1:
+            pending += [([], piece, pivots) for piece in cell.where_zero(entries)]
+        else:
+            simplest = min(entries, key=lambda entry: (entry.total_degree(), len(entry)))
+            pending += [(rows, piece, pivots) for piece in cell.where_zero([simplest])]
+            pending.append((rows, cell.where_not_zero(irreducible_factors(simplest)), pivots))
 
 
-def all_branches(system: LinearSystem) -> list[Branch]:
-    ring = system.ring
-    units = [factor for body in system.denominators for factor in irreducible_factors(ring.to_flint(body))]
-    everywhere = Cell(ring, groebner_basis(ring, system.relations) if system.relations else ()).where_not_zero(units)
+def _solving_order(ring: Ring, rows: list[Row]) -> LexRing:
+    """Roots and functions of parameters, the parameters by rising degree, then numbers such as I."""
+    space = ring.space
+    degrees = [entry.degrees() for row in rows for entry in row.values()]
+    highest = dict(zip(ring.atoms, map(max, zip(*degrees, strict=True)), strict=False))
+
+    def key(atom: int) -> tuple[bool, bool, int]:
+        return not space.leaves_of(atom), not space.is_compound(atom), highest.get(atom, 0)
+
+    return LexRing(space, sorted(ring.atoms, key=key))
+
+
+def _spanning_vectors(rows: list[Row], columns: list[int], everywhere: Cell) -> list[tuple[Cell, Row]]:
     queue = []
-    for cell, pivots in deficient_cells(system.rows(), everywhere, system.columns):
-        free = sorted(set(range(system.columns)) - {column for column, _ in pivots})
-        vectors = back_substitution(pivots, system.columns, ring.one, partial(reduced, basis=cell.ideal))
-        queue.append((cell, dict(zip(free, vectors, strict=True))))
-    found: list[Branch] = []
+    for cell, pivots in deficient_cells(rows, everywhere, len(columns)):
+        solved, free = Triangular(pivots), sorted(set(columns) - dict(pivots).keys())
+        queue.append((cell, {j: reduced(solved.extended({j: cell.ring.one}), cell.ideal) for j in free}))
+    found: list[tuple[Cell, Row]] = []
     while queue:
         cell, basis = queue.pop(min(range(len(queue)), key=lambda i: (queue[i][0].codimension, len(queue[i][0].ideal))))
         # A null vector is fixed by its entries in the free columns.
-        known = [{j: e for j, e in b.vector.items() if j in basis} for b in found if cell.within(b.cell)]
+        known = [{j: e for j, e in vector.items() if j in basis} for other, vector in found if cell.within(other)]
         lacking = list(deficient_cells(known, cell, len(basis)))
         whole = next((pivots for piece, pivots in lacking if piece.ideal == cell.ideal), None)
         if whole is None:
             queue += [(piece, basis) for piece, _ in lacking]
             continue
-        new = [without_factor(reduced(v, cell.ideal)) for j, v in basis.items() if j not in dict(whole)]
+        new = [without_factor(vector) for j, vector in basis.items() if j not in dict(whole)]
         if cell.ideal == everywhere.ideal:
-            new = echelon(new, system.simplified)
-        found += [Branch(cell, vector) for vector in new]
+            new = echelon(new, partial(_primitive, cell))
+        found += [(cell, vector) for vector in new]
         queue.append((cell, basis))
     return found
+
+
+def _primitive(cell: Cell, row: Row) -> Row:
+    return without_factor(reduced(row, cell.ideal))
+
+
+def _branches(system: LinearSystem) -> list[Branch]:
+    own, columns = system.ring, system.open_columns()
+    # Eliminating with numbers first leaves few unknowns, and does not favour any parameter.
+    pivots, rows = eliminate(system.rows(columns), is_number, lambda row: reduced(row, system.relations))
+    ring, outer, solved = _solving_order(own, rows), LexRing(own.space, own.atoms), Triangular(pivots)
+    everywhere = Cell(ring, groebner_basis(ring.converted(f, own) for f in system.relations))
+    for body in system.denominators:
+        everywhere = everywhere.where_not_zero(irreducible_factors(ring.to_flint(body)))
+    general, special = [], []
+    for block, block_columns in independent_blocks(rows, sorted(set(columns) - dict(pivots).keys())):
+        block = [ring.converted_row(row, own) for row in block]
+        for cell, vector in _spanning_vectors(block, block_columns, everywhere):
+            whole = ring.converted_row(solved.extended(outer.converted_row(vector, ring)), own)
+            vector = outer.converted_row(_primitive(cell, whole), ring)
+            if cell.ideal == everywhere.ideal:
+                general.append(vector)
+            else:
+                special.append((cell.codimension, Branch([outer.converted(g, ring) for g in cell.ideal], vector)))
+    # Only a monomial pivot leaves the span as it is at every value.
+    general = echelon(general, lambda row: without_factor(reduced(row, system.relations), True), is_monomial)
+    return [Branch([], vector) for vector in general] + [branch for _, branch in sorted(special, key=itemgetter(0))]
+
+
+def all_branches(system: LinearSystem) -> list[Branch]:
+    """Those without conditions come first. Raises UnsupportedError if the conditions take too much work."""
+    if system.is_uniform():
+        return [Branch([], vector) for vector in system.null_space()]
+    with Budget(BRANCH_WORK_PER_CANDIDATE * limits.candidates):
+        return _branches(system)
+    raise UnsupportedError(
+        "the conditions on the parameters are too intricate to solve; fix some parameters, pass branches=False, "
+        "or allow more work by raising `fasthomotopy.limits.candidates`"
+    )

@@ -1,81 +1,121 @@
-"""Conserved densities of an evolution system: the determining system, its solutions, and their fluxes."""
+"""Conserved densities of an evolution system: the determining system, its solutions, and their fluxes.
+
+Candidates come as one tagged sum, so that each step is a single call of a kernel.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from .._kernels.poly import Poly
-from ..algebra.linear import LinearSystem, Row, side_by_side, tagged_sum
+from .._kernels.reshape import partition
+from ..algebra.conditions import at_conditions, inner_parameters, modulo
+from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
 from ..algebra.normal_form import normal_form
 from ..algebra.shorten import simplified
 from ..algebra.zero_test import is_zero
 from ..calculus.blocks import run_kernel
 from ..calculus.by_parts import is_polynomial
 from ..calculus.invert import invert
-from ..calculus.operators import divergence, euler_by_family
+from ..calculus.lattice.standard_place import in_standard_place
+from ..calculus.operators import Inexact, divergence
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Jet
-from ..jet.powers import leading_sign, tidy
+from ..jet.differentiate import partial
 from ..jet.ring import content
 from ..jet.substitute import substitute
-from .branches import all_branches
 from .evolution import Evolution
-from .law import Law, modulo, normalised
+from .law import Law
+from .solutions import solutions
+
+Density = tuple[Poly, list[Poly]]
 
 
-def divergence_conditions(evolution: Evolution, tagged: Poly, columns: int) -> LinearSystem:
-    """The conditions for a combination of the tagged expressions to be a divergence."""
+def obstruction(evolution: Evolution, f: Poly) -> Poly:
+    """Linear in f, and zero if f is a divergence in space: its normal form, or else its Euler operator."""
     space = evolution.space
-    if space.dimensions == 1 and is_polynomial(tagged):
-        obstruction = run_kernel("by_parts", tagged)[-1]
+    if not space.dimensions:
+        rest = f
+    elif len(space.discrete_axes) == space.dimensions and not space.opaque_in(f):
+        for axis in space.discrete_axes:
+            f = in_standard_place(f, axis)[1]
+        # A function of the sites alone has a sum.
+        rest = partition(f, filter(space.is_jet, f.exponent_ranges()))[0]
+    elif space.dimensions == 1 and not space.discrete_axes and is_polynomial(f):
+        rest = run_kernel("by_parts", f)[-1]
     else:
-        obstruction = side_by_side(euler_by_family(tagged))
-    if evolution.clock in space.leaves(obstruction):
-        # Time is a constant of this space, but the coefficients may not depend on it.
-        obstruction = substitute(obstruction, {evolution.clock: space.atom(space.temporary())})
-    return LinearSystem(normal_form(obstruction), space.tag(), columns, algebraic=True)
+        rest = side_by_side(evolution.euler(f))
+    return _with_time_as_variable(evolution, rest)
+
+
+def _with_time_as_variable(evolution: Evolution, f: Poly) -> Poly:
+    """Time is a constant of this space, but coefficients may not depend on it."""
+    space = evolution.space
+    return substitute(f, {evolution.clock: space.atom(space.temporary())}) if evolution.clock in space.leaves(f) else f
+
+
+def _substance(evolution: Evolution, tagged: Poly) -> Poly:
+    """Zero for the trivial densities: divergences, or without space variables the constants."""
+    tagged = evolution.on_solutions(tagged)
+    if evolution.space.dimensions:
+        return obstruction(evolution, tagged)
+    return obstruction(evolution, side_by_side([*evolution.euler(tagged), partial(tagged, evolution.clock)]))
 
 
 def without_trivial(evolution: Evolution, terms: Sequence[Poly]) -> list[Poly]:
-    """A subset, of the lowest order, of which no combination is a divergence."""
+    """A subset, of the lowest order, of which no combination is a trivial density."""
+    if not terms:
+        return []
     space = evolution.space
 
     def order(term: Poly) -> int:
         jets = [atom for atom in map(space.describe, space.leaves(term)) if isinstance(atom, Jet)]
-        return max((sum(count for _, count in jet.steps) for jet in jets), default=-1)
+        return max((sum(abs(count) for _, count in jet.steps) for jet in jets), default=-1)
 
     falling = sorted(range(len(terms)), key=lambda i: (order(terms[i]), i), reverse=True)
-    tagged = evolution.on_solutions(tagged_sum([terms[i] for i in falling], space.tag()))
-    dropped = {falling[min(vector)] for vector in divergence_conditions(evolution, tagged, len(terms)).null_space()}
+    substance = normal_form(_substance(evolution, tagged_sum([terms[i] for i in falling], space.tag())))
+    dropped = {falling[min(v)] for v in LinearSystem(substance, space.tag(), len(terms), algebraic=True).null_space()}
     return [term for i, term in enumerate(terms) if i not in dropped]
 
 
-def conserved_densities(evolution: Evolution, terms: Sequence[Poly], branches: bool) -> list[tuple[Poly, list[Poly]]]:
-    """Each with its conditions. No combination of the terms may be a divergence."""
-    if not terms:
+def conserved_densities(evolution: Evolution, tagged: Poly, columns: int, branches: bool) -> list[Density]:
+    """Each with its conditions. No combination of the tagged candidates may be trivial."""
+    if not columns:
         return []
     space = evolution.space
-    rate = evolution.time_derivative(tagged_sum(terms, space.tag()))
-    system = divergence_conditions(evolution, rate, len(terms))
-    ring = system.ring
-    solutions: list[tuple[Row, list[Poly]]]
-    if branches and ring.atoms:
-        solutions = [(branch.vector, list(map(ring.to_poly, branch.cell.ideal))) for branch in all_branches(system)]
-    else:
-        solutions = [(vector, []) for vector in system.null_space()]
-    return [
-        (
-            tidy(space.sum(simplified(c) * terms[j] for j, c in normalised(vector, ring).items())),
-            [c.scaled(leading_sign(c) / content(c)) for c in map(tidy, conditions) if not is_zero(c)],
-        )
-        for vector, conditions in solutions
-    ]
+    conditions = obstruction(evolution, evolution.time_derivative(tagged))
+    exponents = branches and inner_parameters(space, space.all_atoms(tagged))
+    substance = _substance(evolution, tagged) if exponents else None
+    found = solutions(conditions, columns, branches=branches, candidates=substance)
+    return [(solution.combination(tagged), solution.conditions) for solution in found]
+
+
+def densities_among(evolution: Evolution, terms: Sequence[Poly], branches: bool) -> list[Density]:
+    """For candidates of any kind, which may be dependent or trivial."""
+    terms = without_trivial(evolution, terms)
+    tagged = tagged_sum(terms, evolution.space.tag()) if terms else evolution.space.number(0)
+    return conserved_densities(evolution, tagged, len(terms), branches)
 
 
 def completed_law(evolution: Evolution, density: Poly, conditions: list[Poly], rank: Fraction | None) -> Law:
     """With its flux, and verified. Raises Inexact if the density is not conserved."""
-    rate = evolution.time_derivative(density)
-    flux = invert(-modulo(rate, conditions))
-    if not is_zero(modulo(rate + divergence(flux), conditions)):
+    # Long integers are far quicker to add than long fractions.
+    scale = content(density) if density else Fraction(1)
+    whole = density.scaled(1 / scale)
+    rate = evolution.time_derivative(whole)
+    try:
+        flux = _flux(-modulo(rate, conditions))
+    except Inexact as fault:
+        raise Inexact([entry.scaled(scale) for entry in fault.euler]) from None
+    if flux and not is_zero(modulo(rate + divergence(flux), conditions)):
         raise UnsupportedError(f"the flux found for {excerpt(density)} failed its check")
-    return Law(density, flux, list(map(simplified, evolution.multipliers(density))), conditions, rank)
+    multipliers = [simplified(at_conditions(q, conditions)).scaled(scale) for q in evolution.multipliers(whole)]
+    return Law(density, [part.scaled(scale) for part in flux], multipliers, conditions, rank)
+
+
+def _flux(loss: Poly) -> list[Poly]:
+    if loss.space.dimensions:
+        return invert(loss)
+    if not is_zero(loss):
+        raise Inexact([loss])
+    return []

@@ -1,7 +1,8 @@
 """A system solved for its highest time derivatives.
 
 Time is held fixed in this jet space, so u_t is a dependent variable of its own: that reduces a
-system of higher order in time to evolution form, in the user's own variables.
+system of higher order in time to evolution form, in the user's own variables. Space may be continuous,
+discrete, both, or absent.
 """
 
 from dataclasses import replace
@@ -11,8 +12,9 @@ from ..algebra.shorten import simplified
 from ..calculus.operators import euler_by_family, variational_derivative
 from ..errors import UnsuitableError
 from ..jet.atoms import Jet, Symbol, as_atom
-from ..jet.differentiate import Derivation, partial, total_derivative
+from ..jet.differentiate import Derivation, partial, prolonged, total_derivative
 from ..jet.powers import inverse, product
+from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
 
@@ -22,6 +24,8 @@ class Evolution:
         """The equations' last independent variable is time."""
         signature = equations[0].space.signature
         self.time = signature.independent[-1]
+        if self.time in signature.discrete:
+            raise self._refusal(f"{self.time} is discrete")
         # Each equation is set equal to a source, which later shows how much of it a law uses.
         self.sources = [f"#source {i}" for i in range(len(equations))]
         self.space = space = Space(
@@ -41,6 +45,19 @@ class Evolution:
     def states(self) -> list[Jet]:
         """The variables that a density may depend on, with their space derivatives."""
         return [Jet(name, ((self.time, n),) * bool(n)) for name, order in self.orders.items() for n in range(order)]
+
+    def rates(self) -> list[Poly]:
+        """D_t of each state, on solutions."""
+        return [
+            self.time_derivative(self.space.atom(self.space.jet_atom(s.name, dict(s.steps)))) for s in self.states()
+        ]
+
+    def _steps(self, jet: int) -> dict[str, int]:
+        """Along the space variables."""
+        return dict(zip(self.space.signature.independent, (self.space.jet_parts(jet) or (0, ()))[1], strict=True))
+
+    def _shifts(self, jet: int) -> dict[str, int]:
+        return {axis: count for axis, count in self._steps(jet).items() if axis in self.space.signature.discrete}
 
     def _atom(self, name: str, order: int) -> int:
         return self.space.jet_atom(name, {self.time: order})
@@ -65,7 +82,8 @@ class Evolution:
         pending = [f - space.atom(self._atom(s, 0)) for f, s in zip(self.equations, self.sources, strict=True)]
         solved: dict[str, Poly] = {}
         while pending:
-            choices = [(len(rate), i, name, rate) for i, f in enumerate(pending) for name, rate in self._rates(f)]
+            pending = list(map(self._centred, pending))
+            choices = [(len(rate), i, name, rate) for i, f in enumerate(pending) for name, rate in self._solvable(f)]
             if not choices:
                 name = min(self.orders.keys() - solved.keys())
                 top = space.signature.jet_name(Jet(name, ((self.time, self.orders[name]),)))
@@ -77,7 +95,12 @@ class Evolution:
             solved = {other: self._without(f, name, solved[name]) for other, f in solved.items()}
         return solved
 
-    def _rates(self, equation: Poly) -> list[tuple[str, Poly]]:
+    def _centred(self, equation: Poly) -> Poly:
+        """Shifted so that its highest time derivatives stand at the site n, if they share a site."""
+        sites = {tuple(self._shifts(atom).items()) for atom in self._highest(equation)}
+        return shift(equation, {axis: -count for axis, count in sites.pop()}) if len(sites) == 1 else equation
+
+    def _solvable(self, equation: Poly) -> list[tuple[str, Poly]]:
         """The variables that the equation can be solved for, each with its coefficient."""
         highest = self._highest(equation)
         return [
@@ -90,11 +113,7 @@ class Evolution:
         ]
 
     def _without(self, f: Poly, name: str, value: Poly) -> Poly:
-        images = {}
-        for atom in [atom for atom, owner in self._highest(f).items() if owner == name]:
-            images[atom] = value
-            for axis, count in enumerate((self.space.jet_parts(atom) or (0, ()))[1]):
-                images[atom] = total_derivative(images[atom], axis, count)
+        images = {atom: prolonged(value, self._steps(atom)) for atom, own in self._highest(f).items() if own == name}
         return substitute(f, images) if images else f
 
     def _value(self, atom: int, name: str, order: int) -> Poly:
@@ -104,8 +123,11 @@ class Evolution:
         chain = [(0, atom)]
         while chain[-1][1] not in self._values and (lower := self.space.lowered(chain[-1][1])):
             chain.append(lower[0])
+        root = self._atom(name, order)
+        if root not in self._values:
+            self._values[root] = self.time_derivative(self._value(self._atom(name, order - 1), name, order - 1))
         if chain[-1][1] not in self._values:
-            self._values[chain[-1][1]] = self.time_derivative(self._value(self._atom(name, order - 1), name, order - 1))
+            self._values[chain[-1][1]] = shift(self._values[root], self._shifts(atom))
         for (_, above), (axis, below) in reversed(list(zip(chain, chain[1:], strict=False))):
             self._values[above] = total_derivative(self._values[below], axis)
         return self._values[atom]
@@ -121,17 +143,28 @@ class Evolution:
         f = self.on_solutions(f)
         images = {self.clock: space.number(1)}
         for atom, name, order in self._jets(f):
-            counts = dict(zip(space.signature.independent, (space.jet_parts(atom) or (0, ()))[1], strict=True))
-            images[atom] = self._value(space.jet_atom(name, counts | {self.time: order + 1}), name, order + 1)
+            later = space.jet_atom(name, self._steps(atom) | {self.time: order + 1})
+            images[atom] = self._value(later, name, order + 1)
         return Derivation(space, images)(f)
+
+    def euler(self, f: Poly) -> list[Poly]:
+        """The Euler operator in space, by family. Without space variables it is the gradient."""
+        space = self.space
+        if space.dimensions:
+            return euler_by_family(f)
+        return [partial(f, space.jet(family, ())) for family in range(len(space.families))]
 
     def multipliers(self, density: Poly) -> list[Poly]:
         """The factor of each equation in D_t density, after integration by parts."""
         space = self.space
         last = {name: space.family(Jet(name, ((self.time, n - 1),) * (n > 1))) for name, n in self.orders.items()}
-        euler = euler_by_family(self.on_solutions(density))
+        euler = self.euler(self.on_solutions(density))
         work = space.sum(
             product(euler[last[name]], forced - self._values[self._atom(name, self.orders[name])])
             for name, forced in self._forced.items()
         )
-        return [variational_derivative(work, space.family(Jet(source, ()))) for source in self.sources]
+        sources = [space.family(Jet(source, ())) for source in self.sources]
+        if space.dimensions and not space.discrete_axes:
+            return [variational_derivative(work, source) for source in sources]
+        by_family = self.euler(work)
+        return [by_family[source] for source in sources]

@@ -8,14 +8,17 @@ from itertools import combinations, islice, product
 from .._kernels.poly import Poly
 from ..errors import InputError, UnsuitableError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Bracket, Jet, Monomial, Power, Symbol, as_number, parts
+from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, Symbol, as_number, parts
 from ..jet.ring import to_fraction
-from ..jet.space import Space
+from ..jet.space import Space, conjugate_name
 
 # A linear form in the weights, by name. The name "" carries the constant term.
 Form = dict[str, Fraction]
 _TRIAL_WEIGHTS = [Fraction(w) for w in ("1", "2", "1/2", "3", "4", "3/2", "1/3", "1/4", "6", "1/8")]
-MOST_TRIALS = 1500
+# Combinations of trial weights that are compared; each takes some tens of microseconds.
+MOST_WEIGHT_TRIALS = 1500
+# A remedy is looked for among this many sets of parameters, and this many terms of each equation.
+REMEDY_SUBSETS, REMEDY_TERMS = 60, 30
 
 
 class Weights(dict[str, Fraction]):
@@ -57,8 +60,11 @@ class _Uniformity:
                 return {name: Fraction(1)} | {axis: Fraction(count) for axis, count in steps}
             case Symbol(name):
                 return {name: Fraction(-1 if name in self.space.signature.axes else 1)}
-            case Bracket(body):
+            case Bracket(body) | Call("Abs", (body,)):
                 return self.of_sum(body)
+            case Call("sign", (body,)):
+                self.of_sum(body)
+                return {}
             case Power(base, exponent) if (value := as_number(exponent)) is not None:
                 return _combined((self.of_sum(base), value))
         self.forms += [self.of_sum(part) for part in parts(atom)]
@@ -66,10 +72,13 @@ class _Uniformity:
 
 
 def _forms(equations: Sequence[Poly]) -> list[Form]:
-    uniformity = _Uniformity(equations[0].space)
+    """A shift weighs nothing, and a conjugate as much as the original."""
+    space = equations[0].space
+    uniformity = _Uniformity(space)
     for equation in equations:
         uniformity.of_sum(equation)
-    return uniformity.forms
+    twins = [{name: Fraction(1), conjugate_name(name): Fraction(-1)} for name in space.signature.complex]
+    return [*uniformity.forms, *twins, *(fixed(name, 0) for name in space.signature.discrete)]
 
 
 def _general_solution(forms: list[Form], names: list[str]) -> dict[str, Form] | None:
@@ -97,7 +106,8 @@ def _best_weights(forms: list[Form], space: Space, variables: list[str], weighte
         return None
     names = [*axes, time, *variables, *weighted]
     free = [name for name in names if name in solution[name]]
-    options = _TRIAL_WEIGHTS[: max(2, int(MOST_TRIALS ** (1 / len(free))))] if free else []
+    axes = [axis for axis in axes if axis not in space.signature.discrete]
+    options = _TRIAL_WEIGHTS[: max(2, int(MOST_WEIGHT_TRIALS ** (1 / len(free))))] if free else []
 
     def weights_at(values: tuple[Fraction, ...]) -> Weights:
         known = {"": Fraction(1), **dict(zip(free, values, strict=True))}
@@ -113,7 +123,7 @@ def _best_weights(forms: list[Form], space: Space, variables: list[str], weighte
             sum(map(abs, weights.values())),
         )
 
-    best = min(map(weights_at, islice(product(options, repeat=len(free)), MOST_TRIALS)), key=faults)
+    best = min(map(weights_at, islice(product(options, repeat=len(free)), MOST_WEIGHT_TRIALS)), key=faults)
     best.free = tuple(free)
     return best
 
@@ -136,7 +146,7 @@ def scaling_weights(equations: list[Poly], weighted: Sequence[str], rules: Seque
     forms = _forms(equations)
     if weights := _best_weights([*forms, *rules], space, variables, weighted):
         return weights
-    unit = fixed(signature.independent[0], 1)
+    unit = fixed(_unit_of(space), 1)
     if possible := _best_weights([*forms, unit], space, variables, weighted):
         raise InputError(f"the given weights contradict the scaling symmetry, which has {possible!r}")
     remedy = next(_remedies(equations, variables, weighted, parameters, unit), None)
@@ -145,9 +155,26 @@ def scaling_weights(equations: list[Poly], weighted: Sequence[str], rules: Seque
 
 
 def chosen_weights(equations: list[Poly], weighted: Sequence[str], given: Mapping[str, Fraction]) -> Weights:
-    """The weights that extend the given ones."""
-    unit = {equations[0].space.signature.independent[0]: Fraction(1)}
-    return scaling_weights(equations, weighted, [fixed(*item) for item in {**unit, **given}.items()])
+    """The weights that extend the given ones. The first space derivative weighs 1, or on a lattice D_t."""
+    space = equations[0].space
+    unit, rules = _unit_of(space), [fixed(*item) for item in given.items()]
+    if moved := [name for name in space.signature.discrete if given.get(name)]:
+        raise InputError(f"a shift weighs 0, so {moved[0]} cannot be given another weight")
+    if unit in given or (unit == space.signature.independent[-1] and _settles(equations, weighted, given, unit)):
+        return scaling_weights(equations, weighted, rules)
+    return scaling_weights(equations, weighted, [*rules, fixed(unit, 1)])
+
+
+def _unit_of(space: Space) -> str:
+    return space.signature.independent[-1 if space.discrete_axes else 0]
+
+
+def _settles(equations: list[Poly], weighted: Sequence[str], given: Mapping[str, Fraction], name: str) -> bool:
+    """Whether the given weights set a scale, and leave no choice for this one."""
+    signature = equations[0].space.signature
+    forms = [*_forms(equations), *(fixed(*item) for item in given.items())]
+    solution = _general_solution(forms, [*signature.dependent, *weighted, *signature.independent])
+    return any(given.values()) and solution is not None and solution[name].keys() <= {""}
 
 
 def _remedies(
@@ -161,11 +188,11 @@ def _remedies(
 
     others = [name for name in parameters if name not in weighted]
     subsets = (subset for size in range(1, len(others) + 1) for subset in combinations(others, size))
-    for subset in (*islice(subsets, 60), others):
+    for subset in (*islice(subsets, REMEDY_SUBSETS), others):
         if subset and works(equations, [*weighted, *subset]):
             yield f"give a weight to {' and '.join(subset)}, with weighted={[*weighted, *subset]}"
     for index, equation in enumerate(equations):
-        for term in [Poly(space, [item]) for item in space.sorted_items(equation)[:-30:-1]]:
+        for term in [Poly(space, [item]) for item in space.sorted_items(equation)[:-REMEDY_TERMS:-1]]:
             changed = equation - term + term * space.symbol("#new")
             if works([*equations[:index], changed, *equations[index + 1 :]], [*weighted, "#new"]):
                 yield f"multiply the term {excerpt(term)} by a new parameter, and name that in `weighted`"

@@ -14,7 +14,7 @@ from ..jet import stored
 from ..jet.atoms import Monomial
 from ..jet.substitute import transplant
 from .candidates import WEIGHTLESS_DEGREE, Candidates, explicit_monomials, solutions
-from .densities import completed_law, conserved_densities, without_trivial
+from .densities import completed_law, conserved_densities, densities_among
 from .evolution import Evolution
 from .law import Findings, Law
 from .scaling import Weights, rank_of
@@ -103,9 +103,10 @@ class RankSearch:
         space, options = self.evolution.space, self.options
         monomials = list(dict.fromkeys(monomial for rank in ranks for monomial in self.candidates.of_rank(rank)))
         own_ranks = {m: rank_of(space, m, options.weights) for m in monomials} if options.weighted else {}
-        terms = [space.term(monomial) for monomial in self.candidates.leading_first(monomials, own_ranks)]
+        terms = self.candidates.leading_first(monomials, own_ranks)
+        tagged = Poly(space, [((*m, (space.tag(), j)), 1) for j, m in enumerate(terms)])
         laws = []
-        found = conserved_densities(self.evolution, terms, options.branches)
+        found = conserved_densities(self.evolution, tagged, len(terms), options.branches)
         ranked = [(rank_of(space, f.sample(1).items()[0][0], options.weights), f, c) for f, c in found]
         for own_rank, density, conditions in sorted(ranked, key=lambda entry: entry[0]):
             rank, factor = self.nearest_rank(own_rank, ranks)
@@ -137,8 +138,8 @@ def laws_from_ansatz(equations: list[Poly], ansatz: Sequence[Poly], explicit: in
     space = evolution.space
     factors = list(map(space.term, explicit_monomials([*range(space.dimensions), evolution.clock], explicit)))
     check("candidates", len(factors) * len(ansatz))
-    terms = without_trivial(evolution, [transplant(term, space) * factor for factor in factors for term in ansatz])
-    found = conserved_densities(evolution, terms, branches)
+    terms = [transplant(term, space) * factor for factor in factors for term in ansatz]
+    found = densities_among(evolution, terms, branches)
     return [completed_law(evolution, density, conditions, None) for density, conditions in found]
 
 

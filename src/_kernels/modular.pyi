@@ -1,0 +1,1 @@
+# Used by the other kernels only; it has no Python interface.
