@@ -11,15 +11,15 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..algebra.field import cancel_constants
 from ..algebra.normal_form import Normaliser, normal_form
-from ..algebra.shorten import MOST_TERMS, shortened
-from ..algebra.zero_test import is_zero, without_zeros
-from ..antiderivatives.ansatz import Ansatz
+from ..algebra.shorten import MOST_TERMS
+from ..algebra.zero_test import without_zeros
 from ..jet.atoms import Monomial, Number, times
 from ..jet.space import Space
 from .blocks import run_kernel
-from .invert import add, bulk, by_kernels, invert
+from .invert import add, by_kernels, invert
 from .lattice.summation import sum_by_parts
-from .operators import divergence, euler_operator, is_exact, listed_families
+from .lowest_order import lowest_order
+from .operators import euler_operator, is_exact, listed_families
 from .standard_monomials import Counts, lowered_counts, reduce_in_block
 
 # In a block with more monomials, the remainder is canonical but not reduced to standard monomials.
@@ -49,13 +49,8 @@ def integrate_by_parts(f: Poly) -> tuple[list[Poly], Poly]:
         return add(flux, invert(rest - remainder)), remainder
     if is_exact(f):
         return invert(f), space.number(0)
-    zero = space.number(0)
-    flux, rest = bulk(f, normaliser) if len(f) > MOST_TERMS else ([zero] * space.dimensions, normaliser(f))
-    ansatz = Ansatz(rest, normaliser)
-    parts = shortened(ansatz.with_remainder([f] * (len(f) <= MOST_TERMS)), rest, normaliser, ansatz.pool)
-    *found, remainder = parts
-    if not is_zero(divergence(found) + remainder - rest):
-        return flux, rest
+    flux, rest = by_kernels(f) if len(f) > MOST_TERMS else ([space.number(0)] * space.dimensions, f)
+    found, remainder = lowest_order(rest)
     return add(flux, found), remainder
 
 

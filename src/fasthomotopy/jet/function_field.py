@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..errors import InputError
+from ..work import spend
 from .atoms import Bracket
 from .powers import inverse, tidy
 from .ring import to_fraction
@@ -17,6 +18,10 @@ from .space import Space
 
 if TYPE_CHECKING:
     from flint import fmpq_mpoly
+
+# What is charged to the budgets: for one operation however small, and for each term that enters a gcd.
+OPERATION_WORK = 100
+GCD_WORK_PER_TERM = 30
 
 
 class Quotient:
@@ -30,6 +35,7 @@ class Quotient:
         elif not below.is_one():
             if below.is_zero():
                 raise InputError("division by zero")
+            spend(GCD_WORK_PER_TERM * (len(above) + len(below)))
             common = above.gcd(below) * below.leading_coefficient()
             above, below = above / common, below / common
         self.above: fmpq_mpoly = above
@@ -44,6 +50,7 @@ class Quotient:
     def __add__(self, other: "Quotient") -> "Quotient":
         if self.below == other.below:
             return Quotient(self.above + other.above, self.below)
+        _spend_on_products(self, other)
         common = self.below.gcd(other.below)
         mine, theirs = self.below / common, other.below / common
         return Quotient(self.above * theirs + other.above * mine, self.below * theirs)
@@ -52,9 +59,11 @@ class Quotient:
         return self + -other
 
     def __mul__(self, other: "Quotient") -> "Quotient":
+        _spend_on_products(self, other)
         return Quotient(self.above * other.above, self.below * other.below)
 
     def __truediv__(self, other: "Quotient") -> "Quotient":
+        _spend_on_products(self, other)
         return Quotient(self.above * other.below, self.below * other.above)
 
     def scaled(self, above: int, below: int = 1) -> "Quotient":
@@ -69,6 +78,10 @@ class Quotient:
         return Quotient(self.above.derivative(0) * self.below - self.above * change, self.below**2)
 
 
+def _spend_on_products(first: Quotient, second: Quotient) -> None:
+    spend(OPERATION_WORK + (len(first.above) + len(first.below)) * (len(second.above) + len(second.below)) // 4)
+
+
 def degree(p: "fmpq_mpoly") -> int:
     """In the field's variable; -1 for zero."""
     return int(p.degrees()[0])
@@ -79,28 +92,43 @@ def leading(p: "fmpq_mpoly") -> "fmpq_mpoly":
     return p // p.context().gen(0) ** degree(p)
 
 
+def factors(p: "fmpq_mpoly") -> list[tuple["fmpq_mpoly", int]]:
+    """The irreducible ones that hold the variable, with their multiplicities."""
+    if degree(p) < 1:
+        return []
+    spend(GCD_WORK_PER_TERM * (len(p) + degree(p)) * degree(p))
+    return [(factor, int(multiplicity)) for factor, multiplicity in p.factor()[1] if degree(factor) > 0]
+
+
 def divide(f: Quotient, p: "fmpq_mpoly") -> tuple[Quotient, Quotient]:
     """The quotient and remainder of a polynomial in the variable."""
     steps = degree(f.above) - degree(p) + 1
     if steps <= 0:
         return Quotient(p * 0), f
+    spend(OPERATION_WORK + GCD_WORK_PER_TERM * steps * len(p))
     # In lexicographic order, FLINT's division of this multiple is pseudo-division.
     scale = leading(p) ** steps
     whole, rest = divmod(f.above * scale, p)
     return Quotient(whole, f.below * scale), Quotient(rest, f.below * scale)
 
 
-def inverse_modulo(a: "fmpq_mpoly", p: "fmpq_mpoly") -> Quotient:
-    """By Euclid's algorithm, with monic remainders to keep their coefficients small."""
-    previous, current = Quotient(p), divide(Quotient(a), p)[1]
+def euclid(a: Quotient, p: "fmpq_mpoly", most: int) -> tuple[Quotient, Quotient]:
+    """(r, s) with r = s a modulo p, where r is Euclid's first remainder of degree `most` or less."""
+    previous, current = Quotient(p), divide(a, p)[1]
     before, share = Quotient(p * 0), Quotient(p**0)
-    while degree(current.above) > 0:
+    while degree(current.above) > most:
+        # Monic remainders keep their coefficients small.
         unit = Quotient(leading(current.above), current.below)
         current, share = current / unit, share / unit
         whole, rest = divide(previous, current.above)
         previous, current = current, rest
         before, share = share, before - whole * Quotient(previous.below) * share
-    return share / current
+    return current, share
+
+
+def inverse_modulo(a: "fmpq_mpoly", p: "fmpq_mpoly") -> Quotient:
+    remainder, share = euclid(Quotient(a), p, 0)
+    return share / remainder
 
 
 def modulo(f: Quotient, p: "fmpq_mpoly") -> Quotient:
@@ -132,9 +160,6 @@ class FunctionField:
         self._positions = {atom: position for position, atom in enumerate(self.atoms)}
         self._brackets: dict[int, Quotient] = {}
         self._inverses: dict[Poly, Poly] = {}
-
-    def generator(self, atom: int) -> "fmpq_mpoly":
-        return self.context.gen(self._positions[atom])
 
     def __call__(self, f: Poly) -> Quotient:
         ranges = f.exponent_ranges()
@@ -182,8 +207,8 @@ class FunctionField:
         out = self.polynomial(f.above)
         if f.below.is_one():
             return out
-        scale, factors = f.below.factor()
-        for factor, multiplicity in factors:
+        scale, found = f.below.factor()
+        for factor, multiplicity in found:
             body = self.polynomial(factor)
             if body not in self._inverses:
                 self._inverses[body] = inverse(body)

@@ -12,7 +12,7 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..errors import InputError, UnsupportedError
 from .atoms import Bracket, Call, Monomial, parts
-from .function_field import FunctionField, Quotient, degree, leading, modulo
+from .function_field import FunctionField, Quotient, degree, factors, leading, modulo
 from .powers import leading_sign, product
 from .ring import content
 from .space import Space
@@ -54,7 +54,7 @@ def _argument(space: Space, factor: Monomial) -> Poly:
     raise UnsupportedError("a RootSum may hold only rational functions of the root, each times one logarithm of one")
 
 
-def _trace(f: Quotient, p: "fmpq_mpoly") -> Quotient:
+def trace(f: Quotient, p: "fmpq_mpoly") -> Quotient:
     """The sum of f over the roots of p: the residue of f p'/p at infinity."""
     rest = modulo(f * Quotient(p.derivative(0)), p)
     return Quotient(rest.above // p.context().gen(0) ** (degree(p) - 1), rest.below * leading(p))
@@ -69,10 +69,10 @@ def root_sum(polynomial: Poly, summand: Poly) -> Poly:
     if _functions_of_root(polynomial) or degree(whole.below) > 0 or degree(whole.above) < 1:
         raise InputError("a RootSum needs a polynomial of positive degree in its variable")
     pieces = []
-    for p, multiplicity in whole.above.factor()[1]:
-        for factor, weight in groups.items() if degree(p) > 0 else ():
+    for p, multiplicity in factors(whole.above):
+        for factor, weight in groups.items():
             if not factor:
-                pieces.append(field.expression(_trace(field(weight), p)).scaled(multiplicity))
+                pieces.append(field.expression(trace(field(weight), p)).scaled(multiplicity))
             elif reduced := field.expression(modulo(field(weight), p)):
                 shorter = min(weight, reduced, key=len)
                 pieces.append(_with_logarithm(field.polynomial(p), shorter, factor).scaled(multiplicity))
@@ -104,7 +104,7 @@ def root_sum_derivative(polynomial: Poly, summand: Poly, derivation: Callable[[P
         field = FunctionField(space, root, given + changes)
         (p, c, z), (p_change, c_change, z_change) = map(field, given), map(field, changes)
         motion = -p_change / p.derivative()
-        pieces.append(field.expression(_trace(c * (z_change + z.derivative() * motion) / z, p.above)))
+        pieces.append(field.expression(trace(c * (z_change + z.derivative() * motion) / z, p.above)))
         weights = field.expression(modulo(c_change + c.derivative() * motion, p.above))
         for power, coefficient in collect(weights, [root]).items():
             pieces.append(product(coefficient, _with_logarithm(polynomial, space.term(power), factor)))

@@ -1,0 +1,1 @@
+"""Ordinary integrals in one leaf, with all other jets, variables and parameters held constant."""

@@ -1,0 +1,84 @@
+"""Integrals of polynomials times exponentials, sines and cosines of linear arguments.
+
+Products of sines and cosines become sums, and each term is integrated by parts until its power is gone.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+
+from ..._kernels.poly import Poly
+from ..._kernels.reshape import collect
+from ...jet.atoms import Call, Monomial
+from ...jet.construct import call
+from ...jet.differentiate import partial
+from ...jet.powers import inverse, leading_sign, product, tidy
+from ...jet.space import Space
+from .dependence import atoms_with
+from .hermite import rational_integral
+
+# The names of the sine, the cosine and the tangent, by the sign in cos**2 = 1 ± sin**2.
+FAMILIES = {-1: ("sin", "cos", "tan"), 1: ("sinh", "cosh", "tanh")}
+
+
+def wave_integral(f: Poly, leaf: int) -> Poly | None:
+    """None for any other integrand, and where circular and hyperbolic functions meet or the latter resonate."""
+    space = f.space
+    calls: dict[int, tuple[str, Poly]] = {}
+    for number in atoms_with(f, [leaf]):
+        lowest = f.exponent_ranges()[number][0]
+        match space.describe(number):
+            case Call("exp" | "sin" | "cos" | "sinh" | "cosh" as name, (z,)) if lowest == 0 or name == "exp":
+                calls[number] = name, z
+            case _ if number != leaf or lowest < 0:
+                return None
+    signs = [sign for sign, names in FAMILIES.items() if any(name in names for name, _ in calls.values())]
+    if len(signs) != 1 or any(leaf in space.leaves(partial(z, leaf)) for _, z in calls.values()):
+        return None
+    waves: dict[tuple[Monomial, Poly], list[Poly]] = defaultdict(lambda: [space.number(0)] * 2)
+    for core, part in collect(f, calls).items():
+        growth = tuple(factor for factor in core if calls[factor[0]][0] == "exp")
+        angles = [calls[atom] for atom, count in core if calls[atom][0] != "exp" for _ in range(count)]
+        for (kind, angle), weight in _as_sum(space, angles, signs[0]).items():
+            waves[growth, angle][kind] += part.scaled(weight)
+    pieces = []
+    for (growth, angle), amplitudes in waves.items():
+        rate = space.sum(partial(calls[atom][1], leaf).scaled(count) for atom, count in growth)
+        if (piece := _one_wave(amplitudes, rate, angle, signs[0], leaf)) is None:
+            return None
+        pieces.append(piece * space.term(growth))
+    return tidy(space.sum(pieces))
+
+
+def _as_sum(space: Space, factors: list[tuple[str, Poly]], sign: int) -> dict[tuple[int, Poly], Fraction]:
+    """The weights of sines (kind 0) and cosines (kind 1) of sums of the angles."""
+    terms = {(1, space.number(0)): Fraction(1)}
+    for name, z in factors:
+        following: dict[tuple[int, Poly], Fraction] = defaultdict(Fraction)
+        for (kind, angle), weight in terms.items():
+            for direction in (1, -1):
+                if name.startswith("cos"):
+                    new_kind, share = kind, weight / 2
+                else:
+                    new_kind, share = 1 - kind, weight / 2 * direction * (1 if kind else sign)
+                flip = leading_sign(total := angle + z.scaled(direction))
+                following[new_kind, total.scaled(flip)] += share * (1 if new_kind else flip)
+        terms = following
+    return terms
+
+
+def _one_wave(amplitudes: list[Poly], rate: Poly, angle: Poly, sign: int, leaf: int) -> Poly | None:
+    """The integral of exp(rate x) (a sin(angle) + b cos(angle)), over that exponential."""
+    space = angle.space
+    sine, cosine = (call(name, angle) for name in FAMILIES[sign][:2])
+    a, b = amplitudes
+    frequency = partial(angle, leaf)
+    if not rate and not frequency:
+        return rational_integral(a, leaf) * sine + rational_integral(b, leaf) * cosine
+    if not (determinant := tidy(rate * rate - (frequency * frequency).scaled(sign))):
+        return None
+    scale, pieces = inverse(determinant), []
+    while a or b:
+        a, b = product(rate * a - (frequency * b).scaled(sign), scale), product(rate * b - frequency * a, scale)
+        pieces.append(a * sine + b * cosine)
+        a, b = -partial(a, leaf), -partial(b, leaf)
+    return space.sum(pieces)
