@@ -1,38 +1,26 @@
-"""A parser for the part of Mathematica's language that ConservationLawsMD data files use."""
+"""A parser for the part of Mathematica's language that data files use."""
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import NamedTuple
 
 from ..._limits import check
 from ..text.lexer import Token, number_value, plain_characters, plain_name, unexpected_character
 from ..tree import Ambiguity
-
-
-class Form(NamedTuple):
-    """head[arguments]. Operators become forms too: a + b is Plus[a, b]."""
-
-    head: "Term"
-    arguments: tuple["Term", ...]
-    position: int
-
-
-class Text(NamedTuple):
-    value: str
-
-
-# A str is a symbol.
-Term = int | Fraction | str | Text | Form
+from .terms import Form, Term, Text
 
 _TOKEN = re.compile(
-    r'(?P<blank>\s+|\\(?=[\r\n])\s+)|(?P<comment>\(\*)|(?P<string>"(?:[^"\\]|\\.)*")'
+    r'(?P<blank>\s+|\x1a[\x1a\x00\s]*\Z|\\(?=[\r\n])\s+)|(?P<comment>\(\*)|(?P<string>"(?:[^"\\]|\\.)*")'
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:\*\^-?[0-9]+)?)"
-    r"|(?P<name>(?:[^\W\d_]|\$|\\\[[A-Za-z]+\])(?:[^\W_]|[$`]|\\\[[A-Za-z]+\])*(?:_[A-Za-z]*)?)"
-    r"|(?P<operator>//\.|===|=!=|/\.|//|->|:>|:=|==|!=|<=|>=|<>|&&|\|\||[-+*/^()\[\]{},;='<>])",
+    r"|(?P<name>(?:[^\W\d_]|\$|\\\[[A-Za-z]+\])(?:[^\W_]|[$`]|\\\[[A-Za-z]+\])*(?:_[A-Za-z]*|::[A-Za-z0-9]+)?)"
+    r"|(?P<operator>\+\+|--|//\.|===|=!=|/\.|//|->|:>|:=|==|!=|<=|>=|<>|&&|\|\||[-+*/^()\[\]{},;='<>!])",
     re.DOTALL,
 )
+_LETTER = re.compile(r"\\\[[A-Za-z]+\]|[^\x00-\x7f]")
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
+_COMPARISONS = {"==": "Equal", "===": "SameQ", "!=": "Unequal", "=!=": "UnsameQ"}
+_COMPARISONS |= {"<": "Less", ">": "Greater", "<=": "LessEqual", ">=": "GreaterEqual"}
+_CONSTANTS = {r"\[Pi]": "Pi", "π": "Pi", r"\[ExponentialE]": "E", r"\[ImaginaryI]": "I", r"\[Infinity]": "Infinity"}
+_CONSTANTS |= {r"\[Degree]": "Degree"}
 # Each operator's binding power and head.
 _INFIX = {
     "=": (10, "Set"),
@@ -41,10 +29,10 @@ _INFIX = {
     "/.": (30, "ReplaceAll"),
     "//.": (30, "ReplaceRepeated"),
     "->": (40, "Rule"),
-    ":>": (40, "Rule"),
+    ":>": (40, "RuleDelayed"),
     "||": (44, "Or"),
     "&&": (46, "And"),
-    **{sign: (50, sign) for sign in ("==", "===", "!=", "=!=", "<", ">", "<=", ">=")},
+    **{sign: (50, head) for sign, head in _COMPARISONS.items()},
     "+": (60, "Plus"),
     "-": (60, "Plus"),
     "*": (70, "Times"),
@@ -87,6 +75,7 @@ class _Parser:
         self.tokens = _tokens(text)
         self.token = next(self.tokens)
         self.brackets = self.depth = 0
+        self.spelled_out: dict[str, bool] = {}
 
     def advance(self) -> Token:
         token = self.token
@@ -130,6 +119,8 @@ class _Parser:
                 continue
             self.advance()
             right = self.expression(power - (kind in _RIGHT_TO_LEFT))
+            if kind in _COMPARISONS and self.token.kind in _COMPARISONS:
+                raise Ambiguity("cannot read a chain of comparisons; join them with &&", self.token.position)
             left = Form(head, (left, right), token.position) if head else Form(right, (left,), token.position)
         self.depth -= 1
         return left
@@ -157,8 +148,8 @@ class _Parser:
                 items.append(Form("Part", self.sequence("]"), opener.position))
                 continue
             steps = [self.expression(0)]
-            while self.token.kind == ";" and self.advance() and self.token.kind not in (",", closer):
-                steps.append(self.expression(0))
+            while self.token.kind == ";" and self.advance():
+                steps.append("Null" if self.token.kind in (",", ";", closer) else self.expression(0))
             items.append(steps[0] if len(steps) == 1 else Form("CompoundExpression", tuple(steps), opener.position))
             if self.token.kind == ",":
                 self.advance()
@@ -168,12 +159,24 @@ class _Parser:
         self.advance()
         return tuple(items)
 
+    def symbol(self, token: Token) -> str:
+        """\\[Alpha] and α are named alpha, which to Mathematica is another symbol."""
+        spelling = token.text.removeprefix("Global`")
+        name = _CONSTANTS.get(spelling) or _LETTER.sub(lambda letter: plain_name(letter[0]), spelling)
+        is_spelled_out = name == spelling or spelling in _CONSTANTS
+        if self.spelled_out.setdefault(name.partition("_")[0], is_spelled_out) != is_spelled_out:
+            raise Ambiguity(f"two different symbols would both be named {name}; rename one", token.position)
+        return name
+
     def operand(self) -> Term:
         token = self.token
         term: Term
         if token.kind in ("+", "-"):
             self.advance()
             return Form("Times", (-1 if token.kind == "-" else 1, self.expression(80)), token.position)
+        if token.kind == "!":
+            self.advance()
+            return Form("Not", (self.expression(48),), token.position)
         if token.kind == "{":
             term = Form("List", self.sequence("}"), token.position)
         elif token.kind == "(":
@@ -184,7 +187,7 @@ class _Parser:
         elif token.kind in _STARTS_OPERAND:
             self.advance()
             if token.kind == "name":
-                term = re.sub(r"\\\[[A-Za-z]+\]|[^\x00-\x7f]", lambda letter: plain_name(letter[0]), token.text)
+                term = self.symbol(token)
             else:
                 term = Text(token.text[1:-1]) if token.kind == "string" else number_value(token.text)
         else:

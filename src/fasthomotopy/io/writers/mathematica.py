@@ -10,8 +10,13 @@ from .plain_text import TextWriter, site
 _RESERVED_LETTERS = frozenset("CDEIKNO")
 _RESERVED_GREEK = frozenset({"Beta", "Gamma", "Pi", "Zeta"})
 # Mathematica has thousands of names, and adds more: any capitalised word of three letters or more may be one.
-_MAY_BE_RESERVED = re.compile(r"[A-Z][A-Za-z]{2,}|Do|Dt|If|Im|In|On|Or|Re|Tr|Up").fullmatch
+_MAY_BE_RESERVED = re.compile(r"(?=.*[a-z])[A-Z][A-Za-z]{2,}|Do|Dt|If|Im|In|On|Or|Re|Tr|Up|GCD|LCM").fullmatch
 _INDEX = re.compile(r"0|[1-9][0-9]*").fullmatch
+
+
+def is_reserved(name: str) -> bool:
+    """Whether the name is, or may be, one of Mathematica's own."""
+    return name in _RESERVED_LETTERS or name in _RESERVED_GREEK or (name not in GREEK and bool(_MAY_BE_RESERVED(name)))
 
 
 def _applied(function: str, orders: Sequence[int], arguments: Sequence[str]) -> str:
@@ -34,7 +39,7 @@ class MathematicaWriter(TextWriter):
         if name in _RESERVED_GREEK:
             return rf"\[Capital{name}]"
         if name.isalnum() and name[0].isalpha():
-            return f"{name}$" if _MAY_BE_RESERVED(name) and name not in GREEK else name
+            return f"{name}$" if is_reserved(name) else name
         # The name of a SymPy symbol may hold anything. Codes keep different names apart.
         return "$" + "".join(c if c.isalnum() else f"${ord(c)}$" for c in name)
 

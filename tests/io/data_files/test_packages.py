@@ -1,4 +1,4 @@
-"""The reader of ConservationLawsMD data files, on files written for these tests."""
+"""The reader of the three packages' data files, on files written for these tests."""
 
 from fractions import Fraction
 
@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fasthomotopy as fh
-from fasthomotopy.api.data_file import parse_data_file
+from fasthomotopy.api.data_file import is_data_file, parse_data_file
 
 SYSTEM = """(* A pair of equations (* with a nested "comment *) and more: é *)
 rules = {aa -> 1/2, bb :> 3};
@@ -97,6 +97,85 @@ def test_faults(old, new, line, cause):
     with pytest.raises(fh.ParseError, match=cause) as caught:
         parse_data_file(KDV.replace(old, new))
     assert caught.value.line == line
+
+
+SINH_GORDON = """debug = False; mass = 4;
+eq[1][x,t] = D[D[u[1][x,t],x],t] - mass mu Sinh[u[1][x,t]];
+noeqs = 1; name = "sinh-Gordon"; parameters = {}; weightpars = {mu, mass};
+formrho[x,t] = {};
+"""
+LATTICE = """u[1][n_]'[t] := -Expand[(aa + u[1][n][t]) (u[2][n+1][t] - u[2][n-1][t])];
+u[2][n_]'[t] := u[2][n][t](u[1][n-2][t] - u[1][n][t]);
+noeqs = 2; name = "A lattice"; weightpars = {aa}; formrho = 0; forceshiftsinrho = True;
+"""
+VOLTERRA = "u[1][k_]'[t_] := u[1][k][t] (u[1][k+1][t] - u[1][k-1][t]);\n"
+
+
+@pytest.mark.parametrize("ending", [b"", b"\x1a", b"\r\n\x1a\r\n"])
+def test_transcendental_file(tmp_path, ending):
+    path = tmp_path / "d_sinh.m"
+    path.write_bytes(SINH_GORDON.encode() + ending)
+    equation = se.sympify("u1_xt - 4*mu*sinh(u1)")
+    assert fh.read_data_file(path) == fh.DataFile(
+        "sinh-Gordon", (equation,), ("x",), ("u1",), ("mu",), {}, None, 0, None
+    )
+
+
+def test_lattice_file():
+    data = parse_data_file(LATTICE)
+    expected = "u1_t(n) + (aa + u1(n))*(u2(n + 1) - u2(n - 1))", "u2_t(n) - u2(n)*(u1(n - 2) - u1(n))"
+    assert data.equations == tuple(se.sympify(text).expand() for text in expected)
+    assert (data.independent, data.discrete, data.weighted, data.ansatz) == (("n",), ("n",), ("aa",), None)
+
+
+@pytest.mark.parametrize(
+    ("text", "weighted", "weights"),
+    [
+        (SINH_GORDON + "givenscalerules = {weight[d/dt] -> 2, weightu[1] -> 0}", ("mu",), {"t": 2, "u1": 0}),
+        (SINH_GORDON + "weight[t] = -1; weight[mass] = 7; weight[absent] = 1", ("mu",), {"t": -1}),
+        (SINH_GORDON + "weightpars = {}; weight[mu] = 0", (), {}),
+        (SINH_GORDON + "weightpars = {}; weight[mu] = 3", ("mu",), {"mu": 3}),
+        (LATTICE + "weightu[1] = weightu[2]", ("aa",), {"u1": 1, "u2": 1}),
+        (LATTICE + "weightu[2] = 1/2", ("aa",), {"t": Fraction(1, 2), "u2": Fraction(1, 2)}),
+    ],
+)
+def test_given_weights(text, weighted, weights):
+    data = parse_data_file(text)
+    assert (data.weighted, data.weights) == (weighted, weights)
+
+
+def test_contradictory_weights():
+    with pytest.warns(fh.FastHomotopyWarning, match="contradict"):
+        assert parse_data_file(LATTICE + "weightu[1] = 1; weightu[2] = 2").weights == {}
+    with pytest.raises(fh.InputError, match="contradict"):
+        parse_data_file(KDV + "userWeightRulesINPUT = {weight[u[1]] -> 1, weight[d/dt] -> 1}")
+
+
+@pytest.mark.parametrize("setting", ["rhorank = 2", "formrho = {c[1] u[1][k][t]^2 + c[2] u[1][k][t] u[1][k+1][t]}"])
+def test_lattice_settings_are_honoured(setting):
+    (law,) = fh.conservation_laws(**parse_data_file(VOLTERRA + setting).arguments())
+    assert law.density in [se.sympify(f"{scale}*(u1(k)^2 + 2*u1(k)*u1(k + 1))").expand() for scale in ("1", "1/2")]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (LATTICE + "noeqs = 3", r"asks for u\[3\]"),
+        (LATTICE + "n = 3", "n is a variable of the equations"),
+        (LATTICE + "formrho = u[3][n][t]", r"holds u\[3\]"),
+        (LATTICE.replace("u[1][n-2][t]", "u[1][n-2]"), r"expected u\[i\]\[n\]\[t\]"),
+        (SINH_GORDON.replace("Sinh[u[1][x,t]]", "u[1][t,x]"), "two different orders"),
+        (SINH_GORDON + "weightu[1] = weight[mu]^2", "must be linear"),
+    ],
+)
+def test_faults_of_the_density_flux_packages(text, cause):
+    with pytest.raises(fh.ParseError, match=cause):
+        parse_data_file(text)
+
+
+def test_data_files_are_told_from_equations():
+    assert all(map(is_data_file, (SYSTEM, SINH_GORDON, LATTICE, VOLTERRA)))
+    assert not any(map(is_data_file, ("u_t = u*u_x", "u[1][n]'[t] == u[1][n+1][t]", "D[u[x,t],t] == 0")))
 
 
 @pytest.mark.parametrize("text", ["a = Range[10^12]", "a = a + 1; b = a", "a = 9;" + "a = a^999;" * 5, "{" * 10**5])
