@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .._kernels.elimination import null_vectors, reduce_by_rows
+from .._kernels.elimination import reduce_by_rows
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, partition
 from ..algebra.balls import Point, uniform
@@ -53,16 +53,19 @@ def _corrected_by_terms(f: Poly, tolerance: Fraction, *, normalise: bool) -> Pol
     space, tag = f.space, f.space.tag()
     terms = sorted(f.items(), key=lambda term: (magnitude(term[1]), space.term_key(term[0])))
     tagged = Poly(space, [((*monomial, (tag, column)), 1) for column, (monomial, _) in enumerate(terms)])
-    rows = []
+    # A row holds a term's Euler operator, and after it the term itself.
+    rows: list[dict[int, Number]] = [{} for _ in terms]
+    start = 0
     for entry in euler_operator(tagged):
         entry = normal_form(entry) if normalise else entry
-        equations = collect(entry, entry.exponent_ranges().keys() - {tag}).values()
-        rows += [{dict(monomial).get(tag, 0): c for monomial, c in equation.items()} for equation in equations]
-    given = {column: coefficient for column, (_, coefficient) in enumerate(terms)}
-    _, left = reduce_by_rows(null_vectors(rows, len(terms)), len(terms), given)
-    return f - Poly(
-        space, [(terms[j][0], c) for j, c in left.items() if magnitude(c) <= tolerance * magnitude(given[j])]
-    )
+        for equation in collect(entry, entry.exponent_ranges().keys() - {tag}).values():
+            for monomial, coefficient in equation.items():
+                rows[dict(monomial).get(tag, 0)][start] = coefficient
+            start += 1
+    given = {start + j: coefficient for j, (_, coefficient) in enumerate(terms)}
+    _, left = reduce_by_rows([row | {start + j: 1} for j, row in enumerate(rows)], start + len(terms), given)
+    errors = [(terms[j - start][0], c) for j, c in left.items() if magnitude(c) <= tolerance * magnitude(given[j])]
+    return f - Poly(space, errors)
 
 
 def _corrected_by_blocks(f: Poly, tolerance: Fraction) -> Poly:
