@@ -8,12 +8,14 @@ In several, the coefficient may hold a jet z above w', as in a Jacobian, so that
 a step is kept only if the jets that it raises can be lowered again along the other axes.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, partition
 from ..algebra.zero_test import vanishes
+from ..jet.atoms import Monomial, Number
 from ..jet.differentiate import partial, total_derivative
 from ..jet.powers import product, tidy
 from ..jet.space import Space
@@ -21,6 +23,10 @@ from .apparent_dependence import free_and_bound
 from .one_variable.closed_form import closed_part
 from .one_variable.dependence import atoms_with
 from .one_variable.quadratures import with_quadratures
+from .one_variable.rules import by_rules
+
+# Comparing the axes costs a pass over f for each group of terms, so a longer coefficient takes the first safe axis.
+MOST_TERMS_COMPARED = 200
 
 Rank = tuple[int, tuple[int, ...], int]
 # From (f, leaf) to the integral of some terms, and the other terms.
@@ -33,6 +39,13 @@ class Stage(NamedTuple):
     flux: list[Poly]
     pending: Poly
     stuck: Poly
+
+
+def rankings(space: Space) -> list[list[int]]:
+    """The orders of the axes that are worth trying: each rotation, forwards and backwards."""
+    axes = list(range(space.dimensions))
+    found = (tuple(axes[start:] + axes[:start])[::step] for start in axes for step in (1, -1))
+    return list(map(list, dict.fromkeys(found)))
 
 
 class Lowering:
@@ -89,6 +102,8 @@ class Lowering:
         if not ways:
             return free_and_bound(f, [leader])
         f, coefficient, nonlinear = _linear_in(f, leader)
+        if len(ways) > 1:
+            f, coefficient = self._along_best_axes(f, coefficient, leader, ways, flux)
         for integrator in self.integrators:
             for axis, lower in ways:
                 safe, coefficient = free_and_bound(coefficient, self._above(coefficient, lower))
@@ -105,6 +120,28 @@ class Lowering:
             else:
                 coefficient += raising
         return f, nonlinear + coefficient * space.atom(leader)
+
+    def _along_best_axes(
+        self, f: Poly, coefficient: Poly, leader: int, ways: list[tuple[int, int]], flux: list[Poly]
+    ) -> tuple[Poly, Poly]:
+        """A mixed jet may be lowered in several ways. Each group of terms takes the one that cancels most of f."""
+        space = self.space
+        lowers = {lower for _, lower in ways}
+        groups: dict[frozenset[int], list[tuple[Monomial, Number]]] = defaultdict(list)
+        for term in coefficient.items() if len(coefficient) <= MOST_TERMS_COMPARED else ():
+            groups[frozenset().union(*(space.leaves_of(atom) for atom, _ in term[0])) - lowers].append(term)
+        for group in sorted((Poly(space, terms) for terms in groups.values()), key=hash):
+            safe = [(axis, lower) for axis, lower in ways if not self._above(group, lower)]
+            options = [
+                (f - self._other_terms(integral, group, axis, leader), axis, integral)
+                for axis, lower in safe
+                if len(safe) > 1 and (integral := by_rules(group, lower)) is not None
+            ]
+            if options:
+                f, axis, integral = min(options, key=lambda option: len(option[0]))
+                flux[axis] += integral
+                coefficient -= group
+        return f, coefficient
 
     def _above(self, f: Poly, lower: int) -> set[int]:
         return {jet for jet in self._jets(f) if self.rank(jet) > self.rank(lower)}

@@ -1,17 +1,18 @@
 """The constructive route: reduces an exact expression to integrals in one variable.
 
 Lowering the leading jet finishes every expression in one dimension, and nearly every one in several,
-under one ranking of the axes or its reverse. A rational expression that is left takes the homotopy
+under some ranking of the axes. As a last resort, a rational expression takes the homotopy
 formula, from a point where it is regular: the λ-integral is then rational too, and has a closed form.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 
 from .._kernels.poly import Poly
 from ..algebra.normal_form import normal_form
 from ..algebra.zero_test import vanishes
-from ..antiderivatives.lowering import Lowering
+from ..antiderivatives.lowering import Lowering, rankings
 from ..antiderivatives.one_variable.dependence import cancelled
 from ..antiderivatives.one_variable.hermite import rational_integral
 from ..errors import InputError
@@ -24,16 +25,27 @@ from .operators import divergence
 
 
 def constructed(f: Poly) -> list[Poly] | None:
-    """A checked F with Div F = f, for an exact f. It may hold quadratures, unless f is rational."""
-    space = f.space
-    axes = list(range(space.dimensions))
+    """A checked F with Div F = f, for an exact f. It holds quadratures where it must."""
     for is_normal in (False, True):
         form = normal_form(f) if is_normal else f
-        for ranking in (axes, axes[::-1])[: space.dimensions]:
-            if (flux := _by_lowering(form, ranking)) is not None and vanishes(divergence(flux) - f):
+        for flux, rest in _lowerings(form) if form != f or not is_normal else ():
+            if vanishes(rest) and vanishes(divergence(flux) - f):
                 return flux
-    flux = _by_homotopy(f) if _is_rational(f) else None
-    return flux if flux is not None and vanishes(divergence(flux) - f) else None
+    return None
+
+
+def rational_flux(f: Poly) -> list[Poly] | None:
+    """A checked closed form, however long, for an exact f that is rational; else None."""
+    if not _is_rational(f):
+        return None
+    options = [([f.space.number(0)] * f.space.dimensions, f), *_lowerings(f)]
+    flux, rest = min((option for option in options if _is_rational(option[1])), key=lambda option: len(option[1]))
+    for degree in range(-1, max(map(f.space.order, f.space.leaves(rest)), default=0) + 1):
+        with suppress(InputError):
+            found = [a + cancelled(b) for a, b in zip(flux, _from_base_point(rest, degree), strict=True)]
+            if vanishes(divergence(found) - f):
+                return found
+    return None
 
 
 def _is_rational(f: Poly) -> bool:
@@ -42,22 +54,11 @@ def _is_rational(f: Poly) -> bool:
     return all(isinstance(space.describe(atom), Bracket) for atom in varying)
 
 
-def _by_lowering(f: Poly, axes: list[int]) -> list[Poly] | None:
-    flux = []
-    for stage in Lowering(f.space, axes).stages(f):
-        if stage.stuck and not vanishes(stage.stuck):
-            return None
-        flux = stage.flux
-    return list(map(cancelled, flux))
-
-
-def _by_homotopy(f: Poly) -> list[Poly] | None:
-    space = f.space
-    highest = max(map(space.order, space.leaves(f)), default=0)
-    for degree in range(-1, highest + 1):
-        with suppress(InputError):
-            return _from_base_point(f, degree)
-    return None
+def _lowerings(f: Poly) -> Iterator[tuple[list[Poly], Poly]]:
+    """F and f - Div F, under each ranking of the axes."""
+    for axes in rankings(f.space):
+        *_, last = Lowering(f.space, axes).stages(f)
+        yield list(map(cancelled, last.flux)), cancelled(last.stuck)
 
 
 def _base_value(space: Space, jet: int, degree: int) -> Poly:

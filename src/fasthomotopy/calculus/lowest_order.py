@@ -10,7 +10,7 @@ from ..algebra.field import monomials
 from ..algebra.normal_form import Normaliser
 from ..algebra.shorten import MOST_TERMS, simplified
 from ..algebra.zero_test import vanishes
-from ..antiderivatives.lowering import Lowering, Stage
+from ..antiderivatives.lowering import Lowering, Stage, rankings
 from ..antiderivatives.one_variable.dependence import cancelled
 from ..jet.differentiate import total_derivative
 from ..work import SECOND, Budget
@@ -39,11 +39,11 @@ def lowest_order(f: Poly) -> tuple[list[Poly], Poly]:
 
 
 def _lowered(f: Poly) -> tuple[list[Poly], Poly]:
-    """Down to the first order whose jets cannot all be removed, under either ranking of the axes."""
+    """Down to the first order whose jets cannot all be removed, under any ranking of the axes."""
     space = f.space
-    flux, axes = [space.number(0)] * space.dimensions, list(range(space.dimensions))
+    flux = [space.number(0)] * space.dimensions
     while order := _order(f):
-        for ranking in (axes, axes[::-1])[: space.dimensions]:
+        for ranking in rankings(space):
             stage = Lowering(space, ranking).without_order(f, order)
             if stage is not None and _order(stage.pending) < order:
                 flux, f = add(flux, stage.flux), stage.pending
