@@ -20,19 +20,19 @@ LEXICOGRAPHIC_WORK = SECOND // 4
 GRADED_WORK = 10 * SECOND
 
 
-def _is_parameter(space: Space, leaf: int) -> bool:
+def is_parameter(space: Space, leaf: int) -> bool:
     return isinstance(atom := space.describe(leaf), Symbol) and atom.name not in space.signature.axes
 
 
 def functions_among(space: Space, atoms: Iterable[int]) -> list[int]:
     """The compound atoms that hold a variable, even one that is held fixed."""
-    return [a for a in atoms if space.is_compound(a) and not all(_is_parameter(space, n) for n in space.leaves_of(a))]
+    return [a for a in atoms if space.is_compound(a) and not all(is_parameter(space, n) for n in space.leaves_of(a))]
 
 
 def inner_parameters(space: Space, atoms: Iterable[int]) -> set[int]:
     """Those inside functions of the variables, as p is in u**p. Differentiation brings them out."""
     functions = [atom for atom in functions_among(space, atoms) if not space.is_bracket(atom)]
-    return {leaf for atom in functions for leaf in space.leaves_of(atom) if _is_parameter(space, leaf)}
+    return {leaf for atom in functions for leaf in space.leaves_of(atom) if is_parameter(space, leaf)}
 
 
 class Conditions:

@@ -168,6 +168,11 @@ def tagged_sum(polys: Sequence[Poly], tag: int) -> Poly:
     return space.sum(f * space.atom(tag, j) for j, f in enumerate(polys))
 
 
+def tagged_monomials(space: Space, monomials: Iterable[Monomial]) -> Poly:
+    tag = space.tag()
+    return Poly(space, (((*monomial, (tag, j)), 1) for j, monomial in enumerate(monomials)))
+
+
 def untagged(tagged: Poly, tag: int, count: int) -> list[Poly]:
     parts = {monomial[0][1] if monomial else 0: f for monomial, f in collect(tagged, [tag]).items()}
     zero = tagged.space.number(0)

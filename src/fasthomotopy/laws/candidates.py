@@ -1,24 +1,36 @@
-"""The terms that a density of a given rank may hold, modulo divergences."""
+"""The terms that a density of a given rank may hold, modulo divergences.
 
+A term is a block monomial in the jets, times a monomial in the explicit variables, times perhaps a
+function that the equations suggest. Weighted parameters make up the rest of its rank.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations_with_replacement
-from math import comb, factorial, gcd, lcm, prod
+from itertools import combinations_with_replacement, count, product
+from math import comb, gcd, lcm
 
-from .._kernels.enumeration import block_monomials
-from .._limits import check, limits
-from ..calculus.standard_monomials import Counts, order_key, standard_monomials
-from ..jet.atoms import Monomial, times
+from .._limits import check
+from ..calculus.standard_monomials import Counts, order_keys
+from ..errors import InputError
+from ..jet.atoms import Monomial
+from .densities import without_trivial
 from .evolution import Evolution
-from .scaling import Weights
+from .graded_blocks import MONOMIALS_PER_CANDIDATE, Blocks
+from .scaling import Weights, rank_of
+from .site_monomials import ONE, Placed, Window, joined, reach, span_of_rank
+from .suggested_functions import function_products, moduli, suggested_functions
 
 # A rank has no end of terms in quantities of zero or negative weight; this bounds their total degree.
 WEIGHTLESS_DEGREE = 3
-# Monomials that may be looked at for each candidate allowed.
-MONOMIALS_PER_CANDIDATE = 8
+# The span that a rank suggests is widened, by up to the equations' reach, while it has no more terms than this.
+CHEAP_SPAN_TERMS = 400
+# Steps of the enumeration of degrees that may be taken for each candidate allowed.
+DEGREE_STEPS_PER_CANDIDATE = 20
 
 
-def solutions(weights: Sequence[Fraction], total: Fraction) -> Iterator[Counts]:
+def counts_of_weight(weights: Sequence[Fraction], total: Fraction) -> Iterator[Counts]:
     """The tuples n >= 0 with n . weights = total."""
     scale = lcm(total.denominator, *(weight.denominator for weight in weights))
     order = sorted(range(len(weights)), key=lambda i: weights[i] > 0)
@@ -30,7 +42,7 @@ def solutions(weights: Sequence[Fraction], total: Fraction) -> Iterator[Counts]:
             yield from [tuple(chosen[order.index(i)] for i in range(len(order)))] if not rest and not left else []
             return
         if rest[0] > 0:
-            check("candidates", left // rest[0] // 100)
+            check("candidates", left // rest[0] // DEGREE_STEPS_PER_CANDIDATE)
         choices = range(allowance + 1 if rest[0] <= 0 else left // rest[0] + 1)
         for n in choices[-1:] if len(rest) == 1 and rest[0] > 0 else choices:
             yield from extend((*chosen, n), left - n * rest[0], allowance - n * (rest[0] <= 0))
@@ -44,76 +56,151 @@ def explicit_monomials(variables: Sequence[int], degree: int) -> list[Monomial]:
     return [tuple((atom, choice.count(atom)) for atom in dict.fromkeys(choice)) for choice in choices]
 
 
+@dataclass(frozen=True)
+class _Block:
+    explicit: Monomial
+    modulus: Monomial
+    function_degree: int
+    degrees: Counts
+    counts: Counts
+    # Without the weighted parameters.
+    rank: Fraction
+
+
 class Candidates:
-    def __init__(self, evolution: Evolution, weights: Weights, weighted: Sequence[str], explicit: int) -> None:
-        self.space = space = evolution.space
-        states = evolution.states()
-        self.families = [space.family(state) for state in states]
-        self.state_weights = [weights[s.name] + sum(n for _, n in s.steps) * weights[evolution.time] for s in states]
-        self.axis_weights = [weights[axis] for axis in space.signature.independent]
-        self.parameter_weights = sorted({weights[name] for name in weighted} - {0})
-        variables = dict(enumerate(self.axis_weights)) | {evolution.clock: weights[evolution.time]}
-        self.explicit = {
+    def __init__(
+        self, evolution: Evolution, weights: Weights, weighted: Sequence[str], explicit: int, span: int | None = None
+    ) -> None:
+        self.evolution, self.space, self._given_span = evolution, evolution.space, span
+        space, states, time_weight = evolution.space, evolution.states(), weights[evolution.time]
+        if span is not None and not space.discrete_axes:
+            raise InputError("`span` is a distance on a lattice, and these equations have no discrete variable")
+        self._blocks = Blocks(evolution)
+        self._state_weights = [weights[s.name] + sum(n for _, n in s.steps) * time_weight for s in states]
+        self._axis_weights = [weights[axis] for axis in self._blocks.axes]
+        self._parameter_weights = sorted({weights[name] for name in weighted} - {0})
+        variables = dict(enumerate(map(weights.__getitem__, space.signature.independent))) | {
+            evolution.clock: time_weight
+        }
+        self._explicit = {
             monomial: -sum((variables[atom] * n for atom, n in monomial), Fraction(0))
             for monomial in explicit_monomials(list(variables), explicit)
         }
-        self.bounded = min(self.state_weights + self.axis_weights + self.parameter_weights) <= 0
-        self._standard: dict[tuple[Counts, Counts], list[Monomial]] = {}
+        self._moduli = {(): Fraction(0)} | {m: rank_of(space, m, weights) for m in moduli(evolution)}
+        every = self._state_weights + self._axis_weights + self._parameter_weights
+        self.bounded = min(every) <= 0
+        self._step = time_weight if time_weight > 0 else min((w for w in every if w > 0), default=Fraction(1))
+        # The derivatives of these states have weight, so only the states themselves need a bound.
+        graded = min(self._axis_weights, default=1) > 0
+        self._weightless = [i for i, weight in enumerate(self._state_weights) if graded and not weight]
+        self._weightless_families = {space.family(states[i]) for i in self._weightless}
+        self.functions = suggested_functions(evolution, self._is_weightless) if self._weightless else []
+        own = [self._weightless_degree(m) for f in evolution.rates() for m, _ in f.items()] if self._weightless else []
+        self.degree = max(WEIGHTLESS_DEGREE, 1 + max(own, default=0))
+        self._windows: dict[Fraction, Window] = {}
+        self._products: dict[tuple[Window, int], Placed] = {}
+
+    def _is_weightless(self, atom: int) -> bool:
+        family, counts = self.space.jet_parts(atom) or (-1, ())
+        derivatives = (n for axis, n in enumerate(counts) if axis not in self.space.discrete_axes)
+        return family in self._weightless_families and not any(derivatives)
+
+    def _weightless_degree(self, monomial: Monomial) -> int:
+        return sum(exponent for atom, exponent in monomial if self._is_weightless(atom))
 
     def ranks(self) -> Iterator[Fraction]:
         """The values that a rank can take, from the lowest up."""
-        steps = [*self.state_weights, *self.axis_weights, *self.parameter_weights, *self.explicit.values()]
-        step = Fraction(gcd(*(w.numerator for w in steps)), lcm(*(w.denominator for w in steps)))
-        rank = min(self.state_weights) + min(self.explicit.values())
-        while True:
-            yield rank
-            rank += step
+        steps = [*self._state_weights, *self._axis_weights, *self._parameter_weights, *self._explicit.values()]
+        step = Fraction(gcd(*(w.numerator for w in steps)), lcm(*(w.denominator for w in steps))) or 1
+        lowest = min(self._state_weights) + min(self._explicit.values())
+        return (lowest + n * step for n in count())
 
-    def _blocks(self, rank: Fraction) -> Iterator[tuple[Monomial, Counts, Counts]]:
+    def window(self, rank: Fraction) -> Window:
+        """The sites that one term of this rank may cover."""
+        if rank not in self._windows:
+            span = self._given_span or 0
+            if self._given_span is None and self.space.discrete_axes:
+                span = span_of_rank(
+                    self.evolution, self._state_weights, self._step, rank - min(self._explicit.values())
+                )
+                for wider in range(span + 1, span + reach(self.evolution) + 1):
+                    if self._size(rank, Window(self.space, wider), CHEAP_SPAN_TERMS) <= CHEAP_SPAN_TERMS:
+                        span = wider
+            self._windows[rank] = Window(self.space, span)
+        return self._windows[rank]
+
+    def _blocks_of(self, rank: Fraction) -> Iterator[_Block]:
         # Over the parameters' field a weighted parameter only lowers the rank that the jets must reach.
-        first, second = len(self.state_weights), len(self.state_weights) + len(self.axis_weights)
-        weights = self.state_weights + self.axis_weights + self.parameter_weights
-        for monomial, own_rank in self.explicit.items():
-            for numbers in solutions(weights, rank - own_rank):
-                degrees, counts = numbers[:first], numbers[first:second]
-                if sum(degrees) > 1 or (sum(degrees) == 1 and not any(counts)):
-                    yield monomial, degrees, counts
+        weighty = [i for i in range(len(self._state_weights)) if i not in self._weightless]
+        first, second = len(weighty), len(weighty) + len(self._axis_weights)
+        weights = [self._state_weights[i] for i in weighty] + self._axis_weights + self._parameter_weights
+        for explicit, modulus in product(self._explicit, self._moduli):
+            for numbers in counts_of_weight(weights, rank - self._explicit[explicit] - self._moduli[modulus]):
+                counts, lifts = numbers[first:second], numbers[second:]
+                own = rank - sum(n * weight for n, weight in zip(lifts, self._parameter_weights, strict=True))
+                # Each function of the equations stands beside a weighted parameter, and so do their products.
+                for functions in range(max(self.degree, sum(lifts)) + 1 if self.functions else 1):
+                    for extra in explicit_monomials(self._weightless, max(self.degree - functions, 0) + sum(counts)):
+                        by_state = dict(zip(weighty, numbers, strict=False)) | dict(extra)
+                        degrees = tuple(by_state.get(i, 0) for i in range(len(self._state_weights)))
+                        block = _Block(explicit, modulus, functions, degrees, counts, own)
+                        if self._may_be_nontrivial(block):
+                            yield block
 
-    def size(self, rank: Fraction) -> int:
-        """A quick lower bound on the monomials of a rank, divergences included."""
+    def _may_be_nontrivial(self, block: _Block) -> bool:
+        degree, has_function = sum(block.degrees), bool(block.modulus or block.function_degree)
+        if any(block.counts):
+            return degree + has_function > 1 and degree > 0
+        # Without space variables, t is the first integral's other half in x - t.
+        return bool(degree or has_function or (block.explicit and not self.space.dimensions))
+
+    def _size(self, rank: Fraction, window: Window, enough: float) -> int:
         size = 0
-        for _, degrees, counts in self._blocks(rank):
-            check("order", max(sum(counts), sum(degrees)))
-            ways = prod(comb(n + sum(degrees) - 1, n) for n in counts)
-            size += -(-ways // prod(map(factorial, degrees)))
-            check("candidates", size // MONOMIALS_PER_CANDIDATE)
+        for block in self._blocks_of(rank):
+            size += self._blocks.size(window, block.degrees, block.counts)
+            if size > enough:
+                break
+            check("candidates", size // MONOMIALS_PER_CANDIDATE if self._axis_weights else size)
         return size
 
-    def of_rank(self, rank: Fraction) -> list[Monomial]:
-        self.size(rank)
-        found: list[Monomial] = []
-        for monomial, degrees, counts in dict.fromkeys(self._blocks(rank)):
-            found += [times(jets, monomial) if monomial else jets for jets in self._block(degrees, counts)]
-            check("candidates", len(found))
-        return found
+    def size(self, rank: Fraction) -> int:
+        """A quick lower bound on the monomials of a rank, divergences included. Raises LimitError past the limit."""
+        return self._size(rank, self.window(rank), float("inf"))
 
-    def _block(self, degrees: Counts, counts: Counts) -> list[Monomial]:
-        if (degrees, counts) not in self._standard:
-            by_family = [0] * len(self.space.families)
-            for family, degree in zip(self.families, degrees, strict=True):
-                by_family[family] = degree
-            too_many = min((limits.candidates + 1) * MONOMIALS_PER_CANDIDATE, 2**62)
-            block = block_monomials(self.space, by_family, counts, too_many)
-            check("candidates", len(block) // MONOMIALS_PER_CANDIDATE)
-            self._standard[degrees, counts] = standard_monomials(self.space, by_family, counts, block)
-        return self._standard[degrees, counts]
+    def _factors(self, window: Window, block: _Block) -> Placed:
+        factors = window.powers([block.modulus], 1) if block.modulus else ONE
+        if not (degree := block.function_degree):
+            return factors
+        if (window, degree) not in self._products:
+            self._products[window, degree] = function_products(window, self.functions, degree)
+        return joined(factors, self._products[window, degree])
 
-    def leading_first(self, monomials: Sequence[Monomial], ranks: dict[Monomial, Fraction]) -> list[Monomial]:
-        """The order in which a density is normalised: by falling rank and degree, then rising order."""
+    def _monomials(self, window: Window, block: _Block) -> list[Monomial]:
+        found = self._blocks.monomials(window, self._factors(window, block), block.degrees, block.counts)
+        if self._weightless and any(block.counts):
+            most = max(self.degree - block.function_degree, 0)
+            found = [monomial for monomial in found if self._weightless_degree(monomial) <= most]
+        return [monomial + block.explicit for monomial in found] if block.explicit else found
+
+    def exist(self, rank: Fraction) -> bool:
+        return any(self._monomials(self.window(rank), block) for block in self._blocks_of(rank))
+
+    def of_ranks(self, ranks: Sequence[Fraction]) -> list[Monomial]:
+        """In the order in which a density is normalised: by falling rank and degree, then rising order."""
         space = self.space
-
-        def key(monomial: Monomial) -> tuple[object, ...]:
-            degree = sum(exponent for atom, exponent in monomial if space.is_jet(atom))
-            return -ranks.get(monomial, 0), -degree, order_key(space, monomial), hash(space.term(monomial))
-
-        return sorted(monomials, key=key)
+        windows: dict[_Block, Window] = {}
+        for rank in sorted(ranks, key=lambda rank: self.window(rank).span):
+            self.size(rank)
+            windows |= dict.fromkeys(self._blocks_of(rank), self.window(rank))
+        groups: dict[tuple[Fraction, int], list[Monomial]] = defaultdict(list)
+        for block, window in windows.items():
+            groups[block.rank, sum(block.degrees)] += self._monomials(window, block)
+            check("candidates", sum(map(len, groups.values())))
+        if not space.discrete_axes:
+            key = order_keys(space)
+            for group in groups.values():
+                group.sort(key=key)
+        found = [monomial for grade in sorted(groups, reverse=True) for monomial in groups[grade]]
+        if self.functions or len(self._moduli) > 1:
+            return [found[i] for i in without_trivial(self.evolution, [space.term(m) for m in found])]
+        return found

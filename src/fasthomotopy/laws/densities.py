@@ -62,20 +62,22 @@ def _substance(evolution: Evolution, tagged: Poly) -> Poly:
     return obstruction(evolution, side_by_side([*evolution.euler(tagged), partial(tagged, evolution.clock)]))
 
 
-def without_trivial(evolution: Evolution, terms: Sequence[Poly]) -> list[Poly]:
-    """A subset, of the lowest order, of which no combination is a trivial density."""
+def without_trivial(evolution: Evolution, terms: Sequence[Poly]) -> list[int]:
+    """The positions of a subset, of the lowest order, of which no combination is a trivial density."""
     if not terms:
         return []
     space = evolution.space
 
     def order(term: Poly) -> int:
         jets = [atom for atom in map(space.describe, space.leaves(term)) if isinstance(atom, Jet)]
-        return max((sum(abs(count) for _, count in jet.steps) for jet in jets), default=-1)
+        return max(
+            (sum(count for x, count in jet.steps if x not in space.signature.discrete) for jet in jets), default=-1
+        )
 
     falling = sorted(range(len(terms)), key=lambda i: (order(terms[i]), i), reverse=True)
     substance = normal_form(_substance(evolution, tagged_sum([terms[i] for i in falling], space.tag())))
     dropped = {falling[min(v)] for v in LinearSystem(substance, space.tag(), len(terms), algebraic=True).null_space()}
-    return [term for i, term in enumerate(terms) if i not in dropped]
+    return [i for i in range(len(terms)) if i not in dropped]
 
 
 def conserved_densities(evolution: Evolution, tagged: Poly, columns: int, branches: bool) -> list[Density]:
@@ -92,7 +94,7 @@ def conserved_densities(evolution: Evolution, tagged: Poly, columns: int, branch
 
 def densities_among(evolution: Evolution, terms: Sequence[Poly], branches: bool) -> list[Density]:
     """For candidates of any kind, which may be dependent or trivial."""
-    terms = without_trivial(evolution, terms)
+    terms = [terms[i] for i in without_trivial(evolution, terms)]
     tagged = tagged_sum(terms, evolution.space.tag()) if terms else evolution.space.number(0)
     return conserved_densities(evolution, tagged, len(terms), branches)
 

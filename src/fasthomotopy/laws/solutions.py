@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from .._kernels.equations import combination
 from .._kernels.poly import Poly
-from ..algebra.conditions import Conditions, at_conditions, functions_among, inner_parameters
+from ..algebra.conditions import Conditions, at_conditions, functions_among, inner_parameters, is_parameter
 from ..algebra.linear import LinearSystem
 from ..algebra.normal_form import normal_form
 from ..algebra.row_reduction import Row, echelon, reduced, without_factor
@@ -138,6 +138,11 @@ def _is_spanned(solution: Solution, others: list[Solution], values: dict[int, Po
 
     holding = [row(v) for own, v in zip(others, vectors, strict=False) if not row(dict(enumerate(own.conditions)))]
     return rank([*holding, row(vectors[-1])]) == rank(holding)
+
+
+def has_parameters(polys: Sequence[Poly]) -> bool:
+    space = polys[0].space
+    return any(is_parameter(space, leaf) for leaf in space.leaves(*polys))
 
 
 def is_decisive(polys: Sequence[Poly], branches: bool) -> bool:

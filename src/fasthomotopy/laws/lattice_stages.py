@@ -1,0 +1,92 @@
+"""The search that needs no hints, on a lattice in continuous time.
+
+No scaling symmetry is needed: the candidates are products of a few letters on a few neighbouring
+sites, and the linear system falls apart by whatever grading it has. Each stage adds candidates to
+those before it and solves for all of them, so the laws stay independent; one that runs out of work
+leaves the earlier answer.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from .._kernels.poly import Poly
+from ..errors import LimitError, UnsupportedError
+from ..work import SECOND, Budget
+from .densities import completed_law, densities_among
+from .evolution import Evolution
+from .lattice_terms import SIMPLEST_LATTICE_TERMS, LatticeTerms, Terms
+from .law import Findings, Law
+from .solutions import has_parameters, is_decisive
+from .suggested_functions import varying_parts
+
+# Five or six stages must fit in about ten seconds.
+WORK_PER_LATTICE_STAGE = 2 * SECOND
+
+
+class _LatticeSearch:
+    def __init__(self, equations: list[Poly], progress: Callable[[str], None] | None) -> None:
+        self.evolution, self.progress = Evolution(equations), progress
+        self.space, self.source = self.evolution.space, LatticeTerms(self.evolution)
+        self.kinds: list[Terms] = []
+        self.given_up: list[str] = []
+        self.general: list[Law] = []
+        self._completed: dict[tuple[Poly, ...], Law] = {}
+
+    def _laws(self, kinds: list[Terms], branches: bool) -> list[Law]:
+        """Later kinds and higher degrees lead, so that each law is reduced by the simpler ones."""
+        monomials = dict.fromkeys(monomial for kind in kinds for monomial in kind.monomials)
+        laws = []
+        for density, conditions in densities_among(
+            self.evolution, list(map(self.space.term, reversed(monomials))), branches
+        ):
+            if (key := (density, *conditions)) not in self._completed:
+                self._completed[key] = completed_law(self.evolution, density, conditions, None)
+            laws.append(self._completed[key])
+        return sorted(laws, key=self._simplicity)
+
+    def _simplicity(self, law: Law) -> tuple[object, ...]:
+        space = self.space
+        explicit = any(leaf < space.dimensions or leaf == self.evolution.clock for leaf in space.leaves(law.density))
+        shapes = [self.source.complexity(monomial) for monomial in varying_parts(law.density)]
+        return len(law.conditions), explicit, max(shapes), len(shapes)
+
+    def _attempt(self, name: str, step: Callable[[], None]) -> bool:
+        if self.progress:
+            self.progress(name)
+        with suppress(LimitError, UnsupportedError), Budget(WORK_PER_LATTICE_STAGE):
+            step()
+            return True
+        self.given_up.append(name)
+        return False
+
+    def add(self, name: str, make: Callable[[], Terms]) -> None:
+        def step() -> None:
+            if (kind := make()).monomials:
+                self.general = self._laws([*self.kinds, kind], False)
+                self.kinds.append(kind)
+
+        self._attempt(name, step)
+
+    def special(self) -> list[Law]:
+        """The laws under conditions: among all the candidates if that can be afforded, else among the simplest."""
+        found: list[Law] = []
+        simplest = [Terms(kind.words, kind.monomials[:SIMPLEST_LATTICE_TERMS]) for kind in self.kinds]
+        if not self._attempt("special values", lambda: found.extend(self._laws(self.kinds, True))):
+            self._attempt("special values for the simplest terms", lambda: found.extend(self._laws(simplest, True)))
+        return [law for law in found if law.conditions]
+
+
+def lattice_findings(equations: list[Poly], progress: Callable[[str], None] | None = None) -> Findings:
+    """Raises UnsuitableError unless the equations can be solved for their highest time derivatives."""
+    search = _LatticeSearch(equations, progress)
+    source, space = search.source, search.space
+    search.add("polynomials", source.polynomials)
+    search.add("functions", source.functions)
+    search.add("logarithms", source.logarithms)
+    simplest = [monomial for kind in search.kinds for monomial in kind.monomials[:SIMPLEST_LATTICE_TERMS]]
+    search.add("explicit variables", lambda: source.with_explicit_factors(simplest))
+    special = search.special() if has_parameters(equations) else []
+    searched = [kind.words for kind in search.kinds] + [f"gave up on {name}" for name in search.given_up]
+    terms = [space.term(monomial) for kind in search.kinds for monomial in kind.monomials]
+    complete = not search.given_up and is_decisive([*source.rates, *terms], True)
+    return Findings(search.general + special, "; ".join(searched), complete)
