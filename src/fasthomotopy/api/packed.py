@@ -2,25 +2,30 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from fractions import Fraction
+from typing import Any, TypeAlias
 
 from .._kernels.poly import Poly
 from .._limits import limits
-from ..algebra.balls import Point, precision
-from ..algebra.zero_test import is_zero
+from ..algebra.value_hash import value_hash
+from ..algebra.zero_test import vanishes
 from ..errors import FastHomotopyError, InputError, LimitError
 from ..io.library_reader import library_of
 from ..io.notation import Notation
 from ..io.read import Source, read
 from ..io.writers.answers import write
-from ..io.writers.to_text import as_text, excerpt
+from ..io.writers.to_numpy import NumpyFunction
+from ..io.writers.to_text import as_text, excerpt, latex_excerpt
 from ..jet import stored
 from ..jet.construct import power
 from ..jet.powers import inverse, tidy
 from .guard import guarded
+from .types import Answer, Expression
 
 # A product that the caller asks for by name may be this much larger than one met in the input.
 PRODUCT_ALLOWANCE = 10
+
+Operand: TypeAlias = "Packed | Expression"
 
 
 def _multiply(first: Poly, second: Poly) -> Poly:
@@ -28,19 +33,36 @@ def _multiply(first: Poly, second: Poly) -> Poly:
 
 
 class Packed:
-    """An immutable expression that needs no conversion between calls. Make one with `pack`."""
+    """An immutable expression that needs no conversion between calls. Make one with `pack`.
+
+    A function that is given a `Packed` answers with `Packed`. It keeps its variables, and can be pickled.
+    ``+``, ``-``, ``*``, ``/`` and ``**`` take it on either side, with text, a number or any other expression.
+    ``==`` compares values and not terms, and equal values hash alike. `len` counts the terms. Notebooks typeset it.
+
+    Examples
+    --------
+    >>> p = fh.pack("u*u_x")
+    >>> fh.integrate(2 * p + "u_xx")
+    <Packed: u**2 + u_x (2 terms)>
+    >>> 1 / p
+    <Packed: 1/(u*u_x) (1 term)>
+    >>> fh.pack("sin(u)**2 + cos(u)**2") == 1
+    True
+    """
 
     __slots__ = ("_source",)
     _source: Source
     # SymPy's operators then leave mixed arithmetic to ours.
     _op_priority = 100.0
+    # And NumPy's, which would take it for a sequence.
+    __array_ufunc__ = None
 
     def __init__(self, source: Source) -> None:
         if not isinstance(source, Source):
             raise InputError("make a Packed with fasthomotopy.pack")
         object.__setattr__(self, "_source", source)
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("Packed is immutable")
 
     def __delattr__(self, name: str) -> None:
@@ -48,59 +70,161 @@ class Packed:
 
     @property
     def independent(self) -> tuple[str, ...]:
+        """The names of the independent variables.
+
+        Examples
+        --------
+        >>> fh.pack("u_x + v_y").independent
+        ('x', 'y')
+        """
         return self._source.poly.space.signature.independent
 
     @property
     def dependent(self) -> tuple[str, ...]:
+        """The names of the dependent variables, with the conjugates of complex ones last.
+
+        Examples
+        --------
+        >>> fh.pack("u_x + v_y").dependent
+        ('u', 'v')
+        """
         return self._source.poly.space.signature.dependent
 
     def __len__(self) -> int:
         return len(self._source.poly)
 
     @guarded
-    def to_symengine(self) -> Any:
-        return write([self._source.poly], self._source.notation, "symengine")[0]
+    def to_symengine(self) -> Answer:
+        """The expression in SymEngine.
+
+        Returns
+        -------
+        expression
+            With the symbols and functions that it was packed from; from text, with jet symbols.
+
+        Examples
+        --------
+        >>> fh.pack("u*u_x").to_symengine().diff("u")
+        u_x
+        """
+        answer: Answer = write([self._source.poly], self._source.notation, "symengine")[0]
+        return answer
 
     @guarded
-    def to_sympy(self) -> Any:
-        return write([self._source.poly], self._source.notation, "sympy")[0]
+    def to_sympy(self) -> Answer:
+        """The expression in SymPy.
+
+        Returns
+        -------
+        expression
+            With the symbols and functions that it was packed from; from text, with jet symbols.
+
+        Examples
+        --------
+        >>> fh.pack("u**2 - u_x**2").to_sympy().factor()
+        (u - u_x)*(u + u_x)
+        """
+        answer: Answer = write([self._source.poly], self._source.notation, "sympy")[0]
+        return answer
 
     @guarded
     def to_text(self, format: str = "text") -> str:
-        """The whole expression, as "text", "latex" or "mathematica"."""
+        r"""The whole expression as text.
+
+        Parameters
+        ----------
+        format : {"text", "latex", "mathematica"}
+            The library reads the first and the last back.
+
+        Returns
+        -------
+        str
+            With the terms in order of falling degree.
+
+        Raises
+        ------
+        InputError
+            For another format.
+
+        Examples
+        --------
+        >>> p = fh.pack("alpha*u_xx/2")
+        >>> print(p.to_text(), p.to_text("latex"), p.to_text("mathematica"), sep="\n")
+        alpha*u_xx/2
+        \frac{\alpha u_{xx}}{2}
+        alpha*Derivative[2][u][x]/2
+        """
         return as_text(self._source.poly, format)
 
+    @guarded
+    def to_numpy(self) -> NumpyFunction:
+        """The expression as a function of NumPy arrays, one for each jet and parameter.
+
+        Returns
+        -------
+        NumpyFunction
+            It takes its `variables` in order or by name, and ignores other keywords.
+
+        Raises
+        ------
+        UnsupportedError
+            For a quadrature or the derivative of an arbitrary function; or if NumPy, or SciPy for a special
+            function, is not installed.
+
+        Examples
+        --------
+        >>> (law,) = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=6)
+        >>> density = fh.pack(law.density).to_numpy()
+        >>> density(u=[1, 2], u_x=[0, 1])
+        array([1., 5.])
+        """
+        return NumpyFunction(self._source.poly)
+
+    @guarded
+    def _repr_latex_(self) -> str:
+        return f"${latex_excerpt(self._source.poly)}$"
+
+    @guarded
     def __repr__(self) -> str:
         return f"<Packed: {excerpt(self._source.poly, 4, 100)} ({len(self)} term{'s' * (len(self) != 1)})>"
 
     @guarded
-    def _combined(self, other: Any, operation: Callable[[Poly, Poly], Poly]) -> "Packed":
+    def _combined(self, other: object, operation: Callable[[Poly, Poly], Poly]) -> "Packed":
         mine = self._source
         if isinstance(other, Packed) and other._source.poly.space is mine.poly.space:
             return Packed(replace(mine, poly=operation(mine.poly, other._source.poly)))
-        if type(other) is int:
+        if type(other) is int or type(other) is Fraction:
             return Packed(replace(mine, poly=operation(mine.poly, mine.poly.space.number(other))))
         if not (isinstance(other, Packed | str | float) or hasattr(other, "denominator") or library_of(other)):
             return NotImplemented  # type: ignore[no-any-return]
         ([first], [second]), notation = read([mine, unwrapped(other)])
         return Packed(Source(operation(first, second), notation))
 
-    def __add__(self, other: Any) -> "Packed":
+    def __add__(self, other: Operand) -> "Packed":
         return self._combined(other, Poly.__add__)
 
-    def __sub__(self, other: Any) -> "Packed":
+    def __sub__(self, other: Operand) -> "Packed":
         return self._combined(other, Poly.__sub__)
 
-    def __rsub__(self, other: Any) -> "Packed":
+    def __rsub__(self, other: Operand) -> "Packed":
         return self._combined(other, lambda mine, theirs: theirs - mine)
 
-    def __mul__(self, other: Any) -> "Packed":
+    def __mul__(self, other: Operand) -> "Packed":
         return self._combined(other, _multiply)
 
-    def __truediv__(self, other: Any) -> "Packed":
+    def __truediv__(self, other: Operand) -> "Packed":
         return self._combined(other, lambda mine, theirs: _multiply(mine, inverse(theirs)))
 
-    def __pow__(self, other: Any) -> "Packed":
+    def __rtruediv__(self, other: Operand) -> "Packed":
+        return self._combined(other, lambda mine, theirs: _multiply(theirs, inverse(mine)))
+
+    def __rpow__(self, other: Operand) -> "Packed":
+        return self._combined(other, lambda mine, theirs: power(theirs, mine))
+
+    def __pos__(self) -> "Packed":
+        return self
+
+    def __pow__(self, other: Operand) -> "Packed":
         return self._combined(other, power)
 
     def __neg__(self) -> "Packed":
@@ -109,21 +233,20 @@ class Packed:
     __radd__ = __add__
     __rmul__ = __mul__
 
+    @guarded
     def __eq__(self, other: object) -> bool:
-        """Equality of values, by the library's zero test."""
+        """Equality of values, by the library's zero test. What that cannot decide is unequal."""
         try:
             difference = self._combined(other, Poly.__sub__)
         except LimitError:
             raise
         except FastHomotopyError:
             return False
-        return NotImplemented if difference is NotImplemented else is_zero(difference._source.poly)
+        return NotImplemented if difference is NotImplemented else vanishes(difference._source.poly) is True
 
+    @guarded
     def __hash__(self) -> int:
-        # Equal values can have different terms, so only the value at a point will do.
-        with precision(512):
-            value = Point(self._source.poly.space, 0)(self._source.poly)
-            return 0 if value.contains(0) or not value.is_finite() else hash(complex(value.mid()))
+        return value_hash(self._source.poly)
 
     def __reduce__(self) -> tuple[Any, ...]:
         notation = self._source.notation
@@ -133,7 +256,7 @@ class Packed:
     def __copy__(self) -> "Packed":
         return self
 
-    def __deepcopy__(self, memo: Any) -> "Packed":
+    def __deepcopy__(self, memo: dict[int, object]) -> "Packed":
         return self
 
 
