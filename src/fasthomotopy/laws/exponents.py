@@ -87,10 +87,12 @@ def special_exponents(f: Poly) -> list[list[Poly]]:
     involved = {atom for atom, own in of_atoms.items() if not own or not symbolic.keys().isdisjoint(own)} | in_sums
     groups = collect(f, set(atoms) - involved).values()
     found: dict[frozenset[Poly], list[Poly]] = {}
+    compared: set[frozenset[tuple[Poly, ...]]] = set()
     for group in {frozenset(collect(part, involved)) for part in groups}:
-        spend(WORK_PER_COMPARISON * len(group) ** 2)
-        factors = [_factors(space, monomial) for monomial in group]
-        for pair in combinations({tuple(own[key] for key in keys) for own in factors}, 2):
+        exponents = {tuple(own[key] for key in keys) for own in (_factors(space, monomial) for monomial in group)}
+        for pair in filter(lambda pair: frozenset(pair) not in compared, combinations(exponents, 2)):
+            spend(WORK_PER_COMPARISON)
+            compared.add(frozenset(pair))
             for gaps in _meetings(keys, *pair):
                 if all(map(_is_linear_relation, gaps)):
                     conditions = sorted(set(map(primitive, gaps)), key=hash)

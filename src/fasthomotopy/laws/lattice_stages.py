@@ -10,17 +10,20 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from .._kernels.poly import Poly
+from ..algebra.conditions import is_parameter
+from ..algebra.linear import tagged_sum
 from ..errors import LimitError, UnsupportedError
 from ..work import SECOND, Budget
-from .densities import completed_law, densities_among
+from .densities import completed_law, conserved_densities, without_trivial
 from .evolution import Evolution
 from .lattice_terms import SIMPLEST_LATTICE_TERMS, LatticeTerms, Terms
 from .law import Findings, Law
 from .solutions import has_parameters, is_decisive
-from .suggested_functions import varying_parts
 
 # Five or six stages must fit in about ten seconds.
 WORK_PER_LATTICE_STAGE = 2 * SECOND
+# Of each kind, where the special values of the parameters are too many to find for all candidates.
+LAST_RESORT_TERMS = 10
 
 
 class _LatticeSearch:
@@ -33,22 +36,23 @@ class _LatticeSearch:
         self._completed: dict[tuple[Poly, ...], Law] = {}
 
     def _laws(self, kinds: list[Terms], branches: bool) -> list[Law]:
-        """Later kinds and higher degrees lead, so that each law is reduced by the simpler ones."""
+        """The most intricate terms lead, so that each law is reduced by the simpler ones."""
+        evolution, space = self.evolution, self.space
         monomials = dict.fromkeys(monomial for kind in kinds for monomial in kind.monomials)
+        terms = list(map(space.term, sorted(monomials, key=self.source.complexity)))
+        terms = [terms[i] for i in reversed(without_trivial(evolution, terms))]
         laws = []
-        for density, conditions in densities_among(
-            self.evolution, list(map(self.space.term, reversed(monomials))), branches
-        ):
+        for found, conditions in conserved_densities(evolution, tagged_sum(terms, space.tag()), len(terms), branches):
+            below = [(a, -low) for a, (low, _) in found.exponent_ranges().items() if low < 0 and is_parameter(space, a)]
+            density = found * space.term(tuple(below))
             if (key := (density, *conditions)) not in self._completed:
                 self._completed[key] = completed_law(self.evolution, density, conditions, None)
             laws.append(self._completed[key])
         return sorted(laws, key=self._simplicity)
 
     def _simplicity(self, law: Law) -> tuple[object, ...]:
-        space = self.space
-        explicit = any(leaf < space.dimensions or leaf == self.evolution.clock for leaf in space.leaves(law.density))
-        shapes = [self.source.complexity(monomial) for monomial in varying_parts(law.density)]
-        return len(law.conditions), explicit, max(shapes), len(shapes)
+        shapes = [self.source.complexity(monomial) for monomial, _ in law.density.items()]
+        return len(law.conditions), max(shapes), len(shapes)
 
     def _attempt(self, name: str, step: Callable[[], None]) -> bool:
         if self.progress:
@@ -70,7 +74,7 @@ class _LatticeSearch:
     def special(self) -> list[Law]:
         """The laws under conditions: among all the candidates if that can be afforded, else among the simplest."""
         found: list[Law] = []
-        simplest = [Terms(kind.words, kind.monomials[:SIMPLEST_LATTICE_TERMS]) for kind in self.kinds]
+        simplest = [Terms(kind.words, kind.monomials[:LAST_RESORT_TERMS]) for kind in self.kinds]
         if not self._attempt("special values", lambda: found.extend(self._laws(self.kinds, True))):
             self._attempt("special values for the simplest terms", lambda: found.extend(self._laws(simplest, True)))
         return [law for law in found if law.conditions]

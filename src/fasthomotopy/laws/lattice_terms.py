@@ -7,7 +7,7 @@ from math import comb
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..jet.atoms import Bracket, Call, Jet, Monomial, times
+from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, as_atom, times
 from ..jet.construct import call, exponential, power
 from ..jet.differentiate import partial
 from ..jet.powers import cleared, factored, tidy
@@ -57,11 +57,17 @@ class LatticeTerms:
                     found |= dict.fromkeys(new)
                     spans[own] = span
         shapes = [f"degree {d} and span {span}" for d, span in sorted(spans.items()) if spans.get(d + 1, -1) < span]
-        return sorted(filter(None, found), key=self.complexity), " or ".join(shapes)
+        # Where factors cancel, what is left may be a shifted copy of another term.
+        placed = [m for m in found if m and not any(lowest for lowest, _ in extents(self.space, m))]
+        return sorted(placed, key=self.complexity), " or ".join(shapes)
 
-    def complexity(self, monomial: Monomial) -> tuple[int, int]:
-        degree = sum(abs(exponent) for _, exponent in monomial)
-        return degree, sum(highest - lowest for lowest, highest in extents(self.space, monomial))
+    def complexity(self, monomial: Monomial) -> tuple[bool, int, int]:
+        """Whether it holds an explicit variable, its degree, and its span."""
+        space, clock = self.space, self.evolution.clock
+        leaves = [leaf for atom, _ in monomial for leaf in space.leaves_of(atom)]
+        degree = sum(abs(exponent) for atom, exponent in monomial if space.varies(atom))
+        span = sum(highest - lowest for lowest, highest in extents(space, monomial))
+        return any(leaf < space.dimensions or leaf == clock for leaf in leaves), degree, span
 
     def polynomials(self) -> Terms:
         space = self.space
@@ -107,7 +113,9 @@ class LatticeTerms:
         space = self.space
         slopes = [partial(rate, jet) for rate in self.rates for jet in self.jets]
         factors = dict.fromkeys(factor for f in (*self.rates, *slopes) for factor, _ in self._factors(f))
-        terms = [m for factor in factors for m in varying_parts(call("log", factor))]
+        atoms = [None if (number := as_atom(factor)) is None else space.describe(number) for factor in factors]
+        bases = [atom.base if isinstance(atom, Power) else f for atom, f in zip(atoms, factors, strict=True)]
+        terms = [m for base in bases if self._is_local(base) for m in varying_parts(call("log", base))]
         # With u_t = g(u) * h, the integrals of 1/g and of u/g have the rates h and u * h.
         for ((jet, _),), rate in zip(self.states, self.rates, strict=True):
             own = [(f, n) for f, n in self._factors(rate) if set(filter(space.is_jet, space.leaves(f))) == {jet}]

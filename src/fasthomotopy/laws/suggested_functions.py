@@ -13,9 +13,10 @@ from ..algebra.normal_form import normal_form
 from ..antiderivatives.one_variable.closed_form import closed_part
 from ..errors import UnsupportedError
 from ..jet.atoms import Arbitrary, Call, Monomial, Power, as_number
+from ..jet.construct import arbitrary
 from ..jet.differentiate import partial
 from ..jet.space import Space
-from ..jet.substitute import quadrature, substitute
+from ..jet.substitute import compose, quadrature
 from ..work import SECOND, Budget
 from .evolution import Evolution
 from .site_monomials import Placed, Window, centred
@@ -40,12 +41,15 @@ def is_function(space: Space, monomial: Monomial) -> bool:
 def integral_terms(f: Poly, jet: int) -> list[Monomial]:
     """Those of the integral of f in one jet, as far as that is easily found."""
     space = f.space
+    atoms = [space.describe(atom) for atom in f.exponent_ranges()]
+    if len(atoms) == 1 and isinstance(unknown := atoms[0], Arbitrary) and unknown.orders == (0,):
+        variable = space.temporary()
+        integrand = compose(
+            f, space, dict.fromkeys(f.exponent_ranges(), arbitrary(unknown.name, [space.atom(variable)]))
+        )
+        return varying_parts(quadrature(integrand, variable, None, unknown.arguments[0]))
     with Budget(WORK_PER_SUGGESTED_INTEGRAL):
-        found, rest = closed_part(f, jet)
-        if any(isinstance(space.describe(atom), Arbitrary) for atom in space.all_atoms(rest)):
-            variable = space.temporary()
-            found += quadrature(substitute(rest, {jet: space.atom(variable)}), variable, None, space.atom(jet))
-        return varying_parts(found)
+        return varying_parts(closed_part(f, jet)[0])
     return []
 
 
