@@ -5,9 +5,13 @@ import math
 import random
 import re
 
+import mpmath
 import symengine as se
 import sympy as sp
 from sympy.core.function import AppliedUndef
+
+_ELEMENTARY = "exp log sin cos tan sinh cosh tanh asin acos atan asinh atanh erf"
+_IN_MPMATH = {name: getattr(mpmath, name) for name in _ELEMENTARY.split()} | {"Modulus": abs, "Sign": mpmath.sign}
 
 
 def multinomial(counts):
@@ -112,6 +116,41 @@ def vanishes(e, points=4):
     for _ in range(points):
         point = {s: sp.Float(source.choice((-1, 1)) * source.randint(150, 950), 90) / 1009 for s in symbols}
         if not abs(e.xreplace(point).evalf(80)) < 1e-50:
+            return False
+    return True
+
+
+def value_at(e, known):
+    """By mpmath, with each repeated part evaluated once. `known` starts with the symbols' values."""
+    if e not in known:
+        if e.is_Rational:
+            known[e] = mpmath.mpf(e.p) / e.q
+        elif e.is_Add or e.is_Mul:
+            known[e] = (mpmath.fsum if e.is_Add else mpmath.fprod)([value_at(part, known) for part in e.args])
+        elif e.is_Pow:
+            known[e] = value_at(e.base, known) ** (int(e.exp) if e.exp.is_Integer else value_at(e.exp, known))
+        elif (name := type(e).__name__) in _IN_MPMATH:
+            known[e] = _IN_MPMATH[name](*[value_at(part, known) for part in e.args])
+        else:
+            number = e.xreplace({s: sp.sympify(known[s]) for s in e.free_symbols}).evalf(mpmath.mp.dps // 2)
+            known[e] = mpmath.mpmathify(number)
+    return known[e]
+
+
+def vanishes_at(e, points):
+    """At each point the value is tiny, or is rounding error: it changes with the precision."""
+
+    def value(point, digits):
+        with mpmath.workdps(digits):
+            known = {sp.I: mpmath.j}
+            return value_at(e, known | {s: value_at(number, known) for s, number in point.items()})
+
+    digits = 120 if e.has(sp.Integral) else 400
+    for point in points:
+        rough = value(point, digits)
+        if abs(rough) < mpmath.mpf(10) ** (10 - digits // 2):
+            continue
+        if not abs(value(point, digits + 40)) < abs(rough) / 1000:
             return False
     return True
 

@@ -53,8 +53,8 @@ def test_high_ranks_within_2_gib(kdv, zk):
 
 
 @pytest.mark.stress
-def test_a_thousand_generated_cases():
-    counts = tally(range(1000))
+def test_two_thousand_generated_cases():
+    counts = tally(range(2000))
     assert counts["wrong"] == 0
-    assert counts["short"] + counts["long"] >= 990
-    assert counts["stray refused"] == 1000
+    assert counts["short"] + counts["long"] >= 1990
+    assert counts["stray refused"] == 2000

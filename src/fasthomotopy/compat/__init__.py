@@ -63,7 +63,13 @@ def euler_equations(
     entries = _euler_operator(L, functions, variables) if isinstance(L, sympy.Expr) else None
     if entries is None:
         return list(sympy.euler_equations(L, functions, variables))
-    return [equation for entry in entries if isinstance(equation := sympy.Eq(entry, 0), sympy.Eq)]
+    equations = [sympy.Eq(entry, 0, evaluate=not _has_a_derivative_as_factor(entry)) for entry in entries]
+    return [equation for equation in equations if isinstance(equation, sympy.Eq)]
+
+
+def _has_a_derivative_as_factor(e: Any) -> bool:
+    """Then SymPy cannot tell whether it is 0, and asking would take as long as all the rest."""
+    return any(factor.is_Derivative for term in sympy.Add.make_args(e) for factor in sympy.Mul.make_args(term))
 
 
 def _euler_operator(L: Any, functions: tuple[Any, ...], variables: tuple[Any, ...]) -> list[Any] | None:
