@@ -1,8 +1,7 @@
 """The numbered atoms of a jet space."""
 
 from cpython.ref cimport PyObject
-from libc.stdint cimport int32_t, uint32_t
-from libcpp.vector cimport vector
+from libc.stdint cimport INT32_MAX, INT32_MIN, uint32_t
 
 from .native cimport CONSTANT, JET, OPAQUE, VARIABLE
 
@@ -11,6 +10,7 @@ cdef class AtomTable:
     """Numbers atoms for the kernels. Atom a is the a-th independent variable.
 
     A subclass defines `supply_rule(atom, which)`, called once for each derivative of an opaque atom.
+    `roots`, `inverses` and `slopes` keep what jet/powers.py and jet/differentiate.py have worked out.
     """
 
     def __init__(self, independent):
@@ -18,6 +18,7 @@ cdef class AtomTable:
         self.atoms.owner = <PyObject*>self
         self.atoms.dimensions = len(independent)
         self.term_limit = <size_t>-1 // 2
+        self.roots, self.inverses, self.slopes = {}, {}, {}
         for name in independent:
             self.atoms.add(VARIABLE, name.encode(), no_inputs)
 
@@ -29,6 +30,12 @@ cdef class AtomTable:
     def add_atom(self, str label, inputs):
         """A constant if `inputs`, the jets and variables that it depends on, is empty."""
         return self.atoms.add(OPAQUE if inputs else CONSTANT, label.encode(), inputs)
+
+    def set_bounds(self, uint32_t atom, int32_t lowest, int32_t highest):
+        """The exponents that the atom has in a tidy polynomial."""
+        while self.bounds.size() <= atom:
+            self.bounds.push_back(pair[int32_t, int32_t](INT32_MIN, INT32_MAX))
+        self.bounds[atom] = pair[int32_t, int32_t](lowest, highest)
 
     def jet(self, uint32_t family, counts):
         if family >= self.atoms.families.size() or len(counts) != self.atoms.dimensions:

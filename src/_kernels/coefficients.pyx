@@ -18,7 +18,10 @@ cdef int read_number(object value, Number* out) except -1:
         word = PyLong_AsLongLongAndOverflow(value, &overflow)
     if overflow:
         top, bottom = value.numerator, value.denominator
-        out[0] = Number.from_bytes(top < 0, magnitude_bytes(top), magnitude_bytes(bottom))
+        if type(top) is int and top.bit_length() < 62 and bottom.bit_length() < 62:
+            out[0] = Number(<long long>top).over(bottom)
+        else:
+            out[0] = Number.from_bytes(top < 0, magnitude_bytes(top), magnitude_bytes(bottom))
     else:
         out[0] = Number(word)
     return 0
@@ -28,6 +31,9 @@ cdef object python_number(Number& value):
     if value.is_word():
         return value.word()
     cdef Ratio ratio = value.ratio()
+    if ratio.numerator.size() == 1 and ratio.denominator.size() == 1 and ratio.denominator[0] > 1:
+        top = ratio.numerator[0]
+        return Fraction(-top if ratio.negative else top, ratio.denominator[0])
     top = int.from_bytes(to_bytes(ratio.numerator), "little")
     if ratio.negative:
         top = -top

@@ -50,6 +50,30 @@ def total_derivative(Poly f not None, uint32_t axis, size_t times=1):
     return f if source == &f.terms else take(f.space, &current)
 
 
+def partial_derivative(Poly f not None, uint32_t leaf):
+    """With respect to a jet or an independent variable."""
+    cdef Scratch scratch
+    cdef Sum out
+    cdef Monomial m, lowered
+    cdef Atom* atom
+    cdef size_t i, j, k
+    out.limit = room_for(f)
+    with nogil:
+        for i in range(f.terms.size()):
+            heartbeat(1)
+            m = f.terms.monomial(i)
+            for j in range(m.size):
+                if m.factors[j].atom == leaf:
+                    lowered = scratch.times(m, leaf, -1)
+                    out.add(lowered, f.atoms.hash(lowered), f.terms.coefficient(i).times(m.factors[j].exponent))
+                atom = &f.atoms.at(m.factors[j].atom)
+                for k in range(atom.inputs.size()):
+                    if atom.inputs[k] == leaf:
+                        add_chain_term(&out, m, f.terms.coefficient(i), m.factors[j],
+                                       f.atoms.rule(m.factors[j].atom, f.atoms.dimensions + k), f.atoms, &scratch)
+    return take(f.space, &out)
+
+
 def derive(Poly f not None, dict images):
     """The derivation that sends each atom to images[atom], and the others to zero."""
     cdef vector[Terms*] rules

@@ -1,11 +1,12 @@
 """Regrouping and rewriting of terms."""
 
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
-from .native cimport NONE, Factor, Monomial, Scratch, Sum, Terms, heartbeat
-from .poly cimport Poly, empty, merge_equal_terms, python_monomial, room_for, take
+from .native cimport Factor, Monomial, Scratch, Sum, Terms, heartbeat
+from .poly cimport Poly, empty, merge_equal_terms, python_monomial
+from .rewriting cimport Rules
 
 
 cdef vector[char] marks(Poly f, atoms) except *:
@@ -100,54 +101,26 @@ def relabel(Poly f not None, AtomTable space not None, dict images, bint consume
     return out
 
 
-cdef uint32_t matching_rule(Monomial m, Terms* inverse_heads) noexcept nogil:
-    cdef Monomial head
-    cdef size_t rule, j
-    cdef int32_t present, needed
-    for rule in range(inverse_heads.size()):
-        head = inverse_heads.monomial(rule)
-        for j in range(head.size):
-            present, needed = m.exponent_of(head.factors[j].atom), -head.factors[j].exponent
-            if (present < needed) if needed > 0 else (present > needed):
-                break
-        else:
-            return rule
-    return NONE
+def untidy_powers(Poly f not None):
+    """Each (atom, sign) that has an exponent of that sign outside the atom's bounds."""
+    cdef Factor* factors = f.terms.monomial(0).factors if f.terms.size() else NULL
+    cdef vector[char] seen
+    cdef list found = []
+    cdef Factor factor
+    cdef size_t i, slot
+    for i in range(f.terms.factor_count()):
+        factor = factors[i]
+        if factor.atom >= f.space.bounds.size():
+            continue
+        if not f.space.bounds[factor.atom].first <= factor.exponent <= f.space.bounds[factor.atom].second:
+            slot = 2 * factor.atom + (factor.exponent < 0)
+            seen.resize(2 * f.space.bounds.size())
+            if not seen[slot]:
+                seen[slot] = True
+                found.append((factor.atom, -1 if factor.exponent < 0 else 1))
+    return found
 
 
 def rewrite(Poly f not None, list rules):
-    """Applies rules (monomial, polynomial) until none divides a term. They must terminate.
-
-    A head divides a term if each of its exponents has the term's sign and is no larger.
-    """
-    cdef Terms inverse_heads, pending
-    cdef vector[Terms*] bodies
-    cdef Poly body
-    cdef Sum done, produced
-    cdef Scratch first, second
-    cdef Monomial m, product
-    cdef size_t i, j
-    cdef uint32_t rule
-    for head, body in rules:
-        inverse_heads.extend((<Poly>Poly(f.space, [([(a, -e) for a, e in head], 1)])).terms)
-        bodies.push_back(&body.terms)
-    done.limit = produced.limit = room_for(f)
-    with nogil:
-        pending.extend(f.terms)
-        while pending.size():
-            produced.reset(pending.size())
-            for i in range(pending.size()):
-                heartbeat(bodies.size() + 1)
-                m = pending.monomial(i)
-                rule = matching_rule(m, &inverse_heads)
-                if rule == NONE:
-                    done.add(m, f.atoms.hash(m), pending.coefficient(i))
-                    continue
-                m = first.product(m, inverse_heads.monomial(rule))
-                for j in range(bodies[rule].size()):
-                    product = second.product(m, bodies[rule].monomial(j))
-                    produced.add(product, f.atoms.hash(product),
-                                 pending.coefficient(i) * bodies[rule].coefficient(j))
-            pending.clear()
-            pending.extend(produced)
-    return take(f.space, &done)
+    """Applies rules (monomial, polynomial), as `Rules` does."""
+    return Rules(f.space, rules)(f)

@@ -7,9 +7,8 @@ then bring in columns that cancel several others, and wander among solutions of 
 from libc.math cimport fabs, log2
 from libcpp.algorithm cimport sort
 
-from .coefficients cimport python_number
 from .native cimport NONE, heartbeat, mix
-from .poly cimport Poly, add_terms, python_monomial
+from .poly cimport Poly, add_terms
 
 cdef enum:
     SMALL_SYSTEM = 60
@@ -268,28 +267,3 @@ cdef class Combination:
             if self.columns[j].stop > self.columns[j].start and failed[0][self.cells[self.columns[j].start].first]:
                 self.values[j] = Number()
         return 0
-
-
-def cheap_combination(Poly target not None, list columns, int64_t budget, int64_t effort):
-    """Combines columns (polynomial, tier, cost) into the target.
-
-    Returns {position: coefficient}, and the monomials of the target that it fails to give.
-    """
-    cdef Combination combination = Combination(target)
-    cdef Poly image
-    cdef vector[char] failed
-    cdef int outcome
-    cdef size_t j
-    combination.reset(&target.terms)
-    for j, (image, tier, cost) in enumerate(columns):
-        combination.add_column(&image.terms, j, tier, cost)
-    with nogil:
-        outcome = combination.solve(budget, effort, NONE)
-        if outcome == INCONSISTENT:
-            combination.mark_failed_rows(&failed)
-    failed.resize(combination.rows.size(), outcome == OVER_BUDGET)
-    values = {
-        j: python_number(combination.values[j])
-        for j in range(combination.values.size()) if not combination.values[j].is_zero()
-    }
-    return values, [python_monomial(target.terms.monomial(j)) for j in range(target.terms.size()) if failed[j]]

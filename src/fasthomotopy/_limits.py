@@ -15,7 +15,7 @@ class Limits:
     order: int = field(default=10_000, metadata={"of": "order of a derivative"})
     digits: int = field(default=100_000, metadata={"of": "length of a number"})
     terms: int = field(default=2_000_000, metadata={"of": "size of an expansion"})
-    candidates: int = field(default=50_000, metadata={"of": "number of candidate terms"})
+    candidates: int = field(default=250_000, metadata={"of": "number of candidate terms"})
     seconds: int = field(default=10, metadata={"of": "time for one route to an antiderivative"})
 
 

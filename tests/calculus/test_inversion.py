@@ -113,10 +113,10 @@ def test_quadratures_differentiate_back():
 def test_sympys_integrator_is_bounded_off_the_main_thread():
     fh.limits.seconds = 1
     found = []
-    thread = threading.Thread(target=lambda: found.append(fh.integrate("u_x/(u**3 + u + 1)")))
+    thread = threading.Thread(target=lambda: found.append(fh.integrate("u_x*exp(sin(u))")))
     thread.start()
     thread.join(60)
-    assert [fh.pack(answer) for answer in found] == [fh.pack("Integral(1/(s**3 + s + 1), (s, 0, u))")]
+    assert [fh.pack(answer) for answer in found] == [fh.pack("Integral(exp(sin(s)), (s, 0, u))")]
 
 
 def test_time_limit_can_be_lifted():
@@ -134,8 +134,8 @@ def test_endless_shortening_is_dropped_and_the_answer_kept(monkeypatch):
     assert fh.integrate("u_x/(1 + u**2)") == se.sympify("atan(u)")
 
 
-def test_unsupported_error_names_the_term():
-    fh.limits.seconds = 0
+def test_unsupported_error_names_the_term(monkeypatch):
+    monkeypatch.setattr("fasthomotopy.calculus.invert.constructed", lambda f: None)
     with pytest.raises(fh.UnsupportedError, match=r"no antiderivative was found for .*sin\(u\*\*2 \+ v\*\*2\)"):
         fh.integrate("exp(sin(u**2 + v**2))*(u*u_x + v*v_x)")
 

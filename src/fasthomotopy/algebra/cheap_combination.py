@@ -1,35 +1,114 @@
 """Finds a cheap combination of candidate terms whose divergence is a given expression.
 
-Parameters are set to random numbers to choose the terms; the coefficients are then solved for exactly.
+The kernels hold the candidates and their columns in normal form. Parameters are set to random numbers
+there, to choose the terms; the coefficients of those few are then solved for exactly.
 """
 
-import random
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+from zlib import crc32
 
+from .._kernels import derivative
 from .._kernels.poly import Poly
-from .._kernels.sparsest import cheap_combination
-from ..jet.atoms import Monomial, Quadrature
+from .._kernels.pool import Pool, polynomial_part
+from .._kernels.rewriting import Rules
+from ..jet.atoms import Bracket, Monomial, Quadrature
 from ..jet.differentiate import total_derivative
-from ..jet.powers import bracket_bodies
+from ..jet.powers import Rule, SignedAtom, inverse, note_bounds, signed_atoms, tidying_rules
 from ..jet.space import Space
-from ..jet.substitute import compose
-from .field import field_atoms, monomials
+from .field import in_field, monomials
 from .linear import LinearSystem, tagged_sum, untagged
 from .normal_form import Normaliser
 
 # An axis and a monomial. The axis after the last stands for the remainder, which is not differentiated.
 Candidate = tuple[int, Monomial]
-ELIMINATION_WORK = 20_000_000
-WALK_WORK_PER_COLUMN = 3000
-TERM_COST, QUADRATURE_COST, REMAINDER_COST = 64, 256, 4096
+# The work spent on exchanging columns for cheaper ones, for each entry of the matrix.
+EXCHANGE_EFFORT = 300
+
+
+def with_derivatives(space: Space, powers: set[SignedAtom]) -> set[SignedAtom]:
+    """These powers, and those that one total derivative brings in."""
+    tag = space.tag()
+    opaque = [power for power in powers if space.is_compound(power[0]) and space.varies(power[0])]
+    # The tag keeps the derivatives apart.
+    tagged = Poly(space, [((power, (tag, j)), 1) for j, power in enumerate(opaque)])
+    images = [derivative.total_derivative(tagged, axis) for axis in range(space.dimensions)]
+    return (powers | signed_atoms(*images)) - {(tag, 1)}
+
+
+def both_ways(space: Space, powers: Iterable[SignedAtom]) -> list[SignedAtom]:
+    """The compound atoms among them, with either sign."""
+    compounds = sorted({atom for atom, _ in powers if space.is_compound(atom)}, key=space.key)
+    return [(atom, sign) for atom in compounds for sign in (1, -1)]
+
+
+class Combiner:
+    """Makes pools whose candidates hold these powers, and exact answers from what they find."""
+
+    def __init__(self, normaliser: Normaliser, powers: set[SignedAtom], *, differentiated: bool = True) -> None:
+        self.space = space = normaliser.space
+        powers = with_derivatives(space, powers) if differentiated else powers
+        tidying = tidying_rules(space, both_ways(space, powers))
+        self.normal = normaliser.rewriting(powers)
+        note_bounds(space)
+        self.powers = powers | signed_atoms(*(body for _, body in tidying + self.normal.rules))
+        values = self._random_values()
+        self.has_field = bool(values)
+        self.at_random = Rules(space, values)
+        self.tidy = Rules(space, values + tidying)
+        self.rules = self.normal.reduce
+        if values:
+            rules = [(head, self.at_random(body)) for head, body in self.normal.rules]
+            self.rules = Rules(space, values + rules, self.normal.weights)
+
+    def _random_values(self) -> list[Rule]:
+        space = self.space
+        replaced = {head[0][0] for head, _ in self.normal.rules if len(head) == 1}
+        field = {atom for atom, _ in self.powers if in_field(space, atom)} - replaced
+        bodies = {number: atom.body for number in field if isinstance(atom := space.describe(number), Bracket)}
+        rules: list[Rule] = []
+        for number in field.union(*(body.exponent_ranges() for body in bodies.values())) - bodies.keys():
+            value = space.number((1 << 12) + crc32(str(space.key(number)).encode()) % (1 << 18))
+            rules += [(((number, 1),), value), (((number, -1),), inverse(value))]
+        evaluate = Rules(space, rules)
+        return rules + [(((atom, -1),), inverse(evaluate(body))) for atom, body in bodies.items()]
+
+    def pool(self, target: Poly, *, up_to_polynomials: bool = False) -> Pool:
+        goal = self.rules(target)
+        dear = {atom for atom, _ in self.powers if isinstance(self.space.describe(atom), Quadrature)}
+        return Pool(polynomial_part(goal)[1] if up_to_polynomials else goal, self.rules, up_to_polynomials, dear)
+
+    def exact(self, parts: list[Poly], target: Poly, *, up_to_polynomials: bool = False) -> list[Poly] | None:
+        """What a pool found for the target, with coefficients in the field. None if the numbers were unlucky."""
+        if not self.has_field:
+            return parts
+        space = self.space
+        used = sorted(support(parts), key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
+        images = [_image(axis, space.term(monomial)) for axis, monomial in used]
+        columns = self.normal(tagged_sum([target, *images], space.tag()))
+        return _solved_in_field(used, polynomial_part(columns)[1] if up_to_polynomials else columns, len(parts))
+
+
+def _solved_in_field(used: list[Candidate], columns: Poly, axes: int) -> list[Poly] | None:
+    """`columns` is the tagged sum of the target and the candidates' images."""
+    space = columns.space
+    if (solution := LinearSystem(columns, space.tag(), len(used) + 1).solution()) is None:
+        return None
+    terms: list[list[Poly]] = [[] for _ in range(axes)]
+    for j, value in solution.items():
+        axis, monomial = used[j - 1]
+        terms[axis].append(space.term(monomial) * value)
+    return list(map(space.sum, terms))
+
+
+def _image(axis: int, f: Poly) -> Poly:
+    return total_derivative(f, axis) if axis < f.space.dimensions else f
 
 
 class Attempt(NamedTuple):
-    """`parts` holds F by axis, then the remainder; it is None if `failed` monomials could not be matched."""
+    """`parts` holds F by axis, then the remainder; it is None if the candidates do not suffice."""
 
     parts: list[Poly] | None
-    failed: list[Monomial]
     columns: dict[Candidate, Poly]
 
 
@@ -37,54 +116,24 @@ def support(parts: Iterable[Poly]) -> list[Candidate]:
     return [(axis, monomial) for axis, part in enumerate(parts) for monomial in monomials(part)]
 
 
-def cost(space: Space, candidate: Candidate) -> int:
-    """Fewer terms are better; then a remainder of lower order; then fewer compound factors."""
-    axis, monomial = candidate
-    atoms = [space.describe(atom) for atom, _ in monomial if space.is_compound(atom)]
-    base = TERM_COST
-    if axis == space.dimensions:
-        order = max((space.order(leaf) for atom, _ in monomial for leaf in space.leaves_of(atom)), default=0)
-        base = REMAINDER_COST + 2 * TERM_COST * min(order, 15)
-    return base + min(len(atoms), 4) + QUADRATURE_COST * any(isinstance(atom, Quadrature) for atom in atoms)
-
-
 def combine(target: Poly, tiers: Mapping[Candidate, int], normaliser: Normaliser) -> Attempt:
-    space = target.space
-    tag = space.tag()
+    """From listed candidates, on any kind of axis. Higher tiers are used only where lower ones do not suffice."""
+    space, tag = target.space, target.space.tag()
+    numbered: list[list[tuple[Monomial, int]]] = [[] for _ in range(space.dimensions + 1)]
     candidates = sorted(tiers, key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
-    by_axis: list[list[tuple[Monomial, int]]] = [[] for _ in range(space.dimensions + 1)]
     for j, (axis, monomial) in enumerate(candidates, 1):
-        by_axis[axis].append(((*monomial, (tag, j)), 1))
-    images = [total_derivative(Poly(space, terms), axis) for axis, terms in enumerate(by_axis[:-1])]
-    tagged = normaliser(space.sum([target, *images, Poly(space, by_axis[-1])]))
-    field = field_atoms(tagged)
-    goal, *columns = untagged(_at_random_parameters(tagged, field) if field else tagged, tag, len(candidates) + 1)
-    priced = [(column, tiers[c], cost(space, c)) for c, column in zip(candidates, columns, strict=True)]
-    numbers, failed = cheap_combination(goal, priced, ELIMINATION_WORK, WALK_WORK_PER_COLUMN * len(priced))
-    by_candidate = dict(zip(candidates, columns, strict=True))
-    values: dict[int, Poly] | None = {j: space.number(value) for j, value in numbers.items()}
-    if field and not failed:
-        exact = untagged(tagged, tag, len(candidates) + 1)
-        used = list(numbers)
-        system = LinearSystem(tagged_sum([exact[0], *(exact[j + 1] for j in used)], tag), tag, len(used) + 1)
-        solution = system.solution()
-        values = None if solution is None else {used[j - 1]: value for j, value in solution.items()}
-    if failed or values is None:
-        return Attempt(None, failed or monomials(goal), by_candidate)
-    terms: list[list[Poly]] = [[] for _ in by_axis]
-    for j, value in values.items():
-        axis, monomial = candidates[j]
-        terms[axis].append(space.term(monomial) * value)
-    return Attempt(list(map(space.sum, terms)), [], by_candidate)
-
-
-def _at_random_parameters(f: Poly, field: set[int]) -> Poly:
-    space = f.space
-
-    def value(atom: int) -> Poly:
-        return space.number(random.Random(str(space.key(atom))).randrange(1 << 12, 1 << 18))
-
-    images = {atom: value(atom) if atom in field else space.atom(atom) for atom in f.exponent_ranges()}
-    for atom, body in bracket_bodies(space, field).items():
-        images[atom] = compose(body, space, {inner: value(inner) for inner in body.exponent_ranges()})
-    return compose(f, space, images)
+        numbered[axis].append(((*monomial, (tag, j)), 1))
+    tagged = normaliser(space.sum([target, *(_image(axis, Poly(space, terms)) for axis, terms in enumerate(numbered))]))
+    combiner = Combiner(normaliser, signed_atoms(tagged) - {(tag, 1)}, differentiated=False)
+    goal, *images = untagged(combiner.at_random(tagged), tag, len(candidates) + 1)
+    columns = dict(zip(candidates, images, strict=True))
+    pool = combiner.pool(goal)
+    for (axis, monomial), image in columns.items():
+        pool.offer_column(axis, space.term(monomial), image, tiers[axis, monomial])
+    parts = pool.solution() if pool.solve(EXCHANGE_EFFORT) else None
+    if parts and combiner.has_field:
+        chosen = {(axis, monomial) for axis, part in enumerate(parts) for monomial, _ in part.items()}
+        goal, *images = untagged(tagged, tag, len(candidates) + 1)
+        used = {candidate: image for candidate, image in zip(candidates, images, strict=True) if candidate in chosen}
+        parts = _solved_in_field(list(used), tagged_sum([goal, *used.values()], tag), len(parts))
+    return Attempt(parts, columns)

@@ -5,105 +5,143 @@ a Gröbner basis of those gives multivariate partial fractions, the same however
 arranged. The reduction is linear over the coefficient field, so it keeps linear problems linear.
 """
 
-from collections.abc import Callable, Iterable
-from math import lcm
-from typing import Any
+from collections.abc import Callable, Container, Iterable
+from typing import NamedTuple
 
+from .._kernels.groebner import groebner_rules
 from .._kernels.poly import Poly
-from .._kernels.reshape import rewrite
+from .._kernels.rewriting import Rules
 from ..errors import InputError
-from ..jet.atoms import Bracket, Call, Monomial, as_atom
-from ..jet.construct import call
-from ..jet.powers import inverse, root_of
+from ..jet.atoms import Bracket, Call
+from ..jet.powers import Rule, SignedAtom, inverse, root_of, signed_atoms
 from ..jet.space import Space
 from ..jet.substitute import compose
+from ..work import SECOND, Budget
 from .field import cancel_constants, circle, coefficients, in_field
 from .identities import substitutions
 
-Rule = tuple[Monomial, Poly]
-Variable = tuple[int, int]  # an atom, and the sign of its exponents
-
-# Basis length, terms and coefficient bits at which Buchberger's algorithm gives up. The rules are
-# then still true, but no longer bring every zero to 0.
-GROEBNER_LIMITS = (300, 600, 400)
+# Past this work, Buchberger's algorithm gives up. The rules are then still true, but no longer bring every zero to 0.
+RELATIONS_BASIS_WORK = SECOND // 4
 MOST_SUBSTITUTIONS = 12
+# Above the weight of any other atom, so that an atom is replaced before its image is reduced.
+REPLACED_WEIGHT = 1 << 62
+
+
+class Rewriting(NamedTuple):
+    """The rules for some atoms. `relations` are the identities behind them, as zero polynomials."""
+
+    rules: list[Rule]
+    weights: dict[SignedAtom, int]
+    relations: list[Poly]
+    reduce: Rules
+
+    def __call__(self, f: Poly) -> Poly:
+        return cancel_constants(self.reduce(f))
 
 
 class Normaliser:
-    """Keeps the Gröbner bases of one call. `relations` collects the identities used, as zero polynomials."""
+    """Keeps the Gröbner bases of one call."""
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self.relations: dict[Poly, None] = {}
-        self._rules: dict[tuple[frozenset[Poly], frozenset[int]], list[Rule]] = {}
+        self._rewritings: dict[frozenset[SignedAtom], Rewriting] = {}
+        self._bases: dict[tuple[frozenset[Poly], frozenset[int]], tuple[list[Rule], dict[SignedAtom, int]]] = {}
 
     def __call__(self, f: Poly) -> Poly:
-        if not self.space.compounds_in(f):
-            return f
-        f, bases = self._independent_atoms(f)
-        generators = self._generators(f, bases)
-        self.relations.update(dict.fromkeys(generators))
-        inverted = {a for g in (f, *generators) for a, (lowest, _) in g.exponent_ranges().items() if lowest < 0}
-        rules = []
+        return self.rewriting(signed_atoms(f))(f) if self.space.compounds_in(f) else f
+
+    def rewriting(self, powers: Iterable[SignedAtom]) -> Rewriting:
+        """The normal form of all polynomials in these atoms, to exponents of these signs."""
+        key = frozenset(power for power in powers if power[1] < 0 or self.space.is_compound(power[0]))
+        if key not in self._rewritings:
+            self._rewritings[key] = self._new_rewriting(key)
+        return self._rewritings[key]
+
+    def _new_rewriting(self, powers: frozenset[SignedAtom]) -> Rewriting:
+        space = self.space
+        relations: list[Poly] = []
+        images, bases = self._in_independent_atoms(powers, relations)
+        left = (powers - images.keys()) | signed_atoms(*images.values())
+        generators = self._generators({atom for atom, _ in left}, bases)
+        inverted = {atom for atom, sign in left | signed_atoms(*generators) if sign < 0}
+        replaced = sorted(images.keys() - left, key=lambda power: (space.key(power[0]), power[1]))
+        rules: list[Rule] = [((power,), images[power]) for power in replaced]
+        weights = dict.fromkeys(replaced, REPLACED_WEIGHT)
         for atoms, group in connected(generators, _proper_atoms):
             key = frozenset(group), frozenset(inverted & atoms)
-            if key not in self._rules:
-                self._rules[key] = _groebner_rules(self.space, group, key[1])
-            rules += self._rules[key]
-        return cancel_constants(rewrite(f, rules) if rules else f)
+            if key not in self._bases:
+                self._bases[key] = _basis(space, group, key[1])
+            rules += self._bases[key][0]
+            weights |= self._bases[key][1]
+        return Rewriting(rules, weights, relations + generators, Rules(space, rules, weights))
 
-    def _ring_atoms(self, f: Poly, bases: dict[int, Poly]) -> set[int]:
-        """Those of f, and those inside its brackets and roots. Adds the roots' bases to `bases`."""
-        found: set[int] = set()
-        pending = [f]
+    def _ring_atoms(self, atoms: set[int], bases: dict[int, Poly]) -> set[int]:
+        """These, and those inside their brackets and roots. Adds the roots' bases to `bases`."""
+        found, pending = set(atoms), list(filter(self.space.is_compound, atoms))
         while pending:
-            for number in pending.pop().exponent_ranges().keys() - found:
-                found.add(number)
-                if isinstance(atom := self.space.describe(number), Bracket):
-                    pending.append(atom.body)
-                elif root := root_of(self.space, number):
-                    pending.append(bases.setdefault(number, root[1]))
+            number = pending.pop()
+            if isinstance(atom := self.space.describe(number), Bracket):
+                inner = atom.body.exponent_ranges().keys() - found
+            elif root := root_of(self.space, number):
+                inner = bases.setdefault(number, root[1]).exponent_ranges().keys() - found
+            else:
+                continue
+            found |= inner
+            pending += inner
         return found
 
-    def _independent_atoms(self, f: Poly) -> tuple[Poly, dict[int, Poly]]:
+    def _in_independent_atoms(
+        self, powers: frozenset[SignedAtom], relations: list[Poly]
+    ) -> tuple[dict[SignedAtom, Poly], dict[int, Poly]]:
+        """The images of the powers that identities change, and the bases of the roots."""
+        space = self.space
         bases: dict[int, Poly] = {}
+        current: dict[SignedAtom, Poly] = {}
+        atoms = {atom for atom, _ in powers}
         for _ in range(MOST_SUBSTITUTIONS):
-            images = substitutions(self.space, self._ring_atoms(f, bases))
-            if not images:
+            if not (images := substitutions(space, self._ring_atoms(atoms, bases))):
                 break
-            self.relations.update(dict.fromkeys(self.space.atom(atom) - image for atom, image in images.items()))
-            f = self._substituted(f, images)
-            bases = {root: self._substituted(base, images) for root, base in bases.items()}
-        return f, bases
+            relations += [space.atom(atom) - image for atom, image in images.items()]
+            current = current or {power: space.atom(*power) for power in sorted(powers, key=lambda p: space.key(p[0]))}
+            current = {power: self._substituted(f, images, relations) for power, f in current.items()}
+            bases = {root: self._substituted(base, images, relations) for root, base in bases.items()}
+            atoms = {atom for atom, _ in signed_atoms(*current.values())}
+        return {power: f for power, f in current.items() if f != space.atom(*power)}, bases
 
-    def _substituted(self, f: Poly, images: dict[int, Poly]) -> Poly:
+    def _substituted(self, f: Poly, images: dict[int, Poly], relations: list[Poly]) -> Poly:
         space = self.space
         table = {}
         for number in f.exponent_ranges():
-            table[number] = images.get(number, space.atom(number))
-            if isinstance(atom := space.describe(number), Bracket):
-                body = self._substituted(atom.body, images)
+            if number in images:
+                table[number] = images[number]
+            elif isinstance(atom := space.describe(number), Bracket):
+                body = self._substituted(atom.body, images, relations)
                 if body != atom.body:
                     table[number] = body
-                    self.relations[space.atom(number, -1) - inverse(body)] = None
-        return compose(f, space, table)
+                    relations.append(space.atom(number, -1) - inverse(body))
+        return compose(f, space, {atom: space.atom(atom) for atom in f.exponent_ranges()} | table) if table else f
 
-    def _generators(self, f: Poly, bases: dict[int, Poly]) -> list[Poly]:
+    def _generators(self, atoms: set[int], bases: dict[int, Poly]) -> list[Poly]:
         space = self.space
-        one = space.number(1)
-        atoms = self._ring_atoms(f, bases)
+        atoms = self._ring_atoms(atoms, bases)
         found = []
         for number in sorted(filter(space.is_compound, atoms), key=space.key):
-            match space.describe(number):
-                case Bracket(body) if not in_field(space, number):
-                    found.append(body * space.atom(number, -1) - one)
-                case Call("cos" | "cosh" as name, (z,)):
-                    sine = call(name.replace("cos", "sin"), z)
-                    if as_atom(sine) in atoms:
-                        found.append(circle(space, number, sine))
-                case _ if root := root_of(space, number):
-                    found.append(space.atom(number, root[0]) - bases[number])
+            if root := root_of(space, number):
+                found.append(space.atom(number, root[0]) - bases[number])
+            elif relation := plain_relation(space, number, atoms):
+                found.append(relation)
         return found
+
+
+def plain_relation(space: Space, number: int, atoms: Container[int]) -> Poly | None:
+    """That of a bracket with its body, or of a cosine with its sine if that is among the atoms."""
+    match space.describe(number):
+        case Bracket(body) if not in_field(space, number):
+            return body * space.atom(number, -1) - space.number(1)
+        case Call("cos" | "cosh" as name, arguments):
+            sine = space.intern(Call(name.replace("cos", "sin"), arguments))
+            return circle(space, number, space.atom(sine)) if sine in atoms else None
+    return None
 
 
 def _proper_atoms(f: Poly) -> set[int]:
@@ -122,70 +160,40 @@ def connected(polys: Iterable[Poly], atoms_of: Callable[[Poly], set[int]]) -> li
     return groups
 
 
-def _weights(space: Space, variables: list[Variable]) -> dict[Variable, int]:
-    """A weighted degree that stands in for a block order: inverses, roots, other atoms, the field.
-
-    Uneven weights within a block keep the field's atoms from deciding between two monomials.
-    """
+def _weights(space: Space, variables: set[SignedAtom]) -> dict[SignedAtom, int]:
+    """A weighted degree that stands in for a block order: inverses, roots, other atoms, the field."""
     weights = {}
-    for rank, (number, sign) in enumerate(variables):
+    for rank, (number, sign) in enumerate(sorted(variables, key=lambda power: (space.key(power[0]), power[1]))):
         atom, root = space.describe(number), root_of(space, number)
         if root and any(lowest < 0 for lowest, _ in root[1].exponent_ranges().values()):
             block = 3
         else:
             block = 2 if sign < 0 else 1 if root or (isinstance(atom, Call) and atom.name in ("cos", "cosh")) else 0
-        uneven = (1 << 20) + 64 * rank + (rank**3 * 37) % 61
-        weights[number, sign] = 1 if in_field(space, number) else uneven << (10 + 8 * block)
+        if not in_field(space, number):
+            weights[number, sign] = ((1 << 20) + 64 * rank + (rank**3 * 37) % 61) << (10 * block)
     return weights
 
 
-def _groebner_rules(space: Space, generators: list[Poly], inverted: frozenset[int]) -> list[Rule]:
-    signed = {(atom, 1 if e > 0 else -1) for g in generators for monomial, _ in g.items() for atom, e in monomial}
-    units = [atom for atom in sorted(inverted, key=space.key) if not space.is_bracket(atom)]
-    signed |= {(atom, sign) for atom in units for sign in (1, -1)}
-    weights = _weights(space, sorted(signed, key=lambda variable: (space.key(variable[0]), variable[1])))
-    basis = generators if len(generators) == 1 and not units else _groebner_basis(space, generators, units, weights)
-
-    def weight(monomial: Monomial) -> int:
-        return sum(weights[atom, 1 if e > 0 else -1] * abs(e) for atom, e in monomial)
-
+def _basis(space: Space, generators: list[Poly], inverted: frozenset[int]) -> tuple[list[Rule], dict[SignedAtom, int]]:
+    """Rules whose heads are free of the field, the lowest first, and the weights that order them."""
+    units = [atom for atom in inverted if not space.is_bracket(atom)]
+    variables = signed_atoms(*generators) | {(atom, sign) for atom in units for sign in (1, -1)}
+    weights = _weights(space, variables)
+    basis = generators
+    with Budget(RELATIONS_BASIS_WORK):
+        rules = groebner_rules(space, generators, units, weights)
+        if rules is not None and len(weights) == len(variables):
+            return rules, weights
+        basis = [space.number(1)] if rules is None else [space.term(head) - body for head, body in rules]
+    order = Rules(space, (), weights).key
     rules = []
     for g in filter(None, map(cancel_constants, basis)):
         terms = coefficients(g)
-        head = max(terms, key=weight)
+        head = max(terms, key=order)
         if not head:
             raise InputError("division by zero: a denominator vanishes identically")
         rules.append((head, cancel_constants(space.term(head) - g * inverse(terms[head]))))
-    return sorted(rules, key=lambda rule: weight(rule[0]))
-
-
-def _groebner_basis(space: Space, generators: list[Poly], units: list[int], weights: dict[Variable, int]) -> list[Poly]:
-    """FLINT has no weighted orders, so each variable is raised to its weight."""
-    import flint
-
-    variables = list(weights)
-    context = flint.fmpz_mpoly_ctx.get(("x", len(variables)), "degrevlex")
-
-    def encoded(terms: list[tuple[Monomial, int]]) -> flint.fmpz_mpoly:
-        table = {}
-        for monomial, coefficient in terms:
-            present = {(atom, 1 if e > 0 else -1): abs(e) for atom, e in monomial}
-            table[tuple(present.get(variable, 0) * weights[variable] for variable in variables)] = coefficient
-        return context.from_dict(table)
-
-    ideal = [encoded([(((atom, 1), (atom, -1)), 1), ((), -1)]) for atom in units]
-    for g in generators:
-        scale = lcm(*(coefficient.denominator for _, coefficient in g.items()))
-        ideal.append(encoded([(monomial, int(coefficient * scale)) for monomial, coefficient in g.items()]))
-    basis: Any  # the stubs give a polynomial here, but it is a vector
-    basis, complete = flint.fmpz_mpoly_vec(ideal, context).buchberger_naive(limits=GROEBNER_LIMITS)
-    if not complete:
-        return generators
-
-    def decoded(exponents: tuple[int, ...]) -> list[tuple[int, int]]:
-        return [(v[0], v[1] * (int(e) // weights[v])) for v, e in zip(variables, exponents, strict=True) if e]
-
-    return [Poly(space, [(decoded(e), int(c)) for e, c in g.terms()]) for g in basis.autoreduction()]
+    return sorted(rules, key=lambda rule: order(rule[0])), weights
 
 
 def normal_form(f: Poly) -> Poly:

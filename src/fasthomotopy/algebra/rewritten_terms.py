@@ -1,74 +1,62 @@
-"""Other ways to write the terms of a result, offered as candidates for a shorter one."""
+"""Other ways to write the terms of a result, which single trades by a relation do not reach."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, permutations
+from itertools import combinations
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..jet.atoms import Call, Monomial, times
 from ..jet.construct import call
-from ..jet.powers import inverse, one_fraction, product, root_of, tidy
+from ..jet.powers import inverse, one_fraction, product, tidy
 from ..jet.space import Space
-from .cheap_combination import Candidate, support
 from .field import coefficients, combination, monomials
-from .normal_form import Normaliser
-
-MOST_MOVES = 600
 
 
-def other_forms(parts: list[Poly], normaliser: Normaliser) -> Iterator[Candidate]:
-    space = parts[0].space
-    relations = [sorted(monomials(relation), key=space.term_key) for relation in sorted(normaliser.relations, key=hash)]
-    moves = [(old, times(new, old, -1)) for relation in relations for old, new in permutations(relation[:12], 2) if old]
-    for axis, part in enumerate(parts):
-        for chosen, fraction in over_common_denominators(part, normaliser):
-            if len(joined := monomials(fraction)) <= 2 * len(monomials(chosen)):
-                yield from ((axis, monomial) for monomial in sorted(joined, key=space.term_key))
-        yield from ((axis, monomial) for monomial in (*_joined_logarithms(part), *_joined_angles(part)))
-    reached = sorted(support(parts), key=lambda candidate: (candidate[0], space.term_key(candidate[1])))
-    seen = set(reached)
-    for _ in range(2):
-        reached = [(axis, new) for axis, monomial in reached for new in _moved(space, monomial, moves)]
-        reached = [candidate for candidate in dict.fromkeys(reached) if candidate not in seen][:MOST_MOVES]
-        seen.update(reached)
-        yield from reached
+def other_forms(f: Poly) -> Poly:
+    """A sum of candidates: over common denominators, with logarithms joined, and with angles added."""
+    space = f.space
+    found = []
+    for chosen, fraction in over_common_denominators(f, mixed_only=True):
+        if len(joined := monomials(fraction)) <= 2 * len(monomials(chosen)):
+            found += joined
+    names = {getattr(space.describe(atom), "name", None) for atom in space.compounds_in(f)}
+    if "log" in names:
+        found += _joined_logarithms(f)
+    if "sin" in names or "cos" in names:
+        found += _joined_angles(f)
+    return Poly(space, [(monomial, 1) for monomial in found])
 
 
-def _moved(space: Space, monomial: Monomial, moves: list[tuple[Monomial, Monomial]]) -> Iterator[Monomial]:
-    """Trades one term of a relation for another, as often as it goes."""
-    for old, ratio in moves:
-        current = monomial
-        for _ in range(12):
-            present = dict(current)
-            if not all(0 < needed <= present.get(a, 0) or present.get(a, 0) <= needed < 0 for a, needed in old):
-                break
-            current = times(current, ratio)
-            if all((root := root_of(space, atom)) is None or 0 < e < root[0] for atom, e in current):
-                yield current
-
-
-def over_common_denominators(f: Poly, normaliser: Normaliser) -> Iterator[tuple[Poly, Poly]]:
+def over_common_denominators(f: Poly, *, mixed_only: bool = False) -> Iterator[tuple[Poly, Poly]]:
     """Sums of related fractions in f, each with its form over one denominator."""
     space = f.space
-    related = {atom for relation in normaliser.relations for atom in relation.exponent_ranges()}
+    brackets = [atom for atom in space.compounds_in(f) if space.is_bracket(atom)]
+    if not brackets:
+        return
+    related = set(space.all_atoms(*(space.atom(atom, -1) for atom in brackets)))
     free = [atom for atom in f.exponent_ranges() if atom not in related and space.varies(atom)]
-    for cofactor, group in sorted(collect(f, free).items(), key=lambda item: space.term_key(item[0])):
-        for chosen in _sums_of_fractions(group):
+    groups = [item for item in collect(f, free).items() if len(item[1]) > 1]
+    for cofactor, group in sorted(groups, key=lambda item: space.term_key(item[0])):
+        for chosen in _sums_of_fractions(group, 1 + mixed_only):
             yield chosen * space.term(cofactor), tidy(one_fraction(chosen)) * space.term(cofactor)
 
 
-def _sums_of_fractions(group: Poly) -> Iterator[Poly]:
+def _sums_of_fractions(group: Poly, least_denominators: int) -> Iterator[Poly]:
     space = group.space
+    if sum(lowest < 0 for lowest, _ in group.exponent_ranges().values()) < least_denominators:
+        return
     terms = coefficients(group)
     below = {monomial: frozenset(atom for atom, e in monomial if e < 0) for monomial in terms}
     patterns = sorted({atoms for atoms in below.values() if atoms}, key=lambda atoms: sorted(map(space.key, atoms)))
     unions = [*patterns, *(a | b for a, b in combinations(patterns[:8], 2)), frozenset().union(*patterns)]
+    seen = set()
     for atoms in dict.fromkeys(unions):
-        for least in (0, 1):
-            chosen = [(m, c) for m, c in terms.items() if below[m] <= atoms and len(below[m]) >= least]
-            if len(chosen) > 1 and any(map(space.is_bracket, atoms)):
-                yield combination(space, chosen)
+        for least in (0, 1) if len(atoms) >= least_denominators and any(map(space.is_bracket, atoms)) else ():
+            chosen = tuple(m for m in terms if below[m] <= atoms and len(below[m]) >= least)
+            if len(chosen) > 1 and chosen not in seen:
+                seen.add(chosen)
+                yield combination(space, [(m, terms[m]) for m in chosen])
 
 
 def _calls(space: Space, monomial: Monomial, names: tuple[str, ...]) -> list[tuple[int, Poly]]:

@@ -1,49 +1,97 @@
 """Shortens a result that holds fractions, radicals or trigonometric functions.
 
 Partial fractions are canonical but often long, so the cheapest combination of other forms is kept.
+That search costs several times what the result did. So a result that was not normalised is searched
+only if it shows a sign of gain: a trade that saves a term, or related functions in like terms.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from .._kernels.poly import Poly
+from .._kernels.trades import neighbours, traded
+from ..jet.powers import signed_atoms
 from ..work import SECOND, Budget
-from .cheap_combination import Candidate, combine, cost, support
+from .cheap_combination import Candidate, Combiner
 from .field import monomials, shorter_constants
 from .normal_form import Normaliser
 from .rewritten_terms import other_forms, over_common_denominators
-from .zero_test import is_zero
+from .signs_of_gain import plain_relations, shows_gain
+from .zero_test import vanishes
 
 MOST_TERMS = 400
 MOST_CANDIDATES = 2500
 MOST_PASSES = 8
+SHORTENING_WORK = SECOND
+SHORTENING_EFFORT = 60
 
 
-def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: Iterable[Candidate] = ()) -> list[Poly]:
-    """`parts` is F by axis, then the remainder, of the target. `earlier` are candidates worth keeping."""
-    space = target.space
-    # The parts are right after every pass, so running out of time costs only length.
-    with Budget(5 * SECOND):
+def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: Sequence[Poly] = ()) -> list[Poly]:
+    """`parts` is F by axis, then the remainder, of the target. `earlier` sums candidates worth keeping, by axis."""
+    # The parts are right after every pass, so running out of work costs only length.
+    with Budget(SHORTENING_WORK):
+        tried: set[Candidate] | None = None
         for _ in range(MOST_PASSES):
-            current = support(parts)
-            if not 0 < len(current) <= MOST_TERMS:
+            if not 0 < sum(map(len, parts)) <= MOST_TERMS:
                 break
-            pool = dict.fromkeys(current, 0)
-            others = [*other_forms(parts, normaliser), *earlier]
-            for candidate in others:
-                if len(pool) < MOST_CANDIDATES:
-                    pool.setdefault(candidate, 1)
-            better = combine(target, pool, normaliser).parts if len(pool) > 1 else None
-            if better is None or sum(cost(space, c) for c in support(better)) >= sum(cost(space, c) for c in current):
+            forms = [other_forms(part) if part else part for part in parts]
+            new = {(axis, m) for axis, form in enumerate(forms) for m, _ in form.items()}
+            if tried is not None and new <= tried:
+                break
+            tried = new.union(tried or ())
+            better = _cheapest(parts, target, normaliser, [forms, earlier])
+            if better is None:
                 break
             parts = better
-        parts = [_with_short_coefficients(part, normaliser) for part in parts]
+        parts = list(map(_with_short_coefficients, parts))
     return parts
 
 
-def _with_short_coefficients(f: Poly, normaliser: Normaliser) -> Poly:
-    """To `combine`, (1 + a)*u is one term. Here it counts as two."""
+def _cheapest(
+    parts: list[Poly], target: Poly, normaliser: Normaliser, offers: list[Sequence[Poly]]
+) -> list[Poly] | None:
+    """Among the offers and the neighbours of the terms in use, for as long as that gains. None if it never does."""
+    offered = [terms for group in offers for terms in group]
+    axes = target.space.dimensions
+    has_flux = any(any(group[:axes]) for group in (parts, *offers))
+    combiner = Combiner(normaliser, signed_atoms(target, *parts, *offered), differentiated=has_flux)
+    relations = list(map(combiner.at_random, combiner.normal.relations))
+    pool = combiner.pool(target)
+    current = list(map(combiner.at_random, parts))
+    for axis, part in enumerate(current):
+        pool.offer(axis, part)
+    pool.admit(0)
+    if not pool.solve():
+        return None
+    first = cost = pool.cost
+    gained = sum(map(len, pool.solution())) < sum(map(len, current))
+    for group in offers:
+        for axis, terms in enumerate(group):
+            pool.offer(axis, combiner.at_random(terms))
+    for turn in range(MOST_PASSES):
+        before = len(pool)
+        for axis, part in enumerate(current):
+            near = part
+            for _ in range(2):
+                if near and len(pool) < MOST_CANDIDATES:
+                    near = neighbours(near, part, relations).sample(MOST_CANDIDATES - len(pool))
+                    pool.offer(axis, near)
+        if turn and len(pool) == before:
+            break
+        pool.prefer_solution()
+        pool.admit(1)
+        if not pool.solve(SHORTENING_EFFORT) or pool.cost > cost:
+            break
+        current = pool.solution()
+        if pool.cost == cost:
+            break
+        cost = pool.cost
+    return combiner.exact(current, target) if gained or cost < first else None
+
+
+def _with_short_coefficients(f: Poly) -> Poly:
+    """To a pool, (1 + a)*u is one term. Here it counts as two."""
     while len(monomials(f)) < len(f) <= MOST_TERMS:
-        forms = (f - chosen + fraction for chosen, fraction in over_common_denominators(f, normaliser))
+        forms = (f - chosen + fraction for chosen, fraction in over_common_denominators(f))
         shorter = next((form for form in forms if len(form) < len(f)), None)
         if shorter is None:
             break
@@ -56,14 +104,22 @@ def simplified(f: Poly) -> Poly:
     space = f.space
     if not space.compounds_in(f):
         return f
-    if is_zero(f):
+    if vanishes(f):
         return space.number(0)
     f = shorter_constants(f)
     if len(f) > MOST_TERMS:
-        return f
+        return traded(f, plain_relations(f))
     normaliser = Normaliser(space)
-    normal = normaliser(f)
-    if not normaliser.relations:
-        return f
     zeros = [space.number(0)] * space.dimensions
-    return min(f, shortened([*zeros, min(f, normal, key=len)], normal, normaliser)[-1], key=len)
+    with Budget(SHORTENING_WORK):
+        if normaliser.rewriting(signed_atoms(f)).relations:
+            start = min(traded(f, plain_relations(f)), normaliser(f), key=len)
+            return min(f, shortened([*zeros, start], f, normaliser)[-1], key=len)
+    return f
+
+
+def trimmed(f: Poly) -> Poly:
+    """As `simplified`, but the search is made only on a sign of gain."""
+    if not f.space.compounds_in(f):
+        return f
+    return simplified(f) if shows_gain(f) or vanishes(f) else shorter_constants(f)

@@ -1,154 +1,125 @@
-"""Inverts a non-polynomial divergence by undetermined coefficients.
+"""Inverts what the first route leaves, by undetermined coefficients in normal form.
 
-Where the first candidates do not suffice, those of the new terms in their own derivatives are
-added; then rarer functions, then quadratures and what SymPy's integrator suggests.
+The candidates come from undoing the product rule on the terms of f, and then on the new terms in the
+candidates' own derivatives. Each stage lets in more functions: those of f, their common antecedents,
+rarer ones. What a stage solves is kept, and the next works on the rest.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Sequence
 
 from .._kernels.poly import Poly
-from ..algebra.cheap_combination import Attempt, Candidate, combine
-from ..algebra.field import coefficients, combination, monomials
+from .._kernels.pool import Pool, polynomial_part
+from .._kernels.reduction import ByParts
+from ..algebra.cheap_combination import Combiner, with_derivatives
+from ..algebra.field import coefficients, combination
 from ..algebra.normal_form import Normaliser
-from ..jet.atoms import Monomial
-from ..jet.powers import one_fraction
+from ..jet.differentiate import total_derivative
+from ..jet.powers import one_fraction, signed_atoms
 from ..work import SECOND, Budget
-from .new_factors import integrals_of_arbitrary, rare_antecedents
-from .product_rule import Undoer
-from .quadratures import antiderivative_candidates, quadrature_candidates, quadratures_up_to_arguments
+from .new_factors import common_antecedents, rare_antecedents
+from .product_rule import undoer_for, undone
 
-MOST_CANDIDATES = 5000
-MOST_ROUNDS = 400
-# After this many candidates or rounds without success, rarer functions are let in.
-PATIENCE = 1200
-PATIENT_ROUNDS = 3
-NEARBY_ROWS = 200
-# A route gets `limits.seconds` once more for each this many terms.
-TERMS_PER_TIME_LIMIT = 500
+# The near search is tried before anything dearer, so it is short: most answers are found in its first round.
+NEAR_ROUNDS, NEAR_CANDIDATES = 3, 1200
+# The wide search is the last resort. x**n*exp(x) takes n rounds.
+WIDE_ROUNDS, WIDE_CANDIDATES = 400, 5000
+ANSATZ_CANDIDATES_PER_TERM = 12
+# An integral in one variable is one step of many, so its search must fail soon.
+BRIEF_CANDIDATES = 150
+# The work of one stage, and so much more for each term.
+STAGE_WORK, STAGE_WORK_PER_TERM = SECOND, SECOND // 500
+# Longer forms of the target give too many candidates to be of use.
+LONGEST_HINT = 300
 
 
 class Ansatz:
-    """`pool` gives each candidate its tier: higher tiers are used only where lower ones do not suffice."""
+    """Always f = Div flux + rest. A search succeeds when the rest is a polynomial."""
 
-    def __init__(self, target: Poly, normaliser: Normaliser) -> None:
-        self.target, self.normaliser, self.space = target, normaliser, target.space
-        self.undoer = Undoer(target, normaliser)
-        self.pool: dict[Candidate, int] = {}
-        self.children: dict[Monomial, list[Candidate]] = {}
-        self.attempt = Attempt(None, monomials(target), {})
-        self.ran_out_of_time = False
-        self.learn(target)
-
-    def solve(self, hints: Sequence[Poly] = ()) -> list[Poly] | None:
-        """F by axis and a zero remainder, or None. `hints` are other forms of the target."""
-        if self.widen(PATIENCE, PATIENT_ROUNDS):
-            return self.attempt.parts
-        unsolved = self.unsolved()
-        hints = [form for form in (one_fraction(unsolved), *hints) if len(form) < PATIENCE // 4]
-        self.undoer.may_divide = True
-        self.restart()
-        for form in (self.target, *hints):
-            self.learn(form)
-        self.admit(rare_antecedents(unsolved))
-        if self.widen(MOST_CANDIDATES, MOST_ROUNDS):
-            return self.attempt.parts
-        # Few of those candidates can be of use, and they would slow what follows.
-        unsolved = self.unsolved()
-        # The term that needs a quadrature may show only after integration by parts, as in x*D(g(u)*u_x).
-        nearby = Poly(self.space, [(row, 1) for row in islice(self.rows_brought_in(), NEARBY_ROWS)])
-        self.pool = dict(list(self.pool.items())[:PATIENCE])
-        self.offer([candidate for form in (unsolved, *hints) for candidate in quadrature_candidates(form)], 2)
-        self.offer(quadrature_candidates(nearby), 3)
-        self.admit_near(integrals_of_arbitrary(unsolved), nearby)
-        if self.widen(0, 1):
-            return self.attempt.parts
-        suggested = antiderivative_candidates(self.unsolved())
-        self.offer(suggested, 1)
-        self.admit({atom for _, monomial in suggested for atom, _ in monomial if self.space.is_compound(atom)})
-        if suggested and self.widen(len(self.pool) + PATIENCE, 2):
-            return self.attempt.parts
-        self.admit_near(integrals := quadratures_up_to_arguments(self.unsolved() + nearby), nearby)
-        return self.attempt.parts if integrals and self.widen(0, 1) else None
-
-    def with_remainder(self, forms: Iterable[Poly]) -> list[Poly]:
-        """F and a short remainder, for a target that is not exact."""
-        self.widen(PATIENCE, PATIENT_ROUNDS)
-        last = self.space.dimensions
-        self.offer([(last, monomial) for form in (self.target, *forms) for monomial in monomials(form)], 3)
-        if len(self.pool) < 2 * PATIENCE:
-            self.offer([(last, m) for column in self.attempt.columns.values() for m in monomials(column)], 4)
-        parts = combine(self.target, self.pool, self.normaliser).parts
-        return parts or [self.space.number(0)] * last + [self.target]
-
-    def restart(self) -> None:
-        """Forgets the candidates: a new function most often helps among the nearest ones."""
-        self.pool, self.children = {}, {}
-        self.attempt = Attempt(None, self.attempt.failed, {})
+    def __init__(self, f: Poly, normaliser: Normaliser) -> None:
+        self.space, self.normaliser, self.given = f.space, normaliser, f
+        self.flux = [f.space.number(0)] * f.space.dimensions
+        self.rest = f
+        self.allowed: set[int] = set()
+        self.pool: Pool | None = None
+        self.ran_out = self.timed_out = False
 
     def unsolved(self) -> Poly:
-        """The terms that the last attempt could not match."""
-        known = coefficients(self.target)
-        return combination(self.space, [(m, known.get(m, self.space.number(1))) for m in self.attempt.failed])
+        return polynomial_part(self.rest)[1]
 
-    def offer(self, candidates: Iterable[Candidate], tier: int) -> None:
-        for candidate in sorted(candidates, key=lambda candidate: (candidate[0], self.simplest_first(candidate[1]))):
-            self.pool.setdefault(candidate, tier)
+    def near(self, spare: int = NEAR_CANDIDATES) -> bool:
+        if self.stage((), 1, spare):
+            return True
+        return self.stage(self._antecedents(self.unsolved()), NEAR_ROUNDS, spare)
 
-    def learn(self, form: Poly) -> None:
-        known = len(self.undoer.steps)
-        self.expand_again(known, self.undoer.learn(form), form)
+    def wide(self, rounds: int = WIDE_ROUNDS, spare: int = WIDE_CANDIDATES) -> bool:
+        unsolved = self.unsolved()
+        hints = [form for form in (one_fraction(unsolved), self.given) if len(form) < LONGEST_HINT]
+        atoms = rare_antecedents(unsolved).union(*map(self._antecedents, hints))
+        return self.stage(atoms, rounds, spare, hints)
 
-    def admit(self, atoms: set[int]) -> None:
-        self.expand_again(len(self.undoer.steps), self.undoer.admit(atoms))
+    def _antecedents(self, form: Poly) -> set[int]:
+        """Of the form's atoms, and of those in their derivatives."""
+        powers = signed_atoms(form)
+        further = Poly(self.space, [((power,), 1) for power in with_derivatives(self.space, powers) - powers])
+        return common_antecedents(form) | common_antecedents(further) | set(self.space.opaque_in(form + further))
 
-    def admit_near(self, atoms: set[int], rows: Poly) -> None:
-        if atoms:
-            self.admit(atoms)
-            self.expand(monomials(rows))
+    def stage(self, atoms: Iterable[int], rounds: int, spare: int, hints: Sequence[Poly] = ()) -> bool:
+        """Searches with these atoms allowed too. With `hints`, other forms of f, it may divide by jets."""
+        self.allowed.update(atoms)
+        with Budget(STAGE_WORK + STAGE_WORK_PER_TERM * len(self.rest)) as budget:
+            self._search(rounds, spare, hints)
+        self.ran_out |= budget.ran_out
+        self.timed_out |= budget.timed_out
+        return not self.unsolved()
 
-    def expand_again(self, atoms_known: int, *forms: Poly) -> None:
-        if len(self.undoer.steps) > atoms_known:
-            self.children.clear()
-        self.expand([row for form in forms for row in monomials(form)])
-
-    def widen(self, most_candidates: int, rounds: int) -> bool:
-        with Budget(5 * SECOND * (1 + len(self.target) / TERMS_PER_TIME_LIMIT)):
-            for turn in range(rounds):
-                before = len(self.pool)
-                self.expand(self.attempt.failed)
-                self.follow_columns(most_candidates)
-                if turn and len(self.pool) == before:
+    def _search(self, rounds: int, spare: int, hints: Sequence[Poly]) -> None:
+        space = self.space
+        self.allowed.update(space.opaque_in(self.rest))
+        own = {(atom, -1 if space.is_bracket(atom) else 1) for atom in self.allowed}
+        combiner = Combiner(self.normaliser, signed_atoms(self.rest, *hints) | own)
+        self.rest = combiner.normal(self.rest)
+        if not (goal := combiner.at_random(self.unsolved())):
+            return
+        undoer = undoer_for(goal, combiner.powers, combiner.rules, combiner.tidy, normal=True)
+        undoer.may_divide = bool(hints)
+        undoer.allow(self.allowed.union(space.opaque_in(goal)))
+        pool = self.pool = combiner.pool(goal, up_to_polynomials=True)
+        for form in map(combiner.at_random, hints):
+            undoer.stretch(form)
+            pool.expand_form(undoer, form)
+        most, solved_with = spare + ANSATZ_CANDIDATES_PER_TERM * len(goal), 0
+        for turn in range(rounds):
+            grew = pool.expand(undoer, most)
+            pool.admit()
+            is_last = not grew or turn == rounds - 1
+            # In a long chain of rounds, solving after each would take quadratic time.
+            if is_last or 4 * len(pool) > 5 * solved_with:
+                solved_with = len(pool)
+                if pool.solve() or is_last:
                     break
-                self.attempt = combine(self.target, self.pool, self.normaliser)
-                if self.attempt.parts:
-                    return True
-            return False
-        self.ran_out_of_time = True
-        self.restart()
-        return False
+        self._keep(combiner, pool)
 
-    def follow_columns(self, most_candidates: int) -> None:
-        for row in self.rows_brought_in():
-            if len(self.pool) >= most_candidates:
-                break
-            self.expand([row])
+    def _keep(self, combiner: Combiner, pool: Pool) -> None:
+        """Moves what the pool solved to the flux. The new rest is computed, not assumed, which checks the solver."""
+        found = pool.solution()[:-1]
+        if not any(found):
+            return
+        if combiner.has_field:
+            failed = {monomial for monomial, _ in pool.unsolved().items()}
+            solved = [term for term in coefficients(self.unsolved()).items() if term[0] not in failed]
+            found = combiner.exact(found, combination(self.space, solved), up_to_polynomials=True) or []
+        if found:
+            images = [total_derivative(part, axis) for axis, part in enumerate(found)]
+            rest = combiner.normal(self.rest - self.space.sum(images))
+            self.flux, self.rest = [a + b for a, b in zip(self.flux, found, strict=True)], rest
 
-    def rows_brought_in(self) -> Iterator[Monomial]:
-        """The monomials that the candidates of the failed ones bring in, the nearest first."""
-        seen = set(self.attempt.failed)
-        rows = list(seen)
-        while rows:
-            candidates = {candidate for row in rows for candidate in self.children.get(row, ())}
-            columns = filter(None, map(self.attempt.columns.get, candidates))
-            rows = sorted({m for column in columns for m, _ in column.items()} - seen, key=self.simplest_first)
-            seen.update(rows)
-            yield from rows
 
-    def simplest_first(self, monomial: Monomial) -> tuple[int, int]:
-        return sum(abs(exponent) for _, exponent in monomial), hash(self.space.term(monomial))
-
-    def expand(self, rows: Iterable[Monomial]) -> None:
-        new = {row: self.undoer.candidates(row) for row in rows if row not in self.children}
-        self.children.update(new)
-        self.offer({candidate for candidates in new.values() for candidate in candidates}, 0)
+def searched(f: Poly) -> Poly | None:
+    """A closed form for the integral of a function of the one independent variable, if a brief search finds it."""
+    (found,), rest = undone(f)
+    if polynomial_part(rest)[1]:
+        ansatz = Ansatz(rest, Normaliser(f.space))
+        if not (ansatz.near(BRIEF_CANDIDATES) or ansatz.wide(NEAR_ROUNDS, BRIEF_CANDIDATES)):
+            return None
+        found, rest = found + ansatz.flux[0], ansatz.rest
+    return found + ByParts(rest)(rest)[0]

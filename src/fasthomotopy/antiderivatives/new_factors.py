@@ -5,10 +5,9 @@ from fractions import Fraction
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
-from ..jet.atoms import Arbitrary, Bracket, Call, Power, as_atom, as_number
+from ..jet.atoms import Arbitrary, Bracket, Call, Power, as_number
 from ..jet.construct import arbitrary, call
 from ..jet.powers import in_roots, leading_sign, root_of
-from ..jet.substitute import quadrature
 from .inverse_functions import (
     arctangents,
     arctangents_of_angle,
@@ -92,16 +91,4 @@ def rare_antecedents(f: Poly) -> set[int]:
             sign = leading_sign(z)
             if (root := square_root(z.scaled(sign))) is not None:
                 found.append(call("erfi" if sign > 0 else "erf", root))
-    return _opaque_atoms(found)
-
-
-def integrals_of_arbitrary(f: Poly) -> set[int]:
-    """For g(u + v)*(u_x + v_x), the integral of g up to u + v."""
-    space = f.space
-    found = []
-    for atom in map(space.describe, space.opaque_in(f)):
-        if isinstance(atom, Arbitrary) and atom.orders == (0,) and as_atom(atom.arguments[0]) is None:
-            variable = space.temporary()
-            integrand = arbitrary(atom.name, [space.atom(variable)])
-            found.append(quadrature(integrand, variable, space.number(0), atom.arguments[0]))
     return _opaque_atoms(found)

@@ -1,114 +1,88 @@
-"""Candidates for an antiderivative: a monomial of f with one step of the product rule undone."""
+"""The first route for non-polynomial terms: undo the product rule on the atoms as they were given.
 
-from collections.abc import Iterator
+Whoever differentiated F left its terms' derivatives in f, unless they cancelled or were rearranged. So
+nothing is normalised here. The first candidates are those whose whole derivative lies in f, which takes
+time linear in f. Only for what they leave come new factors such as logarithms, and a few rounds of other
+candidates. Polynomial terms are ignored: they have faster kernels of their own.
+"""
 
+from .._kernels import derivative
 from .._kernels.poly import Poly
-from ..algebra.cheap_combination import Candidate
-from ..algebra.field import monomials
-from ..algebra.linear import tagged_sum, untagged
-from ..algebra.normal_form import Normaliser
-from ..jet.atoms import Call, Monomial, Power, times
-from ..jet.differentiate import total_derivative
-from ..jet.powers import root_of, tidy
+from .._kernels.pool import Pool, polynomial_part
+from .._kernels.product_rule import Undoer
+from .._kernels.reshape import collect, partition
+from .._kernels.rewriting import Rules
+from ..algebra.cheap_combination import both_ways, with_derivatives
+from ..algebra.zero_test import vanishes
+from ..errors import InputError
+from ..jet.atoms import Bracket, Call, Power
+from ..jet.powers import SignedAtom, signed_atoms, tidy, tidying_rules
+from ..jet.space import Space
 from .new_factors import common_antecedents
 
-# How far a candidate's exponents, and the sum of their sizes, may pass those of the target.
-SPARE_EXPONENT = 2
-SPARE_DEGREE = 4
+# A term whose derivative has cancelled entirely is found a round later. More than a few rounds mean that the
+# terms were rearranged, and need the normal form.
+DIRECT_ROUNDS = 4
+DIRECT_CANDIDATES_PER_TERM, DIRECT_SPARE_CANDIDATES = 12, 300
+# The work spent on a shorter flux where there is a choice, for each entry of the matrix.
+DIRECT_EFFORT = 30
 
 
-class Undoer:
-    def __init__(self, target: Poly, normaliser: Normaliser) -> None:
-        self.target, self.normaliser, self.space = target, normaliser, target.space
-        self.explicit = self.space.leaves(target)
-        # For each compound atom allowed: the terms of its derivatives, with their axes.
-        self.steps: dict[int, list[tuple[int, Monomial]]] = {}
-        self.ranges: dict[int, tuple[int, int]] = {}
-        self.degree = 0
-        # Whether exp(x*y) may lead to exp(x*y)/y.
-        self.may_divide = False
-        self.order = max(map(self.space.order, self.explicit), default=0) - (self.space.dimensions == 1)
+def undoer_for(target: Poly, powers: set[SignedAtom], rules: Rules, tidying: Rules, *, normal: bool) -> Undoer:
+    space = target.space
+    brackets, units = [], []
+    for number in {atom for atom, _ in powers if space.is_compound(atom)}:
+        match space.describe(number):
+            case Bracket():
+                brackets.append(number)
+            case Power() | Call("exp"):
+                units.append(number)
+    return Undoer(target, rules, tidying, brackets, units, normal)
 
-    def learn(self, form: Poly) -> Poly:
-        """Allows the atoms and degrees of a form of the target, and the antecedents of those atoms."""
-        self._stretch(form)
-        atoms = self.space.opaque_in(form)
-        further = self.space.sum(self._rule(atom, axis) for atom in atoms for axis in range(self.space.dimensions))
-        return self.admit({*atoms, *common_antecedents(form), *self.space.opaque_in(further)}, further)
 
-    def _stretch(self, form: Poly) -> None:
-        for atom, (low, high) in form.exponent_ranges().items():
-            lowest, highest = self.ranges.get(atom, (0, 0))
-            self.ranges[atom] = min(low, lowest), max(high, highest)
-        self.degree = max([self.degree, *(sum(abs(e) for _, e in monomial) for monomial in monomials(form))])
+def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
+    """F and f - Div F. If all went well, that is a polynomial. Only if `patient` is there more than the first try."""
+    space = f.space
+    target = polynomial_part(f)[1]
+    opaque = space.opaque_in(target)
+    _refuse_hidden_poles(space, opaque)
+    *flux, left = _search(target, set(opaque), 0)
+    if left and patient:
+        # A new factor's derivative has simple poles only, and a sum over one denominator was rearranged.
+        ranges = left.exponent_ranges()
+        brackets = list(filter(space.is_bracket, ranges))
+        new = common_antecedents(partition(left, [atom for atom in brackets if ranges[atom][0] < -1])[1])
+        is_one_fraction = len(left) > 2 and any(map(space.varies, brackets)) and len(collect(left, brackets)) == 1
+        if not (new.issubset(opaque) and is_one_fraction):
+            *more, left = _search(left, new.union(opaque), 0 if is_one_fraction else DIRECT_ROUNDS)
+            flux = [a + b for a, b in zip(flux, more, strict=True)]
+    # Before tidying: a candidate may hold (u + v)*sqrt(u + v), whose derivative has no denominator.
+    found = space.sum([derivative.total_derivative(part, axis) for axis, part in enumerate(flux)])
+    return list(map(tidy, flux)), f - tidy(found)
 
-    def admit(self, atoms: set[int], further: Poly | None = None) -> Poly:
-        """Lets candidates hold these atoms. Returns the target in the normal form that they bring about."""
-        space = self.space
-        atoms = {atom for atom in atoms - self.steps.keys() if space.varies(atom)}
-        if not atoms:
-            return self.target
-        if further:
-            atoms |= common_antecedents(further) - self.steps.keys()
-        pairs = [(atom, axis) for atom in atoms for axis in range(space.dimensions)]
-        rules = [self._rule(atom, axis) for atom, axis in pairs]
-        tagged = self.normaliser(tagged_sum([self.target, *rules], space.tag()))
-        target, *normal_rules = untagged(tagged, space.tag(), len(rules) + 1)
-        for (atom, axis), rule, normal_rule in zip(pairs, rules, normal_rules, strict=True):
-            self.steps.setdefault(atom, []).extend((axis, m) for m in {*monomials(rule), *monomials(normal_rule)})
-        self._stretch(target)
-        return target
 
-    def _rule(self, atom: int, axis: int) -> Poly:
-        return total_derivative(self.space.atom(atom, -1 if self.space.is_bracket(atom) else 1), axis)
+def _refuse_hidden_poles(space: Space, atoms: list[int]) -> None:
+    for atom in map(space.describe, atoms):
+        if isinstance(atom, Bracket) and space.compounds_in(atom.body) and vanishes(atom.body):
+            raise InputError("division by zero: a denominator vanishes identically")
 
-    def candidates(self, row: Monomial) -> list[Candidate]:
-        found = ((axis, proper) for axis, monomial in self._undone(row) for proper in self._tidied(monomial))
-        return [candidate for candidate in found if self._within_bounds(candidate[1])]
 
-    def _undone(self, row: Monomial) -> Iterator[Candidate]:
-        space = self.space
-        steps: list[Candidate]
-        steps = [(axis, ((atom, -1), (lower, 1))) for atom, e in row if e > 0 for axis, lower in space.lowered(atom)]
-        has_jets = any(space.is_jet(leaf) for atom, _ in row for leaf in space.leaves_of(atom))
-        steps += [(axis, ((axis, 1),)) for axis in range(space.dimensions) if axis in self.explicit or not has_jets]
-        # Partial fractions hide the numerator that a lower power of a denominator would need.
-        repeated = [((atom, 1),) for atom, exponent in row if exponent < -1 and space.is_bracket(atom)]
-        for axis, step in steps:
-            yield from ((axis, times(times(row, step), factor)) for factor in ((), *repeated))
-        present = dict(row)
-        for atom, terms in self.steps.items():
-            own = ((atom, -1 if space.is_bracket(atom) else 1),)
-            for axis, term in terms:
-                if all(self._divides(factor, present, atom) for factor in term):
-                    yield axis, times(times(row, term, -1), own)
-
-    def _divides(self, factor: tuple[int, int], present: dict[int, int], source: int) -> bool:
-        """Whether a factor of an atom's derivative can be taken out of a row without making a new denominator."""
-        number, needed = factor
-        held = present.get(number, 0)
-        if needed < 0:
-            return held <= needed or (source in present and number != source) or not self.space.varies(number)
-        if held >= needed or held < 0:
-            return True
-        if self.may_divide and number in self.space.leaves_of(source) - {source}:
-            return any(self.space.is_compound(a) and number in self.space.leaves_of(a) for a in present)
-        atom = self.space.describe(number)
-        is_unit = isinstance(atom, Power) or (isinstance(atom, Call) and atom.name in ("exp", "I", "sign"))
-        return is_unit and (source in present or not self.space.varies(number))
-
-    def _tidied(self, monomial: Monomial) -> list[Monomial]:
-        space = self.space
-        if not any((space.is_bracket(atom) and e > 0) or root_of(space, atom) for atom, e in monomial):
-            return [monomial]
-        return monomials(tidy(space.term(monomial)))
-
-    def _within_bounds(self, monomial: Monomial) -> bool:
-        """Integration cannot raise degrees or orders much, so this keeps a hopeless search short."""
-        for atom, exponent in monomial:
-            lowest, highest = self.ranges.get(atom, (0, 0))
-            if exponent < lowest - 1 or self.space.order(atom) > max(self.order, 0):
-                return False
-            if exponent > highest + SPARE_EXPONENT and self.space.is_compound(atom):
-                return False
-        return sum(abs(exponent) for _, exponent in monomial) <= self.degree + SPARE_DEGREE
+def _search(target: Poly, atoms: set[int], rounds: int) -> list[Poly]:
+    """F by axis, then the terms that it does not give."""
+    space = target.space
+    own = {(atom, -1 if space.is_bracket(atom) else 1) for atom in atoms}
+    powers = with_derivatives(space, signed_atoms(target) | own)
+    tidying = tidying_rules(space, both_ways(space, powers))
+    rules = Rules(space, tidying)
+    of_roots = Rules(space, [rule for rule in tidying if not space.is_bracket(rule[0][0][0])])
+    undoer = undoer_for(target, powers, rules, of_roots, normal=False)
+    undoer.allow(atoms)
+    pool = Pool(target, rules, True)
+    pool.expand(undoer)
+    pool.admit(0, 0)
+    most = DIRECT_CANDIDATES_PER_TERM * len(target) + DIRECT_SPARE_CANDIDATES
+    for turn in range(rounds + 1):
+        if pool.solve(DIRECT_EFFORT) or turn == rounds or (turn and not pool.expand(undoer, most)):
+            break
+        pool.admit(turn + 1)
+    return [*pool.solution()[:-1], pool.unsolved()]

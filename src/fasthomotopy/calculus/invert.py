@@ -1,32 +1,43 @@
-"""Inverts total derivatives and divergences.
+"""Inverts total derivatives and divergences, by the cheapest route that finishes.
 
-The kernels finish polynomials, and take the bulk of anything large. What is left is brought to
-normal form, inverted by undetermined coefficients, shortened, and checked by differentiating it.
+1. Polynomials go to the kernels, block by block.
+2. Other terms have the product rule undone, on the atoms as given. What that leaves is mostly a polynomial.
+3. Other terms that are left are brought to normal form, for a short search by undetermined coefficients.
+4. Only now is exactness tested, since an answer proves it. The constructive route takes the rest.
+5. A wide search follows if that fails, or needs an integral without a closed form.
+
+The answer is shortened if it went through a normal form, or shows a sign of gain.
 """
 
 from typing import TYPE_CHECKING
 
 from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition
+from .._kernels.pool import polynomial_part
+from .._kernels.reshape import collect
 from ..algebra.field import shorter_constants
 from ..algebra.normal_form import Normaliser, normal_form
 from ..algebra.shorten import MOST_TERMS, shortened
-from ..algebra.zero_test import is_zero, without_zeros
+from ..algebra.signs_of_gain import shows_gain
+from ..algebra.zero_test import vanishes, without_zeros
 from ..antiderivatives.ansatz import Ansatz
-from ..antiderivatives.quadratures import with_closed_forms
+from ..antiderivatives.one_variable.quadratures import with_closed_forms
+from ..antiderivatives.product_rule import undone
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
+from ..jet.atoms import Quadrature
 from ..jet.powers import bracket_bodies, cleared, tidy
+from ..jet.root_sums import ROOT_SUM
 from .blocks import run_kernel
+from .constructive import constructed, rational_flux
 from .lattice.summation import sum_by_parts
 from .operators import Inexact, divergence, require_exact
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# From this many non-polynomial terms on, the kernels go first, on the terms as they were given.
-MANY_TERMS = 600
+# The work spent on shortening a polynomial block, for each entry of its matrix. Too little only wastes time.
 FULL_EFFORT, LEAST_USEFUL_EFFORT = 300, 10
+# Past this many terms, the effort falls so that its total stays the same.
 LARGEST_AT_FULL_EFFORT = 20_000
 
 
@@ -63,23 +74,6 @@ def cleared_constants(f: Poly) -> tuple[Poly, Poly]:
     return tidy(f * above), below
 
 
-def bulk(f: Poly, normaliser: Normaliser, executor: "Executor | None" = None) -> tuple[list[Poly], Poly]:
-    """F and f - Div F in normal form, with the polynomial part, and most of any large input, done."""
-    space = f.space
-    flux = [space.number(0)] * space.dimensions
-    for attempt in range(2):
-        opaque, plain = partition(f, space.opaque_in(f))
-        if len(opaque) >= MANY_TERMS or not opaque:
-            found, rest = by_kernels(f, executor)
-            if attempt or not opaque or 4 * len(rest) < len(opaque):
-                return found, without_zeros(rest, normaliser)
-        elif attempt or len(plain) > MANY_TERMS:
-            flux, rest = by_kernels(plain, executor)
-            return flux, without_zeros(rest + opaque, normaliser)
-        f = without_zeros(f, normaliser)
-    return flux, f
-
-
 def _inverted_or_left(f: Poly, executor: "Executor | None") -> tuple[list[Poly], Poly]:
     try:
         return invert(f, executor), f.space.number(0)
@@ -96,28 +90,71 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
             require_exact(rest)
             raise UnsupportedError(f"the expression is exact, but no sum was found for its terms {excerpt(rest)}")
         return flux
-    if not space.compounds:
-        flux, rest = by_kernels(f, executor)
-        if not rest:
-            return flux
-        require_exact(rest)
+    flux, rest = _by_cheap_routes(f, executor)
     normaliser = Normaliser(space)
-    flux, rest = bulk(f, normaliser, executor)
-    if not rest and not normaliser.relations:
-        return flux
-    require_exact(rest)
-    ansatz = Ansatz(rest, normaliser)
-    zero = space.number(0)
-    found = ansatz.solve([f]) if rest else [zero] * (space.dimensions + 1)
-    if found is None:
-        raise UnsupportedError(
-            f"the expression is exact, but no antiderivative was found for its terms {excerpt(ansatz.unsolved())}"
-            + "; a search ran out of time, which `fasthomotopy.limits.seconds` sets" * ansatz.ran_out_of_time
-        )
-    if sum(map(len, flux)) <= MOST_TERMS // 2:
-        found, rest, flux = [*add(flux, found), zero], normaliser(rest + divergence(flux)), [zero] * space.dimensions
-    found = shortened(found, rest, normaliser, ansatz.pool)[:-1]
-    for answer in (with_closed_forms(found, f), found):
-        if is_zero(divergence(answer) - rest):
-            return add(flux, answer)
-    raise UnsupportedError(f"the antiderivative found for {excerpt(rest)} failed its check")
+    if not rest:
+        worth_it = space.compounds and sum(map(len, flux)) <= MOST_TERMS and any(map(shows_gain, flux))
+        return shortened([*flux, rest], f, normaliser)[:-1] if worth_it else flux
+    if not space.compounds:
+        require_exact(rest)
+    found, earlier = _by_dear_routes(rest, normaliser, executor)
+    if sum(map(len, flux + found)) <= MOST_TERMS:
+        flux = shortened([*add(flux, found), space.number(0)], f, normaliser, earlier)[:-1]
+    else:
+        flux = add(flux, shortened([*found, space.number(0)], rest, normaliser, earlier))
+    closed = with_closed_forms(flux, f)
+    return closed if closed is not flux and vanishes(divergence(closed) - divergence(flux)) else flux
+
+
+def _by_cheap_routes(f: Poly, executor: "Executor | None") -> tuple[list[Poly], Poly]:
+    """F and f - Div F, without a normal form."""
+    space = f.space
+    if not space.opaque_in(f):
+        flux, f = by_kernels(f, executor)
+        if not f or not polynomial_part(f)[1]:
+            return flux, f
+    else:
+        flux = [space.number(0)] * space.dimensions
+    found, rest = undone(f)
+    flux = add(flux, found)
+    plain, others = polynomial_part(rest)
+    # A few polynomial terms may belong to the others; many are worth taking out all the same.
+    if plain and (not others or len(plain) > MOST_TERMS):
+        found, left = by_kernels(plain, executor)
+        return add(flux, found), left + others
+    return flux, rest
+
+
+def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None") -> tuple[list[Poly], list[Poly]]:
+    """F, and by axis the candidates that may give a shorter one."""
+    ansatz = Ansatz(f, normaliser)
+    if not ansatz.near():
+        require_exact(ansatz.rest)
+        rest = min(f, without_zeros(ansatz.rest, normaliser), key=len)
+        built = constructed(rest)
+        if built is not None and rest is not f:
+            built = add(ansatz.flux, built)
+        if built is not None and not _has_new_integrals(built, f):
+            return built, []
+        if not ansatz.wide():
+            if (built := built or rational_flux(f)) is not None:
+                return built, []
+            raise UnsupportedError(
+                f"the expression is exact, but no antiderivative was found for its terms {excerpt(ansatz.unsolved())}"
+                + "; a search ran out of time, which `fasthomotopy.limits.seconds` sets" * ansatz.timed_out
+            )
+    found, left = by_kernels(ansatz.rest, executor)
+    if left:
+        # Only an identity between constants that the normal form does not know can make this exact.
+        require_exact(left)
+        if (built := constructed(without_zeros(left, normaliser))) is None:
+            raise UnsupportedError(f"the expression is exact, but no antiderivative was found for {excerpt(left)}")
+        found = add(found, built)
+    earlier = ansatz.pool.offered()[:-1] if ansatz.pool and f.space.dimensions > 1 else []
+    return add(ansatz.flux, found), earlier
+
+
+def _has_new_integrals(flux: list[Poly], f: Poly) -> bool:
+    space = f.space
+    atoms = map(space.describe, set(space.all_atoms(*flux)).difference(space.all_atoms(f)))
+    return any(isinstance(atom, Quadrature) or getattr(atom, "name", None) == ROOT_SUM for atom in atoms)

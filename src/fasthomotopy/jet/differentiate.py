@@ -1,22 +1,27 @@
 """The chain rule for compound atoms, and the derivations built on it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import symengine as se
 
 from .._kernels import derivative as kernel
 from .._kernels.poly import Poly
+from .._limits import check
 from ..errors import UnsupportedError
-from .atoms import Arbitrary, Atom, Bracket, Call, Jet, Power, Quadrature, Symbol
-from .construct import arbitrary, call, constant, dependent_variable, power
+from .atoms import Arbitrary, Bracket, Call, Jet, Power, Quadrature, Symbol, parts
+from .construct import call, constant, dependent_variable, power
 from .functions import gradient, symengine_name
 from .powers import inverse, product, tidy
+from .root_sums import ROOT_SUM, root_sum_derivative
 from .shifts import forward_difference, shift
 from .space import Space
 from .substitute import quadrature, substitute
+
+# A function and its derivative put their argument in the same normal form.
+_PARTNERS = {"sin": ("cos", 1), "cos": ("sin", -1), "sinh": ("cosh", 1), "cosh": ("sinh", 1)}
 
 
 class Derivation:
@@ -35,44 +40,66 @@ class Derivation:
 
     def image(self, number: int) -> Poly:
         if number not in self.images:
-            self.images[number] = tidy(self._chain_rule(self.space.describe(number), self.space.atom(number)))
+            atom = self.space.describe(number)
+            self.images[number] = (
+                self._of_quadrature(atom) if isinstance(atom, Quadrature) else _chain_rule(self.space, number, self)
+            )
         return self.images[number]
 
-    def _chain_rule(self, atom: Atom, itself: Poly) -> Poly:
-        space = self.space
-        match atom:
-            case Bracket(body):
-                return self(body)
-            case Power(base, exponent):
-                rate = self(base) * inverse(base) * exponent
-                if change := self(exponent):
-                    rate += change * call("log", base)
-                return itself * rate
-            case Call() | Arbitrary():
-                changes = enumerate(map(self, atom.arguments))
-                return space.sum(_slot_derivative(atom, slot) * change for slot, change in changes if change)
-            case Quadrature(integrand, variable, lower, upper):
-                inner = Derivation(space, {leaf: self.images[leaf] for leaf in self.moving - {variable}})(integrand)
-                ends = [(upper, 1)] + ([] if lower is None else [(lower, -1)])
-                return quadrature(inner, variable, lower, upper) + space.sum(
-                    substitute(integrand, {variable: end}) * change.scaled(sign)
-                    for end, sign in ends
-                    if (change := self(end))
-                )
-        raise TypeError(atom)
+    def _of_quadrature(self, atom: Quadrature) -> Poly:
+        integrand, variable, lower, upper = atom.integrand, atom.variable, atom.lower, atom.upper
+        inner = Derivation(self.space, {leaf: self.images[leaf] for leaf in self.moving - {variable}})(integrand)
+        ends = [(upper, 1)] + ([] if lower is None else [(lower, -1)])
+        at_ends = [
+            substitute(integrand, {variable: end}) * rate.scaled(sign) for end, sign in ends if (rate := self(end))
+        ]
+        return tidy(quadrature(inner, variable, lower, upper) + self.space.sum(at_ends))
 
 
-def _slot_derivative(atom: Call | Arbitrary, slot: int) -> Poly:
-    if isinstance(atom, Arbitrary):
-        return arbitrary(atom.name, atom.arguments, [n + (i == slot) for i, n in enumerate(atom.orders)])
-    space = atom.arguments[0].space
-    if atom.name in ("Abs", "sign") and Call("I", ()) in map(space.describe, space.all_atoms(*atom.arguments)):
-        raise UnsupportedError(f"{atom.name} of a complex argument has no derivative")
-    placeholders = [se.Symbol(f"z{i}") for i in range(len(atom.arguments))]
-    formula = gradient(atom.name, placeholders)[slot]
-    if formula is None:
-        raise UnsupportedError(f"{atom.name} cannot be differentiated in its first argument")
-    return _evaluated(formula, space, dict(zip(placeholders, atom.arguments, strict=True)))
+def _chain_rule(space: Space, number: int, derive: Callable[[Poly], Poly]) -> Poly:
+    """The image of a compound atom other than a quadrature."""
+    atom = space.describe(number)
+    if isinstance(atom, Bracket):
+        return tidy(derive(atom.body))
+    if isinstance(atom, Call) and atom.name == ROOT_SUM:
+        return tidy(root_sum_derivative(atom.arguments[0], atom.arguments[1], lambda f: tidy(derive(f))))
+    pieces = []
+    for slot, part in enumerate(parts(atom)):
+        if change := derive(part):
+            if (slope := space.slopes.get((number, slot))) is None:
+                slope = space.slopes[number, slot] = _slope(space, number, slot)
+            pieces.append(slope * change)
+    return tidy(space.sum(pieces))
+
+
+def _slope(space: Space, number: int, slot: int) -> Poly:
+    """The derivative of an atom with respect to one of its parts."""
+    match space.describe(number):
+        case Power(base, exponent):
+            return space.atom(number) * (call("log", base) if slot else inverse(base) * exponent)
+        case Arbitrary(name, arguments, orders):
+            differentiated = Arbitrary(name, arguments, tuple(n + (i == slot) for i, n in enumerate(orders)))
+            check("order", sum(differentiated.orders))
+            return space.atom(space.intern(differentiated))
+        case Call("exp"):
+            return space.atom(number)
+        case Call("log", (z,)):
+            return inverse(z)
+        case Call(name, arguments) if name in _PARTNERS:
+            partner, sign = _PARTNERS[name]
+            return space.term(((space.intern(Call(partner, arguments)), 1),), sign)
+        case Call(name, arguments):
+            placeholders, formulas = _gradient(name, len(arguments))
+            if formulas[slot] is None:
+                raise UnsupportedError(f"{name} cannot be differentiated in its first argument")
+            return _evaluated(formulas[slot], space, dict(zip(placeholders, arguments, strict=True)))
+    raise TypeError(number)
+
+
+@cache
+def _gradient(name: str, arity: int) -> tuple[list[Any], tuple[Any, ...]]:
+    placeholders = [se.Symbol(f"z{i}") for i in range(arity)]
+    return placeholders, gradient(name, placeholders)
 
 
 def _evaluated(formula: Any, space: Space, values: Mapping[Any, Poly]) -> Poly:
@@ -91,6 +118,8 @@ def _evaluated(formula: Any, space: Space, values: Mapping[Any, Poly]) -> Poly:
 
 
 def partial(f: Poly, atom: int) -> Poly:
+    if atom < f.space.dimensions or f.space.is_jet(atom):
+        return tidy(kernel.partial_derivative(f, atom))
     return Derivation(f.space, {atom: f.space.number(1)})(f)
 
 
@@ -136,9 +165,11 @@ def _total_images(space: Space, leaves: frozenset[int], name: str) -> dict[int, 
 
 def atom_rule(space: Space, number: int, which: int) -> Poly:
     """The total derivative of an atom along axis `which`; past the axes, its partial derivatives."""
-    leaves = space.leaves_of(number)
-    if which < space.dimensions:
-        images = _total_images(space, leaves, space.signature.independent[which])
-    else:
-        images = {sorted(filter(space.varies, leaves))[which - space.dimensions]: space.number(1)}
-    return Derivation(space, images).image(number)
+    leaves, is_total = space.leaves_of(number), which < space.dimensions
+    leaf = 0 if is_total else sorted(filter(space.varies, leaves))[which - space.dimensions]
+    if isinstance(space.describe(number), Quadrature):
+        name = space.signature.independent[which] if is_total else None
+        return Derivation(space, _total_images(space, leaves, name) if name else {leaf: space.number(1)}).image(number)
+    if is_total:
+        return _chain_rule(space, number, lambda f: kernel.total_derivative(f, which))
+    return _chain_rule(space, number, lambda f: kernel.partial_derivative(f, leaf))

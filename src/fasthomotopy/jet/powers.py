@@ -5,51 +5,94 @@ from fractions import Fraction
 from math import comb, log2, prod
 
 from .._kernels.poly import Poly
-from .._kernels.reshape import collect, rewrite
+from .._kernels.reshape import collect, rewrite, untidy_powers
 from .._limits import check
 from ..errors import InputError
-from .atoms import Bracket, Call, Monomial, Power, as_atom, as_number, magnitude, times
+from ..work import spend
+from .atoms import Bracket, Call, Monomial, Power, Symbol, as_atom, as_number, magnitude, times
+from .factoring import factorisation
 from .ring import Ring, content
 from .space import Space
 
-# Larger denominators are kept whole: FLINT's factoring cannot be interrupted.
-FACTORED_DEGREE = 120
-FACTORED_TERMS = 20_000
 # An exponent from here on is not packed with its base, but becomes part of an atom.
 HUGE_EXPONENT = 1 << 24
+LARGEST_PACKED_EXPONENT = 1 << 30
+
+Rule = tuple[Monomial, Poly]  # a head, and what it is rewritten to
+SignedAtom = tuple[int, int]  # an atom, and the sign of its exponents
 
 
 def root_of(space: Space, number: int) -> tuple[int, Poly] | None:
     """(q, base) for an atom whose q-th power is base."""
-    atom = space.describe(number)
-    if isinstance(atom, Call) and atom.name in ("I", "sign"):
-        return 2, space.number(-1 if atom.name == "I" else 1)
-    if isinstance(atom, Power) and (exponent := as_number(atom.exponent)) and exponent.numerator == 1:
-        return (exponent.denominator, atom.base) if exponent.denominator < HUGE_EXPONENT else None
+    if number not in space.roots:
+        space.roots[number] = _as_root(space, number) if space.is_compound(number) else None
+    return space.roots[number]
+
+
+def _as_root(space: Space, number: int) -> tuple[int, Poly] | None:
+    match space.describe(number):
+        case Call("I" | "sign" as name):
+            return 2, space.number(-1 if name == "I" else 1)
+        case Power(base, exponent):
+            ((monomial, share),) = exponent.items()
+            if not monomial and share.numerator == 1 and share.denominator < HUGE_EXPONENT:
+                return share.denominator, base
+            if share == 1 and as_number(base) == -1 and all(e > 0 and _is_whole(space, a) for a, e in monomial):
+                return 2, space.number(1)
     return None
+
+
+def _is_whole(space: Space, number: int) -> bool:
+    atom, signature = space.describe(number), space.signature
+    return isinstance(atom, Symbol) and (
+        atom.name in signature.discrete or "integer" in signature.assumptions.get(atom.name, ())
+    )
 
 
 def tidy(f: Poly) -> Poly:
     """Multiplies out positive powers of brackets, and brings each q-th root to a power in [0, q)."""
     space = f.space
     while space.compounds:
-        rules: list[tuple[Monomial, Poly]] = []
-        for number, (lowest, highest) in f.exponent_ranges().items():
-            if not space.is_compound(number):
-                continue
-            atom = space.describe(number)
-            if isinstance(atom, Bracket) and highest > 0:
-                rules.append((((number, 1),), atom.body))
-            elif root := root_of(space, number):
-                degree, base = root
-                if highest >= degree:
-                    rules.append((((number, degree),), base))
-                if lowest < 0:
-                    rules.append((((number, -1),), space.atom(number, degree - 1) * inverse(base)))
-        if not rules:
+        note_bounds(space)
+        if not (untidy := untidy_powers(f)):
             break
-        f = rewrite(f, rules)
+        f = rewrite(f, tidying_rules(space, untidy))
     return f
+
+
+def note_bounds(space: Space) -> None:
+    """Tells the kernels which exponents of the newest atoms are tidy."""
+    if space.bounded_compounds < (count := len(space.compounds)):
+        for number in space.compounds[space.bounded_compounds : count]:
+            if space.is_bracket(number):
+                space.set_bounds(number, -LARGEST_PACKED_EXPONENT, 0)
+            elif root := root_of(space, number):
+                space.set_bounds(number, 0, root[0] - 1)
+        space.bounded_compounds = count
+
+
+def tidying_rules(space: Space, powers: Iterable[SignedAtom]) -> list[Rule]:
+    """Those that `tidy` needs for exponents of these atoms and signs."""
+    rules: list[Rule] = []
+    for number, sign in powers:
+        if root := root_of(space, number):
+            degree, base = root
+            lifted = base if sign > 0 else space.atom(number, degree - 1) * inverse(base)
+            rules.append((((number, degree if sign > 0 else -1),), lifted))
+        elif sign > 0 and isinstance(atom := space.describe(number), Bracket):
+            rules.append((((number, 1),), atom.body))
+    return rules
+
+
+def signed_atoms(*polys: Poly) -> set[SignedAtom]:
+    found = set()
+    for f in polys:
+        for atom, (lowest, highest) in f.exponent_ranges().items():
+            if lowest:
+                found.add((atom, -1))
+            if highest:
+                found.add((atom, 1))
+    return found
 
 
 def product(first: Poly, second: Poly) -> Poly:
@@ -147,12 +190,16 @@ def inverse(f: Poly) -> Poly:
     space = f.space
     if len(f) == 1:
         ((monomial, coefficient),) = f.items()
-        return tidy(space.term(times((), monomial, -1), 1 / Fraction(coefficient)))
-    numerator, below = cleared(f)
-    if not numerator:
-        raise InputError("division by zero")
-    coefficient, monomial = factored(numerator)
-    return tidy(space.term(times((), times(monomial, below), -1), 1 / coefficient))
+        return tidy(
+            space.term(times((), monomial, -1), coefficient if coefficient in (1, -1) else 1 / Fraction(coefficient))
+        )
+    if (known := space.inverses.get(f)) is None:
+        numerator, below = cleared(f)
+        if not numerator:
+            raise InputError("division by zero")
+        coefficient, monomial = factored(numerator)
+        known = space.inverses[f] = tidy(space.term(times((), times(monomial, below), -1), 1 / coefficient))
+    return known
 
 
 def factored(f: Poly) -> tuple[Fraction, Monomial]:
@@ -162,13 +209,7 @@ def factored(f: Poly) -> tuple[Fraction, Monomial]:
         ((monomial, coefficient),) = f.items()
         return Fraction(coefficient), monomial
     f = in_roots(f, space.compounds_in(f))
-    ranges = f.exponent_ranges()
-    if len(f) > FACTORED_TERMS or len(ranges) > 200 or max(high for _, high in ranges.values()) > FACTORED_DEGREE:
-        number, factors = Fraction(1), [(f, 1)]
-    else:
-        ring = Ring(space, ranges)
-        scale, found = ring.to_flint(f).factor()
-        number, factors = Fraction(int(scale.p), int(scale.q)), [(ring.to_poly(p), int(k)) for p, k in found]
+    number, factors = factorisation(f)
     out: Monomial = ()
     for factor, multiplicity in factors:
         atom = as_atom(factor)
@@ -193,7 +234,10 @@ def in_roots(f: Poly, atoms: Iterable[int]) -> Poly:
 
 def leading_sign(f: Poly) -> int:
     """The sign of the term that is written first."""
-    return 1 if not f or min(f.items(), key=lambda item: f.space.term_key(item[0]))[1] > 0 else -1
+    terms = f.items()
+    if len(signs := {coefficient > 0 for _, coefficient in terms}) > 1:
+        signs = {min(terms, key=lambda item: f.space.term_key(item[0]))[1] > 0}
+    return -1 if False in signs else 1
 
 
 def one_fraction(f: Poly) -> Poly:
@@ -213,6 +257,7 @@ def divided(f: Poly, divisor: Poly, most: int) -> tuple[Poly, int]:
     """f / divisor**n and n, for the largest n up to `most` that leaves a polynomial."""
     ring = Ring(f.space, f.exponent_ranges().keys() | divisor.exponent_ranges().keys())
     top, bottom = ring.to_flint(f), ring.to_flint(divisor)
+    spend(len(f) * len(divisor))
     count = 0
     while count < most and not (division := divmod(top, bottom))[1]:
         top, count = division[0], count + 1

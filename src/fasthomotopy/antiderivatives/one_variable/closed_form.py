@@ -4,11 +4,9 @@ from collections import defaultdict
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from ...algebra.normal_form import Normaliser
 from ...algebra.zero_test import vanishes
 from ...jet.differentiate import partial
-from ..ansatz import Ansatz
-from ..new_factors import rare_antecedents
+from ..ansatz import searched
 from .dependence import atoms_with, functions_of, independent_parts
 from .line import on_a_line
 from .rules import by_rules
@@ -65,11 +63,5 @@ def _in_pieces(f: Poly, leaf: int) -> tuple[Poly, Poly]:
 
 def _by_search(f: Poly, leaf: int) -> Poly | None:
     plain, back = on_a_line(f, leaf)
-    normaliser = Normaliser(plain.space)
-    ansatz = Ansatz(normaliser(plain), normaliser)
-    if not ansatz.widen(100, 2):
-        ansatz.undoer.may_divide = True
-        ansatz.admit(rare_antecedents(ansatz.unsolved()))
-        ansatz.widen(200, 3)
-    found = ansatz.attempt.parts
-    return None if found is None else back(found[0])
+    found = searched(plain)
+    return None if found is None else back(found)

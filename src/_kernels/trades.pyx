@@ -1,0 +1,222 @@
+"""Trades terms by relations: sums that are zero, such as sin**2 + cos**2 - 1.
+
+Adding a multiple of a relation trades one of its terms for the others. No trade may make a term that
+is not tidy, or a higher power of a denominator than the expression had.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from .atoms cimport AtomTable
+from .native cimport JET, NONE, OPAQUE, VARIABLE, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat
+from .poly cimport Poly, add_terms, empty, take
+from .rewriting cimport degree_of, divides, raised
+
+cdef enum:
+    # How often `neighbours` repeats one trade, and how far that may raise the degree of a term.
+    MOST_REPEATS = 12
+    SPARE_TRADE_DEGREE = 2
+
+
+cdef class Trader:
+    cdef AtomTable space
+    cdef Atoms* atoms
+    cdef vector[Terms] relations, inverses
+    cdef vector[vector[uint32_t]] relations_by_atom
+    cdef vector[pair[int32_t, int32_t]] bounds
+    cdef vector[uint32_t] near
+    cdef Sum work
+    cdef Scratch quotient, scratch
+
+    def __cinit__(self, Poly f not None, relations, bint any_denominator):
+        cdef vector[pair[uint64_t, uint32_t]] order
+        cdef Poly relation
+        cdef Monomial m
+        cdef size_t i, j
+        self.space, self.atoms = f.space, f.atoms
+        self.bounds = f.space.bounds
+        self.bounds.resize(self.atoms.size(), pair[int32_t, int32_t](0, 1 << 30))
+        self.relations_by_atom.resize(self.atoms.size())
+        for i in range(self.bounds.size()):
+            self.bounds[i].first = 0
+        self.allow_denominators(&f.terms)
+        for relation in relations:
+            order.clear()
+            for i in range(relation.terms.size()):
+                order.push_back(pair[uint64_t, uint32_t](self.atoms.hash(relation.terms.monomial(i)), i))
+            sort(order.begin(), order.end())
+            self.relations.resize(self.relations.size() + 1)
+            self.inverses.resize(self.relations.size())
+            for i in range(order.size()):
+                m = relation.terms.monomial(order[i].second)
+                self.relations.back().push(m, relation.terms.coefficient(order[i].second))
+                self.inverses.back().push(raised(m, -1, &self.scratch), self.relations.back().coefficient(i).inverse())
+                for j in range(m.size):
+                    self.file_relation(m.factors[j].atom)
+            if any_denominator:
+                self.allow_denominators(&relation.terms)
+
+    cdef int allow_denominators(self, Terms* terms) except -1:
+        cdef Monomial m
+        cdef size_t i, j
+        for i in range(terms.size()):
+            m = terms.monomial(i)
+            for j in range(m.size):
+                self.bounds[m.factors[j].atom].first = min(self.bounds[m.factors[j].atom].first, m.factors[j].exponent)
+        return 0
+
+    cdef int file_relation(self, uint32_t atom) except -1:
+        cdef vector[uint32_t]* filed = &self.relations_by_atom[atom]
+        cdef bint is_leaf = self.atoms.at(atom).kind == JET or self.atoms.at(atom).kind == VARIABLE
+        if not is_leaf and (filed.empty() or filed.back() != self.relations.size() - 1):
+            filed.push_back(self.relations.size() - 1)
+        return 0
+
+    cdef int find_near(self, Monomial m) except -1 nogil:
+        """Lists the relations that share an atom with m, other than a jet or a variable."""
+        cdef uint32_t j
+        self.near.clear()
+        for j in range(m.size):
+            self.near.insert(self.near.end(), self.relations_by_atom[m.factors[j].atom].begin(),
+                             self.relations_by_atom[m.factors[j].atom].end())
+        sort(self.near.begin(), self.near.end())
+        return 0
+
+    cdef bint is_allowed(self, Monomial m) noexcept nogil:
+        cdef pair[int32_t, int32_t] bounds
+        cdef uint32_t j
+        for j in range(m.size):
+            bounds = self.bounds[m.factors[j].atom]
+            if not bounds.first <= m.factors[j].exponent <= bounds.second:
+                return False
+        return True
+
+    cdef int64_t gain(self, uint32_t relation, Monomial quotient, Number& scale) except? -1 nogil:
+        """How many terms fewer there are after subtracting scale * quotient * relation, if any."""
+        cdef Terms* terms = &self.relations[relation]
+        cdef int64_t gain = 0, left = terms.size()
+        cdef Monomial m
+        cdef uint32_t found
+        cdef size_t j
+        for j in range(terms.size()):
+            heartbeat(1)
+            m = self.scratch.product(quotient, terms.monomial(j))
+            found = self.work.find(m, self.atoms.hash(m))
+            if found != NONE and not self.work.coefficient(found).is_zero():
+                gain += self.work.coefficient(found) == scale * terms.coefficient(j)
+            elif self.is_allowed(m):
+                gain -= 1
+            else:
+                return 0
+            left -= 1
+            if gain + left <= 0:
+                return 0
+        return gain
+
+    cdef int trade(self, uint32_t term) except -1 nogil:
+        """Makes the best trade of this term that gains anything. False if there is none."""
+        cdef uint32_t relation, best_relation = NONE, best_slot = 0, slot
+        cdef int64_t gain, best = 0
+        cdef Monomial quotient, m
+        cdef Number scale
+        self.find_near(self.work.monomial(term))
+        for relation in self.near:
+            for slot in range(self.relations[relation].size()):
+                quotient = self.quotient.product(self.work.monomial(term), self.inverses[relation].monomial(slot))
+                if self.is_allowed(quotient):
+                    scale = self.work.coefficient(term) * self.inverses[relation].coefficient(slot)
+                    gain = self.gain(relation, quotient, scale)
+                    if gain > best:
+                        best, best_relation, best_slot = gain, relation, slot
+        if best_relation == NONE:
+            return False
+        quotient = self.quotient.product(self.work.monomial(term), self.inverses[best_relation].monomial(best_slot))
+        scale = self.work.coefficient(term).times(-1) * self.inverses[best_relation].coefficient(best_slot)
+        for slot in range(self.relations[best_relation].size()):
+            m = self.scratch.product(quotient, self.relations[best_relation].monomial(slot))
+            self.work.add(m, self.atoms.hash(m), scale * self.relations[best_relation].coefficient(slot))
+        return True
+
+    cdef int add_neighbours(self, Monomial start, int64_t most_degree) except -1 nogil:
+        cdef uint32_t relation, old, new, _
+        cdef Monomial m
+        self.find_near(start)
+        for relation in self.near:
+            for old in range(self.relations[relation].size()):
+                for new in range(self.relations[relation].size()):
+                    m = start
+                    for _ in range(MOST_REPEATS if old != new else 0):
+                        heartbeat(1)
+                        if not divides(self.relations[relation].monomial(old), 1, m):
+                            break
+                        m = self.quotient.product(m, self.inverses[relation].monomial(old))
+                        m = self.scratch.product(m, self.relations[relation].monomial(new))
+                        if not self.is_allowed(m) or degree_of(m) > most_degree:
+                            break
+                        self.work.add(m, self.atoms.hash(m), Number(1))
+        return 0
+
+
+def traded(Poly f not None, relations):
+    """f, after every single trade that leaves fewer terms. f itself if there is none."""
+    cdef Trader trader = Trader(f, relations, False)
+    cdef vector[pair[uint64_t, uint32_t]] order
+    cdef bint gained = True, changed = False
+    cdef size_t i
+    with nogil:
+        trader.work.reset(f.terms.size())
+        add_terms(&trader.work, &f.terms, f.atoms)
+        while gained:
+            gained = False
+            for i in range(order.size(), trader.work.size()):
+                order.push_back(pair[uint64_t, uint32_t](f.atoms.hash(trader.work.monomial(i)), i))
+            sort(order.begin(), order.end())
+            for i in range(order.size()):
+                if not trader.work.coefficient(order[i].second).is_zero() and trader.trade(order[i].second):
+                    gained = changed = True
+    return take(f.space, &trader.work) if changed else f
+
+
+def neighbours(Poly f not None, Poly scope not None, relations):
+    """The monomials that repeating one trade makes of f's. `scope` bounds their degrees and denominators."""
+    cdef Trader trader = Trader(scope, relations, True)
+    cdef int64_t degree = 0
+    cdef size_t i
+    for i in range(scope.terms.size()):
+        degree = max(degree, degree_of(scope.terms.monomial(i)))
+    for i in range(f.terms.size()):
+        trader.add_neighbours(f.terms.monomial(i), degree + SPARE_TRADE_DEGREE)
+    return take(f.space, &trader.work)
+
+
+def meeting_terms(Poly f not None):
+    """Each sum of several terms of f that differ only in opaque atoms, less their other factors."""
+    cdef Sum cofactors
+    cdef Scratch scratch
+    cdef vector[uint32_t] group_of
+    cdef Monomial m
+    cdef size_t i
+    cdef dict groups = {}
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        m = some_factors(f.terms.monomial(i), False, f.atoms, &scratch)
+        group_of.push_back(cofactors.intern(m, f.atoms.hash(m)))
+        cofactors.coefficient(group_of.back()).add(Number(1))
+    for i in range(f.terms.size()):
+        if cofactors.coefficient(group_of[i]).word() > 1:
+            if group_of[i] not in groups:
+                groups[group_of[i]] = empty(f.space)
+            (<Poly>groups[group_of[i]]).terms.push(some_factors(f.terms.monomial(i), True, f.atoms, &scratch),
+                                                   f.terms.coefficient(i))
+    return list(groups.values())
+
+
+cdef Monomial some_factors(Monomial m, bint opaque, Atoms* atoms, Scratch* scratch) except *:
+    cdef uint32_t j
+    scratch.start()
+    for j in range(m.size):
+        if (atoms.at(m.factors[j].atom).kind == OPAQUE) == opaque:
+            scratch.multiply(m.factors[j].atom, m.factors[j].exponent)
+    return scratch.finish()
