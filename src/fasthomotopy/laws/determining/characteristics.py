@@ -55,7 +55,7 @@ def _changes(system: LinearPDEs, field: dict[int, Poly], arguments: list[set[int
     for old, along in permutations(sorted(field, key=space.key), 2):
         slope = quotient(field[old], field[along])
         if space.leaves(slope) & field.keys() <= {old, along}:
-            for change in _first_integrals(system, slope, old, along):
+            for change in _invariants(system, slope, old, along):
                 needed = set(filter(space.varies, space.leaves(change.invariant)))
                 if all(needed <= own for own in arguments if old in own):
                     options.append(change)
@@ -74,7 +74,7 @@ def _complexity(f: Poly) -> int:
     return sum(1 + sum(2 - (e > 0) for _, e in monomial) for g in (f, *inner) for monomial, _ in g.items())
 
 
-def _first_integrals(system: LinearPDEs, slope: Poly, old: int, along: int) -> Iterator[Change]:
+def _invariants(system: LinearPDEs, slope: Poly, old: int, along: int) -> Iterator[Change]:
     """Of y' = a*y + b*y**(1 - m), which is linear in y**m."""
     space = system.space
     if any(old in space.leaves_of(atom) for atom in space.compounds_in(slope)):

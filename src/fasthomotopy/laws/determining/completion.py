@@ -3,7 +3,8 @@
 Each equation is solved for its highest derivative. Two leaders with a common derivative give an
 integrability condition, and so does a variable that occurs in an equation but not in its leader. When all
 of those reduce to zero, the derivatives below no leader may be chosen freely at a point, and counting
-them measures the space of solutions. Pairs are skipped by Buchberger's chain criterion.
+them measures the space of solutions. Equations with short coefficients go first, since those
+of the others swell, and pairs are skipped by Buchberger's chain criterion.
 """
 
 import heapq
@@ -14,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from ..._kernels.poly import Poly
 from ...work import spend
-from .differential_field import WORK_PER_GCD_TERM, DifferentialField, Row, TooShallow
+from .differential_field import DifferentialField, Row, TooShallow
 from .forms import Derivative, Form, Partials, unknown
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ FIRST_GENERATOR_DEPTH = 4
 # Common factors are removed from a row under reduction whenever it has grown by this factor.
 GROWTH_BETWEEN_GCDS = 2
 WORK_PER_LEADER_TEST = 12
+# Longer divisors come from swell on the way, not from the problem, and are slow to factor.
+LONGEST_PIVOT = 40
 
 
 class Rule:
@@ -37,20 +40,34 @@ class Rule:
 
 
 class Completion:
-    """`rules` holds the passive system by function, and `divisors` what was taken not to vanish."""
+    """`rules` holds the passive system by function, and `divisors` what was taken not to vanish.
 
-    def __init__(self, field: DifferentialField) -> None:
+    If `may_pause`, it stops short of harder equations when one can be integrated at once: `is_passive` is then False.
+    """
+
+    def __init__(self, field: DifferentialField, may_pause: bool) -> None:
         self.field = field
         self.rules: dict[int, list[Rule]] = defaultdict(list)
         self.divisors: list[fmpz_mpoly] = []
-        self._queue: list[tuple[tuple[int, ...], int, Row | tuple[Rule, Rule]]] = []
+        self.is_passive = False
+        self._queue: list[tuple[tuple[int, int, int], int, Row | tuple[Rule, Rule]]] = []
         self._serial = count()
         for row in field.rows:
             self._push(field.reduced(row))
+        reached = 1
         while self._queue:
+            if (hardness := self._queue[0][0][0]) > reached:
+                if may_pause and any(len(r.row) == 1 and len(r.leader.directions()) < 2 for r in self.basis()):
+                    return
+                reached = hardness
             task = heapq.heappop(self._queue)[2]
             if row := self.normal_form(self._condition(*task) if isinstance(task, tuple) else task):
-                self._insert(row)
+                row = self._normalised(row)
+                if _hardness(row) > hardness:
+                    self._push(row)
+                else:
+                    self._insert(Rule(row))
+        self.is_passive = True
         for rule in self.basis():
             rule.row = self._normalised(self.normal_form(rule.row, rule.leader))
             rule.prolonged = {rule.leader: rule.row}
@@ -59,23 +76,23 @@ class Completion:
         return sorted((rule for rules in self.rules.values() for rule in rules), key=lambda rule: rule.leader)
 
     def forms(self) -> list[Form]:
-        return [self.field.to_form(rule.row) for rule in self.basis()]
+        waiting = [task for _, _, task in self._queue if not isinstance(task, tuple)]
+        return list(map(self.field.to_form, [rule.row for rule in self.basis()] + waiting))
 
     def _push(self, row: Row) -> None:
         if row:
-            self._schedule(row, max(row), _size(row) if len(row) > 1 else 0)
+            self._schedule(row, max(row), row)
 
-    def _schedule(self, task: Row | tuple[Rule, Rule], leader: Derivative, size: int) -> None:
-        # One term alone costs nothing to use. Otherwise low orders go first, since they simplify the rest.
-        heapq.heappush(self._queue, ((size > 0, leader.order, size), next(self._serial), task))
+    def _schedule(self, task: Row | tuple[Rule, Rule], leader: Derivative, *rows: Row) -> None:
+        priority = max(map(_hardness, rows)), leader.order, sum(map(_size, rows))
+        heapq.heappush(self._queue, (priority, next(self._serial), task))
 
     def _normalised(self, row: Row) -> Row:
         row, common = self.field.primitive(row)
         self.divisors += [common, row[max(row)]]
         return self.field.rationalised(row)
 
-    def _insert(self, row: Row) -> None:
-        rule = Rule(self._normalised(row))
+    def _insert(self, rule: Rule) -> None:
         leader, rules = rule.leader, self.rules[rule.leader.number]
         for other in list(rules):
             if leader.divides(other.leader):
@@ -83,7 +100,7 @@ class Completion:
                 rules.remove(other)
                 self._push(other.row)
             elif len(rule.row) + len(other.row) > 2:
-                self._schedule((rule, other), _common(leader, other.leader), _size(rule.row) + _size(other.row))
+                self._schedule((rule, other), _common(leader, other.leader), rule.row, other.row)
         rules.append(rule)
         for variable in sorted(
             {v for derivative in rule.row for v in derivative.variables} | self.field.leaves(rule.row)
@@ -137,6 +154,12 @@ class Completion:
 
         It may also hold functions of some of that one's variables, but not of the given variable.
         """
+        try:
+            return self._relation(derivatives, variable)
+        except TooShallow:
+            return None
+
+    def _relation(self, derivatives: Sequence[Derivative], variable: int | None) -> Form | None:
         own = set(derivatives[0].variables)
 
         def matters(d: Derivative) -> bool:
@@ -164,28 +187,35 @@ class Completion:
         return max(cones.items(), default=(0, 0))
 
     def pivots(self) -> Iterator[Poly]:
-        """The factors of the divisors that hold parameters only."""
+        """The short divisors that hold a parameter."""
         field = self.field
         varying = [position for position, atom in enumerate(field.atoms) if field.space.varies(atom)]
         for divisor in self.divisors if len(varying) < len(field.atoms) else ():
-            if sum(divisor.degrees()) > sum(divisor.degrees()[position] for position in varying):
-                spend(WORK_PER_GCD_TERM * 10 * len(divisor))
-                for factor, _ in divisor.factor()[1]:
-                    if not any(factor.degrees()[position] for position in varying):
-                        yield field.to_poly(factor)
+            if len(divisor) <= LONGEST_PIVOT and any(n for i, n in enumerate(divisor.degrees()) if i not in varying):
+                yield field.to_poly(divisor)
 
 
-def completed(forms: Sequence[Form], partials: Partials) -> Completion:
+def completed(forms: Sequence[Form], partials: Partials, may_pause: bool) -> Completion:
     depth = FIRST_GENERATOR_DEPTH
     while True:
         try:
-            return Completion(DifferentialField(forms, partials, depth))
+            return Completion(DifferentialField(forms, partials, depth), may_pause)
         except TooShallow:
             depth *= 2
 
 
 def _size(row: Row) -> int:
     return sum(map(len, row.values()))
+
+
+def _hardness(row: Row) -> int:
+    """0 for one term, 1 for coefficients in constant ratios, and then more for each fourfold mean length."""
+    if len(row) == 1:
+        return 0
+    spend(WORK_PER_LEADER_TEST * len(row))
+    if _size(row) == len(row) and len({entry.monomial(0) for entry in row.values()}) == 1:
+        return 1
+    return 2 + (_size(row) // len(row)).bit_length() // 2
 
 
 def _common(first: Derivative, second: Derivative) -> Derivative:

@@ -147,8 +147,7 @@ class DifferentialField:
         """The combination of two rows that lacks the derivative."""
         mine, theirs = source[derivative], row[derivative]
         if not mine.is_one():
-            spend(WORK_PER_GCD_TERM * (len(mine) + len(theirs)))
-            common = mine.gcd(theirs)
+            common = _gcd(mine, theirs)
             mine, theirs = mine / common, theirs / common
         products = len(mine) * sum(map(len, row.values())) + len(theirs) * sum(map(len, source.values()))
         spend(WORK_PER_FLINT_CALL * (len(source) + len(row)) + WORK_PER_TERM_PAIR * products)
@@ -163,8 +162,7 @@ class DifferentialField:
         for entry in others:
             if common.is_one():
                 break
-            spend(WORK_PER_GCD_TERM * (len(entry) + len(common)))
-            common = common.gcd(entry)
+            common = _gcd(common, entry)
         if (row[max(row)].leading_coefficient() < 0) != (common.leading_coefficient() < 0):
             common = -common
         return row if common.is_one() else {d: entry / common for d, entry in row.items()}, common
@@ -182,6 +180,11 @@ class DifferentialField:
                 row = self.primitive(row)[0]
                 best = min(best, row, key=lambda r: sum(len(e) + e.total_degree() for e in r.values()))
         return best
+
+
+def _gcd(first: "fmpz_mpoly", second: "fmpz_mpoly") -> "fmpz_mpoly":
+    spend(WORK_PER_GCD_TERM * (len(first) + len(second)) + WORK_PER_TERM_PAIR * len(first) * len(second))
+    return first.gcd(second)
 
 
 def _closed(

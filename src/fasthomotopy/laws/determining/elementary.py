@@ -10,19 +10,21 @@ from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...algebra.linear import LinearSystem, tagged_sum
 from ...algebra.normal_form import normal_form
-from ...calculus.invert import invert
-from ...errors import UnsupportedError
+from ...antiderivatives.one_variable import closed_form
+from ...antiderivatives.one_variable.quadratures import with_quadratures
 from ...jet.atoms import Arbitrary, Atom, Bracket, Call, Power, Quadrature, Symbol, as_number
-from ...jet.construct import call, exponential, power
+from ...jet.construct import arbitrary, call, exponential, power
+from ...jet.differentiate import partial
 from ...jet.powers import bracket_bodies, cleared, factored, inverse, leading_sign, one_fraction, product, root_of
 from ...jet.ring import Ring
-from ...jet.space import Signature, Space
+from ...jet.space import Space
 from ...jet.substitute import Substitution
 from ...work import SECOND, Budget
 from .forms import Partials
 from .splitting import numerator
 
-WORK_PER_ANTIDERIVATIVE = SECOND // 4
+# The rules of integration answer well within this; what takes longer is a search that nearly always fails.
+WORK_PER_ANTIDERIVATIVE = SECOND // 25
 # exp(x**3) is the steepest exponential that is recognised beside powers without integrating.
 HIGHEST_RATE_DEGREE = 2
 
@@ -90,23 +92,32 @@ def antiderivative(f: Poly, variable: int) -> Poly | None:
             own = quotient(space.atom(variable, raised), space.number(raised)) if raised else None
             pieces.append(rest * (call("log", space.atom(variable)) if own is None else own))
         return space.sum(pieces)
-    line = Space(Signature(("#s",), (), ("#s",)))
-    images = {leaf: line.symbol(f"#held {leaf}") for leaf in space.leaves(f)} | {variable: line.atom(0)}
-    back = {next(iter(image.exponent_ranges())): space.atom(leaf) for leaf, image in images.items()}
     with Budget(WORK_PER_ANTIDERIVATIVE):
-        try:
-            found = Substitution(line, space, back)(invert(Substitution(space, line, images)(f))[0])
-        except UnsupportedError:
-            return None
-        return found if all(_is_elementary(space, atom) for atom in space.compounds_in(found)) else None
+        is_formal = any(isinstance(space.describe(atom), Arbitrary) for atom in moving)
+        found = _with_integrals_of_functions(f, variable) if is_formal else closed_form.antiderivative(f, variable)
+        return found if found is None or all(_is_plain(space, atom) for atom in space.compounds_in(found)) else None
     return None
 
 
-def _is_elementary(space: Space, number: int) -> bool:
-    """A quadrature is allowed if its integrand is a polynomial in arbitrary functions."""
+def _with_integrals_of_functions(f: Poly, variable: int) -> Poly | None:
+    """By parts, x*c'(x) leaves the integral of c, so that related integrands share their quadratures."""
+    space = f.space
+    found = space.number(0)
+    for monomial, factor in collect(f, [a for a in space.compounds_in(f) if variable in space.leaves_of(a)]).items():
+        atom = space.describe(monomial[0][0]) if len(monomial) == 1 and monomial[0][1] == 1 else None
+        if isinstance(atom, Arbitrary) and atom.arguments == (space.atom(variable),):
+            for order in reversed(range(atom.orders[0])):
+                found += factor * arbitrary(atom.name, atom.arguments, [order])
+                factor = -partial(factor, variable)
+    integral, left = with_quadratures(f - partial(found, variable), variable)
+    return None if left or numerator(partial(found + integral, variable) - f) else found + integral
+
+
+def _is_plain(space: Space, number: int) -> bool:
+    """No sum over roots is, and a quadrature only if its integrand is a polynomial in arbitrary functions."""
     atom = space.describe(number)
     if not isinstance(atom, Quadrature):
-        return True
+        return _name(atom) != "RootSum"
     ranges = atom.integrand.exponent_ranges()
     kinds = [isinstance(space.describe(inner), Arbitrary) for inner in space.compounds_in(atom.integrand)]
     return all(kinds) and all(lowest >= 0 for lowest, _ in ranges.values())

@@ -8,12 +8,12 @@ from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...jet.powers import inverse
 from .elementary import antiderivative, lowest_terms, quotient
-from .forms import Derivative, Form, form_of, form_sum, functions_in, mapped, multiple, variables_in
+from .forms import Derivative, Form, components, form_of, form_sum, functions_in, mapped, multiple, variables_in
 from .linear_odes import fundamental_system, variation_weights
 from .system import LinearPDEs
 
-# An ODE that the system only implies is sought up to this order.
-HIGHEST_IMPLIED_ORDER = 6
+# An ODE that the system only implies is sought up to the first order; for a function of finite type, then the second.
+IMPLIED_ORDERS = (3, 8)
 
 
 def integrate_monomials(system: LinearPDEs) -> bool:
@@ -61,7 +61,7 @@ def eliminate_leaders(system: LinearPDEs) -> bool:
 def eliminate_function(system: LinearPDEs) -> bool:
     """Solves for a function that is not differentiated, in terms of derivatives of others."""
     options = [
-        (len(equation[function]), len(equation), j, function)
+        (len(equation[function]) + len(equation[function].exponent_ranges()), len(equation), j, function)
         for j, equation in enumerate(system.equations)
         for function in _solvable_for(equation)
         if _is_algebraic(equation, function)
@@ -137,10 +137,12 @@ def integrate_any_ode(system: LinearPDEs) -> bool:
 def integrate_implied_ode(system: LinearPDEs) -> bool:
     """Uncouples a function: some of its derivatives in one variable are dependent modulo the system."""
     completion = system.complete()
-    for order in (2, HIGHEST_IMPLIED_ORDER):
+    for order in IMPLIED_ORDERS:
         found = []
-        for function in functions_in(*system.equations):
-            for variable in function.variables:
+        # One equation alone implies no ODE but itself.
+        for function in sorted(f for group, own in components(system.equations) if len(own) > 1 for f in group):
+            is_finite = not completion.freedom([function])[0]
+            for variable in function.variables if is_finite or order == IMPLIED_ORDERS[0] else ():
                 chain = [function.along(variable, k) for k in range(order + 1)]
                 if relation := completion.relation(chain, variable):
                     found += [ode for ode in _as_ordinary(relation) if ode.base == function]

@@ -49,8 +49,9 @@ MOST_INDIRECT_STEPS, WORK_PER_INDIRECT_STEP = 60, SECOND // 2
 
 def measure(system: LinearPDEs) -> tuple[int, int]:
     """(k, n), if the solutions depend on n functions of k variables."""
-    while integrate_monomials(system):
-        pass
+    while system.completion is None:
+        if not integrate_monomials(system):
+            system.advance()
     return system.complete().freedom(system.functions())
 
 
@@ -59,8 +60,9 @@ def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -
     while system.equations:
         if integrate_monomials(system):
             continue
-        system.complete()
-        if not any(step(system) for step in DIRECT_STEPS):
+        if system.completion is None:
+            system.advance()
+        elif not any(step(system) for step in DIRECT_STEPS):
             if not left or not any(_attempted(step, system) for step in indirect_steps):
                 break
             left -= 1

@@ -69,9 +69,14 @@ class LinearPDEs:
                 equations += self.split([replacement(equation)]) if replacement.touches(equation) else [equation]
         self.values, self.equations, self.completion = list(map(replacement, self.values)), equations, None
 
+    def advance(self, may_pause: bool = True) -> None:
+        """Completes the equations, or with `may_pause` goes only as far as one that is a single derivative."""
+        completion = completed(self.equations, self.partials, may_pause)
+        for pivot in dict.fromkeys(completion.pivots()):
+            self.note_divisor(pivot)
+        self.equations, self.completion = completion.forms(), completion if completion.is_passive else None
+
     def complete(self) -> Completion:
-        if self.completion is None:
-            completion = completed(self.equations, self.partials)
-            self.divisors.update(dict.fromkeys(completion.pivots()))
-            self.equations, self.completion = completion.forms(), completion
+        while self.completion is None:
+            self.advance(may_pause=False)
         return self.completion

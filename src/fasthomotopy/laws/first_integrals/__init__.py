@@ -1,0 +1,1 @@
+"""First integrals of systems of ordinary differential equations."""

@@ -1,0 +1,57 @@
+"""An ODE system as a vector field."""
+
+from collections.abc import Mapping
+
+from ..._kernels.poly import Poly
+from ...jet.atoms import as_atom
+from ...jet.differentiate import Derivation, partial, total_derivative
+from ...jet.space import Space
+from ...jet.substitute import substitute, transplant
+from ..ranking import order_of
+from ..solved_form import SolvedForm
+
+# The atom of the only axis.
+TIME = 0
+
+
+class Flow:
+    """`rates` gives the derivative of each state: of the jets that a solution may start from."""
+
+    def __init__(self, space: Space, rates: Mapping[int, Poly]) -> None:
+        self.space, self.rates, self.states = space, dict(rates), list(rates)
+        self.field = self.rates | {TIME: space.number(1)}
+        self.derivative = Derivation(space, self.field)
+        leaves = space.leaves(*rates.values())
+        self.is_autonomous = TIME not in leaves
+        self.parameters = sorted((leaf for leaf in leaves if not space.varies(leaf)), key=space.key)
+
+    def at(self, values: Mapping[int, Poly]) -> "Flow":
+        """With values for some parameters."""
+        return Flow(self.space, {state: substitute(rate, values) for state, rate in self.rates.items()})
+
+    def is_linear(self) -> bool:
+        return self.space.leaves(*(partial(rate, s) for rate in self.rates.values() for s in self.states)).isdisjoint(
+            self.states
+        )
+
+    def velocities(self) -> list[int]:
+        """The states that others have for their rates, as x' = p/m has p, and in which all rates are polynomial."""
+        space = self.space
+        ranges = [item for rate in self.rates.values() for item in rate.exponent_ranges().items()]
+        buried = {leaf for a, (low, _) in ranges if low < 0 or space.is_compound(a) for leaf in space.leaves_of(a)}
+        positions: set[int] = set()
+        found: set[int] = set()
+        for state, rate in self.rates.items():
+            own = space.leaves(rate) & self.rates.keys() - buried - {state} - positions
+            if state not in found and own and all(sum(e for a, e in m if a in own) == 1 for m, _ in rate.items()):
+                positions.add(state)
+                found |= own
+        return [state for state in self.states if state in found]
+
+
+def flow_of(solved: SolvedForm) -> Flow:
+    """In a space of its own, so that the search leaves nothing behind in the caller's."""
+    home, space = solved.space, Space(solved.space.signature)
+    jets = map(home.atom, solved.parametric_jets(max(order_of(*solved.equations), 1) - 1))
+    pairs = [(transplant(jet, space), transplant(solved.reduced(total_derivative(jet, TIME)), space)) for jet in jets]
+    return Flow(space, {as_atom(jet) or 0: rate for jet, rate in pairs})
