@@ -6,6 +6,7 @@ Candidates come as one tagged sum, so that each step is a single call of a kerne
 from collections.abc import Sequence
 from fractions import Fraction
 
+from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
 from ..algebra.conditions import at_conditions, inner_parameters, modulo
@@ -17,10 +18,10 @@ from ..calculus.blocks import run_kernel
 from ..calculus.by_parts import is_polynomial
 from ..calculus.invert import invert
 from ..calculus.lattice.standard_place import in_standard_place
-from ..calculus.operators import Inexact, divergence
+from ..calculus.operators import Inexact, divergence, euler_operator
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Jet
+from ..jet.atoms import Jet, Number
 from ..jet.differentiate import partial
 from ..jet.ring import content
 from ..jet.substitute import substitute
@@ -29,6 +30,10 @@ from .law import Law
 from .solutions import solutions
 
 Density = tuple[Poly, list[Poly]]
+# The coefficients of a shorter law fit machine words as they are.
+FEWEST_RESCALED_TERMS = 2000
+# The common factor of this many terms is nearly that of all; any that it misses only leaves a few fractions.
+CONTENT_SAMPLE = 60
 
 
 def obstruction(evolution: Evolution, f: Poly) -> Poly:
@@ -101,18 +106,29 @@ def densities_among(evolution: Evolution, terms: Sequence[Poly], branches: bool)
 
 def completed_law(evolution: Evolution, density: Poly, conditions: list[Poly], rank: Fraction | None) -> Law:
     """With its flux, and verified. Raises Inexact if the density is not conserved."""
-    # Long integers are far quicker to add than long fractions.
-    scale = content(density) if density else Fraction(1)
-    whole = density.scaled(1 / scale)
-    rate = evolution.time_derivative(whole)
-    try:
-        flux = _flux(-modulo(rate, conditions))
-    except Inexact as fault:
-        raise Inexact([entry.scaled(scale) for entry in fault.euler]) from None
-    if flux and not is_zero(modulo(rate + divergence(flux), conditions)):
-        raise UnsupportedError(f"the flux found for {excerpt(density)} failed its check")
-    multipliers = [simplified(at_conditions(q, conditions)).scaled(scale) for q in evolution.multipliers(whole)]
-    return Law(density, [part.scaled(scale) for part in flux], multipliers, conditions, rank)
+    space = evolution.space
+    pieces = _in_small_numbers(density)
+    rate = space.sum(evolution.time_derivative(piece).scaled(scale) for scale, piece in pieces)
+    fluxes = []
+    for scale, piece in _in_small_numbers(rate) if space.dimensions == 1 else [(1, rate)]:
+        try:
+            flux = _flux(-modulo(piece, conditions))
+        except Inexact as fault:
+            raise fault if piece is rate else Inexact(euler_operator(-modulo(rate, conditions))) from None
+        if flux and not is_zero(modulo(piece + divergence(flux), conditions)):
+            raise UnsupportedError(f"the flux found for {excerpt(density)} failed its check")
+        fluxes.append([part.scaled(scale) for part in flux])
+    by_piece = [[q.scaled(scale) for q in evolution.multipliers(piece)] for scale, piece in pieces]
+    multipliers = [simplified(at_conditions(space.sum(own), conditions)) for own in zip(*by_piece, strict=True)]
+    return Law(density, list(map(space.sum, zip(*fluxes, strict=True))), multipliers, conditions, rank)
+
+
+def _in_small_numbers(f: Poly) -> list[tuple[Number, Poly]]:
+    """f as a sum of multiples. Each degree of a long law has a large common factor, without which it fits words."""
+    if len(f) < FEWEST_RESCALED_TERMS or f.space.compounds_in(f):
+        return [(1, f)]
+    scales = [(content(part.sample(CONTENT_SAMPLE)), part) for _, part in sorted(split_by_degree(f).items())]
+    return [(scale, part.scaled(1 / scale)) for scale, part in scales]
 
 
 def _flux(loss: Poly) -> list[Poly]:

@@ -18,6 +18,7 @@ from .candidates import Candidates, counts_of_weight, explicit_monomials
 from .densities import completed_law, conserved_densities, densities_among
 from .evolution import Evolution
 from .law import Findings, Law
+from .rising_degree import densities_by_degree
 from .scaling import Weights, rank_of
 from .solutions import has_parameters, is_decisive
 
@@ -115,9 +116,12 @@ class RankSearch:
     def laws(self, ranks: Sequence[Fraction]) -> list[Law]:
         space, options = self.evolution.space, self.options
         monomials = self.candidates.of_ranks(ranks)
-        found = conserved_densities(
-            self.evolution, tagged_monomials(space, monomials), len(monomials), options.branches
-        )
+        staged = None if options.weighted else densities_by_degree(self.evolution, monomials)
+        if staged is None:
+            tagged = tagged_monomials(space, monomials)
+            found = conserved_densities(self.evolution, tagged, len(monomials), options.branches)
+        else:
+            found = [(density, []) for density in staged]
         ranked = [(rank_of(space, f.sample(1).items()[0][0], options.weights), f, c) for f, c in found]
         laws = []
         for own_rank, density, conditions in sorted(ranked, key=lambda entry: entry[0]):
