@@ -5,7 +5,8 @@ its leader w = D_a w'. Integrating the coefficient in w' alone gives a term G of
 is free of w. In one dimension that is all, and it integrates a closed 1-form variable by variable.
 
 In several, the coefficient may hold a jet z above w', as in a Jacobian, so that D_a z outranks w. Such
-a step is kept only if the jets that it raises can be lowered again along the other axes.
+a step is kept only if the jets that it raises can be lowered again along the other axes. Last come
+the longer chains of steps in `exchanges`.
 """
 
 from collections import defaultdict
@@ -20,15 +21,15 @@ from ..jet.differentiate import partial, total_derivative
 from ..jet.powers import product, tidy
 from ..jet.space import Space
 from .apparent_dependence import free_and_bound
+from .exchanges import Rank, exchanged
 from .one_variable.closed_form import closed_part
-from .one_variable.dependence import atoms_with
+from .one_variable.dependence import atoms_with, cancelled
 from .one_variable.quadratures import with_quadratures
 from .one_variable.rules import by_rules
 
 # Comparing the axes costs a pass over f for each group of terms, so a longer coefficient takes the first safe axis.
 MOST_TERMS_COMPARED = 200
 
-Rank = tuple[int, tuple[int, ...], int]
 # From (f, leaf) to the integral of some terms, and the other terms.
 Integrator = Callable[[Poly, int], tuple[Poly, Poly]]
 
@@ -119,7 +120,27 @@ class Lowering:
                 f += stage.pending
             else:
                 coefficient += raising
+        if coefficient and len(axes) == space.dimensions > 1:
+            f, coefficient = self._by_exchanges(f, coefficient, leader, flux)
         return f, nonlinear + coefficient * space.atom(leader)
+
+    def _by_exchanges(self, f: Poly, coefficient: Poly, leader: int, flux: list[Poly]) -> tuple[Poly, Poly]:
+        """For the terms that are polynomials in the jets of the order below the leader's."""
+        space, order = self.space, self.space.order(leader)
+        high = [jet for jet in self._jets(coefficient) if space.order(jet) >= order - 1]
+        left = []
+        for monomial, factor in collect(coefficient, atoms_with(coefficient, high)).items():
+            if not monomial or not all(count > 0 and space.order(atom) == order - 1 > 0 for atom, count in monomial):
+                left.append(factor * space.term(monomial))
+                continue
+            steps, rest = exchanged(space.term(monomial) * space.atom(leader), order, self.rank)
+            same, lower = partition(rest, [leader])
+            left.append(factor * same * space.atom(leader, -1))
+            f += factor * lower
+            for axis, step in enumerate(steps):
+                flux[axis] += factor * step
+                f -= total_derivative(factor, axis) * step
+        return f, cancelled(space.sum(left))
 
     def _along_best_axes(
         self, f: Poly, coefficient: Poly, leader: int, ways: list[tuple[int, int]], flux: list[Poly]

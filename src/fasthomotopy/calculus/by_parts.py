@@ -43,7 +43,7 @@ def integrate_by_parts(f: Poly) -> tuple[list[Poly], Poly]:
         flux, rest = by_kernels(f)
         if space.dimensions == 1:
             return flux, without_zeros(rest, normaliser)
-        remainder = _normal_remainder(rest)
+        remainder = normal_remainder(rest)
         if len(f) <= MOST_TERMS:
             return invert(f - remainder), remainder
         return add(flux, invert(rest - remainder)), remainder
@@ -54,8 +54,8 @@ def integrate_by_parts(f: Poly) -> tuple[list[Poly], Poly]:
     return add(flux, found), remainder
 
 
-def _normal_remainder(f: Poly) -> Poly:
-    """It is made from the Euler operator alone, so divergences cannot change it."""
+def normal_remainder(f: Poly) -> Poly:
+    """Of a polynomial. It is made from the Euler operator alone, so divergences cannot change it."""
     space = f.space
     normaliser = Normaliser(space)
     roots = [space.atom(space.jet(family, (0,) * space.dimensions)) for family in listed_families(space)]
@@ -90,7 +90,7 @@ def _in_standard_monomials(f: Poly, degrees: Counts, counts: Counts) -> Poly:
 
     def graded(net: Counts) -> list[Monomial]:
         found = (
-            times(monomial, tuple(enumerate(explicit)))
+            times(monomial, tuple(enumerate(explicit))) if any(explicit) else monomial
             for explicit in product(*powers)
             for monomial in block_monomials(space, degrees, list(map(operator.add, net, explicit)), LARGEST_BLOCK + 1)
         )

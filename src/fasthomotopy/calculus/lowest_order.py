@@ -60,7 +60,7 @@ def _trimmed(f: Poly) -> tuple[list[Poly], Poly]:
     options = [([space.number(0)] * last, f), *((s.flux, cancelled(s.pending + s.stuck)) for s in stages)]
     flux, rest = min(options, key=lambda option: (len(option[1]), _height(option[1])))
     steps = list(dict.fromkeys(candidate for stage in stages for candidate in support(stage.flux)))
-    if steps and len(rest) > 1 and len(f) + len(steps) <= MOST_TERMS:
+    if steps and len(f) + len(steps) <= MOST_TERMS:
         images = [total_derivative(space.term(monomial), axis) for axis, monomial in steps]
         terms = [monomial for form in (f, rest, *images) for monomial in monomials(form)]
         pool: dict[Candidate, int] = dict.fromkeys(steps, 0)
