@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import partition
-from ...algebra.cheap_combination import Candidate, combine
+from ...algebra.cheap_combination import Candidate
 from ...algebra.field import monomials
 from ...algebra.zero_test import is_zero
 from ...calculus.operators import divergence
@@ -22,68 +22,37 @@ from ...jet.differentiate import total_derivative
 from ...jet.powers import leading_sign, product, tidy
 from ...jet.substitute import compose
 from ..law import Law
+from .closure import Lowering, vector_with_divergence
 from .constraints import Constraints
-from .elementary import antiderivative
 from .families import Family
 from .potentials import with_potentials
 
 # A function is replaced by a derivative of at most this order. f(u) needs two: one each for density and flux.
 MOST_RAISINGS = 3
-# The search for one parametrisation ends after this many rounds beyond the balance's order, or candidates.
-SPARE_CURRENT_ROUNDS, MOST_CURRENT_CANDIDATES = 2, 3000
 
 
 class CurrentSearch:
     def __init__(self, constraints: Constraints) -> None:
         self.constraints, self.space = constraints, constraints.space
-        self._integrals: dict[tuple[Monomial, int], list[Monomial]] = {}
+        self.lowering = Lowering(self.space)
 
     def __call__(self, balance: Poly) -> list[Poly] | None:
         """A vector whose divergence is the balance, where the constraints hold."""
-        space = self.space
-        target = self.constraints(balance)
-        rows = dict.fromkeys([*monomials(balance), *monomials(target)])
-        pending, pool = list(rows), dict[Candidate, int]()
-        order = max(map(space.order, space.leaves(balance)), default=0)
-        for _ in range(order + SPARE_CURRENT_ROUNDS):
-            size = len(pool)
-            for row in pending:
-                for axis, monomial in self._candidates(row):
-                    for proper in monomials(self.constraints.reduced(tidy(space.term(monomial)))):
-                        pool.setdefault((axis, proper), 0)
-            if not size < len(pool) <= MOST_CURRENT_CANDIDATES:
-                break
-            attempt = combine(target, pool, self.constraints)
-            if attempt.parts:
-                return attempt.parts[:-1]
-            pending = list(
-                dict.fromkeys(m for column in attempt.columns.values() for m, _ in column.items() if m not in rows)
-            )
-            rows.update(dict.fromkeys(pending))
-        return None if target else [target] * space.dimensions
+        return vector_with_divergence(balance, self.constraints, self._reduced_candidates)
+
+    def _reduced_candidates(self, row: Monomial) -> Iterator[Candidate]:
+        for axis, monomial in self._candidates(row):
+            yield from ((axis, own) for own in monomials(self.constraints.reduced(tidy(self.space.term(monomial)))))
 
     def _candidates(self, row: Monomial) -> Iterator[Candidate]:
-        space = self.space
-        for number, atom in self.constraints.unknowns(space.term(row)).items():
-            own, inside = ((number, 1),), space.leaves_of(number)
+        for number, atom in self.constraints.unknowns(self.space.term(row)).items():
+            own = ((number, 1),)
             rest = times(row, own, -1)
-            steps = [
-                (axis, times(rest, ((a, -1),)), lower) for a, e in rest if e > 0 for axis, lower in space.lowered(a)
-            ]
-            if not any(map(space.is_jet, space.leaves(space.term(rest)))):
-                steps += [(axis, rest, axis) for axis in range(space.dimensions - 1)]
-            for axis, factor, variable in steps:
-                if variable in inside:
-                    yield axis, times(times(factor, own), ((variable, 1),))
-                else:
-                    yield from ((axis, times(monomial, own)) for monomial in self._integral(factor, variable))
+            for axis, factor, leaf in self.lowering.steps(rest):
+                inside = leaf in self.space.leaves_of(number)
+                for monomial in [times(factor, ((leaf, 1),))] if inside else self.lowering.integral(factor, leaf):
+                    yield axis, times(monomial, own)
             yield from self._with_function_lowered(rest, atom)
-
-    def _integral(self, monomial: Monomial, variable: int) -> list[Monomial]:
-        if (monomial, variable) not in self._integrals:
-            integral = antiderivative(self.space.term(monomial), variable)
-            self._integrals[monomial, variable] = monomials(integral) if integral else []
-        return self._integrals[monomial, variable]
 
     def _with_function_lowered(self, rest: Monomial, atom: Arbitrary) -> Iterator[Candidate]:
         space, present = self.space, dict(rest)

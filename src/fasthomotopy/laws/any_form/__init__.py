@@ -1,0 +1,1 @@
+"""Fluxes and conserved densities of systems that are not in evolution form."""

@@ -1,0 +1,123 @@
+"""The conserved densities among given terms, for a system in any form."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..._kernels.poly import Poly
+from ..._limits import check
+from ...algebra.conditions import inner_parameters
+from ...algebra.linear import side_by_side, tagged_sum, untagged
+from ...algebra.zero_test import is_zero
+from ...calculus.operators import euler_by_family
+from ...errors import InputError, UnsupportedError
+from ...jet.differentiate import total_derivative
+from ...jet.powers import product
+from ...jet.substitute import substitute, transplant
+from ...work import Budget
+from ..candidates import explicit_monomials
+from ..determining.elementary import vanishing_combinations
+from ..determining.families import plainly_scaled
+from ..determining.parameter_values import Values, as_conditions, solved_for_parameters
+from ..law import Findings, Law
+from ..ranking import order_of
+from ..solved_form import SolvedForm
+from .flux_equations import FluxEquations, flux_orders
+from .fluxes import WORK_PER_FLUX_ORDER, at_fixed_time, law_of_density
+
+# Each special value of the parameters costs a whole search.
+MOST_DENSITY_BRANCHES = 24
+
+
+class DensitySearch:
+    """`complete` stays true while every question was decided."""
+
+    def __init__(self, equations: Sequence[Poly], terms: Sequence[Poly]) -> None:
+        self.equations, self.space = equations, equations[0].space
+        self.terms = sorted(terms, key=order_of)
+        self.found: list[tuple[Values, Law]] = []
+        self.pivots: list[Poly] = []
+        self.complete = True
+
+    def _divergences(self, expressions: list[Poly], solved: SolvedForm, axes: Sequence[int]) -> list[dict[int, Poly]]:
+        """The combinations that are divergences on solutions. The last index of each occurs in no other."""
+        space, last = self.space, len(expressions) - 1
+        expressions = list(map(solved.reduced, reversed(expressions)))
+        if space.dimensions == 1 or space.discrete_axes:
+            self.complete &= not space.discrete_axes
+            return _mirrored(self._exact(expressions), last)
+        vectors = self._exact(expressions)
+        for order in flux_orders(expressions, solved):
+            with Budget(WORK_PER_FLUX_ORDER) as budget:
+                equations = FluxEquations(expressions, solved, order, axes)
+                vectors = _spanning(vectors, equations.combinations())
+                self.pivots += equations.pivots()
+                self.complete &= equations.is_decisive
+            if budget.ran_out:
+                self.complete = False
+                break
+        return _mirrored(vectors, last)
+
+    def _exact(self, expressions: list[Poly]) -> list[dict[int, Poly]]:
+        """The combinations that are divergences as they stand."""
+        space = self.space
+        tagged = tagged_sum(expressions, space.tag())
+        if space.dimensions > 1:
+            tagged = transplant(side_by_side(euler_by_family(transplant(tagged, at_fixed_time(space)))), space)
+        return vanishing_combinations(untagged(tagged, space.tag(), len(expressions)))
+
+    def search(self, values: Values) -> None:
+        """Adds the laws at these values that those known there do not span."""
+        space, time = self.space, self.space.dimensions - 1
+        solved = SolvedForm([substitute(equation, values) for equation in self.equations])
+        holding = [law for own, law in self.found if all(is_zero(substitute(c, values)) for c in as_conditions(own))]
+        terms = [substitute(term, values) for term in (*(law.density for law in holding), *self.terms)]
+        # In the space variables too, the velocity of an incompressible flow would be a divergence.
+        trivial = set(map(max, self._divergences(terms, solved, [time])))
+        terms = [term for j, term in enumerate(terms) if j >= len(holding) and j not in trivial]
+        terms = [term for term in terms if any(map(space.is_jet, space.leaves(term)))]
+        rates = [total_derivative(term, time) for term in terms]
+        for vector in self._divergences(rates, solved, range(space.dimensions)) if terms else ():
+            (density,) = plainly_scaled([space.sum(product(terms[j], c) for j, c in vector.items())])
+            try:
+                self.found.append((values, replace(law_of_density(density, solved), conditions=as_conditions(values))))
+            except UnsupportedError:
+                self.complete = False
+
+    def search_special_values(self) -> None:
+        pending: list[tuple[Values, Poly]] = [({}, pivot) for pivot in self.pivots]
+        seen: set[frozenset[Poly]] = set()
+        while pending and len(seen) < MOST_DENSITY_BRANCHES:
+            known, pivot = pending.pop(0)
+            values = solved_for_parameters([*as_conditions(known), pivot])
+            self.complete &= values is not None or not self.space.leaves(pivot)
+            if values and all(values.values()) and (key := frozenset(as_conditions(values))) not in seen:
+                seen.add(key)
+                self.pivots = []
+                try:
+                    self.search(values)
+                except InputError:  # a denominator vanishes at these values
+                    continue
+                pending += [(values, pivot) for pivot in self.pivots]
+        self.complete &= not pending
+
+
+def _mirrored(vectors: list[dict[int, Poly]], last: int) -> list[dict[int, Poly]]:
+    return [{last - j: c for j, c in vector.items()} for vector in sorted(vectors, key=min, reverse=True)]
+
+
+def _spanning(known: list[dict[int, Poly]], more: list[dict[int, Poly]]) -> list[dict[int, Poly]]:
+    """Vectors with distinct first indices, from two such lists."""
+    return list({min(vector): vector for vector in more + known}.values())
+
+
+def laws_from_densities(equations: Sequence[Poly], terms: Sequence[Poly], explicit: int, branches: bool) -> Findings:
+    """The terms are multiplied by the monomials in the independent variables up to the degree `explicit`."""
+    space = equations[0].space
+    factors = list(map(space.term, explicit_monomials(range(space.dimensions), explicit)))
+    check("candidates", len(factors) * len(terms))
+    search = DensitySearch(equations, [term * factor for factor in factors for term in terms])
+    search.search({})
+    if branches:
+        search.search_special_values()
+    complete = search.complete and not (branches and inner_parameters(space, space.all_atoms(*equations, *terms)))
+    return Findings([law for _, law in search.found], f"densities made of {len(terms)} given term(s)", complete)
