@@ -1,6 +1,7 @@
 """SymEngine and SymPy expressions to syntax trees. The two libraries name their classes nearly alike."""
 
 import sys
+from collections.abc import Generator, Iterable
 from decimal import Context
 from fractions import Fraction
 from typing import Any
@@ -8,16 +9,26 @@ from typing import Any
 import symengine as se
 
 from .._kernels.trees import read_sum
-from .._limits import check
+from .._limits import limits
 from ..errors import InputError, UnsupportedError
 from ..jet.functions import ARITY, symengine_name
 from ..jet.powers import HUGE_EXPONENT
 from . import tree
+from .internals import DIGITS_PER_BIT, float_digits, is_wrapped
 from .notation import Notation, register
-from .tree import DRAFT, Node
+from .tree import DRAFT, Firmness, Node
+from .unwinding import Unwinding
+
+Reading = Generator[Any, Node, Node]
 
 _CONSTANTS = {"Pi": "pi", "Exp1": "E", "ImaginaryUnit": "I"} | {n: n for n in ("EulerGamma", "Catalan", "GoldenRatio")}
 _NOT_FINITE = {"Infinity", "NegativeInfinity", "ComplexInfinity", "NaN"}
+_FLOATS = {"Float", "RealDouble", "RealMPFR"}
+_VECTOR_OPERATORS = {"Divergence", "Gradient", "Curl", "Laplacian", "Dot", "Cross"}
+# SymEngine has these only as functions that go by name.
+_NAMED_OPERATIONS = {"Integral", "RootSum", "conjugate", "re", "im"}
+# A longer Sum is not written out term by term: SymPy takes a millisecond for each.
+LONGEST_WRITTEN_SUM = 1000
 
 
 def library_of(item: Any) -> str | None:
@@ -42,22 +53,40 @@ def read_float(value: Fraction, digits: int, notation: Notation) -> Fraction:
     return value
 
 
-class LibraryReader:
+def indexed_name(name: str, indices: Iterable[int]) -> str:
+    """q_1 for q[1], and q_m1 for q[-1]."""
+    return "_".join([name, *(str(index).replace("-", "m") for index in indices)])
+
+
+def plain_variable(e: Any) -> str | None:
+    """The name of what SymPy can differentiate by: a symbol, an index, a coordinate C.x, or an entry x[1]."""
+    match type(e).__name__:
+        case "BaseScalar":
+            return str(e.name).rpartition(".")[2]
+        case "Indexed":
+            return indexed_name(e.base.name, e.indices) if all(index.is_Integer for index in e.indices) else None
+    return str(e.name) if getattr(e, "is_Symbol", False) is True else None
+
+
+class LibraryReader(Unwinding[Any, Node]):
     def __init__(self, library: str, notation: Notation) -> None:
+        # A level of nesting is a function and the sum inside it.
+        super().__init__(2 * limits.nesting + 1)
         self.notation = notation
         self.sympy = library == "sympy"
         self.lib = sys.modules[library]
-        self.depth = 0
         # Parts that are not understood, and so must turn out to be constants.
         self.foreign: dict[str, Any] = {}
 
     def symbol_name(self, symbol: Any) -> str:
-        if not getattr(symbol, "is_commutative", True):
+        if not self.sympy:
+            return register(self.notation.symbols, symbol.name, symbol)
+        if not symbol.is_commutative:
             raise UnsupportedError(f"{symbol} does not commute, and the kernels reorder factors")
-        return register(self.notation.symbols, symbol.name, symbol)
+        return register(self.notation.symbols, plain_variable(symbol) or str(symbol), symbol)
 
     def function_name(self, function: Any) -> str:
-        """Of an unknown function, applied or not."""
+        """Of an unknown function, applied or not, or of an IndexedBase."""
         if not self.sympy:
             name = str(function.get_name() if isinstance(function, se.Basic) else function.name)
             self.notation.functions.setdefault(name, None)
@@ -73,119 +102,153 @@ class LibraryReader:
     def is_unknown_function(self, e: Any) -> bool:
         if self.sympy:
             return isinstance(e, self.lib.core.function.AppliedUndef)
-        return isinstance(e, se.AppliedUndef) and type(e).__name__ != "PyFunction" and e.get_name() not in ARITY
+        return isinstance(e, se.AppliedUndef) and not is_wrapped(e) and e.get_name() not in ARITY
 
-    def __call__(self, e: Any) -> Node:
-        self.depth += 1
-        check("nesting", self.depth // 2)
-        node = self._polynomial(e) if type(e) in (self.lib.Add, self.lib.Mul) else self._other(e)
-        self.depth -= 1
-        return node
+    def start(self, item: Any) -> Node | Reading:
+        lib, kind = self.lib, type(item)
+        if kind is lib.Add or kind is lib.Mul:
+            return self._polynomial(item)
+        if isinstance(item, lib.Symbol):
+            return tree.Name(self.symbol_name(item), 0, Firmness.OBJECT)
+        if isinstance(item, lib.Rational):
+            return int(item) if item.is_Integer else Fraction(int(item.p), int(item.q))
+        if kind is lib.Pow:
+            return self._power(*item.args)
+        if kind.__name__ in _CONSTANTS:
+            return tree.Constant(_CONSTANTS[kind.__name__])
+        return self._float(item) if kind.__name__ in _FLOATS else self._other(item)
 
-    def _polynomial(self, e: Any) -> Node:
-        leaves: list[Node] = []
+    def _power(self, base: Any, exponent: Any) -> Reading:
+        return tree.Pow((yield base), (yield exponent))
+
+    def _each(self, parts: Iterable[Any]) -> Generator[Any, Node, list[Node]]:
+        nodes = []
+        for part in parts:
+            node = self.known.get(part)
+            nodes.append((yield part) if node is None else node)
+        return nodes
+
+    def _polynomial(self, e: Any) -> Reading:
         numbers: dict[Any, int] = {}
+        symbol, power, integer, rational = self.lib.Symbol, self.lib.Pow, self.lib.Integer, self.lib.Rational
 
         def classify(factor: Any) -> Fraction | int | tuple[int, int]:
-            if factor.is_Rational:
-                return self._rational(factor)
-            exponent = 1
-            if type(factor) is self.lib.Pow and factor.args[1].is_Integer and 0 < abs(factor.args[1]) < HUGE_EXPONENT:
-                factor, exponent = factor.args[0], int(factor.args[1])
-            if factor not in numbers:
-                leaf = self(factor)
-                if isinstance(leaf, Fraction) and exponent == 1:
-                    return leaf
-                numbers[factor] = len(leaves)
-                leaves.append(leaf)
-            return numbers[factor], exponent
+            kind, count = type(factor), 1
+            if kind is power:
+                base, exponent = factor.args
+                if isinstance(exponent, integer) and 0 < abs(int(exponent)) < HUGE_EXPONENT:
+                    factor, count = base, int(exponent)
+            elif kind is not symbol:
+                if isinstance(factor, integer):
+                    return int(factor)
+                if isinstance(factor, rational):
+                    return Fraction(int(factor.p), int(factor.q))
+                if kind.__name__ in _FLOATS:
+                    return self._float(factor)
+            return numbers.setdefault(factor, len(numbers)), count
 
-        terms = e.args if type(e) is self.lib.Add else (e,)
-        return tree.Flat(read_sum(terms, self.lib.Mul, classify, DRAFT), leaves)
+        draft = read_sum(e.args if type(e) is self.lib.Add else (e,), self.lib.Mul, classify, DRAFT)
+        return tree.Flat(draft, (yield from self._each(numbers)))
 
-    def _rational(self, e: Any) -> Fraction | int:
-        return int(e) if e.is_Integer else Fraction(int(e.p), int(e.q))
-
-    def _other(self, e: Any) -> Node:
-        kind = type(e).__name__
-        if isinstance(e, self.lib.Symbol):
-            return tree.Name(self.symbol_name(e))
-        if self.is_unknown_function(e):
-            return self._unknown_function(e)
-        if kind in _CONSTANTS:
-            return tree.Constant(_CONSTANTS[kind])
+    def _other(self, e: Any) -> Reading:
+        kind, arguments = type(e).__name__, e.args
+        if isinstance(e, se.FunctionSymbol) and e.get_name() in _NAMED_OPERATIONS:
+            kind = e.get_name()
+        elif self.is_unknown_function(e):
+            name = self.function_name(e) if arguments else ""
+            return tree.Apply(name, (yield from self._each(arguments))) if arguments else self._foreign(e)
+        elif (name := kind if self.sympy else symengine_name(e)) in ARITY:
+            return tree.Function(name, (yield from self._each(arguments)))
         if kind in _NOT_FINITE:
             raise InputError(f"the expression holds {e}, which is not a finite number")
-        if getattr(e, "is_Rational", False):
-            return self._rational(e)
         match kind:
-            case "Float" | "RealDouble" | "RealMPFR":
-                return self._float(e)
+            case "conjugate" | "re" | "im" if len(arguments) == 1:
+                return tree.Function(kind, [(yield arguments[0])])
             case "Complex" | "ComplexDouble" | "ComplexMPC":
-                return tree.Add([self(e.real_part()), tree.Mul([self(e.imaginary_part()), tree.Constant("I")])])
-            case "Pow":
-                return tree.Pow(self(e.args[0]), self(e.args[1]))
+                return tree.Add([(yield e.real_part()), tree.Mul([(yield e.imaginary_part()), tree.Constant("I")])])
             case "Equality":
-                return tree.Add([self(e.args[0]), tree.negative(self(e.args[1]))])
-            case "UnevaluatedExpr":
-                return self(e.args[0])
-            case "Poly":
-                return self(e.as_expr())
+                return tree.Add([(yield arguments[0]), tree.negative((yield arguments[1]))])
+            case "UnevaluatedExpr" | "Idx":
+                return (yield arguments[0])
+            case "Poly" | "PurePoly":
+                return (yield e.as_expr())
             case "Derivative":
-                return self._derivative(e)
-            case "Subs":
-                body, variables, values = e.expr, e.variables, e.point
-                if all(v.is_Symbol for v in variables):
-                    return tree.Subs(self(body), list(map(self.symbol_name, variables)), list(map(self, values)))
-            case "conjugate" | "re" | "im":
-                return tree.Function(kind, [self(e.args[0])])
-            case "Idx":
-                return self(e.label)
+                return (yield from self._derivative(e))
+            case "Subs" | "Integral" | "RootSum":
+                return (yield from self._binder(kind, e))
+            case "BaseScalar" | "Indexed" if plain_variable(e):
+                return tree.Name(self.symbol_name(e), 0, Firmness.OBJECT)
             case "Indexed" if not all(index.is_number for index in e.indices):
-                name = register(self.notation.functions, e.base.name, e.base)
-                return tree.Apply(name, list(map(self, e.indices)), indices=len(e.indices))
-            case "Integral":
-                return self._integral(e.function, e.limits)
-        name = kind if self.sympy else symengine_name(e)
-        if name in ARITY:
-            return tree.Function(name, list(map(self, e.args)))
+                return tree.Apply(self.function_name(e), (yield from self._each(e.indices)), indices=len(e.indices))
+            case _ if kind in _VECTOR_OPERATORS and type(done := e.doit()) is not type(e):
+                return (yield done)
+            case "Sum" | "Product" if _is_short_sum_of_functions(e):
+                (variable, lower, upper), inner = (
+                    e.limits[-1],
+                    e.func(e.function, *e.limits[:-1]) if e.limits[1:] else e.function,
+                )
+                terms = yield from self._each([inner.subs(variable, k) for k in range(lower, upper + 1)])
+                return tree.Add(terms) if kind == "Sum" else tree.Mul(terms)
         return self._foreign(e)
-
-    def _unknown_function(self, e: Any) -> Node:
-        if not self.sympy and e.get_name() == "Integral" and 2 <= len(e.args) <= 4 and e.args[1].is_Symbol:
-            return self._integral(e.args[0], [e.args[1:]])
-        if not self.sympy and e.get_name() in ("conjugate", "re", "im") and len(e.args) == 1:
-            return tree.Function(e.get_name(), [self(e.args[0])])
-        return tree.Apply(self.function_name(e), list(map(self, e.args))) if e.args else self._foreign(e)
 
     def _float(self, e: Any) -> Fraction:
         if self.sympy:
             exact = self.lib.Rational(e)
-            return read_float(Fraction(exact.p, exact.q), max(1, int(e._prec * 0.30103 - 0.5)), self.notation)
+            return read_float(Fraction(exact.p, exact.q), float_digits(e), self.notation)
         if not abs(float(e)) < float("inf"):
             raise InputError(f"the expression holds {e}, which is not a finite number")
         if isinstance(e, se.RealDouble):
-            return read_float(Fraction(float(e)), 15, self.notation)
-        return read_float(Fraction(str(e)), max(1, int(e.get_prec() * 0.30103 - 0.5)), self.notation)
+            return read_float(Fraction(float(e)), sys.float_info.dig, self.notation)
+        return read_float(Fraction(str(e)), max(1, int(e.get_prec() * DIGITS_PER_BIT - 0.5)), self.notation)
 
-    def _derivative(self, e: Any) -> Node:
+    def _derivative(self, e: Any) -> Reading:
         steps = e.variable_count if self.sympy else [(variable, 1) for variable in e.args[1:]]
         if not all(isinstance(count, int) or count.is_Integer for _, count in steps):
             raise UnsupportedError(f"the order of {e} is symbolic")
-        return tree.Diff(self(e.args[0]), [(self(v), int(count)) for v, count in steps], of_slot=True)
+        body, *variables = yield from self._each([e.args[0], *(variable for variable, _ in steps)])
+        return tree.Diff(body, [(x, int(n)) for x, (_, n) in zip(variables, steps, strict=True)], of_slot=True)
 
-    def _integral(self, integrand: Any, limits: Any) -> Node:
-        node = self(integrand)
-        for variable, *ends in limits:
-            lower = self(ends[0]) if len(ends) == 2 else None
-            node = tree.Integral(node, self.symbol_name(variable), lower, self(ends[-1] if ends else variable))
+    def _bound(self, body: Any) -> Reading:
+        """What is read where a name is bound must not be shared with what is outside."""
+        outer, self.known = self.known, {}
+        node = yield body
+        self.known = outer
         return node
 
+    def _binder(self, kind: str, e: Any) -> Reading:
+        body, *rest = e.args
+        if kind == "Subs" and all(map(plain_variable, e.variables)):
+            inside, names = (yield from self._bound(e.expr)), list(map(self.symbol_name, e.variables))
+            return tree.Subs(inside, names, (yield from self._each(e.point)))
+        if kind == "RootSum" and (self.sympy or (len(rest) == 2 and rest[0].is_Symbol)):
+            first, second, summand = (e.poly.gen, *e.fun.variables, e.fun.expr) if self.sympy else (rest[0], *rest)
+            parts = (
+                (yield from self._bound(e.poly.as_expr() if self.sympy else body)),
+                (yield from self._bound(summand)),
+            )
+            return tree.RootSum(*parts, (self.symbol_name(first), self.symbol_name(second)))
+        if kind == "Integral" and (self.sympy or (1 <= len(rest) <= 3 and rest[0].is_Symbol)):
+            *inner, (variable, *ends) = e.limits if self.sympy else [rest]
+            if not plain_variable(variable):
+                raise UnsupportedError(f"cannot read an integral over {variable}; use a symbol")
+            inside = yield from self._bound(e.func(body, *inner) if inner else body)
+            lower = (yield ends[0]) if len(ends) == 2 else None
+            return tree.Integral(inside, self.symbol_name(variable), lower, (yield ends[-1] if ends else variable))
+        return self._foreign(e)
+
     def _foreign(self, e: Any) -> Node:
-        if not isinstance(e, self.lib.Expr) or getattr(e, "is_Matrix", False):
+        if not isinstance(e, self.lib.Expr) or getattr(e, "is_Matrix", False) or getattr(e, "is_Vector", False):
             raise InputError(f"expected an expression, not {str(e)[:60]}")
         if not getattr(e, "is_commutative", True):
             raise UnsupportedError(f"{str(e)[:60]} does not commute, and the kernels reorder factors")
         name = register(self.notation.symbols, f"({e})", e)
         self.foreign[name] = e
-        return tree.Name(name)
+        return tree.Name(name, 0, Firmness.QUOTED)
+
+
+def _is_short_sum_of_functions(e: Any) -> bool:
+    """Such as the sum of q(i, t)**2 for i from 1 to 3. A sum of constants stays one constant."""
+    sympy, (_, lower, upper) = sys.modules["sympy"], e.limits[-1]
+    if not (lower.is_Integer and upper.is_Integer and 0 <= upper - lower < LONGEST_WRITTEN_SUM):
+        return False
+    return bool(e.free_symbols and e.has(sympy.core.function.AppliedUndef, sympy.Derivative))

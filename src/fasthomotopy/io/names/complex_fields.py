@@ -4,19 +4,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...errors import warn
 from ...jet.space import Signature, conjugate_name
 from ..notation import Notation
+from ..text.context import Context
+from ..tree import Firmness
 from ..vocabulary import NUMBERS
 from .variables import Variables
 
 
 def with_conjugates(
-    signature: Signature, variables: Variables, notation: Notation, *, text: bool
+    signature: Signature, variables: Variables, notation: Notation, context: Context
 ) -> tuple[Signature, Mapping[str, str]]:
     """The signature with its complex variables, and the names that stand for numbers."""
-    survey, declared = variables.survey, variables.declared.complex
-    numbers = NUMBERS if text else {}
+    survey, declared, text = variables.survey, variables.declared.complex, variables.text
+    taken = {*signature.axes, *signature.dependent}
+    numbers = {name: number for name, number in NUMBERS.items() if name not in taken} if text else {}
     carried = [name for other in survey.signatures for name in other.complex]
     if not (survey.conjugated or survey.in_modulus or declared or carried):
         return signature, numbers
@@ -26,17 +28,18 @@ def with_conjugates(
 
     dependent = set(signature.dependent)
     conjugated, in_modulus = owners(survey.conjugated), owners(survey.in_modulus)
-    if text and not dependent.isdisjoint({*conjugated, *in_modulus, *carried, *(declared or ())}):
+    if text and "i" not in taken and not dependent.isdisjoint({*conjugated, *in_modulus, *carried, *(declared or ())}):
         numbers = {**numbers, "i": "I"}
     objects = {**notation.symbols, **notation.functions}
     found = {*carried, *(declared or ())}
     if declared is None:
         units = {name for name in ("i", "I") if name in numbers and name in survey.names}
-        imaginary = survey.imaginary_unit or units - dependent - set(signature.axes)
+        imaginary = survey.imaginary_unit or any(survey.firmness(name) < Firmness.OBJECT for name in units)
         suspects = dependent & (conjugated | in_modulus if imaginary else conjugated)
         found |= {name for name in suspects if _assumed(objects.get(name), "is_real") is not True}
     constants = conjugated - dependent - set(signature.axes) - found - set(numbers)
     if found:
+        found.update(variables.declared.directions)
         found |= {name for name, item in objects.items() if name not in dependent and _is_complex(item)}
         found -= {*signature.axes, *variables.jets}
     elif not text:
@@ -44,7 +47,9 @@ def with_conjugates(
         found = constants
     if text and not found & dependent and constants:
         name = min(constants)
-        warn(f"{name} is taken to be real, so it is its own conjugate; name it in `complex` if it is not")
+        context.doubts.append(
+            f"{name} is taken to be real, and so its own conjugate; name it in `complex` if it is not"
+        )
     fields = [name for name in signature.dependent if name in found]
     arguments = {conjugate_name(name): signature.arguments[name] for name in fields if name in signature.arguments}
     return replace(

@@ -57,3 +57,10 @@ def _power(base: Form | None, exponent: Form | None) -> Form | None:
     value, count = base[""], int(exponent[""])
     check("digits", abs(count) * (max(abs(value.numerator), value.denominator).bit_length() - 1) * 3 // 10)
     return {"": value**count}
+
+
+def shifted_name(node: Node) -> tuple[str, Fraction] | None:
+    """("n", 1) for n + 1."""
+    form = linear_form(node) or {}
+    shift = form.pop("", Fraction(0))
+    return (min(form), shift) if list(form.values()) == [1] else None

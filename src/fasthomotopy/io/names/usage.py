@@ -1,92 +1,125 @@
 """Lists the names in some trees, and how each is used."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from fractions import Fraction
 
 from ...jet.space import Signature
-from ..tree import Apply, Constant, Diff, Function, Integral, Name, Node, Ready, Site, Subs, children, walk
+from .. import tree
+from ..tree import Apply, Diff, Firmness, Function, Name, Node
+from .declared import DEFAULT_AXES, Arguments
 
-Arguments = tuple[str, ...]
+_COMPLEX_PARTS = ("conjugate", "re", "im")
 
 
-@dataclass(slots=True)
+def differentiated(node: Diff) -> Node:
+    """What is under the derivative, and under any conjugate there."""
+    body = node.body
+    while isinstance(body, Function) and body.name in _COMPLEX_PARTS:
+        (body,) = body.arguments
+    return body
+
+
 class Survey:
-    # Each with the position where it first occurs.
-    names: dict[str, int] = field(default_factory=dict)
-    counts: Counter[str] = field(default_factory=Counter)
-    differentiated_names: dict[str, int] = field(default_factory=dict)
-    calls: list[Apply] = field(default_factory=list)
-    differentiated_functions: set[str] = field(default_factory=set)
-    # The functions applied to distinct names alone, with those names.
-    applied: dict[str, Arguments] = field(default_factory=dict)
-    # The variables in derivatives of anything but an unknown function; None stands for a prime.
-    directions: list[str | None] = field(default_factory=list)
-    # The variables in derivatives of unknown functions.
-    slots: set[str] = field(default_factory=set)
-    subscripts: list[str] = field(default_factory=list)
-    signatures: list[Signature] = field(default_factory=list)
-    # The names and functions under a conjugate, re or im; and those under a modulus.
-    conjugated: set[str] = field(default_factory=set)
-    in_modulus: set[str] = field(default_factory=set)
-    imaginary_unit: bool = False
+    def __init__(self, groups: Iterable[list[Node]]) -> None:
+        # The names that are not bound, each as it first occurs.
+        self.names: dict[str, Name] = {}
+        self.repeated: set[str] = set()
+        self.differentiated_names: set[str] = set()
+        self.primed_names: set[str] = set()
+        self.calls: list[Apply] = []
+        self.differentiated_functions: set[str] = set()
+        # The functions applied to distinct names alone, with those names.
+        self.applied: dict[str, Arguments] = {}
+        # The variables in derivatives of anything but an unknown function; None stands for a prime.
+        self.directions: list[str | None] = []
+        # The variables in all derivatives, and those in derivatives of a lone name.
+        self.slots: set[str] = set()
+        self.directions_of_names: set[str] = set()
+        self.subscripts: list[str] = []
+        self.signatures: list[Signature] = []
+        # The names and functions under a conjugate, re or im; and those under a modulus.
+        self.conjugated: set[str] = set()
+        self.in_modulus: set[str] = set()
+        self.imaginary_unit = False
+        # Symbolic powers of a name or a call, which may be upper indices.
+        self.raised: list[tree.Pow] = []
+        self.integrals: list[tree.Integral] = []
+        scopes = [([node for group in groups for node in group], frozenset[str]())]
+        while scopes:
+            scopes += self._visit(*scopes.pop())
 
-    def visit(self, node: Node, bound: frozenset[str] = frozenset()) -> None:
-        if isinstance(node, Name):
-            if node.name not in bound:
-                self.names.setdefault(node.name, node.position)
-                self.counts[node.name] += 1
-            return
-        if isinstance(node, Apply):
-            self._visit_call(node, bound)
-        elif isinstance(node, Diff):
-            self._visit_derivative(node, bound)
-        elif isinstance(node, Ready):
-            self.signatures.append(node.poly.space.signature.renamed(node.names))
-        elif isinstance(node, Function):
-            self._visit_function(node)
-        elif isinstance(node, Constant):
-            self.imaginary_unit |= node.name == "I"
-        inner = children(node)
-        if isinstance(node, Subs | Integral):
-            self.visit(inner[0], bound.union(node.variables if isinstance(node, Subs) else [node.variable]))
-            inner = inner[1:]
-        for child in inner:
-            self.visit(child, bound)
+    def _visit(self, nodes: list[Node], bound: frozenset[str]) -> list[tuple[list[Node], frozenset[str]]]:
+        """Returns the parts in which more names are bound."""
+        pending, seen, inner_scopes = nodes[::-1], set(), []
+        while pending:
+            node = pending.pop()
+            if type(node) is Name:
+                if node.name not in bound and self.names.setdefault(node.name, node) is not node:
+                    self.repeated.add(node.name)
+                continue
+            if node in seen:
+                continue
+            seen.add(node)
+            inner = tree.children(node)
+            if isinstance(node, tree.Subs | tree.Integral | tree.RootSum):
+                binders = tree.binders(node)
+                inner_scopes += [([part], bound.union(names)) for part, names in zip(inner, binders, strict=False)]
+                inner = inner[len(binders) :]
+            if isinstance(node, Diff):
+                inner = inner + self._note_derivative(node, bound)
+            elif not isinstance(node, tree.Flat | tree.Mul | tree.Add):
+                self._note(node, bound)
+            pending += reversed(inner)
+        return inner_scopes
 
-    def _visit_function(self, node: Function) -> None:
-        if node.name in ("conjugate", "re", "im", "Abs"):
-            names = self.in_modulus if node.name == "Abs" else self.conjugated
-            names.update([inner.name for inner in walk(node) if isinstance(inner, Name | Apply | Site)])
-        self.imaginary_unit |= node.name == "sqrt" and node.arguments == [-1]
+    def _note(self, node: Node, bound: frozenset[str]) -> None:
+        match node:
+            case tree.Pow(base, exponent):
+                if isinstance(base, Name | Apply) and not isinstance(exponent, int | Fraction):
+                    self.raised.append(node)
+            case Function(name, arguments):
+                if name in _COMPLEX_PARTS:
+                    self.conjugated |= tree.names_in(node)
+                elif name in ("Abs", "squared modulus"):
+                    self.in_modulus |= tree.names_in(node)
+                self.imaginary_unit |= name == "sqrt" and arguments == [-1]
+            case Apply():
+                self.calls.append(node)
+                own = tuple(a.name for a in node.arguments if isinstance(a, Name) and a.name not in bound)
+                if len(set(own)) == len(node.arguments) and (not node.indices or set(own) <= set(DEFAULT_AXES)):
+                    self.applied.setdefault(node.name, own)
+                if any(node.orders):
+                    self.differentiated_functions.add(node.name)
+            case tree.Constant(name):
+                self.imaginary_unit |= name == "I"
+            case tree.Contraction(_, directions):
+                self.directions += directions
+            case tree.Integral():
+                self.integrals.append(node)
+            case tree.Ready(poly, names):
+                self.signatures.append(poly.space.signature.renamed(names))
 
-    def _visit_call(self, node: Apply, bound: frozenset[str]) -> None:
-        self.calls.append(node)
-        arguments = tuple(a.name for a in node.arguments if isinstance(a, Name) and a.name not in bound)
-        if len(set(arguments)) == len(node.arguments):
-            self.applied.setdefault(node.name, arguments)
-        if any(node.orders):
-            self.differentiated_functions.add(node.name)
-
-    def _visit_derivative(self, node: Diff, bound: frozenset[str]) -> None:
-        body = node.body
-        while isinstance(body, Function) and body.name in ("conjugate", "re", "im"):
-            (body,) = body.arguments
+    def _note_derivative(self, node: Diff, bound: frozenset[str]) -> list[Node]:
+        """Returns its variables."""
+        body = differentiated(node)
         if isinstance(body, Apply):
             self.differentiated_functions.add(body.name)
-        elif isinstance(body, Name):
-            self.differentiated_names.setdefault(body.name, body.position)
+        name = body.name if isinstance(body, Name) and body.name not in bound else None
+        if name:
+            self.differentiated_names.add(name)
         for variable, _ in node.steps:
             if isinstance(variable, str):
                 self.subscripts.append(variable)
             elif variable is None:
                 self.directions.append(None)
-            else:
-                self.visit(variable, bound)
-                if isinstance(variable, Name):
-                    self.slots.add(variable.name)
-                if (
-                    isinstance(variable, Name)
-                    and variable.name not in bound
-                    and not (node.of_slot and isinstance(body, Apply))
-                ):
+                self.primed_names.update(filter(None, [name]))
+            elif isinstance(variable, Name) and variable.name not in bound:
+                self.slots.add(variable.name)
+                if name not in (None, variable.name):
+                    self.directions_of_names.add(variable.name)
+                if not (node.of_slot and isinstance(body, Apply)):
                     self.directions.append(variable.name)
+        return [variable for variable, _ in node.steps if variable is not None and not isinstance(variable, str)]
+
+    def firmness(self, name: str) -> Firmness:
+        return self.names[name].firmness if name in self.names else Firmness.LOOSE

@@ -1,74 +1,18 @@
-"""Decides which names are independent variables, dependent variables and constants."""
+"""Decides which names are independent variables, dependent variables and constants.
 
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+The evidence counts in this order: what is declared; what is differentiated, and by what; then the
+conventions x, y, z, t and u, v, w. docs/notation.md states the rule for users.
+"""
+
+from collections.abc import Iterable
 
 from ...errors import InputError
 from ...jet.space import Signature, conjugated_name
-from ..text.lexer import whole_number
-from .usage import Arguments, Survey
-
-DEFAULT_AXES = ("x", "y", "z", "t")
-DEFAULT_DEPENDENT = ("u", "v", "w")
-
-
-@dataclass(slots=True)
-class Declared:
-    """What the caller said. None leaves it to be read from the expressions."""
-
-    independent: tuple[str, ...] | None = None
-    dependent: tuple[str, ...] | None = None
-    arguments: dict[str, Arguments] = field(default_factory=dict)
-    # For equations: joins the independent variables, last.
-    time: str | None = None
-    # For a vector: how many independent variables there must be.
-    components: int | None = None
-    complex: tuple[str, ...] | None = None
-    discrete: tuple[str, ...] | None = None
-
-
-@dataclass(slots=True)
-class Lattice:
-    """The discrete variables, and the dependent variables that were written with sites."""
-
-    discrete: tuple[str, ...] = ()
-    # Discrete and continuous, in the order in which they were written.
-    axes: tuple[str, ...] = ()
-    fields: tuple[str, ...] = ()
-    # Of the fields that depend on nothing but the arguments written.
-    arguments: dict[str, Arguments] = field(default_factory=dict)
-
-
-def subscript_counts(subscript: str, axes: Sequence[str]) -> dict[str, int] | None:
-    """{"x": 2, "y": 1} from xxy, yxx or 2xy; None if it is not a derivative."""
-    letters = set(subscript)
-    if subscript in axes:
-        return {subscript: 1}
-    if letters.issubset(axes) and all(len(axis) == 1 for axis in axes):
-        return {axis: subscript.count(axis) for axis in letters} or None
-    step = re.compile(f"([1-9][0-9]*)??({'|'.join(map(re.escape, sorted(axes, key=len, reverse=True)))})")
-    counts: dict[str, int] = {}
-    position = 0
-    while position < len(subscript):
-        match = step.match(subscript, position)
-        if match is None or not match[2]:
-            return None
-        counts[match[2]] = counts.get(match[2], 0) + whole_number(match[1] or "1")
-        position = match.end()
-    return counts or None
-
-
-def jet_parts(name: str, axes: Sequence[str]) -> tuple[str, dict[str, int]] | None:
-    """The variable and derivative counts of a name with derivative subscripts."""
-    base, _, subscript = name.rpartition("_")
-    counts = subscript_counts(subscript, axes) if base else None
-    if counts is None:
-        return None
-    while "_" in base and (more := subscript_counts(base.rpartition("_")[2], axes)):
-        base = base.rpartition("_")[0]
-        counts = {axis: counts.get(axis, 0) + more.get(axis, 0) for axis in counts | more}
-    return base, counts
+from ..subscripts import Jet, jet_parts, subscript_counts
+from ..tree import Firmness
+from ..vocabulary import GREEK
+from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Declared, Lattice
+from .usage import Survey
 
 
 def _unique(*groups: Iterable[str]) -> tuple[str, ...]:
@@ -83,50 +27,71 @@ class Variables:
     """The reading of one call's names. `jets` maps each jet symbol to its variable and counts."""
 
     def __init__(self, survey: Survey, declared: Declared, lattice: Lattice, *, text: bool) -> None:
-        self.survey, self.declared, self.lattice = survey, declared, lattice
-        given = (*(declared.independent or ()), *filter(None, [declared.time]))
+        self.survey, self.declared, self.lattice, self.text = survey, declared, lattice, text
         carried = [axis for signature in survey.signatures for axis in signature.axes]
-        functions = (*(declared.dependent or ()), *lattice.fields)
+        self._carried_functions = [u for s in survey.signatures for u in s.dependent if not conjugated_name(u)]
+        self._given_axes = _unique(declared.axes(), carried, lattice.axes)
+        self._given_functions = {*declared.functions(), *lattice.fields, *self._carried_functions}
+        # What a subscript may name.
         self.possible_axes = tuple(
-            axis for axis in _unique(given, carried, lattice.axes, DEFAULT_AXES) if axis not in functions
+            [axis for axis in _unique(self._given_axes, DEFAULT_AXES) if axis not in self._given_functions]
         )
-        self.jets = {
-            name: parts for name in survey.names if "_" in name and (parts := jet_parts(name, self.possible_axes))
-        }
+        self.jets = {name: jet for name in survey.names if "_" in name and (jet := self.jet(name))}
+        if survey.directions or (text and survey.applied):
+            self._read_further_subscripts()
         self.symbol_form = True
         self.arguments = dict(declared.arguments)
         if survey.applied or declared.arguments:
-            self._choose_form(given, text)
+            self._choose_form()
         if lattice.fields:
             self.arguments |= lattice.arguments
             self.symbol_form = text or len(lattice.arguments) < len(lattice.fields)
-            self.jets = self.jets if self.symbol_form else {}
+        if not self.symbol_form:
+            self.jets = {name: jet for name, jet in self.jets.items() if jet[0] in declared.symbols}
         dependent = self._dependent()
         self.jets = {name: jet for name, jet in self.jets.items() if jet[0] in dependent}
+        # The dependent variables that their bare names stand for.
+        self.bare = frozenset(dependent if self.symbol_form or text else declared.symbols)
         used = self._axes_in_use(dependent)
         independent = self._independent(used, dependent)
-        axes = _unique(independent, used, carried)
-        if len(axes) > len(independent):
-            axes = self._with_held_axes(independent, axes)
-        if clash := set(axes) & set(dependent):
-            raise InputError(f"{min(clash)} is both an independent and a dependent variable")
+        axes = self._ordered(independent, _unique(independent, used, carried))
+        if clash := set(axes).intersection(dependent):
+            raise InputError(f"{min(clash)} is both an independent and a dependent variable; declare the variables")
         for signature in survey.signatures:
-            self.arguments = {**signature.arguments, **self.arguments}
-        self.arguments = {name: own for name, own in self.arguments.items() if not conjugated_name(name)}
-        if len(lattice.discrete) > 1:
-            # Sites are written in the order of the axes.
-            sites = iter(lattice.discrete)
-            axes = tuple(next(sites) if axis in lattice.discrete else axis for axis in axes)
+            own = {name: arguments for name, arguments in signature.arguments.items() if not conjugated_name(name)}
+            self.arguments = own | self.arguments
         self.signature = Signature(independent, dependent, axes, self.arguments, {}, lattice.discrete)
 
-    def _choose_form(self, given: tuple[str, ...], text: bool) -> None:
+    def jet(self, name: str) -> Jet | None:
+        """The reading of a name as a derivative, whether or not its variable proves to be dependent."""
+        jet = jet_parts(name, self.possible_axes, self._given_functions)
+        if jet is None or self.survey.firmness(name) == Firmness.QUOTED:
+            return None
+        subscript = name[len(jet[0]) + 1 :]
+        spelled_by_chance = subscript in GREEK and subscript not in jet[1] and not jet[1].keys() <= {*self._given_axes}
+        return None if spelled_by_chance else jet
+
+    def _read_further_subscripts(self) -> None:
+        """du/dr or u(r, t) makes r a variable, and so u_r a derivative; but not c_r, if c is no function."""
+        survey = self.survey
+        functions = self._given_functions.union(DEFAULT_DEPENDENT, survey.differentiated_names)
+        functions.update(survey.differentiated_functions, [base for base, _ in self.jets.values()])
+        shown = [name for name in survey.directions if name]
+        shown += [x for name in functions if self.text for x in survey.applied.get(name, ())]
+        if new := sorted(set(shown) - functions - self.jets.keys() - set(self.possible_axes)):
+            self.possible_axes += tuple(new)
+            for name in survey.names.keys() - self.jets.keys():
+                if (jet := self.jet(name)) and jet[0] in functions:
+                    self.jets[name] = jet
+
+    def _choose_form(self) -> None:
         """Dependent variables are jet symbols or applied functions; the surer evidence wins."""
-        survey, declared = self.survey, self.declared
+        survey, declared, text = self.survey, self.declared, self.text
         expected = declared.dependent or DEFAULT_DEPENDENT
         applied = {
             name: arguments
             for name, arguments in survey.applied.items()
-            if declared.independent is None or name in expected or not set(given).isdisjoint(arguments)
+            if declared.independent is None or name in expected or not set(declared.axes()).isdisjoint(arguments)
         }
         sure_functions = {name: applied[name] for name in expected if name in applied} | declared.arguments
         sure_functions = {
@@ -149,70 +114,48 @@ class Variables:
         self.symbol_form = text and bool(self.jets or survey.differentiated_names)
         self.arguments = sure_functions if declared.dependent is not None else applied
         if text:
+            inner = self.arguments.keys() | self.jets.keys()
             self.arguments = {
                 name: arguments
                 for name, arguments in self.arguments.items()
-                if "_" not in name and not any(a in self.arguments for a in arguments)
+                if not self.jet(name) and inner.isdisjoint(arguments)
             } or self.arguments
-        if not self.symbol_form:
-            self.jets = {}
 
     def _dependent(self) -> tuple[str, ...]:
         survey = self.survey
         if self.declared.dependent is not None:
             return self.declared.dependent
-        found = {*self.arguments, *self.lattice.fields, *(self.declared.complex or ())}
+        found = self._given_functions.union(self.arguments, self.declared.symbols)
         if self.symbol_form:
             found.update([base for base, _ in self.jets.values()])
-            found.update(survey.differentiated_names.keys() - self.jets.keys() - self._sure_axes())
-            found.update([n for n in DEFAULT_DEPENDENT if n in survey.names and n not in self.possible_axes])
-        for signature in survey.signatures:
-            found.update([name for name in signature.dependent if not conjugated_name(name)])
+            if survey.differentiated_names:
+                found.update(survey.differentiated_names - self.jets.keys() - self._sure_axes())
+            usual = [name for name in DEFAULT_DEPENDENT if name in survey.names and name not in self._given_axes]
+            found.update([name for name in usual if name not in survey.directions_of_names])
         return tuple(sorted(found))
 
-    def _sure_axes(self) -> set[str | None]:
-        survey, declared = self.survey, self.declared
-        subscripts = [subscript_counts(subscript, self.possible_axes) or {} for subscript in survey.subscripts]
-        return {declared.time, *(declared.independent or ()), *survey.directions, *self.lattice.axes}.union(
-            *subscripts,
-            *(counts for _, counts in self.jets.values()),
-            *(signature.axes for signature in survey.signatures),
-        )
+    def _subscript_letters(self) -> set[str]:
+        counts = [counts for _, counts in self.jets.values()]
+        counts += [subscript_counts(subscript, self.possible_axes) or {} for subscript in self.survey.subscripts]
+        return set().union(*counts)
+
+    def _sure_axes(self) -> set[str]:
+        """Of those that are differentiated, the ones that cannot be functions."""
+        survey = self.survey
+        letters = set(DEFAULT_AXES).intersection(survey.directions)
+        return self._subscript_letters().union(self._given_axes, letters)
 
     def _axes_in_use(self, dependent: tuple[str, ...]) -> tuple[str, ...]:
-        survey = self.survey
-        subscripted = [counts for _, counts in self.jets.values()]
-        subscripted += [subscript_counts(subscript, self.possible_axes) or {} for subscript in survey.subscripts]
-        letters = set().union(*subscripted)
         arguments = sorted((self.arguments[name] for name in sorted(self.arguments)), key=len, reverse=True)
-        directions = [name for name in survey.directions if name and name not in dependent and name not in self.jets]
         if not self.symbol_form:
             return _unique(self.lattice.axes, *arguments)
-        return _unique(self.lattice.axes, *arguments, _conventional_order(_unique(sorted(letters), directions)))
+        directions = [x for x in self.survey.directions if x and x not in dependent and x not in self.jets]
+        others = _conventional_order(_unique(sorted(self._subscript_letters()), directions))
+        return _unique(self.lattice.axes, *arguments, others)
 
     def _independent(self, used: tuple[str, ...], dependent: tuple[str, ...]) -> tuple[str, ...]:
-        declared, survey = self.declared, self.survey
-        found = declared.independent
-        if found is None:
-            found = used
-            if survey.signatures:
-                lists = [signature.independent for signature in survey.signatures]
-                found = _unique(*lists, used)
-                found = found if found in lists else _conventional_order(found)
-            defaults = tuple(axis for axis in DEFAULT_AXES if axis != declared.time and axis not in dependent)
-            wanted = declared.components
-            if wanted and len(found) < wanted and set(found) <= set(defaults[:wanted]):
-                found = defaults[:wanted]
-            primed = None in survey.directions
-            if declared.time is not None:
-                if not set(found) - {declared.time} and "x" in defaults and not {"y", "z"} & set(dependent):
-                    found = ("x",) if "x" in survey.names or (primed and found) else ()
-                elif not found and "x" in defaults and "x" in survey.names and primed:
-                    found = ("x",)
-            elif primed and set(found) <= set(self.lattice.discrete) and (found or "x" in dependent):
-                found = (*found, "t")
-            elif not found:
-                found = tuple([axis for axis in defaults if axis in survey.names and not primed]) or defaults[:1]
+        declared = self.declared
+        found = self._undeclared(used, dependent) if declared.independent is None else declared.independent
         if declared.time is not None:
             found = (*(axis for axis in found if axis != declared.time), declared.time)
         if len(set(found)) < len(found) or not found:
@@ -224,9 +167,30 @@ class Variables:
             )
         return found
 
-    def _with_held_axes(self, independent: tuple[str, ...], axes: tuple[str, ...]) -> tuple[str, ...]:
-        """Subscripts keep their usual order, unless the caller's own order differs from it."""
-        for order in (*(signature.axes for signature in self.survey.signatures), _conventional_order(axes)):
-            if set(order) == set(axes) and tuple(x for x in order if x in independent) == independent:
-                return order
-        return axes
+    def _undeclared(self, found: tuple[str, ...], dependent: tuple[str, ...]) -> tuple[str, ...]:
+        survey, time, wanted = self.survey, self.declared.time, self.declared.components
+        if survey.signatures:
+            lists = [signature.independent for signature in survey.signatures]
+            found = _unique(*lists, found)
+            found = found if found in lists else _conventional_order(found)
+        defaults = tuple(axis for axis in DEFAULT_AXES if axis != time and axis not in dependent)
+        if wanted and len(found) < wanted and set(found) <= set(defaults[:wanted]):
+            return defaults[:wanted]
+        primed = None in survey.directions
+        if time is not None:
+            # Equations get no space variable that they do not hold. Beside y_t or z_t, x is one more name.
+            is_free = "x" in defaults and set(found) <= {time} and not (found and {"y", "z"} & set(dependent))
+            return ("x",) if is_free and ("x" in survey.names or (primed and found)) else found
+        if primed and set(found) <= set(self.lattice.discrete) and (found or "x" in dependent):
+            return (*found, "t")
+        return found or tuple([axis for axis in defaults if axis in survey.names and not primed]) or defaults[:1]
+
+    def _ordered(self, independent: tuple[str, ...], axes: tuple[str, ...]) -> tuple[str, ...]:
+        """Subscripts keep their usual order, unless the caller's own order differs. Sites keep the written one."""
+        if len(axes) > len(independent):
+            for order in (*(signature.axes for signature in self.survey.signatures), _conventional_order(axes)):
+                if set(order) == set(axes) and tuple(x for x in order if x in independent) == independent:
+                    axes = order
+                    break
+        sites = iter(self.lattice.discrete)
+        return tuple([next(sites) if axis in self.lattice.discrete else axis for axis in axes])

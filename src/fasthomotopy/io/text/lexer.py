@@ -1,60 +1,65 @@
-"""Cuts text into tokens, and gives LaTeX, Unicode and Mathematica spellings their plain form."""
+"""Cuts text into tokens, whether it is plain, LaTeX, Unicode, or copied from a computer algebra system."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..._limits import check
-from ..tree import Ambiguity
-from ..vocabulary import GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS
+from ..tree import Ambiguity, Firmness
+from ..vocabulary import GREEK, PREFIX_FUNCTIONS
+from .context import Context
+from .spelling import GREEK_CHARACTERS, SUBSCRIPTS, SUPERSCRIPTS, VARIANTS
+from .spelling import plain_characters as plain_characters
+from .spelling import plain_name as plain_name
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "subscript", "index", "end", or the operator itself
+    kind: str  # "number", "name", "subscript", "index", "method", "string", "end", or the operator itself
     text: str
     position: int
     gap: str = ""  # what precedes it: nothing, " " or "\n"
+    firmness: Firmness = Firmness.LOOSE
 
 
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ"
-_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₓₜᵧᵣₛᵢⱼₖₗₘₙ₊₋"
-_LOOKALIKES = {"−": "-", "–": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "∙": "*", "÷": "/"}
-_LOOKALIKES |= {"⁄": "/", "∕": "/", "′": "'", "’": "'", "ˆ": "^", "\ufeff": " ", "\u200b": " ", "\u2062": " "}
+Piece = tuple[str, str] | tuple[str, str, Firmness]
 
-_GREEK = "".join(GREEK_LETTERS)
-_LETTER = rf"[^\W\d_{_GREEK}{_SUPERSCRIPTS}{_SUBSCRIPTS}¼-¾⅐-⅞]"
-_SUBSCRIPT = rf"(?:_(?:\{{[^{{}}]*\}}|\\[A-Za-z]+|[A-Za-z0-9{_GREEK}]+)|[{_SUBSCRIPTS}]+)"
+_MARKS = {"\u0307": ("dot", "dot"), "\u0308": ("dot", "ddot"), "\u0304": ("bar", "bar"), "\u0305": ("bar", "bar")}
+_DOTTED = "ẋẍẏÿȳżüūẇẅṗṙṡḣṁṅ"
+_LETTER = rf"[^\W\d_{GREEK_CHARACTERS}{SUPERSCRIPTS}{SUBSCRIPTS}{_DOTTED}¼-¾⅐-⅞](?![\u0304-\u0308])"
+_SUBSCRIPT = rf"(?:_(?:\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|\\[A-Za-z]+|[A-Za-z0-9{GREEK_CHARACTERS}]+)|[{SUBSCRIPTS}]+)"
 _BLANK = (
-    r"\s+|\#[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|[&$~]|\\[,;:! \\()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
-    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle)(?![A-Za-z])|\\(?:begin|end|label)\{[^{}]*\}"
+    r"\s+|\#[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|[&~]|\\[,;:! \\()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
+    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle|rm)(?![A-Za-z])|\\(?:begin|end|label)\{[^{}]*\}"
+    r"|(?<![\w)'])'(?=(?:diff|integrate)\()"
 )
 _TOKEN = re.compile(
-    rf"(?P<blank>{_BLANK})"
+    rf"(?P<blank>{_BLANK})|(?P<repeat>\$(?=\s*[0-9]+\s*[,)\]]))|(?P<dollar>\$)"
+    r"|(?P<imaginary>(?:1[ij]|[0-9]+\.[0-9]*j)(?=\s*\*))"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?)"
-    rf"|(?P<name>(?:{_LETTER}(?:{_LETTER}|[0-9])*|[{_GREEK}][0-9]*|\\\[[A-Za-z]+\][0-9]*"
-    rf"|\\(?:mathrm|operatorname|text|mathit)\{{[A-Za-z][A-Za-z0-9]*\}}|\\[A-Za-z]+))(?P<tail>{_SUBSCRIPT}*)"
-    rf"|(?P<subscript>{_SUBSCRIPT})|(?P<superscript>[{_SUPERSCRIPTS}]+)|(?P<vulgar>[¼-¾⅐-⅞])"
-    r"|(?P<star>\^(?:\*|\\(?:ast|star)(?![A-Za-z])|\{\s*(?:\*|\\ast|\\star)\s*(?P<raised>[0-9]*)\})|\u0304|\u0305)"
-    r"|(?P<primes>\^\{(?:\\prime\s?)+\}|\^\\prime)|(?P<operator>\.diff\b|\*\*|==|\\[{}]|[-+*/^()\[\]{},;='|∂√″‴])"
+    rf"|(?P<name>[{_DOTTED}]|[^\W\d_][{''.join(_MARKS)}]|{_LETTER}(?:{_LETTER}|[0-9])*|[{GREEK_CHARACTERS}][0-9]*"
+    r"|\\\[[A-Za-z]+\][0-9]*|\\(?:mathrm|operatorname|text|mathit)\{[A-Za-z][A-Za-z0-9]*\}|\\[A-Za-z]+)"
+    rf"(?P<tail>{_SUBSCRIPT}*)"
+    rf"|(?P<subscript>{_SUBSCRIPT})|(?P<superscript>[{SUPERSCRIPTS}]+)|(?P<vulgar>[¼-¾⅐-⅞])"
+    r"|(?P<star>\^(?:\*|\\(?:ast|star)(?![A-Za-z])|\{\s*(?:\*|\\ast|\\star)\s*(?P<raised>[0-9]*)\}))"
+    r"|(?P<primes>\^\{(?:\\prime\s?)+\}|\^\\prime|[″‴])|(?P<method>\.[a-z_]{4,}(?=\())|(?P<string>\"[A-Za-z0-9]+\")"
+    r"|(?P<constant>%(?:pi|e|i)\b)"
+    r"|(?P<operator>\*\*|==|->|//|@@|\.[*/^]|\\[{}|]|[-+*/^()\[\]{},;='|∂√∇])"
 )
-_OPERATORS = {"**": "^", "==": "=", "\\{": "(", "\\}": ")"}
-_COMMANDS = {"frac": "frac", "tfrac": "frac", "dfrac": "frac", "partial": "∂", "cdot": "*", "times": "*"}
-_COMMANDS |= {"sqrt": "√", "prime": "'", "lvert": "|", "rvert": "|", "dot": "dot", "ddot": "dot"}
-_COMMANDS |= {"dddot": "dot", "ddddot": "dot", "bar": "bar", "overline": "bar", "vert": "|"}
+_OPERATORS = {"**": "^", "==": "=", "\\{": "(", "\\}": ")", "\\|": "|", ".*": "*", "./": "/", ".^": "^"}
+_COMMANDS = {"frac": "frac", "tfrac": "frac", "dfrac": "frac", "partial": "∂", "cdot": "*", "times": "*", "nabla": "∇"}
+_COMMANDS |= {"sqrt": "√", "prime": "'", "bar": "bar", "overline": "bar"}
+_COMMANDS |= dict.fromkeys(("dot", "ddot", "dddot", "ddddot"), "dot")
+_COMMANDS |= dict.fromkeys(("vert", "lvert", "rvert", "Vert", "lVert", "rVert"), "|")
+_NAMED_COMMANDS = GREEK | VARIANTS | PREFIX_FUNCTIONS | {"ell", "hbar", "Re", "Im"}
 # An accent on one letter leaves the letter its subscripts and arguments: \dot{q}_1 is \dot q_1.
 _ACCENT = r"\\(?:d{1,4}ot|bar|overline)(?![A-Za-z])\s*"
 _ACCENTED_LETTER = re.compile(rf"({_ACCENT})\{{\s*((?:{_ACCENT}){{0,3}}(?:[^\W\d_]|\\[A-Za-z]+))\s*\}}")
+_UPRIGHT_D = re.compile(r"\\mathrm\s+d|\{\\rm\s+d\}|\\(?:mathrm|text|operatorname)\{d\}|\\dd(?![A-Za-z])")
 _SHIFT = re.compile(r"_\{[^{}]*[-+][^{}]*\}|[₀-₉ᵢⱼₖₗₘₙₓₜ]+[₊₋][₀-₉]+")
-
-# The letter d in du/dx and \frac{d^2 u}{dx^2}; dt/dx is a quotient of constants.
-_ORDER = r"\s*(?:\^\{?[0-9]{1,9}\}?|[²³⁴-⁹])?\s*"
-_BELOW = rf"(?P<below>(?:d\s?[xyzt]{_ORDER}){{1,9}})"
-_LEIBNIZ = [
-    re.compile(rf"(?<![\w\\])(?P<above>d){_ORDER}(?![xyztd]\b)(?:[A-Za-z{_GREEK}]\w{{0,20}})?\s?/\s?{_BELOW}(?!\w)"),
-    re.compile(rf"frac\{{\s?(?P<above>d)(?![xyztd]\}})[^{{}}]{{0,40}}(?:\{{[0-9]\}}[^{{}}]{{0,40}})?\}}\{{{_BELOW}\}}"),
-]
+_PRIVATE_NAME = re.compile(r"_[A-Za-z][A-Za-z0-9_]*")
+_BEFORE_AN_OPERAND = frozenset("(,+-*/=")
 
 
 def unexpected_character(text: str, position: int) -> Ambiguity:
@@ -74,6 +79,8 @@ def whole_number(digits: str) -> int:
 
 
 def number_value(text: str) -> int | Fraction:
+    if text.isdigit():
+        return whole_number(text)
     mantissa, _, exponent = text.replace("*^", "e").lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
     shift = whole_number(exponent.lstrip("+-")) * (-1 if exponent.startswith("-") else 1) - len(decimals)
@@ -82,114 +89,117 @@ def number_value(text: str) -> int | Fraction:
     return int(value) if value.denominator == 1 else value
 
 
-def plain_name(spelling: str) -> str:
-    """α, \\alpha and \\[Alpha] are all alpha."""
-    if spelling.startswith("\\["):
-        name, _, digits = spelling[2:].partition("]")
-        name = name.removeprefix("Curly")
-        return (name.removeprefix("Capital") if name.startswith("Capital") else name.lower()) + digits
-    spelling = re.sub(r"\\(?:mathrm|operatorname|text|mathit)\b|\\var|[\\{}]", "", spelling)
-    return spelling if spelling.isascii() else "".join(GREEK_LETTERS.get(c, c) for c in spelling)
-
-
-def _plain_subscripts(tail: str, position: int) -> str:
-    out = ""
+def _subscripts(tail: str, position: int, context: Context) -> Iterator[tuple[str, str]]:
+    """The plain subscripts, each with its "_", and then an index such as n+1 with what follows it."""
+    plain = ""
     for part in re.findall(_SUBSCRIPT, tail):
-        part = unicodedata.normalize("NFKC", part.replace("ᵧ", "y")).lstrip("_")
-        part = plain_name(re.sub(r"\\[,;! ]|\s", "", part))
+        shifted = _SHIFT.fullmatch(part)
+        part = part.replace("ᵧ", "y").lstrip("_")
+        part = "".join(unicodedata.normalize("NFKC", c) if c in SUBSCRIPTS else c for c in part)
+        if shifted:
+            yield "subscript", plain
+            yield "index", part.strip("{}").replace("−", "-")
+            plain = ""
+            continue
+        part = plain_name(re.sub(r"\\[,;! ]|\s", "", part), context.distinct)
         index, comma, rest = part.partition(",")
-        part = f"{index}_{rest}" if comma and index.isdigit() else part
-        part = part.replace(",", "")
-        if not re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)?", part):
+        part = (f"{index}_{rest}" if comma and index.isdigit() else part).replace(",", "")
+        if not re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)*", part):
             raise Ambiguity(f"cannot read the subscript {part[:20]!r}", position)
-        out += "_" + part
-    return out
+        plain += "_" + part
+    yield "subscript", plain
 
 
-def plain_characters(text: str) -> str:
-    """Keeps the length, so that positions still point into the caller's text."""
-    if not text.isascii():
-        table = {}
-        for c in set(text):
-            plain = c if c in _SUPERSCRIPTS + _SUBSCRIPTS else unicodedata.normalize("NFKC", c)
-            table[ord(c)] = _LOOKALIKES.get(c) or _LOOKALIKES.get(plain) or (plain if len(plain) == 1 else c)
-        text = text.translate(table)
-    return text
-
-
-def _with_partial_signs(text: str) -> str:
-    def with_partials(match: re.Match[str]) -> str:
-        above, below = match.start("above") - match.start(), match.start("below") - match.start()
-        found = match[0]
-        return found[:above] + "∂" + found[above + 1 : below] + found[below:].replace("d", "∂")
-
-    for pattern in _LEIBNIZ if "d" in text else ():
-        text = pattern.sub(with_partials, text.replace("\\mathrm{d}", " " * 9 + "∂"))
-    return text
-
-
-def _name_tokens(match: re.Match[str], splits: Mapping[str, list[str]]) -> Iterator[tuple[str, str]]:
+def _name_pieces(match: re.Match[str], context: Context) -> Iterator[Piece]:
     spelling, tail = match["name"], match["tail"]
-    shift = _SHIFT.search(tail)
-    tail = _plain_subscripts(tail[: shift.start()] if shift else tail, match.start()) if tail else ""
-    name = spelling if spelling.isalnum() and spelling.isascii() else plain_name(spelling)
-    if spelling[0] == "\\" and spelling[-1].isalpha():
-        if name in _COMMANDS and not shift:
-            yield _COMMANDS[name], name
-            if tail:
-                yield "subscript", tail[1:]
-            return
-        if name not in GREEK and name not in PREFIX_FUNCTIONS and name not in ("ell", "hbar", "Re", "Im"):
-            raise Ambiguity(f"unknown LaTeX command {spelling[:30]}", match.start())
-    for piece in splits.get(name + tail, [name + tail]):
-        yield ("juxtaposed", "") if piece == "*" else ("name", piece)
-    if shift:
-        yield "index", unicodedata.normalize("NFKC", shift[0].removeprefix("_{").removesuffix("}")).replace("−", "-")
-        if rest := match["tail"][shift.end() :]:
-            yield "subscript", _plain_subscripts(rest, match.start()).replace("_", "")
+    name, firmness = spelling, Firmness.LOOSE
+    if not (spelling.isascii() and spelling.isalnum()):
+        if spelling in _DOTTED or spelling[-1] in _MARKS:
+            apart = unicodedata.normalize("NFD", spelling)
+            yield _MARKS[apart[-1]]
+            spelling = apart[0]
+        name = plain_name(spelling, context.distinct)
+        firmness = Firmness.OBJECT if "[Script" in spelling or "[CapitalPi" in spelling else Firmness.TYPESET
+        firmness = Firmness.WHOLE if spelling[-1] == "}" else firmness
+    (_, plain), *rest = _subscripts(tail, match.start(), context) if tail else [("", "")]
+    if spelling[0] == "\\" and spelling[-1].isalpha() and name not in _NAMED_COMMANDS and name not in _COMMANDS:
+        raise Ambiguity(f"unknown LaTeX command {spelling[:30]}", match.start())
+    if name in _COMMANDS and (spelling[0] == "\\" or name == "partial" and plain):
+        yield _COMMANDS[name], name
+        rest.insert(0, ("subscript", plain))
+    else:
+        if tail and firmness <= Firmness.TYPESET:
+            firmness = Firmness.LOOSE if tail.isascii() and tail.rpartition("_")[2].isalnum() else Firmness.TYPESET
+        for piece in context.splits.get(name + plain, [name + plain]):
+            yield "name", piece, firmness
+    yield from ((kind, text.removeprefix("_")) for kind, text in rest if text)
 
 
-def tokens(text: str, splits: Mapping[str, list[str]]) -> list[Token]:
-    """`splits` replaces names by several; "*" after one keeps a following bracket from being its argument."""
-    text = _with_partial_signs(plain_characters(text))
-    for _ in range(3 if "\\" in text else 0):
+def _pieces(match: re.Match[str], before: Token | None, context: Context) -> list[Piece]:
+    found, position = match[0], match.start()
+    match match.lastgroup:
+        case "tail":
+            return list(_name_pieces(match, context))
+        case "operator":
+            return [(_OPERATORS.get(found, found), found)]
+        case "subscript":
+            return [(kind, text.removeprefix("_")) for kind, text in _subscripts(found, position, context) if text]
+        case "superscript" | "vulgar" as kind:
+            if kind == "vulgar" and before and before.kind == "number":
+                raise Ambiguity(f"{before.text}{found} may be a sum or a product; write it with + or *", position)
+            plain = unicodedata.normalize("NFKC", found).replace("−", "-").replace("⁄", "/")
+            group = tokens("^" * (kind == "superscript") + f"{{{plain}}}", context)
+            return [(token.kind, token.text) for token in group[:-1]]
+        case "star":
+            return [("star", found), ("^", "^"), ("number", match["raised"])] if match["raised"] else [("star", found)]
+        case "primes":
+            return [("'", "'")] * {"″": 2, "‴": 3}.get(found, found.count("prime"))
+        case "imaginary":
+            return [("number", found[:-1]), ("constant", "I")]
+        case "constant":
+            return [("constant", "pi" if found == "%pi" else found[1].upper())]
+        case kind:
+            return [(str(kind), found.strip('."') if kind in ("method", "string") else found)]
+
+
+def _without_markup(text: str) -> str:
+    """Keeps the length."""
+    text = _UPRIGHT_D.sub(lambda found: "d".rjust(len(found[0]) - 1) + " ", text)
+    for _ in range(3):
         text = _ACCENTED_LETTER.sub(lambda found: found[1] + found[2].rjust(len(found[0]) - len(found[1])), text)
+    return text
+
+
+def tokens(text: str, context: Context, offset: int = 0) -> list[Token]:
+    """`offset` is the position of the text in that of the context."""
+    text = " " * offset + plain_characters(text)
+    text = _without_markup(text) if "\\" in text else text
     out: list[Token] = []
-    position, gap = 0, ""
+    position, gap = offset, ""
     while position < len(text):
         match = _TOKEN.match(text, position)
         if match is None:
             if text[position] == "." and not text[position + 1 :].strip(" \t\r\n$\\])"):
                 break
             raise unexpected_character(text, position)
-        kind, found = match.lastgroup, match[0]
-        pieces: list[tuple[str, str]] = []
-        if kind == "blank":
+        kind, found, before = match.lastgroup, match[0], out[-1] if out else None
+        pieces: list[Piece] = []
+        if kind == "dollar" and before and before.kind == "name" and not gap and not context.holds(r"(?<!\w)\$"):
+            # Mathematica output marks a name that Mathematica reserves, as in Gamma$.
+            out[-1] = before._replace(firmness=Firmness.OBJECT)
+        elif kind in ("blank", "dollar"):
             if found.startswith("(*") and not found[2:].endswith("*)"):
                 raise Ambiguity("a comment that opens with (* is never closed", position)
+            if found[0] == "#" and "&" in found and context.holds(r"\w\[[^\n]*#"):
+                raise Ambiguity("a pure function with # and & is not read; write Function[r, ...]", position)
             breaks = found == "\\\\" or (found.isspace() and ("\n" in found or "\r" in found))
             gap = "\n" if breaks else gap or ("" if found[1:].isalpha() and "quad" not in found else " ")
-        elif kind == "tail":
-            pieces += _name_tokens(match, splits)
-        elif kind == "subscript":
-            pieces.append((kind, _plain_subscripts(found, position)[1:].replace("_", "")))
-        elif kind in ("superscript", "vulgar"):
-            plain = unicodedata.normalize("NFKC", found).replace("−", "-").replace("⁄", "/")
-            pieces += [("^", "^")] * (kind == "superscript")
-            pieces += [token[:2] for token in tokens(f"{{{plain}}}", {})[:-1]]
-            if kind == "vulgar" and out and out[-1].kind == "number":
-                raise Ambiguity(f"{out[-1].text}{found} may be a sum or a product; write it with + or *", position)
-        elif kind == "star":
-            pieces += [("star", found)] + [("^", "^"), ("number", match["raised"])] * bool(match["raised"])
-        elif kind == "primes":
-            pieces += [("'", "'")] * found.count("prime")
-        elif found in "″‴":
-            pieces += [("'", "'")] * (2 if found == "″" else 3)
+        elif (not before or before.kind in _BEFORE_AN_OPERAND) and (private := _PRIVATE_NAME.match(text, position)):
+            pieces, match = [("name", private[0], Firmness.QUOTED)], private
         else:
-            pieces.append(("number" if kind == "number" else _OPERATORS.get(found, found), found))
-        for piece_kind, piece_text in pieces:
-            if piece_kind != "juxtaposed":
-                out.append(Token(piece_kind, piece_text, position, gap))
-            gap = " " if piece_kind == "juxtaposed" else ""
+            pieces = _pieces(match, before, context)
+        for piece in pieces:
+            out.append(Token(piece[0], piece[1], position, gap, *piece[2:]))
+            gap = ""
         position = match.end()
     return [*out, Token("end", "", len(text.rstrip()))]

@@ -1,0 +1,37 @@
+"""Decides whether x(u + v) is a product or a function."""
+
+from ..text.context import Context
+from ..tree import Add, Ambiguity, Apply, Diff, Name, names_in, walk
+from ..vocabulary import FUNCTION_LETTERS, GREEK, NUMBERS
+from .declared import DEFAULT_DEPENDENT
+from .variables import Variables
+
+
+def products(variables: Variables, context: Context) -> set[int]:
+    """The positions of the calls that are products."""
+    return {c.position for c in variables.survey.calls if c.maybe_product and _is_product(c, variables, context)}
+
+
+def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
+    name, (argument,), signature = call.name, call.arguments, variables.signature
+    jet = variables.jet(name)
+    advice = f"write {name}*(...) for the product, or {name}[...] for the function"
+    if name in signature.dependent or (jet and jet[0] in (*signature.dependent, *DEFAULT_DEPENDENT)):
+        axes = {*signature.axes, *variables.possible_axes}
+        if isinstance(argument, Name) and argument.name in axes and not (jet and jet[1].keys() - {argument.name}):
+            return False
+        if not names_in(argument) <= axes:
+            return True
+        raise Ambiguity(f"{name}(...) may be a product or a shifted function; {advice}", call.position)
+    if name in signature.axes or name in NUMBERS or (name == "i" and isinstance(argument, Add)):
+        return True
+    before_sum = isinstance(argument, Add) and name not in FUNCTION_LETTERS
+    if (before_sum and name in GREEK) or name in variables.survey.names:
+        raise Ambiguity(f"{name}(...) may be a product or a function; {advice}", call.position)
+    if before_sum and len(name.partition("_")[0].rstrip("0123456789")) == 1:
+        derivatives = (
+            isinstance(n, Diff) or (isinstance(n, Name) and n.name in variables.jets) for n in walk(argument)
+        )
+        if not context.has_stars or any(derivatives):
+            context.doubts.append(f"{name}(...) is read as an arbitrary function; {advice}")
+    return False

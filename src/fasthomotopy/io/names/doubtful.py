@@ -1,0 +1,118 @@
+"""Subscripts that may or may not be derivatives, and other readings that are probably not what was meant.
+
+Where nothing settles a subscript, it is refused. Where a declaration or a documented rule does, it gets a warning.
+"""
+
+import re
+
+from ..subscripts import subscript_counts
+from ..text.context import Context
+from ..tree import Ambiguity, Firmness
+from ..vocabulary import COORDINATES, GREEK
+from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, INDEX_LETTERS
+from .variables import Variables
+
+_NUMBERED = re.compile(r"([^_]+)_([0-9]+)(.*)").fullmatch
+# r, tau, rt, 2r, x_1 and ss; rr and x_1x_1, whatever they are attached to; s, a, sx and X.
+_SURELY_A_DIRECTION = re.compile(
+    rf"(?:[1-9]?(?:{'|'.join(sorted(COORDINATES))}|[xyz](?:_?[0-9])?|t)){{1,8}}|([a-z])\1+"
+).fullmatch
+_SURELY_A_DERIVATIVE = re.compile(rf"({'|'.join(sorted(COORDINATES))}|s|[xyz]_?[0-9])\1+").fullmatch
+_MAY_BE_A_DIRECTION = re.compile(r"[1-9]?(?:[a-z]|[sxyzt]{2,3}|[XYZT]+)").fullmatch
+
+
+def check_subscripts(variables: Variables, context: Context) -> None:
+    signature = variables.signature
+    if not (variables.symbol_form or variables.text):
+        return
+    for name, node in variables.survey.names.items():
+        if "_" not in name or node.firmness == Firmness.QUOTED or name in signature.axes:
+            continue
+        if name in variables.jets:
+            if variables.text and (numbered := _NUMBERED(name)):
+                _check_count(numbered, variables, node.position)
+            if "_" not in variables.jets[name][0]:
+                continue
+        _check_constant(variables.jets[name][0] if name in variables.jets else name, variables, context, node.position)
+
+
+def _check_count(numbered: re.Match[str], variables: Variables, position: int) -> None:
+    """u_2x is u_xx, unless 2 may be an index."""
+    name, base, digits, rest = numbered[0], *numbered.groups()
+    if not rest[:1].isalpha():
+        return
+    if variables.declared.dependent is not None:
+        unsettled = base in variables.signature.dependent and f"{base}_{digits}" in variables.signature.dependent
+    else:
+        others = [found for other in variables.survey.names if (found := _NUMBERED(other)) and found[1] == base]
+        unsettled = any(found[2] != "0" and not found[3][:1].isalpha() for found in others)
+        unsettled |= digits == "1" and variables.survey.firmness(name) == Firmness.TYPESET
+    if unsettled:
+        cause = (
+            f"the {digits[:9]} in {name} may be an index or a count; write {base}_{{{digits[:9]},{rest}}} for an index"
+        )
+        raise Ambiguity(f"{cause}, or declare the variables in `dependent`", position)
+
+
+def _check_constant(name: str, variables: Variables, context: Context, position: int) -> None:
+    """For a name with a subscript that was not read as a derivative."""
+    declared, signature, survey = variables.declared, variables.signature, variables.survey
+    owner = max((u for u in signature.dependent if name.startswith(f"{u}_")), key=len, default=None)
+    variable = owner or name.partition("_")[0]
+    subscript = name[len(variable) + 1 :]
+    is_given = name in declared.names() or any(name in other.dependent for other in survey.signatures)
+    if is_given or (name in signature.dependent and not owner):
+        return
+    assumed = declared.dependent is None and variable in DEFAULT_DEPENDENT
+    may_be_cut = survey.firmness(name) < Firmness.WHOLE
+    if may_be_cut and (owner or assumed) and subscript.startswith(signature.axes) and subscript not in GREEK:
+        advice = "write a product with * or a space, or declare the variables"
+        raise Ambiguity(f"{name} starts as a derivative of {variable} but does not end as one; {advice}", position)
+    if variable in DEFAULT_DEPENDENT and not (owner or assumed):
+        if variables.text and subscript_counts(subscript, signature.axes):
+            context.doubts.append(f"{name} is read as a constant, because {variable} is not in `dependent`")
+        return
+    if _SURELY_A_DIRECTION(subscript):
+        is_doubtful = bool(owner or assumed or _SURELY_A_DERIVATIVE(subscript))
+        is_coefficient = False
+    else:
+        is_doubtful = bool(owner or assumed) and (subscript in GREEK or bool(_MAY_BE_A_DIRECTION(subscript)))
+        # A lone v_s that multiplies something is more likely a speed than a derivative.
+        multiplies = not variables.text or context.holds(rf"\b{re.escape(name)}\s*[*^]|/\s*{re.escape(name)}\b")
+        is_coefficient = not owner and bool(variables.jets) and multiplies
+    if not is_doubtful or subscript_counts(subscript, DEFAULT_AXES):
+        return
+    if declared.independent is None and not is_coefficient:
+        site, where = (", a site", " or `discrete`") if subscript in INDEX_LETTERS else ("", "")
+        cause = f"{name} may be a constant{site} or a derivative"
+        raise Ambiguity(f"{cause}; name the variables in `independent`{where}", position)
+    if declared.dependent is None:
+        context.doubts.append(f"{name} is read as a constant, because {subscript} is not an independent variable")
+
+
+def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[str]:
+    """The warnings for a reading that has succeeded."""
+    survey, declared, signature = variables.survey, variables.declared, variables.signature
+    found = list(context.doubts)
+    names = survey.names.keys() - numbers
+    if declared.dependent is None and not (signature.dependent or survey.signatures) and (names or survey.calls):
+        found.append(
+            "the input has no dependent variable, so all its names are constants or independent variables; "
+            "name the unknown functions in `dependent`"
+        )
+    if not variables.text:
+        return found
+    constants = names - {*signature.axes, *signature.dependent, *variables.jets}
+    if "i" in constants and survey.firmness("i") < Firmness.OBJECT:
+        found.append("i is read as a real constant; write I for the imaginary unit, or name the variables in `complex`")
+    if "t" in constants and None in survey.directions and "x" not in survey.names and declared.independent is None:
+        found.append("a prime is read as d/dx, and t as a constant; name t in `independent` if it is the variable")
+    if "D" in signature.dependent and "D" not in survey.names and declared.dependent is None:
+        found.append("D_x is read as a derivative of a function D; write D_x(u) for the operator, or rename it")
+    for name in context.left_sides:
+        if name in constants and name not in survey.repeated and signature.dependent:
+            found.append(f"{name} = ... is read as {name} minus the right side, with {name} a constant")
+    for name in constants if declared.dependent else ():
+        if (plain := name.replace("_", "")) != name and plain in signature.dependent and name[-1].isdigit():
+            found.append(f"{name} is read as a constant, and not as the dependent variable {plain}")
+    return found
