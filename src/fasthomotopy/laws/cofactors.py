@@ -22,6 +22,15 @@ from .solved_form import SolvedForm
 Operator = dict[tuple[int, tuple[int, ...]], Poly]
 
 
+def adjoint_multipliers(operator: Operator, f: Poly, equations: int) -> list[Poly]:
+    """The multipliers that f times the operator leaves after integration by parts."""
+    multipliers = [f.space.number(0)] * equations
+    for (index, counts), coefficient in operator.items():
+        steps = dict(zip(f.space.signature.independent, counts, strict=True))
+        multipliers[index] += prolonged(product(f, coefficient), steps).scaled((-1) ** sum(counts))
+    return multipliers
+
+
 class Cofactors:
     def __init__(self, solved: SolvedForm) -> None:
         self.solved = solved

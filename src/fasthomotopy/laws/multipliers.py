@@ -1,75 +1,131 @@
-"""Conservation laws from multipliers: Q with Euler(Q . equations) = 0, for equations in any form."""
+"""Conservation laws from multipliers of a given class: Q with Euler(Q . equations) = 0, for equations in any form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product as tuples
 from math import comb
 from typing import TYPE_CHECKING
 
 from .._kernels.poly import Poly
 from .._limits import check
-from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
-from ..algebra.normal_form import normal_form
-from ..algebra.zero_test import is_zero
-from ..calculus.invert import invert
-from ..calculus.operators import divergence, euler_by_family
-from ..calculus.standard_monomials import order_key
-from ..errors import UnsupportedError
+from ..algebra.conditions import inner_parameters
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Monomial, times
-from ..jet.powers import product
+from ..jet.atoms import Monomial
+from ..jet.instantiate import functions_in
 from .candidates import explicit_monomials
-from .law import Findings, Law, normalised
+from .catalogue import Catalogue
+from .determining.general import General, multipliers_depending_on, multipliers_of_form
+from .law import Findings
+from .multiplier_ansatz import Ansatz, Candidate, complexity
+from .screening.points import is_sampled_faithfully
+from .screening.screen import LARGEST_SCREENED, graded, sightings
+from .solutions import is_decisive
 from .solved_form import SolvedForm
+from .special_values import Branch, SpecialValues
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-
-def _families(equations: Sequence[Poly]) -> list[int]:
-    space = equations[0].space
-    return sorted({jet[0] for leaf in space.leaves(*equations) if (jet := space.jet_parts(leaf))})
-
-
-def candidate_count(equations: Sequence[Poly], order: int, degree: int, explicit: int) -> int:
-    dimensions = equations[0].space.dimensions
-    jets = len(_families(equations)) * comb(order + dimensions, dimensions)
-    return len(equations) * comb(jets + degree, min(jets, degree, 100)) * comb(dimensions + explicit, dimensions)
+Vectors = Sequence[Sequence[Poly]]
+# Principal jets let a multiplier be of lower order, as u_t is for the energy of a Schrodinger equation. They add
+# many trivial multipliers, so they are taken only to the degree that keeps within this many candidates.
+MOST_CANDIDATES_WITH_PRINCIPAL_JETS = 8000
+# Dense elimination modulo a prime takes seconds beyond this many columns. The sparse exact one is then faster.
+LONGEST_DENSE_GRADE = min(1500, LARGEST_SCREENED)
+# With unknown functions each further condition means solving anew, so only this many are combined.
+MOST_JOINT_CONDITIONS = 3
 
 
-def _monomials(equations: Sequence[Poly], order: int, degree: int, explicit: int) -> list[Monomial]:
-    """The most complicated first: those are the ones that equivalent multipliers do without."""
-    space = equations[0].space
-    axes = range(space.dimensions)
-    steps = [dict(monomial) for monomial in explicit_monomials(axes, order if degree else 0)]
-    jets = [space.jet(family, [step.get(a, 0) for a in axes]) for family in _families(equations) for step in steps]
-    pairs = tuples(explicit_monomials(jets, degree), explicit_monomials(axes, explicit))
+def _polynomial_terms(solved: SolvedForm, order: int, degree: int, explicit: int) -> tuple[list[Monomial], str]:
+    """The simplest first; and their description."""
+    axes = len(solved.axes)
 
-    def key(monomial: Monomial) -> tuple[object, ...]:
-        counts = [jet[1] for atom, _ in monomial if (jet := space.jet_parts(atom))]
-        in_time = max((c[-1] for c in counts), default=0)
-        return in_time, max(map(sum, counts), default=-1), order_key(space, monomial)
+    def count(jets: int, most: int) -> int:
+        return len(solved.equations) * comb(jets + most, min(jets, most, 100)) * comb(axes + explicit, axes)
 
-    return sorted((times(*pair) for pair in pairs), key=key, reverse=True)
+    check("order", order if degree else 0)
+    check("candidates", comb(order + axes, axes) if degree else 0)
+    jets = solved.jets(order) if degree else []
+    parametric = list(filter(solved.is_parametric, jets))
+    check("candidates", count(len(parametric), degree))
+    in_all = degree if jets == parametric else 0
+    while in_all < degree and count(len(jets), in_all + 1) <= MOST_CANDIDATES_WITH_PRINCIPAL_JETS:
+        in_all += 1
+    in_jets = dict.fromkeys([*explicit_monomials(parametric, degree), *explicit_monomials(jets, in_all)])
+    monomials = [(*first, *second) for first, second in tuples(explicit_monomials(solved.axes, explicit), in_jets)]
+    words = f"multipliers of order {order} and degree {degree}, to degree {explicit} in explicit variables"
+    words += f", and to degree {in_all} in terms that hold a principal jet" * (in_all < degree)
+    return sorted(monomials, key=complexity(solved.space)), words
 
 
-def _weighted_sum(multipliers: Sequence[Poly], equations: Sequence[Poly]) -> Poly:
-    return equations[0].space.sum(map(product, multipliers, equations))
+def _polynomial_multipliers(catalogue: Catalogue, blocks: Sequence[Sequence[Candidate]]) -> list[list[Poly]]:
+    """All of them, trivial ones too, the simplest first."""
+    equations, key = catalogue.equations, complexity(catalogue.space)
+    longest = LONGEST_DENSE_GRADE if not catalogue.space.discrete_axes and is_sampled_faithfully(equations) else 0
+    seen = list(sightings(equations, catalogue.field, [block for block in blocks if len(block) <= longest]))
+    held = dict.fromkeys(candidate for sighting in seen for candidate in sighting.candidates)
+    found = Ansatz.of_monomials(equations, held).multipliers() if held else []
+    if len(found) != len(seen):
+        # An accident of the prime may have hidden terms.
+        found, longest = [], 0
+    if rest := [candidate for block in blocks if len(block) > longest for candidate in block]:
+        found += Ansatz.of_monomials(equations, rest).multipliers()
+    return sorted(found, key=lambda vector: max((key(m), -i) for i, f in enumerate(vector) for m, _ in f.items()))
 
 
-def multiplier_laws(equations: list[Poly], order: int, degree: int, explicit: int) -> list[Law]:
-    check("candidates", candidate_count(equations, order, degree, explicit))
-    space = equations[0].space
-    tag = space.tag()
-    indices = range(len(equations))
-    columns = [(i, monomial) for monomial in _monomials(equations, order, degree, explicit) for i in indices]
-    ansatz = [Poly(space, [((*m, (tag, j)), 1) for j, (own, m) in enumerate(columns) if own == i]) for i in indices]
-    obstruction = side_by_side(euler_by_family(_weighted_sum(ansatz, equations)))
-    system = LinearSystem(normal_form(obstruction), tag, len(columns), algebraic=True)
-    found = []
-    for vector in system.null_space():
-        entries = [(*columns[j], coefficient) for j, coefficient in normalised(vector, system.ring).items()]
-        found.append([space.sum(space.term(m) * c for own, m, c in entries if own == i) for i in indices])
-    return [_law(multipliers, equations) for multipliers in reversed(_non_trivial(found, equations, order))]
+def _admit_finite(special: SpecialValues, found: Vectors, ansatzes: Sequence[Ansatz]) -> bool:
+    """The general multipliers, then the special ones of each ansatz. True if those left out are proved redundant."""
+    catalogue = special.general
+    new = catalogue.independence.new(found)
+    proved = catalogue.independence.proves_rest_dependent(found, new)
+    catalogue.admit([found[position] for position in new])
+    conditional = [pair for ansatz in ansatzes for pair in ansatz.special_multipliers()]
+    for multipliers, conditions in sorted(conditional, key=lambda pair: len(pair[1])):
+        special.admit(multipliers, conditions)
+    return proved
+
+
+def _by_monomials(special: SpecialValues, bounds: tuple[int, int, int], branches: bool) -> tuple[str, bool]:
+    catalogue = special.general
+    equations, space = catalogue.equations, catalogue.space
+    monomials, searched = _polynomial_terms(catalogue.solved, *bounds)
+    everything = [[(monomial, index) for monomial in monomials for index in range(len(equations))]]
+    blocks = everything if space.discrete_axes else graded(equations, monomials)
+    # At a special exponent, terms of different grades meet.
+    groups = everything if inner_parameters(space, space.all_atoms(*equations)) else blocks
+    ansatzes = [Ansatz.of_monomials(equations, group) for group in groups if branches]
+    proved = _admit_finite(special, _polynomial_multipliers(catalogue, blocks), ansatzes)
+    return searched, proved and is_decisive(equations, branches)
+
+
+def _by_vectors(special: SpecialValues, vectors: Vectors, branches: bool) -> tuple[str, bool]:
+    ansatz = Ansatz.of_vectors(special.general.equations, vectors)
+    proved = _admit_finite(special, ansatz.multipliers(), [ansatz] * branches)
+    searched = f"combinations of {len(vectors)} given multiplier(s)"
+    return searched, proved and is_decisive([*ansatz.equations, *ansatz.tagged], branches)
+
+
+def _admit_general(catalogue: Catalogue, general: General) -> General:
+    # The solver's families differ from one another, so they are compared only with what was known before.
+    families = [family for family in general.families if family.functions and catalogue.is_new_family(family)]
+    singles = [family.multipliers for family in general.families if not family.functions]
+    catalogue.admit([singles[position] for position in catalogue.independence.new(singles)])
+    for family in families:
+        catalogue.admit_family(family)
+    return general
+
+
+def _by_solver(special: SpecialValues, solve: Callable[[Branch], General], branches: bool) -> bool:
+    def search(branch: Branch) -> General:
+        return _admit_general(branch.catalogue, solve(branch))
+
+    general = search(Branch([], {}, special.general))
+    if not general.complete:
+        special.general.gaps.append("the determining equations were not proved to have no other solution")
+    if not branches:
+        return general.complete
+    followed = special.follow(general.pivots, search, MOST_JOINT_CONDITIONS)
+    space = special.general.space
+    return general.complete and followed and not inner_parameters(space, space.all_atoms(*special.general.equations))
 
 
 def find_multipliers(
@@ -78,32 +134,30 @@ def find_multipliers(
     degree: int,
     explicit: int,
     *,
-    ansatz: Sequence[Sequence[Poly]] | None = None,
+    ansatz: Vectors | None = None,
     depends_on: Sequence[int] | None = None,
     branches: bool = False,
     executor: "Executor | None" = None,
 ) -> Findings:
-    if ansatz is not None or depends_on is not None or branches:
-        raise UnsupportedError("only polynomial multipliers for parameters in general position can be searched")
-    searched = f"multipliers of order {order} and degree {degree}, to degree {explicit} in explicit variables"
-    return Findings(multiplier_laws(equations, order, degree, explicit), searched, True)
-
-
-def _non_trivial(found: list[list[Poly]], equations: list[Poly], order: int) -> list[list[Poly]]:
-    """Drops the leading member of each combination that vanishes on solutions."""
-    if not found:
-        return []
-    tag = equations[0].space.tag()
-    together = side_by_side([tagged_sum(column, tag) for column in zip(*found, strict=True)])
-    on_solutions = SolvedForm(equations).numerator(together)
-    vanishing = LinearSystem(on_solutions, tag, len(found), algebraic=True).null_space()
-    trivial = {min(vector) for vector in vanishing}
-    return [multipliers for j, multipliers in enumerate(found) if j not in trivial]
-
-
-def _law(multipliers: list[Poly], equations: list[Poly]) -> Law:
-    balance = _weighted_sum(multipliers, equations)
-    *flux, density = vector = invert(balance)
-    if not is_zero(divergence(vector) - balance):
-        raise UnsupportedError(f"the flux found for the multiplier {excerpt(multipliers[0])} failed its check")
-    return Law(density, flux, multipliers, [], None)
+    """Among any functions of `depends_on`; else sums of the vectors in `ansatz`; else polynomials within the bounds."""
+    given = [f for vector in ansatz or () for f in vector]
+    catalogue = Catalogue(equations, executor, others=given)
+    special = SpecialValues(catalogue)
+    if depends_on is not None:
+        leaves = depends_on
+        searched = (
+            f"multipliers that depend on {', '.join(map(excerpt, map(catalogue.space.atom, leaves))) or 'nothing'}"
+        )
+        complete = _by_solver(special, lambda own: multipliers_depending_on(own.catalogue.equations, leaves), branches)
+    elif ansatz is None:
+        searched, complete = _by_monomials(special, (order, degree, explicit), branches)
+    elif functions_in(*given).keys() <= functions_in(*equations).keys():
+        searched, complete = _by_vectors(special, ansatz, branches)
+    else:
+        vectors, searched = ansatz, f"multipliers of {len(ansatz)} given form(s), with their unknown functions"
+        complete = _by_solver(
+            special, lambda own: multipliers_of_form(own.catalogue.equations, list(map(own.at, vectors))), branches
+        )
+    searched += ", also at special values of the parameters" * branches
+    gaps = catalogue.gaps + special.gaps()
+    return Findings(catalogue.laws + special.laws(), "; ".join([searched, *gaps]), complete and not gaps)

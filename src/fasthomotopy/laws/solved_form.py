@@ -109,10 +109,14 @@ class SolvedForm:
         return self.leader_of(jet) is None
 
     def jets(self, order: int) -> list[int]:
-        """Up to an order, the lowest first."""
+        """Up to an order, the lowest first. On a lattice, a step either way counts as 1."""
         space = self.space
-        steps = [choice for size in range(order + 1) for choice in combinations_with_replacement(self.axes, size)]
-        counts = [[choice.count(axis) for axis in range(space.dimensions)] for choice in steps]
+        moves = [(axis, 1) for axis in self.axes] + [(axis, -1) for axis in self.axes if axis in space.discrete_axes]
+        steps = [choice for size in range(order + 1) for choice in combinations_with_replacement(moves, size)]
+        counts = dict.fromkeys(
+            tuple(choice.count((axis, 1)) - choice.count((axis, -1)) for axis in range(space.dimensions))
+            for choice in steps
+        )
         return [space.jet(family, own) for own in counts for family in self.families]
 
     def parametric_jets(self, order: int) -> list[int]:

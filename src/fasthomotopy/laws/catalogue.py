@@ -1,0 +1,84 @@
+"""The laws that one search has found so far. Only new ones are admitted, each with a verified current."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .._kernels.poly import Poly
+from ..io.writers.to_text import excerpt
+from .currents import laws_of, with_plain_density, within
+from .determining.currents import family_law
+from .determining.general import Family
+from .law import Law
+from .screening.independence import Independence, Kind, is_polynomial_in
+from .screening.members import FunctionSlot, Vector
+from .screening.points import Field
+from .solved_form import SolvedForm
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+class Catalogue:
+    def __init__(
+        self,
+        equations: Sequence[Poly],
+        executor: "Executor | None" = None,
+        work_per_current: float = math.inf,
+        others: Sequence[Poly] = (),
+    ) -> None:
+        """`others` are further expressions that multipliers will be made of."""
+        self.equations, self.space = list(equations), equations[0].space
+        self.executor, self.work_per_current = executor, work_per_current
+        self.solved = SolvedForm(equations)
+        self.field = Field.suiting([*equations, *others])
+        self.independence = Independence(self.solved, self.field)
+        self.laws: list[Law] = []
+        self._integrals: list[Poly] = []
+        # In words, what is known to be missing.
+        self.gaps: list[str] = []
+
+    def _lacks_current(self, multipliers: Vector) -> None:
+        self.gaps.append(f"no current was found for the multiplier {', '.join(map(excerpt, multipliers))}")
+
+    def admit(self, vectors: Sequence[Vector]) -> None:
+        """Multipliers that `independence` has called new."""
+        laws = laws_of(vectors, self.equations, self.work_per_current, self.executor)
+        for vector, law in zip(vectors, laws, strict=True):
+            if law:
+                self.admit_law(law)
+            else:
+                self.independence.record(vector)
+                self._lacks_current(vector)
+
+    def admit_new(self, vectors: Sequence[Vector], kinds: Kind = Kind.CONSTRAINED) -> None:
+        self.admit([vectors[position] for position in self.independence.new(vectors, kinds)])
+
+    def is_new_family(self, family: Family, kinds: Kind = Kind.CONSTRAINED) -> bool:
+        probes = [FunctionSlot(family.multipliers, function).probe() for function in family.functions]
+        return bool(self.independence.new(probes, kinds))
+
+    def law_of_family(self, family: Family) -> Law | None:
+        return within(self.work_per_current, lambda: with_plain_density(family_law(self.equations, family)))
+
+    def admit_family(self, family: Family) -> None:
+        if law := self.law_of_family(family):
+            self.admit_law(law)
+        else:
+            self._lacks_current(family.multipliers)
+
+    def admit_law(self, law: Law) -> None:
+        """One that is verified, and whose multipliers are new."""
+        if not self._is_integral(law) or not is_polynomial_in(
+            self.solved.reduced(law.density), self._integrals, self.field
+        ):
+            self.record(law)
+            self.laws.append(law)
+
+    def record(self, law: Law) -> None:
+        """So that it is not admitted again."""
+        self.independence.record(law.multipliers, law.functions, bool(law.constraints))
+        self._integrals += [self.solved.reduced(law.density)] if self._is_integral(law) else []
+
+    def _is_integral(self, law: Law) -> bool:
+        return self.space.dimensions == 1 and not law.functions

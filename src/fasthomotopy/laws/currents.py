@@ -1,0 +1,113 @@
+"""From a multiplier to its verified law, with the density as people write it.
+
+The multipliers fix the density up to a divergence in space. Integration by parts in space picks the one of lowest
+order, and the flux makes up the difference, so that D_t density + Div flux stays the sum of multiplier times equation.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from .._kernels.poly import Poly
+from ..algebra.zero_test import is_zero
+from ..calculus.blocks import spread
+from ..calculus.by_parts import integrate_by_parts, is_polynomial
+from ..calculus.invert import add, invert
+from ..calculus.operators import divergence
+from ..errors import UnsupportedError
+from ..io.writers.to_text import excerpt
+from ..jet import stored
+from ..jet.differentiate import total_derivative
+from ..jet.powers import product
+from ..jet.space import Space
+from ..jet.substitute import transplant
+from ..work import SECOND, Budget, spend, spent
+from .law import Law, modulo
+from .ranking import active_axes, jet_parts, jets_in
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# A density that takes longer than this to put in order is left as it was found.
+TIDYING_WORK = SECOND // 4
+
+
+def _at_fixed_time(space: Space) -> Space:
+    return Space(replace(space.signature, independent=space.signature.independent[:-1]))
+
+
+def _awkwardness(density: Poly) -> tuple[int, ...]:
+    space = density.space
+    counts = [jet_parts(space, jet)[1] for jet in jets_in(density)]
+    explicit = sum(highest for atom, (_, highest) in density.exponent_ranges().items() if atom < space.dimensions - 1)
+    in_time, order = max((c[-1] for c in counts), default=0), max(map(sum, counts), default=0)
+    return in_time, order, explicit, len(density)
+
+
+def with_plain_density(law: Law) -> Law:
+    """The same law, multipliers included, with the density integrated by parts where that simplifies it."""
+    space = law.density.space
+    if space.dimensions == 1 or not any(any(jet_parts(space, jet)[1][:-1]) for jet in jets_in(law.density)):
+        return law
+    spatial, time = _at_fixed_time(space), space.dimensions - 1
+    with Budget(TIDYING_WORK):
+        potential, rest = integrate_by_parts(transplant(law.density, spatial))
+        density = transplant(rest, space)
+        if _awkwardness(density) < _awkwardness(law.density):
+            flux = add(law.flux, [total_derivative(transplant(part, space), time) for part in potential])
+            outflow = transplant(divergence(flux), spatial)
+            if space.dimensions > 2 and is_polynomial(outflow):
+                shorter = [transplant(part, space) for part in invert(outflow)]
+                flux = min(flux, shorter, key=lambda vector: sum(map(len, vector)))
+            if is_zero(divergence([*flux, density]) - divergence([*law.flux, law.density])):
+                return replace(law, density=density, flux=flux)
+    return law
+
+
+def law_of(multipliers: Sequence[Poly], equations: Sequence[Poly], conditions: Sequence[Poly] = ()) -> Law:
+    """Raises UnsupportedError if no current is found."""
+    space = equations[0].space
+    balance = modulo(space.sum(map(product, multipliers, equations)), list(conditions))
+    if len(active_axes([balance, *equations])) < space.dimensions and not space.discrete_axes:
+        flux = [transplant(part, space) for part in invert(transplant(balance, _at_fixed_time(space)))]
+        density = space.number(0)
+    else:
+        *flux, density = invert(balance)
+    if not is_zero(divergence([*flux, density]) - balance):
+        longest = max(multipliers, key=len)
+        raise UnsupportedError(f"the flux found for the multiplier {excerpt(longest)} failed its check")
+    return with_plain_density(Law(density, flux, list(multipliers), list(conditions), None))
+
+
+def within(work: float, make: Callable[[], Law]) -> Law | None:
+    """None if no current is found, or that takes more work."""
+    with Budget(work) if work < math.inf else nullcontext(), suppress(UnsupportedError):
+        return make()
+    return None
+
+
+def _law_or_none(multipliers: Sequence[Poly], equations: Sequence[Poly], work: float) -> Law | None:
+    return within(work, lambda: law_of(multipliers, equations))
+
+
+def _run_stored(polys: tuple[Any, ...], work: float) -> tuple[tuple[Any, ...] | None, int]:
+    both, before = stored.load(polys), spent()
+    law = _law_or_none(both[: len(both) // 2], both[len(both) // 2 :], work)
+    return stored.dump(law.density, *law.flux) if law else None, spent() - before
+
+
+def laws_of(
+    vectors: Sequence[Sequence[Poly]], equations: Sequence[Poly], work: float, executor: "Executor | None"
+) -> Iterator[Law | None]:
+    """None for a multiplier whose current is not found within the work allowed for each."""
+    if executor is None:
+        yield from (_law_or_none(vector, equations, work) for vector in vectors)
+        return
+    jobs = [(stored.dump(*vector, *equations), work) for vector in vectors]
+    for vector, (current, used) in zip(vectors, spread(executor, _run_stored, jobs), strict=True):
+        # Counted as if done here, so that a budget ends at the same law.
+        spend(used)
+        parts = stored.load(current, equations[0].space) if current else None
+        yield Law(parts[0], parts[1:], list(vector), [], None) if parts else None

@@ -1,0 +1,131 @@
+"""Tells which multipliers give new laws.
+
+A multiplier gives none if, on solutions, it is a combination of those already recorded, of members of recorded
+families, and of the trivial multipliers that an identity between the equations makes (Olver's triviality of the
+second kind: their currents are curls on solutions). The rank is taken at random points modulo a prime, so "new" is
+never said of such a combination.
+"""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import cached_property
+from itertools import combinations, combinations_with_replacement, islice
+
+from ..._kernels.poly import Poly
+from ..._kernels.samples import MOST_SAMPLES, Relations
+from ...algebra.linear import side_by_side, tagged_sum, untagged
+from ...errors import UnsupportedError
+from ..cofactors import Cofactors, Operator, adjoint_multipliers
+from ..ranking import jet_parts, jets_in
+from ..solutions import solutions
+from ..solved_form import SolvedForm
+from .euler_columns import SPARE_POINTS
+from .members import FunctionSlot, Vector, gauge_functions, varying_monomials
+from .points import Field, Points
+
+# Enough for degree 6 in five first integrals, and solved in a few hundredths of a second.
+MOST_INTEGRAL_PRODUCTS = 500
+
+
+class Kind(IntEnum):
+    """Of families, by how hard it is to see their members."""
+
+    # Free functions of the independent variables; free functions of jets too; functions with constraints.
+    EXPLICIT, FREE, CONSTRAINED = range(3)
+
+
+class Independence:
+    def __init__(self, solved: SolvedForm, field: Field) -> None:
+        self.solved, self.field, self.space = solved, field, solved.space
+        self.singles: list[Vector] = []
+        self.slots: list[tuple[Kind, FunctionSlot]] = []
+
+    @cached_property
+    def identities(self) -> list[Operator]:
+        solved = self.solved
+        families = [jet_parts(self.space, leader)[0] for leader in solved.rules]
+        overlapping = any(first == second for first, second in combinations(families, 2))
+        if len(solved.equations) == 1 or self.space.discrete_axes or not (overlapping or solved.identities):
+            return []
+        return Cofactors(solved).identities()
+
+    def _reduced(self, vector: Vector) -> list[Poly]:
+        return list(map(self.solved.reduced, vector))
+
+    def record(self, multipliers: Vector, functions: Sequence[Poly] = (), constrained: bool = False) -> None:
+        reduced = self._reduced(multipliers)
+        kind = Kind.CONSTRAINED if constrained else Kind.FREE if functions and jets_in(*functions) else Kind.EXPLICIT
+        self.slots += [(kind, FunctionSlot(reduced, function)) for function in functions]
+        if not functions:
+            self.singles.append(reduced)
+
+    def has_family_in_jets(self, kinds: Kind) -> bool:
+        return any(kind <= kinds and jets_in(*slot.arguments) for kind, slot in self.slots)
+
+    def _tagged(self, vectors: Sequence[Vector]) -> list[Poly]:
+        return [tagged_sum(column, self.space.tag()) for column in zip(*vectors, strict=True)]
+
+    def _untagged(self, tagged: Sequence[Poly], count: int) -> list[Vector]:
+        return list(zip(*(untagged(f, self.space.tag(), count) for f in tagged), strict=True))
+
+    def _lineup(self, vectors: Sequence[Vector], kinds: Kind) -> list[Vector]:
+        """On solutions: all that the vectors are compared with, then the vectors."""
+        reduced = list(map(self._reduced, vectors))
+        known = list(self.singles)
+        for kind, slot in self.slots:
+            known += slot.members_near(reduced) if kind <= kinds else ()
+        for identity in self.identities:
+            if functions := gauge_functions(identity, [*vectors, *known]):
+                gauge = tagged_sum(functions, self.space.tag())
+                trivial = adjoint_multipliers(identity, gauge, len(self.solved.equations))
+                known += self._untagged(self._reduced(trivial), len(functions))
+        lineup = [*known, *reduced]
+        if self.solved.powers:
+            lineup = self._untagged(list(map(self.solved.numerator, self._tagged(lineup))), len(lineup))
+        return lineup
+
+    def new(self, vectors: Sequence[Vector], kinds: Kind = Kind.CONSTRAINED) -> list[int]:
+        """The positions of those that are independent of what is recorded, and of the vectors before them.
+
+        A member of a family of a kind beyond `kinds` counts as new.
+        """
+        if not vectors:
+            return []
+        lineup = self._lineup(vectors, kinds)
+        size, first = len(lineup) + SPARE_POINTS, len(lineup) - len(vectors)
+        if size > MOST_SAMPLES:
+            raise UnsupportedError(f"{len(lineup)} multipliers are too many to compare; search a smaller class")
+        atoms = {atom for vector in lineup for f in vector for atom in f.exponent_ranges()}
+        points = Points.suiting(self.field, self.space, atoms, size)
+        shares = [points.noise(("equation", index)) for index in range(len(self.solved.equations))]
+        relations, found = Relations(size), []
+        for position, vector in enumerate(lineup, -first):
+            entries = [(1, [points(f), share]) for f, share in zip(vector, shares, strict=True) if f]
+            if relations.add(points.combination(entries)) is None and position >= 0:
+                found.append(position)
+        for position in found if self.solved.unsolved else ():
+            self.solved.require_decided(side_by_side(vectors[position]))
+        return found
+
+    def proves_rest_dependent(self, vectors: Sequence[Vector], new: Sequence[int]) -> bool:
+        """Checks in exact arithmetic what `new` said of the others."""
+        if len(new) == len(vectors):
+            return True
+        lineup = self._lineup(vectors, Kind.CONSTRAINED)[::-1]
+        together = self.solved.numerator(side_by_side(self._tagged(lineup)))
+        relations = solutions(together, len(lineup), branches=False)
+        dependent = {len(vectors) - 1 - min(relation.coefficients) for relation in relations}
+        return dependent.union(new).issuperset(range(len(vectors)))
+
+
+def is_polynomial_in(f: Poly, integrals: Sequence[Poly], field: Field) -> bool:
+    """Products of as many first integrals are tried as f has degree, and as MOST_INTEGRAL_PRODUCTS allows."""
+    degree = max((sum(abs(exponent) for _, exponent in monomial) for monomial in varying_monomials(f)), default=0)
+    choices = (c for size in range(degree + 1) for c in combinations_with_replacement(range(len(integrals)), size))
+    products = list(islice(choices, MOST_INTEGRAL_PRODUCTS))
+    size = len(products) + SPARE_POINTS
+    points = Points.suiting(field, f.space, f.space.all_atoms(f, *integrals), size)
+    values, relations = list(map(points, integrals)), Relations(size)
+    for choice in products:
+        relations.add(points.combination([(1, [values[i] for i in choice])]))
+    return relations.add(points(f)) is not None

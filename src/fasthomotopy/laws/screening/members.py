@@ -1,0 +1,141 @@
+"""Guesses which members of a family, and which trivial multipliers, a given multiplier may be made of.
+
+A family is linear in its functions, so the terms of a member show which functions make it. A wrong guess costs
+only time, since each guess does give a member.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product as tuples
+from math import prod
+
+from ..._kernels.poly import Poly
+from ..._kernels.reshape import collect
+from ...antiderivatives.one_variable.closed_form import antiderivative
+from ...jet.atoms import Arbitrary, Monomial, as_atom, times
+from ...jet.construct import call
+from ...jet.differentiate import partial
+from ...jet.powers import expanded_product, integer_power, product, tidy
+from ...jet.space import Space
+from ..cofactors import Operator
+
+Vector = Sequence[Poly]
+# Where an argument is a sum, terms show little, so all monomials in the arguments are tried, to this degree
+# for one argument and to less for more.
+MEMBER_DEGREE = 10
+# A power that no derivative in a family wipes out, and that is no special case of one.
+PROBE_EXPONENT = 5
+
+
+def varying_monomials(f: Poly) -> list[Monomial]:
+    """Those of f's terms, without their constant factors."""
+    return sorted(collect(f, filter(f.space.varies, f.exponent_ranges())), key=lambda m: hash(f.space.term(m)))
+
+
+class FunctionSlot:
+    """The part of a family that one of its functions makes."""
+
+    def __init__(self, multipliers: Vector, function: Poly) -> None:
+        self.space = space = function.space
+        own = space.describe(next(iter(function.exponent_ranges())))
+        assert isinstance(own, Arbitrary)
+        self.arguments = own.arguments
+        leaves = [atom for atom in map(as_atom, own.arguments) if atom is not None and not space.is_compound(atom)]
+        self.leaves = leaves if len(leaves) == len(own.arguments) else None
+        self.terms: list[tuple[int, tuple[int, ...], Poly]] = []
+        self.size = len(multipliers)
+        for index, f in enumerate(multipliers):
+            described = {number: space.describe(number) for number in space.compounds_in(f)}
+            orders = {n: a.orders for n, a in described.items() if isinstance(a, Arbitrary) and a.name == own.name}
+            self.terms += [(index, orders[m[0][0]], part) for m, part in collect(f, orders).items() if m]
+
+    def _member(self, derivatives: dict[tuple[int, ...], Poly]) -> list[Poly]:
+        out = [self.space.number(0)] * self.size
+        for index, orders, coefficient in self.terms:
+            out[index] += product(coefficient, derivatives[orders])
+        return out
+
+    def at_powers(self, exponents: Sequence[int]) -> list[Poly]:
+        """The member for a product of powers of the arguments."""
+        derivatives = {}
+        for orders in {orders for _, orders, _ in self.terms}:
+            scale = prod(n - i for n, order in zip(exponents, orders, strict=True) for i in range(order))
+            slots = zip(self.arguments, exponents, orders, strict=True)
+            factors = [integer_power(z, n - order) for z, n, order in slots if scale]
+            derivatives[orders] = expanded_product([self.space.number(scale), *factors])
+        return self._member(derivatives)
+
+    def probe(self) -> list[Poly]:
+        """A member that stands for all: other families that hold it hold this one."""
+        return self.at_powers([PROBE_EXPONENT if self.leaves or len(self.arguments) == 1 else 2] * len(self.arguments))
+
+    def _at(self, function: Poly, leaves: Sequence[int]) -> list[Poly]:
+        derivatives = dict.fromkeys((orders for _, orders, _ in self.terms), function)
+        for orders in derivatives:
+            for leaf, order in zip(leaves, orders, strict=True):
+                for _ in range(order):
+                    derivatives[orders] = partial(derivatives[orders], leaf)
+        return self._member(derivatives)
+
+    def members_near(self, vectors: Sequence[Vector]) -> Iterator[list[Poly]]:
+        if self.leaves is None:
+            degree = max(MEMBER_DEGREE - 2 * (len(self.arguments) - 1), 2)
+            choices = tuples(range(degree + 1), repeat=len(self.arguments))
+            yield from (self.at_powers(exponents) for exponents in choices if sum(exponents) <= degree)
+            return
+        space, leaves = self.space, self.leaves
+
+        def split(monomial: Monomial) -> tuple[Monomial, Monomial]:
+            inside = tuple(factor for factor in monomial if space.leaves_of(factor[0]).issubset(leaves))
+            return inside, tuple(factor for factor in monomial if factor not in inside)
+
+        seen: dict[tuple[int, Monomial], dict[Monomial, None]] = defaultdict(dict)
+        for vector in vectors:
+            for index, f in enumerate(vector):
+                for inside, outside in map(split, varying_monomials(f)):
+                    seen[index, outside][inside] = None
+        functions: dict[Poly, None] = {}
+        for index, orders, coefficient in self.terms:
+            lift = tuple((leaf, order) for leaf, order in zip(leaves, orders, strict=True) if order)
+            for own, outside in map(split, varying_monomials(coefficient)):
+                for inside in seen[index, outside]:
+                    derivative = times(inside, own, -1)
+                    functions[guess := tidy(space.term(times(derivative, lift)))] = None
+                    if any(space.is_compound(atom) for atom, _ in derivative):
+                        functions[tidy(space.term(derivative))] = None
+                    for leaf, order in lift:
+                        if -order <= dict(derivative).get(leaf, 0) < 0:
+                            functions[product(guess, call("log", space.atom(leaf)))] = None
+        yield from (self._at(function, leaves) for function in functions)
+
+
+def _integrals(space: Space, monomial: Monomial, leaf: int) -> Iterator[Monomial]:
+    yield times(monomial, ((leaf, 1),))
+    if any(leaf in space.leaves_of(atom) and (space.is_compound(atom) or e == -1) for atom, e in monomial):
+        yield from varying_monomials(antiderivative(space.term(monomial), leaf) or space.number(0))
+
+
+def _raised_back(space: Space, monomial: Monomial, axis: int) -> Iterator[Monomial]:
+    """Monomials whose derivative along an axis holds this one."""
+    yield from _integrals(space, monomial, axis)
+    for atom, exponent in monomial:
+        for own_axis, below in space.lowered(atom) if exponent > 0 else ():
+            if own_axis == axis:
+                yield from _integrals(space, times(monomial, ((atom, -1),)), below)
+
+
+def gauge_functions(identity: Operator, vectors: Sequence[Vector]) -> list[Poly]:
+    """Monomials of a function that the identity's adjoint may send to one of the vectors."""
+    found: dict[Monomial, None] = {}
+    space = vectors[0][0].space
+    for (index, counts), coefficient in identity.items():
+        own = varying_monomials(coefficient)
+        # The constant coefficients are enough, where there are some.
+        if own != [()] and any(varying_monomials(other) == [()] for other in identity.values()):
+            continue
+        guesses = [times(m, own[0], -1) for vector in vectors for m in varying_monomials(vector[index])]
+        for axis, count in enumerate(counts):
+            for _ in range(count):
+                guesses = [back for m in dict.fromkeys(guesses) for back in _raised_back(space, m, axis)]
+        found.update(dict.fromkeys(guesses))
+    return [tidy(space.term(monomial)) for monomial in found]

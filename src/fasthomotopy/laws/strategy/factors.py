@@ -1,0 +1,123 @@
+"""Classes of multipliers that are a polynomial times some special factor. Each search yields its class in words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import floor
+
+from ..._kernels.poly import Poly
+from ...io.writers.to_text import excerpt
+from ...jet.atoms import Arbitrary, Monomial, as_atom, as_number, times
+from ...jet.construct import arbitrary, call, exponential, power
+from ...jet.powers import inverse, product
+from ..catalogue import Catalogue
+from ..determining.families import Family, free_names
+from ..screening.independence import Kind
+from ..screening.members import FunctionSlot, varying_monomials
+from ..screening.screen import lifted
+from .exponents import fitting_exponents, unknown_exponent
+from .ingredients import Ingredients
+from .terms import TIER_LIMITS, simplest_first
+from .tiers import MOST_SIGHTINGS_IN_TIER, screened, search_terms
+
+# Candidates for each number of derivatives, shared among all the factors of one kind.
+FACTOR_ALLOWANCE = 1500
+# The multipliers of the Krichever-Novikov and Ito equations have fourth powers in their denominators.
+HIGHEST_POLE = 4
+# Three derivatives of f(t) reach the families of the KP equation. A few show a pattern that may have no end.
+FUNCTION_DERIVATIVES, MOST_EXPLICIT_FAMILIES = 3, 6
+# A known multiplier of high order has many factors; the simplest come first.
+MOST_BORROWED_FACTORS = 6
+# Exponents are found in exact arithmetic, so from few terms: to these degrees by derivatives, and about this many.
+EXPONENT_DEGREES, EXPONENT_ALLOWANCE = (2, 2, 1, 1), 40
+
+
+def explicit_functions(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+    """Families with a free function of one independent variable."""
+    space, equations, axes = catalogue.space, catalogue.equations, catalogue.solved.axes
+    for axis in reversed(axes):
+        name = free_names(equations, 1)[0]
+        function, *derivatives = (arbitrary(name, [space.atom(axis)], [k]) for k in range(FUNCTION_DERIVATIVES + 1))
+        terms = ingredients.terms(prefactors=[m for f in (function, *derivatives) for m in varying_monomials(f)])
+        if axis not in ingredients.leaves:
+            terms = replace(terms, factors=[factor for factor in terms.factors if factor != ((axis, 1),)])
+        found = screened(catalogue, terms, FACTOR_ALLOWANCE / len(axes))
+        # Without the function itself, a family is another's with f' for f.
+        seen = [s for s in found.sightings if any(as_atom(function) in dict(m) for m, _ in s.candidates)]
+        seen = sorted(seen, key=lambda sighting: simplest_first(found.tier(sighting)))[:MOST_SIGHTINGS_IN_TIER]
+        while seen and sum(bool(law.functions) for law in catalogue.laws) < MOST_EXPLICIT_FAMILIES:
+            probes = [FunctionSlot(sighting.vector(space, len(equations)), function).probe() for sighting in seen]
+            seen = [seen[position] for position in catalogue.independence.new(probes, Kind.FREE)]
+            if seen and (multipliers := lifted(equations, seen.pop(0))):
+                catalogue.admit_family(Family(multipliers, (function,)))
+        yield f"{excerpt(function)} and its derivatives times polynomials {found.words}"
+
+
+def _times_polynomials(
+    catalogue: Catalogue, ingredients: Ingredients, prefactors: Sequence[Monomial], share: float, name: str
+) -> str:
+    terms = ingredients.terms(ingredients.functions, prefactors)
+    return f"{name} times polynomials {search_terms(catalogue, terms, FACTOR_ALLOWANCE * share)}"
+
+
+def _with_poles(factor: Poly, base: Poly) -> list[Monomial]:
+    (below,) = varying_monomials(inverse(base))
+    return [times(monomial, below, k) for monomial in varying_monomials(factor) for k in range(HIGHEST_POLE + 1)]
+
+
+def denominators(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+    for base in ingredients.divisors:
+        terms = ingredients.terms(prefactors=_with_poles(catalogue.space.number(1), base))
+        words = search_terms(catalogue, terms, FACTOR_ALLOWANCE / len(ingredients.divisors))
+        yield f"negative powers of {excerpt(base)} times polynomials {words}"
+
+
+def borrowed_factors(catalogue: Catalogue, ingredients: Ingredients, models: Sequence[Sequence[Poly]]) -> Iterator[str]:
+    """The non-polynomial factors of multipliers that are known, such as those that a family is made of."""
+    space = catalogue.space
+    own = {atom for monomial in ingredients.functions for atom, _ in monomial}
+    known = set(space.all_atoms(*catalogue.equations))
+    factors: dict[Monomial, None] = {}
+    for monomial in (m for vector in models for f in vector for m in varying_monomials(f)):
+        special = [(atom, e) for atom, e in monomial if e < 0 or space.is_compound(atom)]
+        factors[tuple((a, e) for a, e in special if a in known or not isinstance(space.describe(a), Arbitrary))] = None
+    prefactors = [m for m in factors if ingredients.is_usable(m) and not own.issuperset(dict(m))][
+        :MOST_BORROWED_FACTORS
+    ]
+    if prefactors:
+        name = ", ".join(excerpt(space.term(monomial)) for monomial in prefactors)
+        yield _times_polynomials(catalogue, ingredients, [(), *prefactors], 0.5, name)
+
+
+def _simple_monomials(ingredients: Ingredients) -> list[Monomial]:
+    terms = ingredients.terms(ingredients.functions)
+    degrees = terms.degrees(EXPONENT_ALLOWANCE / len(ingredients.variables), len(ingredients.equations))
+    degrees += [1] * (len(ingredients.derivatives) <= 2 * len(TIER_LIMITS)) * len(EXPONENT_DEGREES)
+    return list(terms.monomials(list(map(min, degrees, EXPONENT_DEGREES))))
+
+
+def exponentials(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+    space, monomials = catalogue.space, _simple_monomials(ingredients)
+    for leaf in [*reversed(catalogue.solved.axes), *ingredients.fields]:
+        z, factors = space.atom(leaf), []
+        simple = [monomial for monomial in monomials if leaf not in dict(monomial)]
+        for real, imaginary in fitting_exponents(
+            catalogue.equations, exponential(space.atom(unknown_exponent(space)) * z), simple
+        ):
+            waves = [call(name, product(imaginary, z)) for name in ("cos", "sin")] if imaginary else [space.number(1)]
+            factors += [product(exponential(product(real, z)), wave) for wave in waves]
+        if factors:
+            prefactors = [monomial for factor in factors for monomial in varying_monomials(factor)]
+            yield _times_polynomials(catalogue, ingredients, prefactors, 0.3, ", ".join(map(excerpt, factors)))
+
+
+def powers(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+    space, monomials = catalogue.space, _simple_monomials(ingredients)
+    for base in ingredients.divisors:
+        simple = [monomial for monomial in monomials if as_atom(base) not in dict(monomial)]
+        found = fitting_exponents(catalogue.equations, power(base, space.atom(unknown_exponent(space))), simple)
+        # Exponents that differ by a whole number belong to one class.
+        parts = [
+            real - space.number(floor(dict(real.items()).get((), 0))) for real, imaginary in found if not imaginary
+        ]
+        for factor in dict.fromkeys(power(base, part) for part in parts if as_number(part) != 0):
+            yield _times_polynomials(catalogue, ingredients, _with_poles(factor, base), 0.3, excerpt(factor))
