@@ -132,7 +132,7 @@ def test_what_is_out_of_reach_is_neither_deleted_nor_called_inexact(text):
     with pytest.raises(fh.UnsupportedError, match="cannot tell"):
         is_zero(poly(text))
     with pytest.raises(fh.UnsupportedError):
-        fh.integrate(f"({text})*v*w_x")
+        fh.integrate(f"({text})*v*w_x", dependent="v w")
 
 
 def test_assumptions_narrow_the_domain():
