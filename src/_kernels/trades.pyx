@@ -1,7 +1,8 @@
 """Trades terms by relations: sums that are zero, such as sin**2 + cos**2 - 1.
 
 Adding a multiple of a relation trades one of its terms for the others. No trade may make a term that
-is not tidy, or a higher power of a denominator than the expression had.
+is not tidy, or a higher power of a denominator than the expression had. Only terms that agree in
+the atoms of no relation can meet, so each such group is worked on alone.
 """
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
@@ -10,7 +11,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
-from .native cimport JET, NONE, OPAQUE, VARIABLE, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat
+from .native cimport JET, NONE, VARIABLE, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat, mix
 from .poly cimport Poly, add_terms, empty, take
 from .rewriting cimport degree_of, divides, raised
 
@@ -18,6 +19,21 @@ cdef enum:
     # How often `neighbours` repeats one trade, and how far that may raise the degree of a term.
     MOST_REPEATS = 12
     SPARE_TRADE_DEGREE = 2
+    # Putting a group over a common denominator is given up once it has grown by this factor.
+    MOST_GROWTH = 8
+    # A group that has gained, and still has this many terms, gets passes in which even trades are made too.
+    WANDERING_TERMS = 4
+    WANDERING_PASSES = 8
+
+
+cdef int unmarked_factors(Monomial m, vector[char]* marked, Scratch* scratch, Monomial* out) except -1 nogil:
+    cdef uint32_t j
+    scratch.start()
+    for j in range(m.size):
+        if not marked[0][m.factors[j].atom]:
+            scratch.multiply(m.factors[j].atom, m.factors[j].exponent)
+    out[0] = scratch.finish()
+    return 0
 
 
 cdef class Trader:
@@ -27,7 +43,11 @@ cdef class Trader:
     cdef vector[vector[uint32_t]] relations_by_atom
     cdef vector[pair[int32_t, int32_t]] bounds
     cdef vector[uint32_t] near
-    cdef Sum work
+    cdef vector[pair[uint32_t, uint32_t]] brackets  # each with its relation, body/bracket - 1
+    cdef vector[char] is_related
+    cdef Sum work, lifted
+    cdef Terms best, start
+    cdef uint64_t draws
     cdef Scratch quotient, scratch
 
     def __cinit__(self, Poly f not None, relations, bint any_denominator):
@@ -39,6 +59,7 @@ cdef class Trader:
         self.bounds = f.space.bounds
         self.bounds.resize(self.atoms.size(), pair[int32_t, int32_t](0, 1 << 30))
         self.relations_by_atom.resize(self.atoms.size())
+        self.is_related.resize(self.atoms.size())
         for i in range(self.bounds.size()):
             self.bounds[i].first = 0
         self.allow_denominators(&f.terms)
@@ -55,6 +76,7 @@ cdef class Trader:
                 self.inverses.back().push(raised(m, -1, &self.scratch), self.relations.back().coefficient(i).inverse())
                 for j in range(m.size):
                     self.file_relation(m.factors[j].atom)
+                    self.is_related[m.factors[j].atom] = True
             if any_denominator:
                 self.allow_denominators(&relation.terms)
 
@@ -93,8 +115,8 @@ cdef class Trader:
                 return False
         return True
 
-    cdef int64_t gain(self, uint32_t relation, Monomial quotient, Number& scale) except? -1 nogil:
-        """How many terms fewer there are after subtracting scale * quotient * relation, if any."""
+    cdef int64_t gain(self, uint32_t relation, Monomial quotient, Number& scale) except? -2 nogil:
+        """How many terms fewer there are after subtracting scale * quotient * relation; -1 if there are more."""
         cdef Terms* terms = &self.relations[relation]
         cdef int64_t gain = 0, left = terms.size()
         cdef Monomial m
@@ -109,14 +131,14 @@ cdef class Trader:
             elif self.is_allowed(m):
                 gain -= 1
             else:
-                return 0
+                return -1
             left -= 1
-            if gain + left <= 0:
-                return 0
+            if gain + left < 0:
+                return -1
         return gain
 
-    cdef int trade(self, uint32_t term) except -1 nogil:
-        """Makes the best trade of this term that gains anything. False if there is none."""
+    cdef int trade(self, uint32_t term, bint wander) except -1 nogil:
+        """Makes the best trade of this term, and says whether it gained. To `wander` is to make some even ones too."""
         cdef uint32_t relation, best_relation = NONE, best_slot = 0, slot
         cdef int64_t gain, best = 0
         cdef Monomial quotient, m
@@ -128,7 +150,8 @@ cdef class Trader:
                 if self.is_allowed(quotient):
                     scale = self.work.coefficient(term) * self.inverses[relation].coefficient(slot)
                     gain = self.gain(relation, quotient, scale)
-                    if gain > best:
+                    self.draws += 1
+                    if gain > best or (wander and gain == best and mix(self.draws) % 3 == 0):
                         best, best_relation, best_slot = gain, relation, slot
         if best_relation == NONE:
             return False
@@ -137,7 +160,69 @@ cdef class Trader:
         for slot in range(self.relations[best_relation].size()):
             m = self.scratch.product(quotient, self.relations[best_relation].monomial(slot))
             self.work.add(m, self.atoms.hash(m), scale * self.relations[best_relation].coefficient(slot))
+        return best > 0
+
+    cdef int descend(self, Terms* start, int wandering=0) except -1 nogil:
+        """Makes every trade that gains, and keeps the result if it is the best so far."""
+        cdef vector[pair[uint64_t, uint32_t]] order
+        cdef bint gained = True, wander
+        cdef size_t i
+        self.work.reset(2 * start.size())
+        add_terms(&self.work, start, self.atoms)
+        self.draws = 0
+        while gained or wandering:
+            wander, wandering, gained = not gained, wandering - (not gained), False
+            for i in range(order.size(), self.work.size()):
+                order.push_back(pair[uint64_t, uint32_t](self.atoms.hash(self.work.monomial(i)), i))
+            sort(order.begin(), order.end())
+            for i in range(order.size()):
+                if not self.work.coefficient(order[i].second).is_zero():
+                    gained |= self.trade(order[i].second, wander)
+        self.work.drop_zeros()
+        if self.work.size() < self.best.size():
+            self.best.clear()
+            self.best.extend(self.work)
+        return 0
+
+    cdef int lift(self, uint32_t bracket, Terms* relation) except -1 nogil:
+        """Gives the terms of `start` with the lowest power of a denominator one more. False if none can have it."""
+        cdef int32_t highest = self.start.monomial(0).exponent_of(bracket), lowest = highest
+        cdef Monomial m
+        cdef size_t i, j
+        for i in range(self.start.size()):
+            highest = max(highest, self.start.monomial(i).exponent_of(bracket))
+            lowest = min(lowest, self.start.monomial(i).exponent_of(bracket))
+        if highest == lowest:
+            return False
+        self.lifted.reset(4 * self.start.size())
+        add_terms(&self.lifted, &self.start, self.atoms)
+        for i in range(self.start.size()):
+            for j in range(relation.size() if self.start.monomial(i).exponent_of(bracket) == highest else 0):
+                heartbeat(1)
+                m = self.scratch.product(self.start.monomial(i), relation.monomial(j))
+                if not self.is_allowed(m):
+                    return False
+                self.lifted.add(m, self.atoms.hash(m), self.start.coefficient(i) * relation.coefficient(j))
+        self.start.clear()
+        self.start.extend(self.lifted)
         return True
+
+    cdef int shorten(self, Terms* group) except -1 nogil:
+        """Sets `best`. Single trades soon get stuck, so they start again at each step to a common denominator."""
+        cdef pair[uint32_t, uint32_t] bracket
+        self.best.clear()
+        self.best.extend(group[0])
+        self.descend(group)
+        self.start.clear()
+        self.start.extend(group[0])
+        for bracket in self.brackets:
+            while self.best.size() > 1 and self.lift(bracket.first, &self.relations[bracket.second]):
+                if self.start.size() > MOST_GROWTH * group.size():
+                    break
+                self.descend(&self.start)
+        if WANDERING_TERMS <= self.best.size() < group.size():
+            self.descend(&self.best, WANDERING_PASSES)
+        return 0
 
     cdef int add_neighbours(self, Monomial start, int64_t most_degree) except -1 nogil:
         cdef uint32_t relation, old, new, _
@@ -159,24 +244,30 @@ cdef class Trader:
         return 0
 
 
-def traded(Poly f not None, relations):
-    """f, after every single trade that leaves fewer terms. f itself if there is none."""
+def traded(Poly f not None, list relations, list brackets):
+    """A form of f with fewer terms, or else f itself. The first relations are those of the brackets."""
     cdef Trader trader = Trader(f, relations, False)
-    cdef vector[pair[uint64_t, uint32_t]] order
-    cdef bint gained = True, changed = False
-    cdef size_t i
+    cdef vector[Terms] groups
+    cdef Sum cofactors
+    cdef Scratch scratch
+    cdef Terms out
+    cdef Monomial m
+    cdef size_t i, group
+    for i, bracket in enumerate(brackets[:len(relations)]):
+        trader.brackets.push_back(pair[uint32_t, uint32_t](bracket, i))
     with nogil:
-        trader.work.reset(f.terms.size())
-        add_terms(&trader.work, &f.terms, f.atoms)
-        while gained:
-            gained = False
-            for i in range(order.size(), trader.work.size()):
-                order.push_back(pair[uint64_t, uint32_t](f.atoms.hash(trader.work.monomial(i)), i))
-            sort(order.begin(), order.end())
-            for i in range(order.size()):
-                if not trader.work.coefficient(order[i].second).is_zero() and trader.trade(order[i].second):
-                    gained = changed = True
-    return take(f.space, &trader.work) if changed else f
+        for i in range(f.terms.size()):
+            heartbeat(1)
+            unmarked_factors(f.terms.monomial(i), &trader.is_related, &scratch, &m)
+            group = cofactors.intern(m, f.atoms.hash(m))
+            groups.resize(cofactors.size())
+            groups[group].push(f.terms.monomial(i), f.terms.coefficient(i))
+        for group in range(groups.size()):
+            if groups[group].size() > 1:
+                trader.shorten(&groups[group])
+                groups[group].swap(trader.best)
+            out.extend(groups[group])
+    return take(f.space, &out) if out.size() < f.terms.size() else f
 
 
 def neighbours(Poly f not None, Poly scope not None, relations):
@@ -191,32 +282,26 @@ def neighbours(Poly f not None, Poly scope not None, relations):
     return take(f.space, &trader.work)
 
 
-def meeting_terms(Poly f not None):
-    """Each sum of several terms of f that differ only in opaque atoms, less their other factors."""
+def meeting_terms(Poly f not None, atoms):
+    """Each sum of several terms of f that differ only in these atoms."""
+    cdef vector[char] marked
     cdef Sum cofactors
     cdef Scratch scratch
     cdef vector[uint32_t] group_of
     cdef Monomial m
     cdef size_t i
     cdef dict groups = {}
+    marked.resize(f.atoms.size())
+    for atom in atoms:
+        (&marked.at(atom))[0] = True
     for i in range(f.terms.size()):
         heartbeat(1)
-        m = some_factors(f.terms.monomial(i), False, f.atoms, &scratch)
+        unmarked_factors(f.terms.monomial(i), &marked, &scratch, &m)
         group_of.push_back(cofactors.intern(m, f.atoms.hash(m)))
         cofactors.coefficient(group_of.back()).add(Number(1))
     for i in range(f.terms.size()):
         if cofactors.coefficient(group_of[i]).word() > 1:
             if group_of[i] not in groups:
                 groups[group_of[i]] = empty(f.space)
-            (<Poly>groups[group_of[i]]).terms.push(some_factors(f.terms.monomial(i), True, f.atoms, &scratch),
-                                                   f.terms.coefficient(i))
+            (<Poly>groups[group_of[i]]).terms.push(f.terms.monomial(i), f.terms.coefficient(i))
     return list(groups.values())
-
-
-cdef Monomial some_factors(Monomial m, bint opaque, Atoms* atoms, Scratch* scratch) except *:
-    cdef uint32_t j
-    scratch.start()
-    for j in range(m.size):
-        if (atoms.at(m.factors[j].atom).kind == OPAQUE) == opaque:
-            scratch.multiply(m.factors[j].atom, m.factors[j].exponent)
-    return scratch.finish()

@@ -8,14 +8,14 @@ only if it shows a sign of gain: a trade that saves a term, or related functions
 from collections.abc import Sequence
 
 from .._kernels.poly import Poly
-from .._kernels.trades import neighbours, traded
+from .._kernels.trades import meeting_terms, neighbours
 from ..jet.powers import signed_atoms
 from ..work import SECOND, Budget
 from .cheap_combination import Candidate, Combiner
-from .field import monomials, shorter_constants
+from .field import field_atoms, monomials, shorter_constants
 from .normal_form import Normaliser
+from .quick_gains import after_trades, promises_gain
 from .rewritten_terms import other_forms, over_common_denominators
-from .signs_of_gain import plain_relations, shows_gain
 from .zero_test import vanishes
 
 MOST_TERMS = 400
@@ -29,6 +29,7 @@ def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: 
     """`parts` is F by axis, then the remainder, of the target. `earlier` sums candidates worth keeping, by axis."""
     # The parts are right after every pass, so running out of work costs only length.
     with Budget(SHORTENING_WORK):
+        parts = list(map(after_trades, parts))
         tried: set[Candidate] | None = None
         for _ in range(MOST_PASSES):
             if not 0 < sum(map(len, parts)) <= MOST_TERMS:
@@ -101,25 +102,32 @@ def _with_short_coefficients(f: Poly) -> Poly:
 
 def simplified(f: Poly) -> Poly:
     """f itself, or a shorter form of it; 0 if it vanishes."""
-    space = f.space
-    if not space.compounds_in(f):
+    if not f.space.compounds_in(f):
         return f
-    if vanishes(f):
-        return space.number(0)
-    f = shorter_constants(f)
-    if len(f) > MOST_TERMS:
-        return traded(f, plain_relations(f))
-    normaliser = Normaliser(space)
-    zeros = [space.number(0)] * space.dimensions
-    with Budget(SHORTENING_WORK):
-        if normaliser.rewriting(signed_atoms(f)).relations:
-            start = min(traded(f, plain_relations(f)), normaliser(f), key=len)
-            return min(f, shortened([*zeros, start], f, normaliser)[-1], key=len)
-    return f
+    return f.space.number(0) if vanishes(f) else _searched(after_trades(shorter_constants(f)))
 
 
 def trimmed(f: Poly) -> Poly:
     """As `simplified`, but the search is made only on a sign of gain."""
     if not f.space.compounds_in(f):
         return f
-    return simplified(f) if shows_gain(f) or vanishes(f) else shorter_constants(f)
+    f = after_trades(shorter_constants(f))
+    if vanishes(f):
+        return f.space.number(0)
+    return _searched(f) if promises_gain(f) else f
+
+
+def _searched(f: Poly) -> Poly:
+    """Only the terms that a relation can bring together take part."""
+    space = f.space
+    normaliser = Normaliser(space)
+    if len(f) > 1:
+        with Budget(SHORTENING_WORK):
+            relations = normaliser.rewriting(signed_atoms(f)).relations
+            related = {atom for atom, _ in signed_atoms(*relations)} | field_atoms(f)
+            crowded = space.sum(meeting_terms(f, related)) if relations else space.number(0)
+            if 0 < len(crowded) <= MOST_TERMS:
+                start = min(crowded, normaliser(crowded), key=len)
+                shorter = shortened([*[space.number(0)] * space.dimensions, start], crowded, normaliser)[-1]
+                return min(f, f - crowded + shorter, key=len)
+    return f

@@ -10,9 +10,10 @@ from .._kernels import derivative
 from .._kernels.poly import Poly
 from .._kernels.pool import Pool, polynomial_part
 from .._kernels.product_rule import Undoer
-from .._kernels.reshape import collect, partition
+from .._kernels.reshape import collect
 from .._kernels.rewriting import Rules
 from ..algebra.cheap_combination import both_ways, with_derivatives
+from ..algebra.field import shorter_constants
 from ..algebra.zero_test import vanishes
 from ..errors import InputError
 from ..jet.atoms import Bracket, Call, Power
@@ -26,6 +27,8 @@ DIRECT_ROUNDS = 4
 DIRECT_CANDIDATES_PER_TERM, DIRECT_SPARE_CANDIDATES = 12, 300
 # The work spent on a shorter flux where there is a choice, for each entry of the matrix.
 DIRECT_EFFORT = 30
+# A longer flux is kept whatever it is, since shortening would not take it on.
+LONGEST_DETOUR = 100
 
 
 def undoer_for(target: Poly, powers: set[SignedAtom], rules: Rules, tidying: Rules, *, normal: bool) -> Undoer:
@@ -48,17 +51,26 @@ def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     _refuse_hidden_poles(space, opaque)
     *flux, left = _search(target, set(opaque), 0)
     if left and patient:
-        # A new factor's derivative has simple poles only, and a sum over one denominator was rearranged.
-        ranges = left.exponent_ranges()
-        brackets = list(filter(space.is_bracket, ranges))
-        new = common_antecedents(partition(left, [atom for atom in brackets if ranges[atom][0] < -1])[1])
-        is_one_fraction = len(left) > 2 and any(map(space.varies, brackets)) and len(collect(left, brackets)) == 1
-        if not (new.issubset(opaque) and is_one_fraction):
-            *more, left = _search(left, new.union(opaque), 0 if is_one_fraction else DIRECT_ROUNDS)
-            flux = [a + b for a, b in zip(flux, more, strict=True)]
+        flux = [a + b for a, b in zip(flux, _second_try(left, opaque), strict=True)]
     # Before tidying: a candidate may hold (u + v)*sqrt(u + v), whose derivative has no denominator.
     found = space.sum([derivative.total_derivative(part, axis) for axis, part in enumerate(flux)])
-    return list(map(tidy, flux)), f - tidy(found)
+    return [shorter_constants(tidy(part)) for part in flux], f - tidy(found)
+
+
+def _second_try(left: Poly, opaque: list[int]) -> list[Poly]:
+    space = left.space
+    ranges = left.exponent_ranges()
+    brackets = list(filter(space.is_bracket, ranges))
+    nothing = [space.number(0)] * space.dimensions
+    # A sum over one denominator was rearranged, unless it is the derivative of a logarithm or the like.
+    is_one_fraction = len(left) > 2 and any(map(space.varies, brackets)) and len(collect(left, brackets)) == 1
+    if is_one_fraction and any(ranges[atom][0] < -1 for atom in brackets):
+        return nothing
+    rounds = 0 if is_one_fraction else DIRECT_ROUNDS
+    *flux, unsolved = _search(left, common_antecedents(left).union(opaque), rounds)
+    # In several dimensions a long flux, such as (x*u_y*u**n, -x*u_x*u**n), may stand in for one that divides by n + 1.
+    is_detour = space.dimensions > 1 and len(left) - len(unsolved) < sum(map(len, flux)) < LONGEST_DETOUR
+    return nothing if is_detour else flux
 
 
 def _refuse_hidden_poles(space: Space, atoms: list[int]) -> None:

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 
 from .._kernels.poly import Poly
 from .._kernels.pool import polynomial_part
-from .._kernels.reshape import collect
+from .._kernels.reshape import collect, partition
 from ..algebra.field import shorter_constants
 from ..algebra.normal_form import Normaliser, normal_form
+from ..algebra.quick_gains import after_trades, promises_gain
 from ..algebra.shorten import MOST_TERMS, shortened
-from ..algebra.signs_of_gain import shows_gain
 from ..algebra.zero_test import vanishes, without_zeros
 from ..antiderivatives.ansatz import Ansatz
 from ..antiderivatives.one_variable.quadratures import with_closed_forms
@@ -91,9 +91,12 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
             raise UnsupportedError(f"the expression is exact, but no sum was found for its terms {excerpt(rest)}")
         return flux
     flux, rest = _by_cheap_routes(f, executor)
+    if not rest and not space.compounds:
+        return flux
     normaliser = Normaliser(space)
     if not rest:
-        worth_it = space.compounds and sum(map(len, flux)) <= MOST_TERMS and any(map(shows_gain, flux))
+        flux = [part if (new := after_trades(part)) is part else _without_constant(new) for part in flux]
+        worth_it = sum(map(len, flux)) <= MOST_TERMS and any(map(promises_gain, flux))
         return shortened([*flux, rest], f, normaliser)[:-1] if worth_it else flux
     if not space.compounds:
         require_exact(rest)
@@ -104,6 +107,10 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
         flux = add(flux, shortened([*found, space.number(0)], rest, normaliser, earlier))
     closed = with_closed_forms(flux, f)
     return closed if closed is not flux and vanishes(divergence(closed) - divergence(flux)) else flux
+
+
+def _without_constant(f: Poly) -> Poly:
+    return partition(f, filter(f.space.varies, f.exponent_ranges()))[0]
 
 
 def _by_cheap_routes(f: Poly, executor: "Executor | None") -> tuple[list[Poly], Poly]:

@@ -1,0 +1,69 @@
+"""What can be gained on an expression as it stands, without a normal form; and cheap signs that a search gains more."""
+
+from itertools import combinations
+
+from .._kernels.poly import Poly
+from .._kernels.trades import meeting_terms, traded
+from ..jet.atoms import Bracket, Call, Monomial, Number, times
+from ..jet.construct import call
+from ..jet.powers import bracket_bodies, note_bounds
+from ..jet.space import Space
+from .identities import substitutions
+from .normal_form import plain_relation
+
+# In a larger sum of like terms, the pairs are too many to look at.
+MOST_PAIRED_TERMS = 6
+
+
+def after_trades(f: Poly) -> Poly:
+    """With fewer terms, by the relations of its brackets, its cosines and its signs; or else f itself."""
+    space = f.space
+    if len(f) < 2:
+        return f
+    atoms = sorted(space.compounds_in(f), key=space.key)
+    brackets, of_brackets, others = [], [], []
+    for number in atoms:
+        match space.describe(number):
+            case Bracket() if relation := plain_relation(space, number, atoms):
+                brackets.append(number)
+                of_brackets.append(relation)
+            case Call("cos" | "cosh") if relation := plain_relation(space, number, atoms):
+                others.append(relation)
+            case Call("sign", (z,)):
+                others.append(call("Abs", z) - z * space.atom(number))
+    if not (brackets or others):
+        return f
+    note_bounds(space)
+    return traded(f, of_brackets + others, brackets)
+
+
+def promises_gain(f: Poly) -> bool:
+    """Whether like terms hold functions that an identity relates, or two of them could be joined."""
+    space = f.space
+    compounds = set(space.compounds_in(f))
+    groups = meeting_terms(f, compounds)
+    met = {frozenset(compounds.intersection(group.exponent_ranges())) for group in groups}
+    if any(len(atoms) > 1 and substitutions(space, atoms) for atoms in met):
+        return True
+    pairs = (pair for group in groups if len(group) <= MOST_PAIRED_TERMS for pair in combinations(group.items(), 2))
+    return any(_can_join(space, *pair) for pair in pairs)
+
+
+def _can_join(space: Space, first: tuple[Monomial, Number], second: tuple[Monomial, Number]) -> bool:
+    """Whether two like terms may be one: logarithms, halves of an addition formula, or partial fractions."""
+    ratio = times(first[0], second[0], -1)
+    exponents = sorted(exponent for _, exponent in ratio)
+    if exponents not in ([-1, 1], [2], [-2], [-2, 2], [-1, -1, 1, 1]):
+        return False
+    names = {getattr(space.describe(atom), "name", None) for atom, _ in ratio}
+    if names <= {"sin", "cos"}:
+        if len(exponents) == 1:
+            square, other = (first, second) if exponents[0] > 0 else (second, first)
+            return square[1] == -2 * other[1]
+        return exponents != [-1, 1] and abs(first[1]) == abs(second[1])
+    if names == {"log"}:
+        return exponents == [-1, 1] and abs(first[1]) == abs(second[1])
+    bodies = bracket_bodies(space, dict(ratio))
+    if len(bodies) == 2 and exponents == [-1, 1]:
+        return len(space.sum(bodies[atom].scaled((first if e > 0 else second)[1]) for atom, e in ratio)) == 1
+    return False
