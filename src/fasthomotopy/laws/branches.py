@@ -8,6 +8,7 @@ Conditions are solved for the parameters that they hold to the lowest degree, wh
 Most are linear in those, which leaves a Gröbner basis in two or three others.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -25,7 +26,6 @@ from ..algebra.row_reduction import (
     eliminate,
     independent_blocks,
     is_monomial,
-    is_number,
     reduced,
     without_factor,
 )
@@ -33,8 +33,8 @@ from ..errors import UnsupportedError
 from ..jet.ring import FlintPoly, Ring
 from ..work import Budget
 
-# The work that branching may do for each of `limits.candidates`: about ten seconds by default.
-BRANCH_WORK_PER_CANDIDATE = 4000
+# The work that branching may do for each of `limits.candidates`: five to ten seconds by default.
+BRANCH_WORK_PER_CANDIDATE = 600
 
 
 @dataclass
@@ -112,10 +112,30 @@ def _primitive(cell: Cell, row: Row) -> Row:
     return without_factor(reduced(row, cell.ideal))
 
 
+def _without_monomials(rows: list[Row], relations: list[FlintPoly]) -> tuple[list[Pivot], list[Row]]:
+    """Eliminates with every entry that is one term, the commonest parameters first.
+
+    Those are the coefficients of the highest derivatives, in which the system is triangular. Solving for
+    an unknown by way of another parameter would raise the degree of all the conditions.
+    """
+    entries = (entry for row in rows for entry in row.values() if is_monomial(entry))
+    counts = Counter(i for entry in entries for i, degree in enumerate(entry.degrees()) if degree)
+    allowed: set[int] = set()
+
+    def may_pivot(entry: FlintPoly) -> bool:
+        return is_monomial(entry) and all(i in allowed for i, degree in enumerate(entry.degrees()) if degree)
+
+    pivots: list[Pivot] = []
+    for position in (-1, *sorted(counts, key=lambda i: (-counts[i], i))):
+        allowed.add(position)
+        more, rows = eliminate(rows, may_pivot, lambda row: without_factor(reduced(row, relations), keep_sums=True))
+        pivots += more
+    return pivots, rows
+
+
 def _branches(system: LinearSystem) -> list[Branch]:
     own, columns = system.ring, system.open_columns()
-    # Eliminating with numbers first leaves few unknowns, and does not favour any parameter.
-    pivots, rows = eliminate(system.rows(columns), is_number, lambda row: reduced(row, system.relations))
+    pivots, rows = _without_monomials(system.rows(columns), system.relations)
     ring, outer, solved = _solving_order(own, rows), LexRing(own.space, own.atoms), Triangular(pivots)
     everywhere = Cell(ring, groebner_basis(ring.converted(f, own) for f in system.relations))
     for body in system.denominators:

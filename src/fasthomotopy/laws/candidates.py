@@ -52,7 +52,11 @@ def counts_of_weight(weights: Sequence[Fraction], total: Fraction) -> Iterator[C
 
 def explicit_monomials(variables: Sequence[int], degree: int) -> list[Monomial]:
     check("candidates", comb(len(variables) + degree, len(variables)))
-    choices = (c for size in range(degree + 1) for c in combinations_with_replacement(sorted(variables), size))
+    choices = (
+        c
+        for size in range(degree + 1 if variables else 1)
+        for c in combinations_with_replacement(sorted(variables), size)
+    )
     return [tuple((atom, choice.count(atom)) for atom in dict.fromkeys(choice)) for choice in choices]
 
 
@@ -137,6 +141,7 @@ class Candidates:
         for explicit, modulus in product(self._explicit, self._moduli):
             for numbers in counts_of_weight(weights, rank - self._explicit[explicit] - self._moduli[modulus]):
                 counts, lifts = numbers[first:second], numbers[second:]
+                check("order", max(numbers, default=0))
                 own = rank - sum(n * weight for n, weight in zip(lifts, self._parameter_weights, strict=True))
                 # Each function of the equations stands beside a weighted parameter, and so do their products.
                 for functions in range(max(self.degree, sum(lifts)) + 1 if self.functions else 1):
