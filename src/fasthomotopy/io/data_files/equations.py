@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from .. import tree
-from ..text.calls import Items, applied
+from ..text.calls import applied
+from ..text.operands import Items
 from ..tree import Ambiguity, Node
 from ..vocabulary import FUNCTIONS, NUMBERS
 from ..writers.mathematica import is_reserved

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..tree import Node
+from ..tree import Ambiguity, Node
 from .definitions import is_blank
 from .equations import TIME, Translator
 from .settings import Settings, WeightRule
@@ -49,6 +49,7 @@ def read_contents(text: str) -> Contents:
             if isinstance(target.head, Form):
                 variables = _variables(settings, target, target.arguments)
                 return _density_flux(settings, variables, lattice=False)
+        raise Ambiguity("the file defines no diffFunctionListINPUT, eq[1][x, t] or u[1][n_]'[t]", settings.end)
     return _conservation_laws_md(settings)
 
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from ..._limits import check
-from ..text.lexer import Token, number_value, plain_characters, plain_name, unexpected_character
+from ..text.lexer import Token, number_value, unexpected_character
+from ..text.spelling import plain_characters, plain_name
 from ..tree import Ambiguity
 from .terms import Form, Term, Text
 

@@ -39,7 +39,7 @@ class MathematicaWriter(TextWriter):
         if name in _RESERVED_GREEK:
             return rf"\[Capital{name}]"
         if name.isalnum() and name[0].isalpha():
-            return f"{name}$" if is_reserved(name) else name
+            return f"{name}$" if is_reserved(name) else super().symbol(name)
         # The name of a SymPy symbol may hold anything. Codes keep different names apart.
         return "$" + "".join(c if c.isalnum() else f"${ord(c)}$" for c in name)
 

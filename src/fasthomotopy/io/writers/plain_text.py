@@ -6,7 +6,7 @@ import symengine as se
 
 from ..._kernels.poly import Poly
 from ...jet.atoms import Arbitrary, Jet, Monomial, Number
-from ..vocabulary import GREEK
+from ..vocabulary import GREEK, NUMBERS
 from .base import Writer
 from .joining import Base, Exponent, Modulus, powers_among
 
@@ -86,7 +86,9 @@ class TextWriter(Writer[str]):
         return f"{self.times.join(above)}/{bottom if len(below) == 1 else self.bracketed(bottom)}"
 
     def symbol(self, name: str) -> str:
-        return name
+        """A parameter named like a number, such as SymPy's Symbol("E"), is marked so that it reads back as a name."""
+        is_number = name in NUMBERS or (name == "i" and self.signature.complex)
+        return f"{name}$" if is_number and name not in self.signature.axes else name
 
     def jet(self, jet: Jet) -> str:
         return self.signature.jet_name(jet)
@@ -116,6 +118,8 @@ class TextWriter(Writer[str]):
         if len(arguments) == 1 and atom.orders[0] <= MOST_PRIMES:
             return name + "'" * atom.orders[0] + f"({listed})"
         if steps := self.slot_names(atom):
+            if all(len(variable) == 1 for variable, _ in steps):
+                return f"{name}_{''.join(variable * count for variable, count in steps)}({listed})"
             return f"Derivative({name}({listed}), {', '.join(x for x, count in steps for _ in range(count))})"
         slots = [slot for slot, order in enumerate(atom.orders) if order]
         dummies = {slot: self.unused_name("xi", index) for index, slot in enumerate(slots)}

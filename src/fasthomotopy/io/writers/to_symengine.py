@@ -80,7 +80,7 @@ class SymEngineWriter(LibraryWriter):
 
     def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
         limits = [upper] * (upper != variable) if lower is None else [lower, upper]
-        return se.Function("Integral")(integrand, variable, *limits)
+        return wrapped_call("Integral", integrand, variable, *limits)
 
     def root_sum(self, polynomial: Any, root: Any, summand: Any) -> Any:
-        return se.Function("RootSum")(polynomial, root, summand)
+        return wrapped_call("RootSum", polynomial, root, summand)
