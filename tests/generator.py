@@ -108,6 +108,7 @@ COMPLEX = [
     lambda p, pbar, q, x: sp.sin(p + pbar),
 ]
 FAMILIES = ["smooth", "thresholds", "smooth", "complex", "smooth", "thresholds", "smooth", "simplified"]
+MOST_OPERATIONS_SIMPLIFIED = 40
 # A case that takes this long counts as unsolved.
 SECONDS_FOR_A_CASE = 60
 
@@ -116,6 +117,13 @@ def _with_identity(f, source):
     first = source.choice(sorted(sp.Add.make_args(f), key=sp.default_sort_key))
     x = sp.Symbol("x")
     return f - first + sp.expand(first * (sp.sin(x) ** 2 + sp.cos(x) ** 2))
+
+
+def _simplified(f):
+    """As a whole if it is small, else term by term: SymPy's time grows steeply with the size."""
+    if sp.count_ops(f) <= MOST_OPERATIONS_SIMPLIFIED:
+        return sp.simplify(f)
+    return f.func(*map(_simplified, f.args)) if f.is_Add or f.is_Mul else f
 
 
 ARRANGEMENTS = [
@@ -154,8 +162,9 @@ class Case:
             p, (c, d) = sp.Symbol(source.choice(["u", "u_x", "x"])), self._window()
             self.stray = source.choice([sp.sign(p - c) - sp.sign(p - c - d), abs(p - c) - sp.sign(c) * (c - p)])
             self.stray *= sp.Symbol("v")
-        if family == "simplified" and self._agrees(simpler := sp.simplify(self.given)):
-            self.given = simpler
+        if family == "simplified":
+            simpler = _simplified(self.given)
+            self.given = simpler if self._agrees(simpler) else self.given
 
     def _window(self):
         c = self.source.choice((-1, 1)) * self.source.randint(1, 30)

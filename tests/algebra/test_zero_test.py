@@ -31,7 +31,7 @@ ON_EVERY_BRANCH = [
     "abs(sin(u)) - sin(u)*sign(sin(u))",
     "g(sin(u)^2) - g(1 - cos(u)^2)",
     "erf(u) + erfc(u) - 1",
-    "2*cos(pi/3)*cos(pi*u) - cos(pi*u + pi/3) - cos(pi*u - pi/3)",
+    "2*cos(pi/5)*cos(pi*u) - cos(pi*u + pi/5) - cos(pi*u - pi/5)",
 ]
 IN_EVERY_CELL = [
     "sqrt(u^2) - abs(u)",
@@ -53,7 +53,7 @@ IN_EVERY_CELL = [
     "Gamma[u + 1] - u*Gamma[u]",
     "besselj(0, u) + besselj(2, u) - 2*besselj(1, u)/u",
     "LambertW(1 + u^2)*exp(LambertW(1 + u^2)) - 1 - u^2",
-    "sin(pi/3) - sqrt(3)/2",
+    "cos(pi/5) - (1 + sqrt(5))/4",
     "4*atan(1/5) - atan(1/239) - pi/4",
     "log(sqrt(u) + sqrt(v))*(sqrt(w^2) - abs(w))",
 ]
@@ -164,3 +164,10 @@ def test_conjugates_take_conjugate_values():
     assert vanishes(call("Abs", u) - call("Abs", v)) is False
     assert vanishes(call("sqrt", u * u) - call("Abs", u)) is False
     assert vanishes(call("log", call("exp", u)) - u) is False
+
+
+def test_related_integrals_prove_nothing():
+    assert vanishes(poly("Integral(cos(s), (s, 0, u)) - sin(u)")) is None
+    assert vanishes(poly("Integral(s*g'(s), (s, 0, u)) + Integral(g(s), (s, 0, u)) - u*g(u)")) is None
+    assert vanishes(poly("Integral(cos(s), (s, 0, u)) - sin(2*u)")) is False
+    assert vanishes(poly("v*Integral(g(s), (s, 0, u))^2 - u*Integral(g(s), (s, 0, v))")) is False

@@ -1,8 +1,7 @@
 """Evaluation in ball arithmetic at seeded random points."""
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from copy import copy
 from fractions import Fraction
 from functools import partial
@@ -40,12 +39,6 @@ def at_precision(bits: int) -> Callable[..., Any]:
 
     run: Callable[..., Any] = flint.ctx.workprec(bits)(operator.call)
     return run
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Does nothing: give `bits` to the Point."""
-    yield
 
 
 def uniform(seed: int, label: str) -> Fraction:

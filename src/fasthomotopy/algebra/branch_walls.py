@@ -11,7 +11,7 @@ from ..jet.atoms import Atom, Bracket, Call, Monomial, Power, as_atom, as_number
 from ..jet.functions import BRANCH_POINTS, CUT_ALONG_IMAGINARY_AXIS, SINGLE_VALUED, WITH_REAL_POLES
 from ..jet.powers import cleared, inverse, product, root_of
 from ..jet.ring import Ring
-from ..jet.signs import Range, Ranges, assumed, is_integer
+from ..jet.signs import Range, Ranges, assumed, is_integer, is_on_sites
 from .cells import affordable
 
 
@@ -57,6 +57,7 @@ class Walls:
                 self._add(y)
                 self._add(x)
             case Call(name, (*_, z)) if name in BRANCH_POINTS:
+                self.complete &= name != "sign" or not is_on_sites(z)
                 if name not in CUT_ALONG_IMAGINARY_AXIS:
                     self._add_crossings(z)
                 elif not self.ranges.is_real(z):

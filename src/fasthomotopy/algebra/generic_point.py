@@ -17,7 +17,7 @@ from .._kernels.reshape import collect
 from ..errors import InputError
 from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Number, Power, Quadrature, as_atom, as_number, parts
 from ..jet.construct import prime_factors
-from ..jet.signs import assumed
+from ..jet.signs import assumed, is_on_sites
 from ..jet.space import Space
 from .root_tower import IMAGINARY_UNIT, PRIME, Element, RootTower, add
 
@@ -186,7 +186,7 @@ class GenericPoint:
                     return even
                 odd = tower.multiply(add(even, tower.multiply(down, -1)), -IMAGINARY_UNIT if name in _CIRCULAR else 1)
                 return odd if name in ("sin", "sinh") else tower.multiply(odd, tower.inverse(even))
-            case Call("sign" | "Abs" as name, (z,)):
+            case Call("sign" | "Abs" as name, (z,)) if name == "Abs" or not is_on_sites(z):
                 return self._sign(z) if name == "sign" else tower.multiply(self(z), self._sign(z, checked=False))
             case Call("erfc", (z,)):
                 return add(1, -_residue(("erf", (self(z),))))

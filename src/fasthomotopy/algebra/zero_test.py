@@ -12,7 +12,9 @@ from .._kernels.reshape import collect
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Arbitrary, Atom, Call, Monomial, Power, Quadrature, as_number
+from ..jet.differentiate import partial
 from ..jet.functions import SINGLE_VALUED
+from ..jet.powers import tidy
 from ..work import SECOND, Budget
 from .generic_point import GenericPoint
 from .normal_form import Normaliser
@@ -35,10 +37,15 @@ def is_zero(f: Poly) -> bool:
 
 def vanishes(f: Poly) -> bool | None:
     """None if it cannot be decided."""
-    if (verdict := _at_one_point(f)) is not None:
+    verdict = _at_one_point(f)
+    if verdict or (verdict is False and not _integrals(f)):
         return verdict
     pieces = set(_independent_pieces(f).values())
-    return _all_vanish(pieces) if len(pieces) > 1 else _by_cases(pieces.pop())
+    if len(pieces) > 1:
+        return _all_vanish(pieces)
+    piece = pieces.pop()
+    verdict = _by_cases(piece) if verdict is None else verdict
+    return None if verdict is False and _may_relate_integrals(piece) else verdict
 
 
 def without_zeros(f: Poly, normaliser: Normaliser) -> Poly:
@@ -74,6 +81,25 @@ def _independent_pieces(f: Poly) -> dict[Monomial, Poly]:
     compounds = space.compounds_in(f)
     entangled = set(compounds).union(*map(space.leaves_of, compounds))
     return collect(f, f.exponent_ranges().keys() - entangled)
+
+
+def _integrals(f: Poly) -> list[int]:
+    """The quadratures among f's factors whose integrands do not vary, so that differentiation removes them."""
+    space = f.space
+    atoms = [(number, space.describe(number)) for number in space.compounds_in(f)]
+    found = [(number, atom) for number, atom in atoms if isinstance(atom, Quadrature)]
+    return [n for n, atom in found if space.varies(n) and not any(map(space.varies, space.leaves(atom.integrand)))]
+
+
+def _may_relate_integrals(f: Poly) -> bool:
+    """Evaluation takes quadratures to be unrelated to all else. A derivative without them has to bear that out."""
+    groups = collect(f, _integrals(f))
+    top = max(groups, key=lambda monomial: (sum(exponent for _, exponent in monomial), monomial))
+    if not top or len(groups) == 1 or any(exponent < 0 for monomial in groups for _, exponent in monomial):
+        return False
+    lead = groups[top]
+    leaves = sorted(filter(f.space.varies, f.space.leaves(f)))
+    return not any(vanishes(tidy(lead * partial(f, leaf) - f * partial(lead, leaf))) is False for leaf in leaves)
 
 
 def _all_vanish(pieces: Iterable[Poly]) -> bool | None:

@@ -83,11 +83,20 @@ def _simplified_call(name: str, z: Poly) -> Poly | None:
         for monomial, coefficient in z.items():
             if len(monomial) == 1 and monomial[0][1] == 1 and space.describe(monomial[0][0]) == Call("pi", ()):
                 if (2 * coefficient).denominator != 1:
-                    break
+                    return _at_simple_angle(space, name, coefficient) if len(z) == 1 else None
                 quarter = (int(2 * coefficient) + (name == "cos")) % 4
                 rest = z - space.term(monomial, coefficient)
                 return call("cos" if quarter % 2 else "sin", rest).scaled(-1 if quarter > 1 else 1)
     return None
+
+
+def _at_simple_angle(space: Space, name: str, multiple: Number) -> Poly | None:
+    """sin or cos at a multiple of pi/4 or pi/6, which SymEngine and SymPy evaluate too."""
+    twelfths = (12 * multiple + 6 * (name == "cos")) % 24
+    square = {2: 1, 3: 2, 4: 3}.get(int(min(twelfths % 12, -twelfths % 12))) if twelfths.denominator == 1 else None
+    if square is None:
+        return None
+    return call("sqrt", space.number(square)).scaled(Fraction(1 if twelfths < 12 else -1, 2))
 
 
 def _simplified_modulus(z: Poly) -> Poly | None:
@@ -190,7 +199,8 @@ def power(base: Poly, exponent: Poly) -> Poly:
             out = out * space.atom(space.intern(Power(base, unit)), count)
         else:
             whole = floor(coefficient)
-            out = out * _whole_power(base, whole) * _root(base, Fraction(coefficient - whole))
+            out = out * _root(base, Fraction(coefficient - whole))
+            out = out * _whole_power(base, whole) if whole else out
     return tidy(out)
 
 
@@ -225,6 +235,10 @@ def _root(base: Poly, exponent: Fraction) -> Poly:
     if exponent.denominator >= HUGE_EXPONENT:
         return space.atom(space.intern(Power(base, space.number(exponent))))
     scale = content(base)
+    if scale == 1 and len(base) > 1:
+        return space.atom(
+            space.intern(Power(base, space.number(Fraction(1, exponent.denominator)))), exponent.numerator
+        )
     pieces = [(space.number(prime), count * exponent) for prime, count in prime_factors(scale)]
     for piece, share in [*pieces, (base.scaled(1 / scale), exponent)]:
         whole = floor(share)

@@ -5,6 +5,7 @@ Each answer holds wherever the expression is defined. False only means that noth
 
 from enum import IntEnum
 from fractions import Fraction
+from math import prod
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, relabel, rewrite
@@ -24,6 +25,7 @@ from .atoms import (
 )
 from .functions import BOUNDED_BY_ONE, CONSTANTS, KEEPS_SIGN, POSITIVE_ON_REALS, REAL_ON_POSITIVES, REAL_ON_REALS
 from .powers import cleared, inverse, tidy
+from .ring import Ring
 from .space import Space, conjugate_name, conjugated_name
 
 # Completing a square squares a coefficient, so it is tried only on sums this short.
@@ -77,6 +79,13 @@ def is_integer(f: Poly) -> bool:
     return whole_atoms and all(coefficient.denominator == 1 for _, coefficient in f.items())
 
 
+def is_on_sites(f: Poly) -> bool:
+    """Whether f varies with discrete variables alone, so that a single zero of it counts."""
+    space = f.space
+    varying = [space.describe(leaf) for leaf in space.leaves(f)] if space.signature.discrete else []
+    return bool(varying) and all(isinstance(a, Symbol) and a.name in space.signature.discrete for a in varying)
+
+
 def is_real(f: Poly) -> bool:
     return Ranges(f.space).is_real(f)
 
@@ -85,14 +94,27 @@ def is_positive(f: Poly) -> bool:
     return Ranges(f.space)(f) is Range.POSITIVE
 
 
+def _signed_factor(space: Space, number: int) -> tuple[Poly, Poly] | None:
+    """(w, c) for an atom that is sign(w)*c."""
+    match space.describe(number):
+        case Call("Abs" | "sign" as name, (w,)):
+            return w, w if name == "Abs" else space.number(1)
+        case Power(base, exponent) if as_number(exponent) == Fraction(1, 2) and cleared(base)[0] == base:
+            ring = Ring(space, base.exponent_ranges())
+            scale, factors = ring.to_flint(base).factor_squarefree()
+            if scale > 0 and factors and not any(count % 2 for _, count in factors):
+                w = ring.to_poly(prod((factor ** (count // 2) for factor, count in factors), start=ring.one))
+                return (w, w) if w * w == base and is_real(w) else None
+    return None
+
+
 def split_at_a_sign(f: Poly) -> tuple[Poly, Poly, Poly] | None:
-    """For the last factor Abs(w) or sign(w) of f: w, then f where w is positive and where it is negative."""
-    space = f.space
+    """For the last factor Abs(w), sign(w) or sqrt(w**2) of f: w, then f where w is positive and where negative."""
     for number, (_, highest) in sorted(f.exponent_ranges().items(), reverse=True):
-        if highest and isinstance(atom := space.describe(number), Call) and atom.name in ("Abs", "sign"):
-            value = atom.arguments[0] if atom.name == "Abs" else space.number(1)
+        if highest and (found := _signed_factor(f.space, number)):
+            w, value = found
             above, below = (tidy(rewrite(f, [(((number, 1),), image)])) for image in (value, -value))
-            return atom.arguments[0], above, below
+            return w, above, below
     return None
 
 
