@@ -17,7 +17,7 @@ from fasthomotopy.jet.functions import ARITY
 SPELLINGS = [
     ("conjugate(u_x)", r"\bar{u}_{x}", "Conjugate[Derivative[1][u][x]]"),
     ("conjugate(u)*Abs(u)**3", r"\bar{u} \left|u\right|^{3}", "Conjugate[u[x]]*Abs[u[x]]^3"),
-    ("conjugate(u)*Abs(u)**p", r"\bar{u} \left|u\right|^{p}", "Conjugate[u[x]]*Abs[u[x]]^p"),
+    ("conjugate(u)*Abs(u)**(p + 1)", r"\bar{u} \left|u\right|^{p + 1}", "Conjugate[u[x]]*Abs[u[x]]^(p + 1)"),
     ("conjugate(u)/Abs(u + v)", r"\frac{\bar{u}}{\left|u + v\right|}", "Conjugate[u[x]]/Abs[u[x] + v[x]]"),
     ("u(n)*u(n + 1)*(-1)**n", r"u_{n} u_{n+1} \left(-1\right)^{n}", "u[n]*u[n + 1]*(-1)^n"),
     ("u(n - 1, m + 2)", "u_{n-1,m+2}", "u[n - 1, m + 2]"),

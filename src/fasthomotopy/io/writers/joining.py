@@ -101,7 +101,7 @@ class Joiner:
             else:
                 left[number] = count
         coefficient: Number = 1
-        powers: list[tuple[Base, Exponent]] = []
+        powers: dict[Base, Poly] = {}
         for base, exponent in exponents.items():
             below, scale = self.reciprocal(base, left) if base is not None and left else ((), 1)
             for sign in (-1, 1) if below else ():
@@ -111,10 +111,12 @@ class Joiner:
                         left[number] += sign * count * k
                     coefficient *= scale**count if scale in (1, -1) else Fraction(scale) ** (sign * count)
                     exponent += space.number(sign * count)
-            powers.append(self._power(base, exponent))
-        return coefficient, [*((number, k) for number, k in left.items() if k), *powers]
+            written, exponent = self._power(base, exponent)
+            powers[written] = powers[written] + exponent if written in powers else exponent
+        pairs: list[tuple[Base, Exponent]] = [(number, k) for number, k in left.items() if k]
+        return coefficient, pairs + [(base, as_number(k) or k) for base, k in powers.items() if k]
 
-    def _power(self, base: Poly | None, exponent: Poly) -> tuple[Base, Exponent]:
+    def _power(self, base: Poly | None, exponent: Poly) -> tuple[Base, Poly]:
         written: Base = base
         if base is not None:
             number = as_atom(base)
@@ -125,8 +127,7 @@ class Joiner:
                 written, exponent = Modulus(z), exponent.scaled(2)
             elif isinstance(atom, Power) and (z := self._modulus_squared(atom.base)) is not None:
                 written, exponent = Modulus(z), product(exponent, atom.exponent.scaled(2))
-        value = as_number(exponent)
-        return written, exponent if value is None else value
+        return written, exponent
 
     def _modulus_squared(self, base: Poly) -> Poly | None:
         """z, if the base is z*conjugate(z) and z holds no conjugate."""
