@@ -15,6 +15,13 @@ FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>',
 log = logging.getLogger("mkdocs.hooks")
 
 
+def on_config(config: Any) -> None:
+    """A page that mkdocs.yml does not place goes to the end of the guide."""
+    placed = set(re.findall(r"[\w-]+\.md", str(config.nav)))
+    guide = next(entry["Guide"] for entry in config.nav if isinstance(entry, dict) and "Guide" in entry)
+    guide += sorted({path.name for path in (ROOT / "docs").glob("*.md")} - placed)
+
+
 def on_files(files: Files, config: Any) -> Files:
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     files.append(File.generated(config, "index.md", content=readme.replace("](docs/", "](")))
