@@ -55,11 +55,12 @@ class LibraryWriter(Writer[Any]):
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
         number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
         compounds = self.space.compounds_in(f)
-        if nested and compounds and (fraction := self.common_denominator(f)):
+        if nested and compounds and len(f) > 1 and (fraction := self.common_denominator(f)):
             return self.multiply(self.inner(fraction[0]), self.inner(self.space.term(fraction[1])))
         if powers := compounds and powers_among(self.space, compounds):
-            f = self.joiner.folded(f, powers)
-        core = self.atoms_to_join(f) if compounds else None
+            folded = self.joiner.folded(f, powers)
+            f, compounds = folded, compounds if folded is f else self.space.compounds_in(folded)
+        core = self.atoms_to_join(compounds) if compounds else None
         if not core:
             return self.add_terms(build_terms(f, number, self.integer_power, self.multiply), len(f))
         terms: list[Any] = []
@@ -76,9 +77,9 @@ class LibraryWriter(Writer[Any]):
         """Whether the library joins this power or exponential with the other powers of its base."""
         return False
 
-    def atoms_to_join(self, f: Poly) -> set[int]:
+    def atoms_to_join(self, compounds: list[int]) -> set[int]:
         """The atoms that `Joiner.joined` must see together."""
-        compounds, atoms = self.space.compounds_in(f), set()
+        atoms = set()
         for number in compounds:
             atom = self.space.describe(number)
             if isinstance(atom, Power) and not self.joins_itself(atom, compounds):

@@ -6,7 +6,10 @@ from typing import Any
 
 import symengine as se
 
-from ...jet.atoms import Call, Number, Power, as_atom, as_number
+from ..._kernels.poly import Poly
+from ...jet.atoms import Call, Jet, Number, Power, as_atom, as_number
+from ...jet.space import Space
+from ..notation import Notation
 from .library import LibraryWriter
 from .wrapped import wrapped_call
 
@@ -16,6 +19,12 @@ TERMS_PER_BATCH = 256
 
 class SymEngineWriter(LibraryWriter):
     library, lib = "symengine", se
+
+    def __init__(self, space: Space, notation: Notation) -> None:
+        super().__init__(space, notation)
+        # The commonest case gets a short path, since writing is a fair share of a small call.
+        self._has_jet_symbols = not (notation.functions and self.signature.arguments)
+        self._has_jet_symbols &= not (self.signature.complex or self.signature.discrete)
 
     def add_terms(self, terms: Iterable[Any], count: int) -> Any:
         if count <= TERMS_PER_BATCH:
@@ -38,13 +47,22 @@ class SymEngineWriter(LibraryWriter):
     def integer_power(self, atom: int, exponent: int) -> Any:
         written = self._written.get(atom)
         if written is None:
-            power = self.space.describe(atom)
-            if type(power) is Power:
-                unit = as_number(power.exponent)
-                raised = self.inner(power.exponent.scaled(exponent)) if unit is None else self.number(unit * exponent)
-                return self.inner(power.base) ** raised
-            written = self.atom(atom)
+            meaning = self.space.describe(atom)
+            if type(meaning) is Jet and self._has_jet_symbols:
+                name = self.signature.jet_name(meaning)
+                own = self.notation.symbols.get(name)
+                written = self._written[atom] = own if isinstance(own, se.Basic) else se.Symbol(name)
+            elif type(meaning) is Power:
+                return self.inner(meaning.base) ** self._multiple(meaning.exponent, exponent)
+            else:
+                written = self.atom(atom)
         return written if exponent == 1 else written ** se.Integer(exponent)
+
+    def _multiple(self, unit: Poly, count: int) -> Any:
+        value = as_number(unit)
+        if value is None:
+            return self.inner(unit.scaled(count))
+        return se.Rational(value.numerator * count, value.denominator)
 
     def function(self, name: str) -> Any:
         return se.Function(name)
