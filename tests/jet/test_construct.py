@@ -20,6 +20,7 @@ POINTS = [{u: sp.Rational(a), v: sp.Rational(b)} for a in ("-7/3", "-1/3", "2/5"
         "sign(u - 1 + sqrt(u**2 - 2*u + 1))**2",
         "sign(Abs(u - 1) - Abs(u) + 1)**2",
         "Abs(u**2 - u*v + v**2) + sign(2 + sin(u))",
+        "log(-2)*u + log(-1)",
         "log(exp(sin(u))) + log(exp(4*sqrt(u)))",
         *(f"{name}({k}*pi/12)" for name in ("sin", "cos") for k in (-15, -2, 1, 3, 4, 8, 10, 14, 21)),
     ],

@@ -70,6 +70,8 @@ def _simplified_call(name: str, z: Poly) -> Poly | None:
         return space.number(AT_ZERO[name])
     if (name, value) in POLES:
         raise InputError(f"{name}({value}) is not a finite number")
+    if name == "log" and value is not None and value < 0:
+        return call("log", -z) + constant(space, "I") * constant(space, "pi")
     if name == "log":
         return _real_logarithm(z)
     if name in ODD | EVEN and leading_sign(z) < 0:
