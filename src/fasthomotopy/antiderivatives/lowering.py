@@ -20,6 +20,7 @@ from ..jet.atoms import Monomial, Number
 from ..jet.differentiate import partial, total_derivative
 from ..jet.powers import product, tidy
 from ..jet.space import Space
+from ..work import SECOND, Budget
 from .apparent_dependence import free_and_bound
 from .exchanges import Rank, exchanged
 from .one_variable.closed_form import closed_part
@@ -29,6 +30,8 @@ from .one_variable.rules import by_rules
 
 # Comparing the axes costs a pass over f for each group of terms, so a longer coefficient takes the first safe axis.
 MOST_TERMS_COMPARED = 200
+# So does a group whose integral along some axis takes more than this.
+COMPARISON_WORK = SECOND // 20
 
 # From (f, leaf) to the integral of some terms, and the other terms.
 Integrator = Callable[[Poly, int], tuple[Poly, Poly]]
@@ -156,7 +159,7 @@ class Lowering:
             options = [
                 (f - self._other_terms(integral, group, axis, leader), axis, integral)
                 for axis, lower in safe
-                if len(safe) > 1 and (integral := by_rules(group, lower)) is not None
+                if len(safe) > 1 and (integral := _quick_integral(group, lower)) is not None
             ]
             if options:
                 f, axis, integral = min(options, key=lambda option: len(option[0]))
@@ -211,6 +214,12 @@ class Lowering:
                     flux[axis] += integral
                     f = outside + left
         return f
+
+
+def _quick_integral(f: Poly, leaf: int) -> Poly | None:
+    with Budget(COMPARISON_WORK):
+        return by_rules(f, leaf)
+    return None
 
 
 def _linear_in(f: Poly, jet: int) -> tuple[Poly, Poly, Poly]:

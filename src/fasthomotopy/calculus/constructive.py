@@ -13,6 +13,7 @@ from .._kernels.poly import Poly
 from ..algebra.normal_form import normal_form
 from ..algebra.zero_test import vanishes
 from ..antiderivatives.lowering import Lowering, rankings
+from ..antiderivatives.one_variable.closed_form import RATIONAL_WORK
 from ..antiderivatives.one_variable.dependence import cancelled
 from ..antiderivatives.one_variable.hermite import rational_integral
 from ..errors import InputError
@@ -20,6 +21,7 @@ from ..jet.atoms import Bracket
 from ..jet.differentiate import prolonged
 from ..jet.space import Space
 from ..jet.substitute import substitute
+from ..work import Budget
 from .blocks import run_kernel
 from .operators import divergence
 
@@ -40,11 +42,12 @@ def rational_flux(f: Poly) -> list[Poly] | None:
         return None
     options = [([f.space.number(0)] * f.space.dimensions, f), *_lowerings(f)]
     flux, rest = min((option for option in options if _is_rational(option[1])), key=lambda option: len(option[1]))
-    for degree in range(-1, max(map(f.space.order, f.space.leaves(rest)), default=0) + 1):
-        with suppress(InputError):
-            found = [a + cancelled(b) for a, b in zip(flux, _from_base_point(rest, degree), strict=True)]
-            if vanishes(divergence(found) - f):
-                return found
+    with Budget(RATIONAL_WORK):
+        for degree in range(-1, max(map(f.space.order, f.space.leaves(rest)), default=0) + 1):
+            with suppress(InputError):
+                found = [a + cancelled(b) for a, b in zip(flux, _from_base_point(rest, degree), strict=True)]
+                if vanishes(divergence(found) - f):
+                    return found
     return None
 
 

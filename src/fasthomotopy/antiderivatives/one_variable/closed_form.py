@@ -6,10 +6,16 @@ from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...algebra.zero_test import vanishes
 from ...jet.differentiate import partial
+from ...work import SECOND, Budget
 from ..ansatz import searched
 from .dependence import atoms_with, functions_of, independent_parts
 from .line import on_a_line
 from .rules import by_rules
+
+# A change of variable can turn a few terms into a rational function of enormous degree.
+CLOSED_FORM_WORK, CLOSED_FORM_WORK_PER_TERM = SECOND, SECOND // 1000
+# A rational integral is sure to succeed, so it is given up only when its answer would be of no use.
+RATIONAL_WORK = 15 * SECOND
 
 
 def antiderivative(f: Poly, leaf: int) -> Poly | None:
@@ -21,14 +27,17 @@ def antiderivative(f: Poly, leaf: int) -> Poly | None:
 def closed_part(f: Poly, leaf: int) -> tuple[Poly, Poly]:
     """The integral of the terms that have a closed form, and the other terms. The caller checks the result."""
     space = f.space
-    if (whole := by_rules(f, leaf)) is not None:
-        return whole, space.number(0)
-    found, rest = [], []
-    for cofactor, part in independent_parts(f, leaf).items():
-        integral, left = _in_pieces(part, leaf)
-        found.append(integral * space.term(cofactor))
-        rest.append(left * space.term(cofactor))
-    return space.sum(found), space.sum(rest)
+    work = CLOSED_FORM_WORK if functions_of(f, leaf) else RATIONAL_WORK
+    with Budget(work + CLOSED_FORM_WORK_PER_TERM * len(f)):
+        if (whole := by_rules(f, leaf)) is not None:
+            return whole, space.number(0)
+        found, rest = [], []
+        for cofactor, part in independent_parts(f, leaf).items():
+            integral, left = _in_pieces(part, leaf)
+            found.append(integral * space.term(cofactor))
+            rest.append(left * space.term(cofactor))
+        return space.sum(found), space.sum(rest)
+    return space.number(0), f
 
 
 def by_functions(f: Poly, leaf: int) -> list[Poly]:

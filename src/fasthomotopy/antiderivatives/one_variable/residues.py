@@ -52,7 +52,7 @@ def logarithmic_part(field: FunctionField, p: "fmpq_mpoly", residue: Quotient, u
         if over_residues is not None:
             return [(space.number(1), over_residues)]
     root = space.atom(root_atom(space))
-    weight = field.expression(min(unreduced, residue, key=lambda form: len(form.above)))
+    weight = field.expression(min(residue, unreduced, key=lambda form: len(form.above) + len(form.below)))
     summand = substitute(weight, {leaf: root}) * call("log", space.atom(leaf) - root)
     return [(space.number(1), root_sum(substitute(polynomial, {leaf: root}), summand))]
 

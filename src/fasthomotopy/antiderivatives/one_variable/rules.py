@@ -24,6 +24,7 @@ from .dependence import atoms_with, by_power, cancelled, functions_of
 from .hermite import rational_integral
 from .hyperexponential import logarithmic_derivative, reduced
 from .quadratic_roots import over_quadratic_root
+from .special_functions import times_exponential
 from .substitutions import Change, by_conjugates, by_exponential, by_inner_function, by_root, inner_functions, replaced
 from .waves import FAMILIES, wave_integral
 
@@ -151,8 +152,17 @@ def _hyperexponential(f: Poly, leaf: int) -> Poly | None:
         y, left = reduced(a, rate, leaf)
         pieces.append(product(y, space.term(core)))
         if left:
-            root = root_of(space, core[0][0]) if len(core) == 1 else None
-            if not root or root[0] != 2 or (rest := over_quadratic_root(left, root[1], leaf)) is None:
+            if (rest := _irreducible(left, core, leaf)) is None:
                 return None
             pieces.append(rest)
     return cancelled(space.sum(pieces))
+
+
+def _irreducible(f: Poly, core: Monomial, leaf: int) -> Poly | None:
+    """The integral of f * core, which needs a new function."""
+    space = f.space
+    if len(core) == 1 and (root := root_of(space, core[0][0])) and root[0] == 2:
+        return over_quadratic_root(f, root[1], leaf)
+    atoms = [(space.describe(number), count) for number, count in core]
+    exponents = [a.arguments[0].scaled(count) for a, count in atoms if isinstance(a, Call) and a.name == "exp"]
+    return times_exponential(f, space.sum(exponents), leaf) if len(exponents) == len(core) else None

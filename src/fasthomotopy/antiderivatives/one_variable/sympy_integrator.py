@@ -34,8 +34,8 @@ from .line import on_a_line
 
 # SymPy's time grows steeply with the length of an integrand, and its chances fall.
 MOST_TERMS_FOR_SYMPY = 12
-# Its successes take some hundred thousand calls, and its failures many millions.
-CALLS_PER_INTEGRAND = 2_000_000
+# Its successes with Bessel and Fresnel functions take under a million calls, and its failures may take any number.
+CALLS_PER_INTEGRAND = 1_200_000
 CALLS_PER_CHILD = 2 * CALLS_PER_INTEGRAND
 # Charged to any enclosing budget, so that a search with little left starts no process.
 CHILD_WORK = 2 * SECOND

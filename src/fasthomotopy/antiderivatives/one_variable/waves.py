@@ -1,6 +1,7 @@
 """Integrals of polynomials times exponentials, sines and cosines of linear arguments.
 
 Products of sines and cosines become sums, and each term is integrated by parts until its power is gone.
+Without an exponential, linear denominators are allowed too.
 """
 
 from collections import defaultdict
@@ -13,8 +14,9 @@ from ...jet.construct import call
 from ...jet.differentiate import partial
 from ...jet.powers import inverse, leading_sign, product, tidy
 from ...jet.space import Space
-from .dependence import atoms_with
+from .dependence import atoms_with, functions_of
 from .hermite import rational_integral
+from .special_functions import linear_poles, wave_over_pole
 
 # The names of the sine, the cosine and the tangent, by the sign in cos**2 = 1 ± sin**2.
 FAMILIES = {-1: ("sin", "cos", "tan"), 1: ("sinh", "cosh", "tanh")}
@@ -29,7 +31,7 @@ def wave_integral(f: Poly, leaf: int) -> Poly | None:
         match space.describe(number):
             case Call("exp" | "sin" | "cos" | "sinh" | "cosh" as name, (z,)) if lowest == 0 or name == "exp":
                 calls[number] = name, z
-            case _ if number != leaf or lowest < 0:
+            case _ if functions_of(space.atom(number), leaf):
                 return None
     signs = [sign for sign, names in FAMILIES.items() if any(name in names for name, _ in calls.values())]
     if len(signs) != 1 or any(leaf in space.leaves(partial(z, leaf)) for _, z in calls.values()):
@@ -76,7 +78,16 @@ def _one_wave(amplitudes: list[Poly], rate: Poly, angle: Poly, sign: int, leaf: 
         return rational_integral(a, leaf) * sine + rational_integral(b, leaf) * cosine
     if not (determinant := tidy(rate * rate - (frequency * frequency).scaled(sign))):
         return None
-    scale, pieces = inverse(determinant), []
+    fractions = [linear_poles(amplitude, leaf) for amplitude in amplitudes]
+    if fractions[0] is None or fractions[1] is None or (rate and (fractions[0][1] or fractions[1][1])):
+        return None
+    (a, sine_poles), (b, cosine_poles) = fractions[0], fractions[1]
+    pieces = [
+        c * wave_over_pole(kind, angle, p, n, leaf, sign)
+        for kind, poles in enumerate((sine_poles, cosine_poles))
+        for p, n, c in poles
+    ]
+    scale = inverse(determinant)
     while a or b:
         a, b = product(rate * a - (frequency * b).scaled(sign), scale), product(rate * b - frequency * a, scale)
         pieces.append(a * sine + b * cosine)
