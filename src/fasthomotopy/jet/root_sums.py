@@ -12,7 +12,7 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import collect
 from ..errors import InputError, UnsupportedError
 from .atoms import Bracket, Call, Monomial, parts
-from .function_field import FunctionField, Quotient, degree, factors, leading, modulo
+from .function_field import FunctionField, Quotient, degree, divide, factors, leading, modulo
 from .powers import leading_sign, product
 from .ring import content
 from .space import Space
@@ -73,10 +73,17 @@ def root_sum(polynomial: Poly, summand: Poly) -> Poly:
         for factor, weight in groups.items():
             if not factor:
                 pieces.append(field.expression(trace(field(weight), p)).scaled(multiplicity))
-            elif reduced := field.expression(modulo(field(weight), p)):
-                shorter = min(weight, reduced, key=len)
-                pieces.append(_with_logarithm(field.polynomial(p), shorter, factor).scaled(multiplicity))
+            elif reduced := _simplest_at_roots(field, weight, p):
+                pieces.append(_with_logarithm(field.polynomial(p), reduced, factor).scaled(multiplicity))
     return space.sum(pieces)
+
+
+def _simplest_at_roots(field: FunctionField, weight: Poly, p: "fmpq_mpoly") -> Poly:
+    """The weight, with its numerator reduced if that is shorter. Inverting the denominator would swell."""
+    fraction = field(weight)
+    if not divide(Quotient(fraction.below), p)[1]:
+        raise InputError("division by zero in a RootSum")
+    return min(weight, field.expression(divide(Quotient(fraction.above), p)[1] / Quotient(fraction.below)), key=len)
 
 
 def _with_logarithm(polynomial: Poly, weight: Poly, logarithm: Monomial) -> Poly:

@@ -7,6 +7,13 @@ from ..._kernels.reshape import collect
 from ...jet.atoms import Bracket, Monomial
 from ...jet.powers import one_fraction, tidy
 
+# Dividing x**n + 1 by x + 1 gives n terms, so sums with higher powers stay as they are.
+HIGHEST_JOINED_POWER = 1000
+
+
+def highest_power(f: Poly) -> int:
+    return max((highest - lowest for lowest, highest in f.exponent_ranges().values()), default=0)
+
 
 def atoms_with(f: Poly, leaves: Collection[int]) -> list[int]:
     """The factors of f's terms that hold any of the leaves."""
@@ -61,7 +68,8 @@ def cancelled(f: Poly) -> Poly:
     pieces = []
     for cofactor, part in collect(f, f.exponent_ranges().keys() - below).items():
         for group in sharing_denominators(part, brackets):
-            joined = tidy(one_fraction(group)) if len(group) > 1 else group
+            worth_it = len(group) > 1 and highest_power(group) <= HIGHEST_JOINED_POWER
+            joined = tidy(one_fraction(group)) if worth_it else group
             better = len(joined) <= len(group) or space.leaves(joined) < space.leaves(group)
             pieces.append((joined if better else group) * space.term(cofactor))
     return tidy(space.sum(pieces))

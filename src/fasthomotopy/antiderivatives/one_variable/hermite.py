@@ -62,7 +62,8 @@ def _hermite(f: Poly, leaf: int) -> tuple[Poly, list[tuple[Poly, Poly]]]:
     for p, multiplicity in factors(below):
         cofactor = below / p**multiplicity
         slope = cofactor * p.derivative(0)
-        reciprocal = inverse_modulo(slope, p)
+        if multiplicity > 1:
+            reciprocal = inverse_modulo(slope, p)
         # At each turn, what is left is above/(cofactor * p**(power + 1)).
         for power in range(multiplicity - 1, 0, -1):
             share = divide(divide(above, p)[1] * reciprocal, p)[1]
@@ -71,8 +72,7 @@ def _hermite(f: Poly, leaf: int) -> tuple[Poly, list[tuple[Poly, Poly]]]:
                 cofactor
             )
         below = cofactor * p
-        if residue := divide(divide(above, p)[1] * reciprocal, p)[1]:
-            logarithms += logarithmic_part(field, p, residue, above / Quotient(slope))
+        logarithms += logarithmic_part(field, p, above, slope)
     return _shortest_form(field, list(filter(None, pieces))), logarithms
 
 

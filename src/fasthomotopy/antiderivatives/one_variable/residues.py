@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import rewrite
 from ...jet.construct import call
-from ...jet.function_field import FunctionField, Quotient, degree, divide, euclid, factors, leading
+from ...jet.function_field import FunctionField, Quotient, degree, divide, euclid, factors, leading, modulo
 from ...jet.powers import cleared, leading_sign, one_fraction, product, tidy
 from ...jet.ring import content
 from ...jet.root_sums import at_roots, root_atom, root_sum, trace
@@ -28,33 +28,61 @@ if TYPE_CHECKING:
 # FLINT's resultant cannot be interrupted, and a sum over the roots of p is right without it.
 LARGEST_RESULTANT_DEGREE = 12
 LARGEST_RESULTANT_TERMS = 150
+# As a polynomial, the residue has a discriminant for its denominator, which swells with the degree and the atoms.
+MOST_ATOMS_IN_RESIDUES = 4
 
 Terms = list[tuple[Poly, Poly]]
 
 
-def logarithmic_part(field: FunctionField, p: "fmpq_mpoly", residue: Quotient, unreduced: Quotient) -> Terms:
-    """Pairs of a coefficient and a function. `residue` is `unreduced` modulo p."""
-    space, leaf, n = field.space, field.atoms[0], degree(p)
+def logarithmic_part(field: FunctionField, p: "fmpq_mpoly", above: Quotient, slope: "fmpq_mpoly") -> Terms:
+    """Pairs of a coefficient and a function, where the residues are the values of above/slope."""
+    space, leaf = field.space, field.atoms[0]
     polynomial = field.polynomial(p)
-    logarithm = call("log", polynomial.scaled(leading_sign(polynomial)))
-    if degree(residue.above) == 0:
-        return [(field.expression(residue), logarithm)]
-    mean = trace(residue, p).scaled(1, n)
-    deviation = residue - mean
-    square = divide(deviation * deviation, p)[1]
-    if degree(square.above) == 0:
-        return [(field.expression(mean), logarithm), *_arctangents(field, p, deviation, -square)]
-    reduced = field.expression(residue)
-    if found := real_factors(polynomial, leaf):
-        return [term for factor in found for term in _at_real_factor(factor, reduced, leaf)]
-    if n <= LARGEST_RESULTANT_DEGREE and len(p) + len(residue.above) <= LARGEST_RESULTANT_TERMS:
-        over_residues = _sum_over_residues(polynomial, reduced, leaf)
-        if over_residues is not None:
-            return [(space.number(1), over_residues)]
+    residue = divide(above, p)[1] / divide(Quotient(slope), p)[1]
+    if degree(residue.above) < 1 and degree(residue.below) < 1:
+        return [(field.expression(residue), _logarithm(polynomial))] if residue else []
+    if degree(p) <= 4 or len(field.atoms) <= MOST_ATOMS_IN_RESIDUES or _may_take_two_values(p, residue):
+        reduced = modulo(residue, p)
+        if (terms := _in_simple_terms(field, p, reduced)) is not None:
+            return terms
+        residue = min(reduced, residue, key=lambda form: len(form.above) + len(form.below))
     root = space.atom(root_atom(space))
-    weight = field.expression(min(residue, unreduced, key=lambda form: len(form.above) + len(form.below)))
-    summand = substitute(weight, {leaf: root}) * call("log", space.atom(leaf) - root)
+    summand = substitute(field.expression(residue), {leaf: root}) * call("log", space.atom(leaf) - root)
     return [(space.number(1), root_sum(substitute(polynomial, {leaf: root}), summand))]
+
+
+def _logarithm(polynomial: Poly) -> Poly:
+    return call("log", polynomial.scaled(leading_sign(polynomial)))
+
+
+def _about_the_mean(p: "fmpq_mpoly", residue: Quotient) -> tuple[Quotient, Quotient]:
+    """The mean of the residues, and the square of their distance from it."""
+    mean = trace(residue, p).scaled(1, degree(p))
+    return mean, divide((residue - mean) * (residue - mean), p)[1]
+
+
+def _may_take_two_values(p: "fmpq_mpoly", residue: Quotient) -> bool:
+    """Whether the residues do when the other atoms are numbers."""
+    values: dict[str | int, int] = {index: 2 ** (index + 4) + index for index in range(1, p.context().nvars())}
+    p, above, below = (q.subs(values) for q in (p, residue.above, residue.below))
+    if degree(p) < 1 or not p.gcd(below).is_one():
+        return True
+    return degree(_about_the_mean(p, modulo(Quotient(above, below), p))[1].above) < 1
+
+
+def _in_simple_terms(field: FunctionField, p: "fmpq_mpoly", residue: Quotient) -> Terms | None:
+    """For residues that differ, given as a polynomial."""
+    leaf, polynomial = field.atoms[0], field.polynomial(p)
+    if degree(p) == 2 or _may_take_two_values(p, residue):
+        mean, square = _about_the_mean(p, residue)
+        if degree(square.above) == 0:
+            return [(field.expression(mean), _logarithm(polynomial)), *_arctangents(field, p, residue - mean, -square)]
+    if found := real_factors(polynomial, leaf):
+        return [term for factor in found for term in _at_real_factor(factor, field.expression(residue), leaf)]
+    if degree(p) > LARGEST_RESULTANT_DEGREE or len(p) + len(residue.above) > LARGEST_RESULTANT_TERMS:
+        return None
+    total = _sum_over_residues(polynomial, field.expression(residue), leaf)
+    return None if total is None else [(field.space.number(1), total)]
 
 
 def _arctangents(field: FunctionField, p: "fmpq_mpoly", deviation: Quotient, square: Quotient) -> Terms:

@@ -19,8 +19,8 @@ from ...jet.differentiate import partial
 from ...jet.powers import inverse, product, root_of
 from ...jet.root_sums import ROOT_SUM
 from ...jet.space import Space
-from .angles import by_angle
-from .dependence import atoms_with, by_power, cancelled, functions_of
+from .angles import LARGEST_ANGLE_MULTIPLE, by_angle
+from .dependence import HIGHEST_JOINED_POWER, atoms_with, by_power, cancelled, functions_of, highest_power
 from .hermite import rational_integral
 from .hyperexponential import logarithmic_derivative, reduced
 from .quadratic_roots import over_quadratic_root
@@ -111,12 +111,14 @@ def _one_group(f: Poly, leaf: int, depth: int) -> Poly | None:
     if (integral := _hyperexponential(_with_moduli(f, leaf), leaf)) is not None:
         return integral
     waves = wave_integral(f, leaf)
-    if waves is not None and len(waves) <= len(f):
+    if waves is not None and (len(waves) <= len(f) or highest_power(f) > LARGEST_ANGLE_MULTIPLE):
         return waves
     for integrand, variable, back in _changes(f, leaf) if waves is None else by_angle(f, leaf, -1):
         # The formulas for waves are better than any change of variable that does not give a polynomial.
         if waves is not None and atoms_with(integrand, [variable]) not in ([], [variable]):
             break
+        if highest_power(integrand) > HIGHEST_JOINED_POWER:
+            continue
         if (integral := by_rules(integrand, variable, depth)) is not None:
             return back(integral)
     return waves

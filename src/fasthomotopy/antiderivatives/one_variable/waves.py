@@ -14,12 +14,15 @@ from ...jet.construct import call
 from ...jet.differentiate import partial
 from ...jet.powers import inverse, leading_sign, product, tidy
 from ...jet.space import Space
+from ...work import spend
 from .dependence import atoms_with, functions_of
 from .hermite import rational_integral
 from .special_functions import linear_poles, wave_over_pole
 
 # The names of the sine, the cosine and the tangent, by the sign in cos**2 = 1 ± sin**2.
 FAMILIES = {-1: ("sin", "cos", "tan"), 1: ("sinh", "cosh", "tanh")}
+# What one step of the product-to-sum formulas is charged to the budgets.
+WORK_PER_WAVE = 40
 
 
 def wave_integral(f: Poly, leaf: int) -> Poly | None:
@@ -40,7 +43,7 @@ def wave_integral(f: Poly, leaf: int) -> Poly | None:
     for core, part in collect(f, calls).items():
         growth = tuple(factor for factor in core if calls[factor[0]][0] == "exp")
         angles = [calls[atom] for atom, count in core if calls[atom][0] != "exp" for _ in range(count)]
-        for (kind, angle), weight in _as_sum(space, angles, signs[0]).items():
+        for kind, angle, weight in _as_sum(space, angles, signs[0]):
             waves[growth, angle][kind] += part.scaled(weight)
     pieces = []
     for (growth, angle), amplitudes in waves.items():
@@ -51,21 +54,27 @@ def wave_integral(f: Poly, leaf: int) -> Poly | None:
     return tidy(space.sum(pieces))
 
 
-def _as_sum(space: Space, factors: list[tuple[str, Poly]], sign: int) -> dict[tuple[int, Poly], Fraction]:
-    """The weights of sines (kind 0) and cosines (kind 1) of sums of the angles."""
-    terms = {(1, space.number(0)): Fraction(1)}
+def _as_sum(space: Space, factors: list[tuple[str, Poly]], sign: int) -> list[tuple[int, Poly, Fraction]]:
+    """Sines (kind 0) and cosines (kind 1) of sums of the angles, each as (kind, angle, weight)."""
+    angles = list(dict.fromkeys(z for _, z in factors))
+    terms = {(1, (0,) * len(angles)): 1}
     for name, z in factors:
-        following: dict[tuple[int, Poly], Fraction] = defaultdict(Fraction)
-        for (kind, angle), weight in terms.items():
-            for direction in (1, -1):
+        spend(WORK_PER_WAVE * len(terms))
+        index = angles.index(z)
+        following: dict[tuple[int, tuple[int, ...]], int] = defaultdict(int)
+        for (kind, counts), weight in terms.items():
+            for step in (1, -1):
+                moved = (*counts[:index], counts[index] + step, *counts[index + 1 :])
                 if name.startswith("cos"):
-                    new_kind, share = kind, weight / 2
+                    following[kind, moved] += weight
                 else:
-                    new_kind, share = 1 - kind, weight / 2 * direction * (1 if kind else sign)
-                flip = leading_sign(total := angle + z.scaled(direction))
-                following[new_kind, total.scaled(flip)] += share * (1 if new_kind else flip)
+                    following[1 - kind, moved] += weight * step * (1 if kind else sign)
         terms = following
-    return terms
+    found = []
+    for (kind, counts), weight in terms.items():
+        flip = leading_sign(angle := space.sum(map(Poly.scaled, angles, counts)))
+        found.append((kind, angle.scaled(flip), Fraction(weight if kind else flip * weight, 2 ** len(factors))))
+    return found
 
 
 def _one_wave(amplitudes: list[Poly], rate: Poly, angle: Poly, sign: int, leaf: int) -> Poly | None:
