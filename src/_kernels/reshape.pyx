@@ -4,7 +4,8 @@ from libc.stdint cimport int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
-from .native cimport Factor, Monomial, Scratch, Sum, Terms, heartbeat
+from .coefficients cimport read_number
+from .native cimport Factor, Monomial, Number, Scratch, Sum, Terms, heartbeat
 from .poly cimport Poly, empty, merge_equal_terms, python_monomial
 from .rewriting cimport Rules
 
@@ -60,12 +61,22 @@ def collect(Poly f not None, atoms):
     return {python_monomial(keys.monomial(i)): groups[i] for i in range(keys.size())}
 
 
-def relabel(Poly f not None, AtomTable space not None, dict images, bint consume=False):
-    """f in `space`, each atom replaced by the monomial images[atom].
+cdef int scale_by(Number* value, Number& base, int64_t exponent) except -1:
+    cdef Number factor
+    if not base == Number(1):
+        factor = base.inverse() if exponent < 0 else base
+        for _ in range(abs(exponent)):
+            value[0] = value[0] * factor
+    return 0
+
+
+def relabel(Poly f not None, AtomTable space not None, dict images, bint consume=False, dict scales=None):
+    """f in `space`, each atom replaced by the monomial images[atom], times any number scales[atom].
 
     `consume` empties f, and reuses its memory where the atoms map one to one.
     """
     cdef vector[vector[Factor]] table
+    cdef vector[Number] factors
     cdef Scratch scratch
     cdef Poly out = empty(space)
     cdef Monomial m, image
@@ -77,6 +88,10 @@ def relabel(Poly f not None, AtomTable space not None, dict images, bint consume
         in_place &= len(monomial) == 1 and monomial[0][1] == 1
         for factor.atom, factor.exponent in monomial:
             table[atom].push_back(factor)
+    for atom, scale in scales.items() if scales else ():
+        factors.resize(table.size(), Number(1))
+        read_number(scale, &factors.at(atom))
+        in_place = False
     if not in_place:
         out.terms.reserve(f.terms.size(), f.terms.factor_count())
     for i in range(f.terms.size()):
@@ -92,6 +107,8 @@ def relabel(Poly f not None, AtomTable space not None, dict images, bint consume
                 m.factors[j] = image.factors[j]
         else:
             out.terms.push(image, f.terms.coefficient(i))
+            for j in range(m.size if factors.size() else 0):
+                scale_by(&out.terms.coefficient(i), factors[m.factors[j].atom], m.factors[j].exponent)
     if in_place:
         out.terms.swap(f.terms)
     cdef Terms discarded

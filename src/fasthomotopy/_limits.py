@@ -8,7 +8,24 @@ from .errors import LimitError
 
 @dataclass(slots=True)
 class Limits:
-    """Assign to an attribute to change it for the whole process."""
+    """The bounds on sizes, as `fasthomotopy.limits`. Assign to an attribute to change it for the whole process.
+
+    Attributes
+    ----------
+    nesting, exponent, order, digits, terms, candidates : int
+        Input past one of these raises `LimitError`, which names it.
+    seconds : int
+        The last guard on a search, whose budget is counted in work. It warns if it stops one.
+
+    Examples
+    --------
+    >>> fh.limits.order
+    10000
+    >>> fh.limits.order = 20_000
+    >>> len(fh.integrate(fh.pack("u_20000x")))
+    1
+    >>> fh.limits.order = 10_000
+    """
 
     nesting: int = field(default=400, metadata={"of": "depth of nested brackets and functions"})
     exponent: int = field(default=10**40, metadata={"of": "size of an exponent"})
@@ -16,7 +33,7 @@ class Limits:
     digits: int = field(default=100_000, metadata={"of": "length of a number"})
     terms: int = field(default=2_000_000, metadata={"of": "size of an expansion"})
     candidates: int = field(default=250_000, metadata={"of": "number of candidate terms"})
-    seconds: int = field(default=10, metadata={"of": "time for one route to an antiderivative"})
+    seconds: int = field(default=10, metadata={"of": "time for one search"})
 
 
 limits = Limits()

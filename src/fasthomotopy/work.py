@@ -10,10 +10,10 @@ import time
 from types import TracebackType
 
 from ._kernels.meter import set_ceiling, spend, spent
-from ._limits import limits, seconds_allowed
+from ._limits import Limits, limits, seconds_allowed
 from .errors import warn
 
-__all__ = ["SECOND", "Budget", "is_budgeted", "spend", "spent", "stop_if_due", "this_thread"]
+__all__ = ["SECOND", "Budget", "is_budgeted", "last_resort", "spend", "spent", "stop_if_due", "this_thread"]
 
 # Roughly the work of one second on one core, to within a factor of three.
 SECOND = 20_000_000
@@ -88,6 +88,11 @@ class Budget:
 
 def _set_lowest_ceiling() -> None:
     set_ceiling(min([budget._ceiling for budget in this_thread.budgets], default=math.inf))
+
+
+def last_resort(units: float) -> Budget:
+    """For a route whose failure is the call's: raising `limits.seconds` raises this budget in proportion."""
+    return Budget(units * max(1, seconds_allowed() / Limits().seconds))
 
 
 def is_budgeted() -> bool:

@@ -15,7 +15,7 @@ from ..algebra.field import coefficients, combination
 from ..algebra.normal_form import Normaliser
 from ..jet.differentiate import total_derivative
 from ..jet.powers import one_fraction, signed_atoms
-from ..work import SECOND, Budget
+from ..work import SECOND, last_resort
 from .new_factors import common_antecedents, rare_antecedents
 from .product_rule import undoer_for, undone
 
@@ -27,7 +27,9 @@ ANSATZ_CANDIDATES_PER_TERM = 12
 # An integral in one variable is one step of many, so its search must fail soon.
 BRIEF_CANDIDATES = 150
 # The work of one stage, and so much more for each term.
-STAGE_WORK, STAGE_WORK_PER_TERM = SECOND, SECOND // 500
+STAGE_WORK, STAGE_WORK_PER_TERM = SECOND // 2, SECOND // 2000
+# A normal form that is this many times as long as the input, and this much more, is no help.
+MOST_SWELLING, SPARE_SWELLING = 30, 3000
 # Longer forms of the target give too many candidates to be of use.
 LONGEST_HINT = 300
 
@@ -41,7 +43,7 @@ class Ansatz:
         self.rest = f
         self.allowed: set[int] = set()
         self.pool: Pool | None = None
-        self.ran_out = self.timed_out = False
+        self.ran_out = False
 
     def unsolved(self) -> Poly:
         return polynomial_part(self.rest)[1]
@@ -65,11 +67,12 @@ class Ansatz:
 
     def stage(self, atoms: Iterable[int], rounds: int, spare: int, hints: Sequence[Poly] = ()) -> bool:
         """Searches with these atoms allowed too. With `hints`, other forms of f, it may divide by jets."""
+        if self.ran_out and self.rest is self.given:
+            return False  # even the normal form is out of reach
         self.allowed.update(atoms)
-        with Budget(STAGE_WORK + STAGE_WORK_PER_TERM * len(self.rest)) as budget:
+        with last_resort(STAGE_WORK + STAGE_WORK_PER_TERM * len(self.given)) as budget:
             self._search(rounds, spare, hints)
         self.ran_out |= budget.ran_out
-        self.timed_out |= budget.timed_out
         return not self.unsolved()
 
     def _search(self, rounds: int, spare: int, hints: Sequence[Poly]) -> None:
@@ -77,7 +80,9 @@ class Ansatz:
         self.allowed.update(space.opaque_in(self.rest))
         own = {(atom, -1 if space.is_bracket(atom) else 1) for atom in self.allowed}
         combiner = Combiner(self.normaliser, signed_atoms(self.rest, *hints) | own)
-        self.rest = combiner.normal(self.rest)
+        if len(normal := combiner.normal(self.rest)) > MOST_SWELLING * len(self.given) + SPARE_SWELLING:
+            return
+        self.rest = normal
         if not (goal := combiner.at_random(self.unsolved())):
             return
         undoer = undoer_for(goal, combiner.powers, combiner.rules, combiner.tidy, normal=True)

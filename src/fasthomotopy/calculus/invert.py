@@ -27,6 +27,7 @@ from ..io.writers.to_text import excerpt
 from ..jet.atoms import Quadrature
 from ..jet.powers import bracket_bodies, cleared, tidy
 from ..jet.root_sums import ROOT_SUM
+from ..work import SECOND, last_resort
 from .blocks import run_kernel
 from .constructive import constructed, rational_flux
 from .lattice.summation import sum_by_parts
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
 FULL_EFFORT, LEAST_USEFUL_EFFORT = 300, 10
 # Past this many terms, the effort falls so that its total stays the same.
 LARGEST_AT_FULL_EFFORT = 20_000
+# For the constructive route, whose answer may be far longer than its input.
+CONSTRUCTION_WORK, CONSTRUCTION_WORK_PER_TERM = 2 * SECOND, SECOND // 50
 
 
 def add(first: list[Poly], second: list[Poly]) -> list[Poly]:
@@ -137,18 +140,23 @@ def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None"
     ansatz = Ansatz(f, normaliser)
     if not ansatz.near():
         require_exact(ansatz.rest)
-        rest = min(f, without_zeros(ansatz.rest, normaliser), key=len)
-        built = constructed(rest)
+        built = None
+        with last_resort(CONSTRUCTION_WORK + CONSTRUCTION_WORK_PER_TERM * len(f)) as budget:
+            rest = f if ansatz.rest is f else min(f, without_zeros(ansatz.rest, normaliser), key=len)
+            built = constructed(rest)
         if built is not None and rest is not f:
             built = add(ansatz.flux, built)
         if built is not None and not _has_new_integrals(built, f):
             return built, []
         if not ansatz.wide():
-            if (built := built or rational_flux(f)) is not None:
+            if built is None:
+                with budget:
+                    built = rational_flux(f)
+            if built is not None:
                 return built, []
             raise UnsupportedError(
                 f"the expression is exact, but no antiderivative was found for its terms {excerpt(ansatz.unsolved())}"
-                + "; a search ran out of time, which `fasthomotopy.limits.seconds` sets" * ansatz.timed_out
+                + "; raising `fasthomotopy.limits.seconds` lets the search go on" * (ansatz.ran_out or budget.ran_out)
             )
     found, left = by_kernels(ansatz.rest, executor)
     if left:

@@ -5,16 +5,25 @@ from collections.abc import Sequence
 from .._kernels import sweep
 from .._kernels.poly import Poly
 from ..algebra.zero_test import is_zero
+from ..antiderivatives.product_rule import undone
 from ..jet.atoms import Jet
 from ..jet.differentiate import Derivation, total_derivative
 from ..jet.powers import tidy
 from ..jet.space import Space
+from ..work import SECOND, Budget
 from .blocks import run_kernel
 from .lattice.euler import lattice_euler
+from .witness import is_inexact_on_a_curve
+
+# For input up to this size, an Euler operator that takes more work than this has swollen, and evaluation goes first.
+MOST_SWELLING_TERMS, SMALL_EULER_WORK = 2000, SECOND // 40
+WITNESS_WORK = SECOND
+# Once the input is known not to be exact, its Euler operator serves only the error.
+REPORTED_EULER_WORK = SECOND // 4
 
 
 class Inexact(Exception):
-    """The public functions turn this into NotExactError, in the caller's notation."""
+    """The public functions turn this into NotExactError. `euler` is empty if it is too large to build."""
 
     def __init__(self, euler: list[Poly]) -> None:
         self.euler = euler
@@ -51,13 +60,41 @@ def variational_derivative(f: Poly, family: int) -> Poly:
 
 
 def is_exact(f: Poly) -> bool:
-    if f.space.dimensions == 1 and not f.space.discrete_axes:
-        f = run_kernel("by_parts", f)[-1]
+    if len(f) <= MOST_SWELLING_TERMS:
+        with Budget(SMALL_EULER_WORK):
+            return _has_no_euler_operator(f)
+        if _has_witness(f):
+            return False
+    return _has_no_euler_operator(f)
+
+
+def _has_no_euler_operator(f: Poly) -> bool:
+    """Exact pieces that come off in linear time go first."""
+    space = f.space
+    if not space.discrete_axes:
+        if space.opaque_in(f):
+            f = undone(f, patient=False)[1]
+        if space.dimensions == 1:
+            f = run_kernel("by_parts", f)[-1]
     return all(map(is_zero, euler_operator(f)))
 
 
+def _has_witness(f: Poly) -> bool:
+    with Budget(WITNESS_WORK):
+        return is_inexact_on_a_curve(f)
+    return False
+
+
 def require_exact(f: Poly) -> None:
-    euler = euler_operator(f)
+    euler = None
+    if len(f) <= MOST_SWELLING_TERMS:
+        with Budget(SMALL_EULER_WORK):
+            euler = euler_operator(f)
+        if euler is None and _has_witness(f):
+            with Budget(REPORTED_EULER_WORK):
+                euler = euler_operator(f)
+            raise Inexact(euler or [])
+    euler = euler_operator(f) if euler is None else euler
     if not all(map(is_zero, euler)):
         raise Inexact(euler)
 

@@ -31,8 +31,11 @@ def root_of(space: Space, number: int) -> tuple[int, Poly] | None:
 
 def _as_root(space: Space, number: int) -> tuple[int, Poly] | None:
     match space.describe(number):
-        case Call("I" | "sign" as name):
-            return 2, space.number(-1 if name == "I" else 1)
+        case Call("I"):
+            return 2, space.number(-1)
+        # On the sites of a lattice, the one point where a sign is 0 counts.
+        case Call("sign") if {_is_site(space, leaf) for leaf in space.leaves_of(number)} != {True}:
+            return 2, space.number(1)
         case Power(base, exponent):
             ((monomial, share),) = exponent.items()
             if not monomial and share.numerator == 1 and share.denominator < HUGE_EXPONENT:
@@ -42,11 +45,13 @@ def _as_root(space: Space, number: int) -> tuple[int, Poly] | None:
     return None
 
 
+def _is_site(space: Space, number: int) -> bool:
+    return isinstance(atom := space.describe(number), Symbol) and atom.name in space.signature.discrete
+
+
 def _is_whole(space: Space, number: int) -> bool:
-    atom, signature = space.describe(number), space.signature
-    return isinstance(atom, Symbol) and (
-        atom.name in signature.discrete or "integer" in signature.assumptions.get(atom.name, ())
-    )
+    atom, assumptions = space.describe(number), space.signature.assumptions
+    return _is_site(space, number) or (isinstance(atom, Symbol) and "integer" in assumptions.get(atom.name, ()))
 
 
 def tidy(f: Poly) -> Poly:
