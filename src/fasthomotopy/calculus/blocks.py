@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from .._kernels import flux, reduction, sweep
+from .._kernels import flux, peeling, reduction, sweep
 from .._kernels.poly import Poly
 from .._kernels.shards import Kernel, Shards
 from .._limits import limits
@@ -25,6 +25,7 @@ _KERNELS: dict[str, tuple[Callable[..., Kernel], int]] = {
     "euler": (sweep.Euler, 256),
     "homotopy": (sweep.Homotopy, 128),
     "integrands": (sweep.Integrands, 128),
+    "peeling": (peeling.Peeling, 1024),
     "short_flux": (flux.ShortFlux, 512),
 }
 # Each shard has buffers of its own; more would cost memory and balance the threads no better.

@@ -1,7 +1,7 @@
 """A Lagrangian from its equations.
 
-Polynomials, and other homogeneous terms of non-zero degree, take Volterra's formula: the λ-integral of
-u · Δ. Anything else goes by way of a further variable s. If Δ is the Euler operator of L, then
+A polynomial is peeled off term by term, and Volterra's formula, the λ-integral of u · Δ, takes what that
+leaves. Anything else goes by way of a further variable s. If Δ is the Euler operator of L, then
 Δ · u_s = D_s L + Div P, so inverting that divergence yields L with no integral through u = 0.
 Integration by parts then lowers the order, and a sparse search the length.
 """
@@ -10,39 +10,40 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
+from .._kernels.reshape import collect, partition
 from ..algebra.zero_test import is_zero
 from ..calculus.blocks import run_kernel
-from ..calculus.by_parts import integrate_by_parts
+from ..calculus.by_parts import integrate_by_parts, normal_remainder
 from ..calculus.invert import invert
 from ..calculus.operators import euler_by_family
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Jet
 from ..jet.construct import dependent_variable
+from ..jet.powers import tidy
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
 from .helmholtz import failed_condition
 from .short_form import order_of, shortest_equivalent
 
 _PATH = "#s"
-# Beyond this, a polynomial is reduced by the kernel alone if that reaches the lowest order.
-MOST_CANONICAL_TERMS = 2000
 
 
 def is_variational(equations: Sequence[Poly], variables: Sequence[str]) -> bool:
     if all(map(_is_polynomial, equations)):
-        return _has_equations(_reduced_by_kernel(_volterra(equations, variables)), equations, variables)
+        return _has_equations(
+            equations[0].space.sum(_polynomial_parts(equations, variables, _least_order(equations))),
+            equations,
+            variables,
+        )
     return failed_condition(equations, variables) is None
 
 
 def lagrangian(equations: Sequence[Poly], variables: Sequence[str]) -> Poly | None:
     """Checked; None if the equations are not variational."""
     if all(map(_is_polynomial, equations)):
-        found = _reduced_by_kernel(_volterra(equations, variables))
-        if len(found) <= MOST_CANONICAL_TERMS or 2 * order_of(found) > max(map(order_of, equations)) + 1:
-            found = shortest_equivalent(integrate_by_parts(found)[1])
+        found = _of_polynomials(equations, variables)
         return found if _has_equations(found, equations, variables) else None
     if failed_condition(equations, variables):
         return None
@@ -66,17 +67,48 @@ def _has_equations(L: Poly, equations: Sequence[Poly], variables: Sequence[str])
     )
 
 
-def _volterra(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
+def _least_order(equations: Sequence[Poly]) -> int:
+    """The Euler operator at most doubles the order."""
+    return (max(map(order_of, equations)) + 1) // 2
+
+
+def _jets_of(name: str, polys: Sequence[Poly]) -> list[int]:
+    space = polys[0].space
+    return [
+        leaf for leaf in space.leaves(*polys) if isinstance(atom := space.describe(leaf), Jet) and atom.name == name
+    ]
+
+
+def _polynomial_parts(equations: Sequence[Poly], variables: Sequence[str], least: int) -> tuple[Poly, Poly]:
+    """The terms of L that peeling finds, and Volterra's formula for the rest.
+
+    The terms that hold a variable follow from its own equation, so each later equation is read without them.
+    """
     space = equations[0].space
-    return space.sum(
-        part * dependent_variable(space, name, {}).scaled(Fraction(1, degree + 1))
-        for name, equation in zip(variables, equations, strict=True)
-        for degree, part in split_by_degree(equation).items()
-    )
+    found, rest, earlier = [], [], list[int]()
+    for index, (name, equation) in enumerate(zip(variables, equations, strict=True)):
+        u, left = space.jet_atom(name, {}), partition(equation, earlier)[1] if earlier else equation
+        if not space.discrete_axes:
+            terms, left = run_kernel("peeling", left, None, u, least)
+            found.append(terms)
+        earlier += _jets_of(name, equations[index + 1 :]) if index + 1 < len(equations) else []
+        for monomial, part in collect(left, _jets_of(name, [left])).items():
+            rest.append(part * space.term((*monomial, (u, 1)), Fraction(1, 1 + sum(e for _, e in monomial))))
+    return tidy(space.sum(found)), space.sum(rest)
 
 
-def _reduced_by_kernel(f: Poly) -> Poly:
-    return f if f.space.discrete_axes or f.space.opaque_in(f) else run_kernel("by_parts", f)[-1]
+def _of_polynomials(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
+    least = _least_order(equations)
+    found, rest = _polynomial_parts(equations, variables, least)
+    space = found.space
+    if space.discrete_axes or space.opaque_in(rest):
+        rest = integrate_by_parts(rest)[1]
+    elif rest:
+        rest = run_kernel("by_parts", rest)[-1]
+        if space.dimensions > 1:
+            high, low = partition(rest, [jet for jet in rest.exponent_ranges() if space.order(jet) > least])
+            rest = low + normal_remainder(high) if high else low
+    return shortest_equivalent(found + rest)
 
 
 def _along_a_path(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:

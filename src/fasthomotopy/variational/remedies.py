@@ -24,6 +24,7 @@ from ..jet.differentiate import partial
 from ..jet.powers import inverse, product, tidy
 from ..work import SECOND, Budget
 from .helmholtz import Place, failed_condition, helmholtz_expressions
+from .short_form import order_of
 
 # A remedy only improves an error message, so it may not keep the caller waiting.
 REMEDY_WORK = SECOND
@@ -136,4 +137,5 @@ def _logarithms(equation: Poly, jets: list[int], order: int) -> list[Poly]:
         for monomial in monomials(normal_form(ratio)) if ratio else ():
             with suppress(Inexact, FastHomotopyError):
                 found += [space.term(m) for part in invert(space.term(monomial)) for m in monomials(part)]
-    return list(dict.fromkeys(filter(None, found)))
+    # Where there is a choice, the linear system does without the earliest.
+    return sorted(dict.fromkeys(filter(None, found)), key=order_of, reverse=True)

@@ -17,6 +17,8 @@ from ..work import SECOND, Budget
 # Each round of moves at least doubles the candidates, and the gains beyond these are rare.
 MOST_MOVE_ROUNDS = 4
 MOST_EQUIVALENT_TERMS = 6000
+# A longer expression would use up those candidates in the first round.
+MOST_REARRANGED_TERMS = 200
 EQUIVALENCE_WORK = 2 * SECOND
 
 
@@ -27,7 +29,7 @@ def order_of(f: Poly) -> int:
 def shortest_equivalent(f: Poly) -> Poly:
     space = f.space
     f = _with_jets(simplified(f))
-    if not 1 < len(f) < MOST_EQUIVALENT_TERMS // 4 or space.discrete_axes:
+    if not 1 < len(f) <= MOST_REARRANGED_TERMS or space.discrete_axes:
         return f
     with Budget(EQUIVALENCE_WORK):
         if parts := combine(f, dict.fromkeys(_candidates(f), 0), Normaliser(space)).parts:

@@ -6,15 +6,15 @@ from math import comb
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...algebra.linear import LinearSystem, tagged_sum
-from ...algebra.normal_form import normal_form
 from ...algebra.zero_test import is_zero
-from ...jet.atoms import Call
+from ...jet.atoms import Call, as_atom
 from ...jet.construct import call
-from ...jet.differentiate import total_derivative
 from ...jet.powers import inverse, product
 from ...jet.shifts import shift
+from ...jet.substitute import compose
 
-_PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}
+# The sine and cosine of each kind, and the sign in the cosine of a sum.
+_WAVES = {name: kind for kind in (("sin", "cos", -1), ("sinh", "cosh", 1)) for name in kind[:2]}
 # Each wave doubles the unknowns of the linear system.
 MOST_WAVE_FACTORS = 4
 
@@ -59,26 +59,36 @@ def _geometric(core: Poly, polynomial: Poly, axis: int) -> Poly | None:
 def _with_waves(core: Poly, polynomial: Poly, axis: int) -> Poly | None:
     """By undetermined coefficients, with each sine in turn traded for its cosine."""
     space = core.space
+    step = {space.signature.independent[axis]: 1}
     forms, waves = [space.number(1)], 0
+    advanced: dict[int, Poly] = {}
     for number, exponent in core.items()[0][0]:
         atom = space.describe(number)
-        if isinstance(atom, Call) and atom.name in _PARTNERS and exponent > 0:
-            partner = call(_PARTNERS[atom.name], *atom.arguments)
-            if (waves := waves + exponent) > MOST_WAVE_FACTORS:
-                return None
-            for _ in range(exponent):
-                forms = list(dict.fromkeys(form * factor for form in forms for factor in (space.atom(number), partner)))
-        else:
+        if not (isinstance(atom, Call) and atom.name in _WAVES and exponent > 0):
             forms = [form * space.atom(number, exponent) for form in forms]
+            continue
+        (angle,), (sine, cosine, square) = atom.arguments, _WAVES[atom.name]
+        advance = shift(angle, step) - angle
+        if (waves := waves + exponent) > MOST_WAVE_FACTORS or axis in space.leaves(advance):
+            return None
+        s, c, ds, dc = (call(name, z) for z in (angle, advance) for name in (sine, cosine))
+        for own, image in ((s, s * dc + c * ds), (c, c * dc + (s * ds).scaled(square))):
+            advanced.update((inner, image) for inner in own.exponent_ranges() if as_atom(own) == inner)
+        for _ in range(exponent):
+            forms = list(dict.fromkeys(form * factor for form in forms for factor in (s, c)))
     if not waves:
         return None
+
+    def difference(f: Poly) -> Poly:
+        images = {atom: advanced.get(atom) or shift(space.atom(atom), step) for atom in f.exponent_ranges()}
+        return compose(f, space, images) - f
+
     pieces = []
     for monomial, factor in collect(polynomial, [axis]).items():
         degree = monomial[0][1] if monomial else 0
         candidates = [form * space.atom(axis, power) for power in range(degree + 2) for form in forms]
-        columns = [core * space.term(monomial), *(total_derivative(term, axis) for term in candidates)]
-        tagged = normal_form(tagged_sum(columns, space.tag()))
-        solution = LinearSystem(tagged, space.tag(), len(columns), algebraic=True).solution()
+        columns = [core * space.term(monomial), *map(difference, candidates)]
+        solution = LinearSystem(tagged_sum(columns, space.tag()), space.tag(), len(columns), algebraic=True).solution()
         if solution is None:
             return None
         pieces += [product(product(value, candidates[j - 1]), factor) for j, value in solution.items()]

@@ -40,6 +40,8 @@ def sum_by_parts(f: Poly, by_parts: ByParts) -> Parts:
         for axis in space.discrete_axes:
             flux[axis], f = in_standard_place(f, axis, to_origin=False)
     found, rest = _by_first_route(f, by_parts)
+    if space.compounds:
+        found = [_without_constant(_in_short_form(part)) for part in found]
     if space.dimensions > 1 and sum(map(len, found)) > 1:
         shorter = flux_of_shifted_terms(f - rest, found)
         found = min(found, shorter or found, key=lambda vector: sum(map(len, vector)))
@@ -59,7 +61,7 @@ def _by_first_route(f: Poly, by_parts: ByParts) -> Parts:
     attempts = [as_given]
     for flux, rest in _other_routes(f, by_parts, exact):
         if not rest:
-            return [_without_constant(simplified(part)) for part in flux], rest
+            return flux, rest
         attempts.append((flux, rest))
     return min(attempts, key=lambda parts: len(parts[1]))
 
@@ -99,10 +101,15 @@ def _term_by_term(f: Poly, by_parts: ByParts) -> Parts:
     for axis in sorted(space.discrete_axes, key=lambda axis: axis not in space.leaves(ordinary)):
         found_sum, ordinary = ordinary_sum(ordinary, axis)
         flux[axis] += found_sum
-    rest = with_jets + ordinary
-    if space.compounds:
-        flux, rest = list(map(_without_constant, flux)), simplified(rest)
-    return flux, rest
+    return flux, simplified(with_jets + ordinary)
+
+
+def _in_short_form(f: Poly) -> Poly:
+    """Telescoping a sum over one denominator leaves fractions that cancel."""
+    space = f.space
+    if len(f) > WHOLE_DIFFERENCE_TERMS or not any(map(space.is_bracket, space.compounds_in(f))):
+        return f
+    return min(simplified(f), simplified(normal_form(f)), key=len)
 
 
 def _without_constant(f: Poly) -> Poly:

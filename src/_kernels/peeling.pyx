@@ -1,0 +1,286 @@
+"""A sparse polynomial Lagrangian, peeled off one of its equations term by term.
+
+The Euler operator for u of u_K * w_J * rest holds the term w_(J+K) * rest, and no derivative is higher.
+So each term of the equation, from the highest down, suggests a few monomials. One is taken if its
+Euler operator cancels most of its own terms in the equation. In a crowded block none does, and the
+terms of too high an order are traded for lower ones instead. What is left is again an Euler operator.
+"""
+
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from .derivative cimport add_derivative
+from .grading cimport Blocks
+from .native cimport JET, NONE, Monomial, Number, Scratch, Sum, Terms, heartbeat
+from .poly cimport Poly, add_terms, merge_equal_terms
+from .shards cimport Kernel
+
+ctypedef pair[uint32_t, uint32_t] Split  # w_J and u_K
+ctypedef pair[uint64_t, uint32_t] Ranked
+
+cdef enum:
+    # Per cent of an image that must cancel: at first, and once that takes nothing more.
+    STRICT_SHARE = 60
+    LENIENT_SHARE = 25
+    # A shorter image fits anywhere, and would break up a long one that is still to be found.
+    SHORT_IMAGE = 2
+    # Terms of rejected images after which a block is left: in a crowded one, hardly any monomial stands out.
+    WASTE_PER_TERM = 8
+    WASTE_PER_BLOCK = 1000
+
+
+cdef class Peeling(Kernel):
+    """L of at most `most_order`, then the equation less its Euler operator for the undifferentiated jet u."""
+
+    cdef Blocks blocks
+    cdef uint32_t u, family, most_order
+    cdef Sum left, image, first, second
+    cdef Terms block, candidate
+    cdef Scratch scratch, chain
+    cdef vector[Split] splits
+    cdef vector[Ranked] queue, tops
+    cdef int64_t patience
+
+    def __cinit__(self, Poly equation not None, uint32_t u, uint32_t most_order):
+        if u >= self.atoms.size() or self.atoms.at(u).kind != JET:
+            raise IndexError("no such jet")
+        self.u, self.family, self.most_order = u, self.atoms.at(u).owner, most_order
+        self.blocks = Blocks()
+        self.outputs.resize(2)
+
+    cdef inline uint64_t order(self, uint32_t atom) noexcept nogil:
+        return self.atoms.at(atom).order if self.atoms.at(atom).kind == JET else 0
+
+    cdef uint64_t highest_order(self, Monomial m) noexcept nogil:
+        cdef uint64_t highest = 0
+        cdef uint32_t i
+        for i in range(m.size):
+            highest = max(highest, self.order(m.factors[i].atom))
+        return highest
+
+    cdef Monomial held(self, Monomial m) except * nogil:
+        """A copy that outlasts the scratch space."""
+        self.candidate.clear()
+        self.candidate.push(m, Number())
+        return self.candidate.monomial(0)
+
+    cdef uint32_t position(self, Monomial m) noexcept nogil:
+        """Of a term that is still left, or NONE."""
+        cdef uint32_t at = self.left.find(m, self.atoms.hash(m))
+        return NONE if at == NONE or self.left.coefficient(at).is_zero() else at
+
+    cdef int make_image(self, Monomial m) except -1 nogil:
+        cdef Number minus = Number(-1)
+        cdef uint32_t i, atom, axis, _
+        cdef Sum* current
+        cdef Sum* spare
+        cdef Monomial rest
+        self.image.reset(0)
+        for i in range(m.size):
+            atom = m.factors[i].atom
+            if self.atoms.at(atom).kind != JET or self.atoms.at(atom).owner != self.family:
+                continue
+            current, spare = &self.first, &self.second
+            current.clear()
+            rest = self.scratch.times(m, atom, -1)
+            current.push(rest, Number(m.factors[i].exponent))
+            for axis in range(self.atoms.dimensions):
+                for _ in range(self.atoms.at(atom).counts[axis]):
+                    spare.reset(current.size() * m.size)
+                    add_derivative(spare, current, self.atoms, axis, minus, &self.chain)
+                    current, spare = spare, current
+            add_terms(&self.image, current, self.atoms)
+        self.image.drop_zeros()
+        return 0
+
+    cdef int has_extremes(self, Monomial rest, uint32_t u_K) except -1 nogil:
+        """Whether the terms with all of K on one factor are there, but for those that cancel between two u's."""
+        cdef uint32_t i, atom, raised, axis, _
+        for i in range(rest.size):
+            atom = raised = rest.factors[i].atom
+            if self.atoms.at(atom).kind != JET:
+                continue
+            if self.atoms.at(atom).owner == self.family and (self.order(atom) + self.order(u_K)) % 2:
+                continue
+            for axis in range(self.atoms.dimensions):
+                for _ in range(self.atoms.at(u_K).counts[axis]):
+                    raised = self.atoms.raised(raised, axis)
+            if raised != atom and self.position(self.chain.exchange(rest, atom, raised)) == NONE:
+                return False
+        return True
+
+    cdef int take(self, Monomial m, Number c) except -1 nogil:
+        """m, whose image is at hand, joins the Lagrangian."""
+        cdef size_t i
+        self.outputs[0].push(m, c)
+        c = c.times(-1)
+        for i in range(self.image.size()):
+            m = self.image.monomial(i)
+            self.left.add(m, self.atoms.hash(m), c * self.image.coefficient(i))
+        return 0
+
+    cdef int take_if_it_cancels(self, Monomial m, size_t share, size_t shortest) except -1 nogil:
+        cdef vector[uint32_t] places
+        cdef size_t size, i, trial, cancelled, absent = 0
+        cdef Number c
+        self.make_image(m)
+        size = self.image.size()
+        self.patience -= size
+        if size < shortest:
+            return False
+        for i in range(size):
+            places.push_back(self.position(self.image.monomial(i)))
+            absent += places[i] == NONE
+        # Other monomials may overlap this one, so three of its terms get a say in its coefficient.
+        for trial in range(min(size, <size_t>3)):
+            i = trial * (size - 1) // 2
+            if places[i] == NONE:
+                continue
+            c = self.left.coefficient(places[i]) * self.image.coefficient(i).inverse()
+            cancelled = 0
+            for i in range(size):
+                cancelled += places[i] != NONE and self.left.coefficient(places[i]) == c * self.image.coefficient(i)
+            if cancelled > absent and 100 * cancelled >= share * size:
+                self.patience += size
+                self.take(m, c)
+                return True
+        return False
+
+    cdef int list_splits(self, uint32_t jet) except -1 nogil:
+        cdef size_t i
+        cdef uint32_t axis
+        cdef Split split
+        self.splits.assign(1, Split(jet, self.u))
+        for axis in range(self.atoms.dimensions):
+            for i in range(self.splits.size()):
+                split = self.splits[i]
+                while self.atoms.at(split.first).counts[axis] and self.order(split.second) < self.most_order:
+                    split = Split(self.atoms.lowered(split.first, axis), self.atoms.raised(split.second, axis))
+                    self.splits.push_back(split)
+        return 0
+
+    cdef int explain(self, uint32_t term, size_t share, size_t shortest) except -1 nogil:
+        """Tries the factors of highest order as the one that took the derivatives."""
+        cdef Monomial m = self.left.monomial(term)
+        cdef uint64_t highest = self.highest_order(m)
+        cdef uint32_t i, atom, jets = 0, too_high = 0
+        for i in range(m.size):
+            if self.atoms.at(m.factors[i].atom).kind == JET:
+                jets += m.factors[i].exponent
+                too_high += m.factors[i].exponent * (self.order(m.factors[i].atom) > self.most_order)
+        if not highest:
+            return self.take_if_it_cancels(self.held(self.scratch.times(m, self.u, 1)), share, shortest)
+        self.tops.clear()
+        for i in range(m.size if too_high < 2 else 0):
+            atom = m.factors[i].atom
+            if self.order(atom) == highest:
+                self.tops.push_back(Ranked(self.atoms.at(atom).hash, atom))
+        sort(self.tops.begin(), self.tops.end())
+        for i in range(self.tops.size()):
+            # Between two factors any split will do, and the even one has the lowest order.
+            if self.split_off(m, self.tops[i].second, highest if jets > 1 else highest // 2, share, shortest):
+                return True
+        return False
+
+    cdef int split_off(self, Monomial m, uint32_t top, uint64_t most, size_t share, size_t shortest) except -1 nogil:
+        """Tries the monomials that move derivatives from `top` to a new u, the most first."""
+        cdef uint64_t level = min(most, <uint64_t>self.most_order) + 1
+        cdef Monomial rest
+        cdef Split split
+        self.list_splits(top)
+        while level and self.order(top) < self.most_order + level:
+            level -= 1
+            for split in self.splits:
+                if self.order(split.second) != level:
+                    continue
+                heartbeat(m.size)
+                rest = self.scratch.exchange(m, top, split.first) if level else m
+                if self.has_extremes(rest, split.second):
+                    if self.take_if_it_cancels(self.held(self.chain.times(rest, split.second, 1)), share, shortest):
+                        return True
+        return False
+
+    cdef int sweep(self, size_t share, bint short_ones) except -1 nogil:
+        """One pass over what is left. Tells whether it took anything."""
+        cdef size_t i, shortest = 1, before = self.outputs[0].size()
+        cdef uint32_t term
+        cdef Monomial m
+        self.queue.clear()
+        for i in range(self.left.size()):
+            heartbeat(1)
+            if not self.left.coefficient(i).is_zero():
+                m = self.left.monomial(i)
+                self.queue.push_back(Ranked(~(self.highest_order(m) << 48 | self.atoms.hash(m) >> 16), i))
+        sort(self.queue.begin(), self.queue.end())
+        for i in range(self.queue.size()):
+            term = self.queue[i].second
+            if self.patience < 0:
+                break
+            if not self.left.coefficient(term).is_zero() and not self.explain(term, share, shortest) and not short_ones:
+                shortest = SHORT_IMAGE + 1
+        return self.outputs[0].size() > before
+
+    cdef uint32_t leader(self, Monomial m) noexcept nogil:
+        cdef uint32_t i, best = NONE
+        for i in range(m.size):
+            if self.atoms.at(m.factors[i].atom).kind == JET and self.atoms.below(best, m.factors[i].atom):
+                best = m.factors[i].atom
+        return best
+
+    cdef int trade(self, uint32_t term) except -1 nogil:
+        """Removes a term at the price of others with lower leaders, if some monomial does that."""
+        cdef Monomial m = self.left.monomial(term), trial
+        cdef uint32_t top = self.leader(m)
+        cdef size_t i, own, rivals
+        cdef Split split
+        self.list_splits(top)
+        for split in self.splits:
+            if self.order(split.first) != self.most_order:
+                continue
+            trial = self.held(self.chain.times(self.scratch.exchange(m, top, split.first), split.second, 1))
+            if self.highest_order(trial) > self.most_order:
+                return False
+            self.make_image(trial)
+            own, rivals = NONE, 0
+            for i in range(self.image.size()):
+                if not self.atoms.below(self.leader(self.image.monomial(i)), top):
+                    own, rivals = i, rivals + 1
+            if rivals == 1 and self.position(self.image.monomial(own)) == term:
+                self.take(trial, self.left.coefficient(term) * self.image.coefficient(own).inverse())
+                return True
+        return False
+
+    cdef int lower(self) except -1 nogil:
+        """Trades the terms above the order allowed, those with the highest leaders first."""
+        cdef uint32_t top, jet, ceiling = NONE
+        cdef size_t i
+        while self.queue.size():
+            top = NONE
+            for i in range(self.left.size()):
+                heartbeat(1)
+                jet = NONE if self.left.coefficient(i).is_zero() else self.leader(self.left.monomial(i))
+                if (ceiling == NONE or self.atoms.below(jet, ceiling)) and self.atoms.below(top, jet):
+                    top = jet
+            if top == NONE or self.order(top) <= self.most_order:
+                return 0
+            for i in range(self.left.size()):
+                if not self.left.coefficient(i).is_zero() and self.leader(self.left.monomial(i)) == top:
+                    self.trade(i)
+            ceiling = top
+        return 0
+
+    cdef int run(self, Terms* equation) except -1 nogil:
+        self.blocks.start(equation, self.atoms)
+        while self.blocks.next(&self.block):
+            self.left.reset(self.block.size())
+            self.patience = WASTE_PER_TERM * self.block.size() + WASTE_PER_BLOCK
+            add_terms(&self.left, &self.block, self.atoms)
+            while self.sweep(STRICT_SHARE, False) or self.sweep(LENIENT_SHARE, False) or self.sweep(STRICT_SHARE, True):
+                pass
+            self.lower()
+            self.outputs[1].extend(self.left)
+        merge_equal_terms(&self.outputs[0], self.atoms)
+        merge_equal_terms(&self.outputs[1], self.atoms)
+        return 0

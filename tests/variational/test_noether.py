@@ -1,0 +1,58 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fasthomotopy as fh
+
+WAVE = fh.pack("u_t^2/2 - u_x^2/2 + cos(u)")
+KEPLER = fh.pack("u_t^2/2 + v_t^2/2 + k/sqrt(u^2 + v^2)")
+
+
+@pytest.mark.parametrize(
+    ("L", "symmetry", "characteristic", "density"),
+    [
+        (WAVE, {"t": 1}, ["-u_t"], "u_t^2/2 + u_x^2/2 - cos(u)"),
+        (WAVE, {"x": "t", "t": "x"}, ["-t*u_x - x*u_t"], "t*u_t*u_x + x*(u_t^2/2 + u_x^2/2 - cos(u))"),
+        (fh.pack("m*u_t^2/2"), {"u": "t"}, ["t"], "m*u - m*t*u_t"),
+        (KEPLER, "-v, u", ["-v", "u"], "u_t*v - u*v_t"),
+        (
+            KEPLER,
+            ["-v*v_t", "2*u*v_t - u_t*v"],
+            ["-v*v_t", "2*u*v_t - u_t*v"],
+            "u_t*v*v_t - u*v_t^2 + k*u/sqrt(u^2 + v^2)",
+        ),
+        (fh.pack("u_x^2 + u_y^2"), {"x": "-y", "y": "x"}, ["y*u_x - x*u_y"], "0"),
+        (fh.pack("u_t(n)^2/2 - exp(u(n) - u(n + 1))"), "1", ["1"], "-u_t(n)"),
+    ],
+)
+def test_known_currents(L, symmetry, characteristic, density):
+    law = fh.noether_law(L, symmetry)
+    assert law.equations == fh.euler_operator(L) and list(law.multipliers) == characteristic
+    assert law.density == density and law.verify()
+
+
+def test_a_phase_rotation_moves_the_conjugate_too():
+    law = fh.noether_law(fh.pack("I*conjugate(u)*u_t - abs(u_x)^2 + abs(u)^4"), {"u": "I*u"})
+    assert law.multipliers[1] == fh.pack("-I*conjugate(u)") and law.density == fh.pack("u*conjugate(u)")
+
+
+def test_an_arbitrary_function_gives_a_family():
+    law = fh.noether_law(fh.pack("u_x*u_t"), "f(t)")
+    assert [f.to_text() for f in law.functions] == ["f(t)"]
+    assert law.subs({"f": "t^2"}).verify()
+
+
+@settings(max_examples=10)
+@given(st.lists(st.integers(1, 5), min_size=3, max_size=3), st.sampled_from(["x", "t"]))
+def test_a_noether_law_is_among_the_multiplier_laws(c, axis):
+    law = fh.noether_law(fh.pack(f"u_t^2/2 - {c[0]}*u_x^2 + {c[1]}*u_x^3 + {c[2]}*u^4"), {axis: 1})
+    found = fh.multiplier_laws(law.equations, order=1, degree=1)
+    assert any(other.multipliers[0] in (law.multipliers[0], -law.multipliers[0]) for other in found)
+
+
+def test_what_is_no_symmetry_shows_the_obstruction():
+    with pytest.raises(fh.NotExactError, match="no variational symmetry") as caught:
+        fh.noether_law(WAVE, {"u": 1})
+    assert caught.value.euler == (fh.pack("-cos(u)"),)
+    with pytest.raises(fh.InputError, match="moves y"):
+        fh.noether_law(WAVE, {"y": 1})
