@@ -1,10 +1,12 @@
-"""Prints, after a run, each peer's best time over ours."""
+"""Prints, after a run, each peer's best time over ours. We get one thread, unless the peer has two."""
 
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 import pytest
+
+import fasthomotopy as fh
 
 TIMES: dict[str, dict[str, float]] = defaultdict(dict)
 
@@ -21,7 +23,11 @@ def timed(benchmark: Any) -> Callable[..., Any]:
         row: str, column: str, call: Callable[..., Any], prepare: Callable[[], Any] = tuple, rounds: int = 5
     ) -> Any:
         benchmark.group = row
-        answer = benchmark.pedantic(call, setup=lambda: (prepare(), {}), rounds=rounds)
+        fh.set_threads(2 if column == "two threads" else 1)
+        try:
+            answer = benchmark.pedantic(call, setup=lambda: (prepare(), {}), rounds=rounds)
+        finally:
+            fh.set_threads(None)
         TIMES[row][column] = benchmark.stats.stats.min
         return answer
 
@@ -30,13 +36,14 @@ def timed(benchmark: Any) -> Callable[..., Any]:
 
 def pytest_terminal_summary(terminalreporter: Any) -> None:
     write = terminalreporter.write_line
-    write("| row | ours | one thread | peers: time, and that over ours |")
+    write("| row | one thread | two threads | peers: time, and that over ours |")
     write("| --- | --- | --- | --- |")
     for row, times in TIMES.items():
         if "ours" not in times:
             continue
-        ours, single = times.pop("ours"), times.pop("one thread", None)
+        single, double = times.pop("ours"), times.pop("two threads", None)
         if "FORM" in times:
             times["FORM"] -= times.pop("FORM, reading only", 0)
-        ratios = "; ".join(f"{peer} {time:.3g} s, **{time / ours:.0f}x**" for peer, time in times.items())
-        write(f"| {row} | {1e3 * ours:.3g} ms | {f'{1e3 * single:.3g} ms' if single else ''} | {ratios} |")
+        ours = {peer: double if peer == "FORM" and double else single for peer in times}
+        ratios = "; ".join(f"{peer} {time:.3g} s, **{time / ours[peer]:.3g}x**" for peer, time in times.items())
+        write(f"| {row} | {1e3 * single:.3g} ms | {f'{1e3 * double:.3g} ms' if double else ''} | {ratios} |")

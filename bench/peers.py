@@ -6,8 +6,9 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import cache
-from itertools import product
+from itertools import permutations, product
 from math import factorial, prod
+from operator import add
 from pathlib import Path
 from typing import Any
 
@@ -81,14 +82,18 @@ def formula(lib: Any, f: Any, jets: list[Jet]) -> Callable[[], list[Any]]:
     return lambda: calculus.homotopy(f, len(jets[0][1]))
 
 
-def flint_sweep(f: Polynomial, dimensions: int) -> Callable[[], list[int]]:
-    """Our own recurrence on FLINT's polynomials, without the test of exactness. Returns the lengths."""
+def reachable_jets(f: Polynomial) -> list[Jet]:
+    """Those that the homotopy integrands can hold: each factor, with fewer than all the derivatives of another."""
+    pairs = {(monomial[i], monomial[j]) for monomial in f for i, j in permutations(range(len(monomial)), 2)}
+    raised = {(v, tuple(map(add, k, i))) for (v, k), (_, top) in pairs for i in up_to(top)[:-1]}
+    return sorted(raised.union((v, i) for v, k in jets_in(f) for i in up_to(k)))
+
+
+def flint_sweep(f: Polynomial, dimensions: int) -> Callable[[], list[Any]]:
+    """Our own recurrence on FLINT's polynomials, without the test of exactness."""
     import flint
 
-    present = jets_in(f)
-    reach = 1 + max(sum(sorted(sum(k) for _, k in monomial)[-2:]) for monomial in f)
-    variables = range(present[-1][0] + 1)
-    jets = [(v, k) for v in variables for k in up_to((reach,) * dimensions) if sum(k) <= reach]
+    present, jets = jets_in(f), reachable_jets(f)
     index = {jet: i for i, jet in enumerate(jets)}
     context = flint.fmpq_mpoly_ctx.get(list(map(jet_name, jets)), "lex")
     generators = context.gens()
@@ -107,7 +112,7 @@ def flint_sweep(f: Polynomial, dimensions: int) -> Callable[[], list[int]]:
         used = [jets[i] for i, degree in enumerate(p.degrees()) if degree > 0]
         return merged([p.derivative(index[v, k]) * generators[index[v, shifted(k, axis)]] for v, k in used])
 
-    def run() -> list[int]:
+    def run() -> list[Any]:
         scaled = merged([p / degree for degree, p in homogeneous.items()])
         integrands: list[list[Any]] = [[] for _ in range(dimensions)]
         levels: dict[Jet, Any] = {}
@@ -118,13 +123,16 @@ def flint_sweep(f: Polynomial, dimensions: int) -> Callable[[], list[int]]:
             if any(k):
                 steps = merged([derivative(level, axis) for axis, level in higher.items()])
                 levels[v, k] = scaled.derivative(index[v, k]) / multinomial(k) - steps
-        return [len(merged(terms)) for terms in integrands]
+        return list(map(merged, integrands))
 
     return run
 
 
-def form_sweep(f: Polynomial, dimensions: int, folder: Path) -> tuple[Callable[[], int], Callable[[], int]]:
-    """The recurrence in two-thread FORM: a run that only reads the input, and the whole run."""
+def form_sweep(f: Polynomial, dimensions: int, folder: Path) -> list[Callable[[], str]]:
+    """The recurrence in two-thread FORM: a run that only reads the input, the whole run, and one that also prints.
+
+    The last returns the sum of the vector's entries, each times a0, a1 or a2.
+    """
     counts = [f"k{axis}" for axis in range(dimensions)]
     plain, wild = ",".join(counts), ",".join(f"{k}?" for k in counts)
     order = "+".join(counts)
@@ -150,12 +158,22 @@ def form_sweep(f: Polynomial, dimensions: int, folder: Path) -> tuple[Callable[[
             sweep += [f"id,all,jet(v?,{wild}) = jet(v,{moved(axis, '+1')});", "endif;"]
         sweep += ["endif;", ".sort"]
 
-    def program(name: str, lines: list[str]) -> Callable[[], int]:
-        (folder / name).write_text("\n".join([*lines, "#$size = termsin_(f);", '#write "size %$", $size', ".end\n"]))
-        command = [str(Path(sys.executable).with_name("form")), "-w2", "-q", name]
-        return lambda: int(re.findall(r"size (\d+)", subprocess.check_output(command, cwd=folder, text=True))[-1])
+    def in_our_names(match: re.Match[str]) -> str:
+        variable, *steps = map(int, match[1].split(","))
+        return jet_name((variable, tuple(steps)))
 
-    return program("reading.frm", reading), program("whole.frm", reading + sweep)
+    def program(name: str, lines: list[str]) -> Callable[[], str]:
+        (folder / name).write_text("\n".join([*lines, ".end\n"]))
+        command = [str(Path(sys.executable).with_name("form")), "-w2", "-q", name]
+
+        def run() -> str:
+            printed = re.sub(r"[\s\\]", "", subprocess.check_output(command, cwd=folder, text=True))
+            return re.sub(r"along\((\d)\)", r"a\1", re.sub(r"jet\(([\d,]+)\)", in_our_names, printed))
+
+        return run
+
+    runs = {"reading": reading, "whole": reading + sweep, "printing": [*reading, *sweep, '#write "%E", f']}
+    return [program(f"{name}.frm", lines) for name, lines in runs.items()]
 
 
 def blad(f: Any) -> Callable[[], Any]:

@@ -1,6 +1,6 @@
 """The library beside its peers, in one run. Every timed answer is checked."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ CONCISE = {"concise-2d": ("sparse2d", 3000), "concise-3d": ("sparse3d", 3000)}
 ROWS = PACKED | SYMENGINE | CONCISE | {"sympy-1d": ("sparse1d", 500), "sympy-2d": ("sparse2d", 30)}
 FIRST_EXAMPLE = "u**2 + 2*x*u*u_x + u_x*v_xxx + u_xx*v_xx - 3*v_x**2*v_xx"
 KDV_RANK = 24
+BOTH_COLUMNS = pytest.mark.parametrize("column", ["ours", "two threads"])
 
 
 @cache
@@ -37,22 +38,16 @@ def problem(request: pytest.FixtureRequest) -> Problem:
     return _problem(request.param, request.config.getoption("seed"))
 
 
-@pytest.fixture(params=["ours", "one thread"])
-def column(request: pytest.FixtureRequest) -> Iterator[str]:
-    fh.set_threads(2 if request.param == "ours" else 1)
-    yield request.param
-    fh.set_threads(None)
-
-
 def rows(*names: str) -> pytest.MarkDecorator:
     return pytest.mark.parametrize("problem", names, indirect=True)
 
 
-def homotopy_lengths(f: Polynomial) -> list[int]:
-    return list(map(len, fh.homotopy_operator(fh.pack(workloads.as_text(f)))))
+def homotopy_vector(f: Polynomial) -> tuple[fh.Packed, ...]:
+    return fh.homotopy_operator(fh.pack(workloads.as_text(f)))
 
 
 @rows(*PACKED)
+@BOTH_COLUMNS
 def test_packed(timed: Timed, problem: Problem, column: str) -> None:
     row, _, f = problem
     text = workloads.as_text(f)
@@ -60,6 +55,7 @@ def test_packed(timed: Timed, problem: Problem, column: str) -> None:
 
 
 @rows(*SYMENGINE, *CONCISE)
+@BOTH_COLUMNS
 def test_symengine(timed: Timed, problem: Problem, column: str) -> None:
     row, flux, f = problem
     function = fh.invert_divergence if row in CONCISE else fh.homotopy_operator
@@ -71,16 +67,18 @@ def test_symengine(timed: Timed, problem: Problem, column: str) -> None:
 @rows(*PACKED, *CONCISE)
 def test_flint(timed: Timed, problem: Problem) -> None:
     row, flux, f = problem
-    assert timed(row, "FLINT", peers.flint_sweep(f, len(flux)), rounds=2) == homotopy_lengths(f)
+    vector = timed(row, "FLINT", peers.flint_sweep(f, len(flux)), rounds=2)
+    assert homotopy_vector(f) == tuple(map(str, vector))
 
 
 @rows(*PACKED)
 @pytest.mark.parametrize("peer", ["FORM", "FORM, reading only"])
 def test_form(timed: Timed, problem: Problem, peer: str, tmp_path: Path) -> None:
     row, flux, f = problem
-    reading, whole = peers.form_sweep(f, len(flux), tmp_path)
-    size = timed(row, peer, whole if peer == "FORM" else reading, rounds=1)
-    assert size == (sum(homotopy_lengths(f)) if peer == "FORM" else len(f))
+    reading, whole, printing = peers.form_sweep(f, len(flux), tmp_path)
+    assert timed(row, peer, whole if peer == "FORM" else reading, rounds=1) == ""
+    if peer == "FORM":
+        assert sum(part * f"a{axis}" for axis, part in enumerate(homotopy_vector(f))) == printing()
 
 
 @rows(*SYMENGINE)
