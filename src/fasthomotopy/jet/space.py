@@ -1,5 +1,6 @@
 """A jet space: the variables of one problem, and the atoms met in it so far."""
 
+import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -9,6 +10,10 @@ from .._kernels.atoms import AtomTable
 from .._kernels.poly import Poly, total
 from .._limits import check, limits
 from .atoms import Arbitrary, Atom, Bound, Bracket, Jet, Leaf, Monomial, Number, Quadrature, Symbol, parts
+
+# One lock for all spaces, so that a fork can wait for it: a child must not inherit it held.
+_interning = threading.RLock()
+os.register_at_fork(before=_interning.acquire, after_in_parent=_interning.release, after_in_child=_interning.release)
 
 
 def conjugate_name(name: str) -> str:
@@ -90,7 +95,6 @@ class Space(AtomTable):
         self._leaves: dict[int, frozenset[int]] = {}
         self._keys: dict[int, tuple[Any, ...]] = {}
         self._temporaries = 0
-        self._lock = threading.RLock()
         for name in signature.dependent:
             self.family(Jet(name, ()))
 
@@ -109,7 +113,7 @@ class Space(AtomTable):
 
     def intern(self, atom: Atom) -> int:
         """The number of an atom other than a jet. Use the constructors, which normalise it first."""
-        with self._lock:
+        with _interning:
             number = self._numbers.get(atom)
             if number is not None:
                 return number
@@ -124,7 +128,7 @@ class Space(AtomTable):
 
     def temporary(self) -> int:
         """A new constant, to stand for a bound variable."""
-        with self._lock:
+        with _interning:
             self._temporaries += 1
             return self.intern(Bound(-self._temporaries))
 
@@ -206,13 +210,14 @@ class Space(AtomTable):
         return sorted(found)
 
     def key(self, number: int) -> tuple[Any, ...]:
-        """Sorts atoms by what they are: constants, variables, jets, then opaque factors."""
+        """Sorts atoms by what they are: constants, variables, jets with each conjugate after its variable, the rest."""
         key = self._keys.get(number)
         if key is None:
             atom = self.describe(number)
             if isinstance(atom, Jet):
                 counts = dict(atom.steps)
-                key = 3, atom.name, sum(counts.values()), [-counts.get(x, 0) for x in self.signature.axes]
+                name = f"{original}~" if (original := conjugated_name(atom.name)) else atom.name
+                key = 3, name, sum(counts.values()), [-counts.get(x, 0) for x in self.signature.axes]
             elif number < self.dimensions:
                 key = 2, number
             else:
