@@ -4,7 +4,7 @@ BIN := .venv/bin
 KERNELS := $(wildcard src/_kernels/*.pyx src/_kernels/*.pxd)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-.PHONY: demo test stress lint bench growth sanitize clean
+.PHONY: demo test stress lint docs bench growth sanitize clean
 
 demo: .venv/.library
 	$(BIN)/python examples/paper.py
@@ -24,7 +24,11 @@ lint: .venv/.with-lint
 	cp -R src/fasthomotopy build/typed
 	cp src/_kernels/__init__.py src/_kernels/*.pyi build/typed/fasthomotopy/_kernels
 	$(BIN)/mypy build/typed/fasthomotopy
+	MYPYPATH=build/typed $(BIN)/mypy tests/typing/client.py
 	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
+
+docs: .venv/.with-docs
+	$(BIN)/mkdocs build
 
 bench: .venv/.with-bench
 	$(BIN)/pytest bench -q --benchmark-quiet

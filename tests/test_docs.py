@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import fasthomotopy as fh
+from fasthomotopy import compat
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -66,6 +67,16 @@ def test_ambiguities(ambiguous, clear):
 @pytest.mark.parametrize(("f", "integral"), [row[1:] for row in table("inversion.md", "| kind | input")])
 def test_kinds_of_input(f, integral):
     assert fh.integrate(*f) == fh.pack(*integral).to_symengine()
+
+
+@pytest.mark.parametrize(("f", "F"), [row[1:] for row in table("lattices.md", "| kind | input")])
+def test_kinds_of_difference(f, F):
+    assert fh.integrate(fh.pack(*f)) == fh.pack(*F, discrete="n")
+
+
+def test_the_reference_holds_every_public_name():
+    listed = re.findall(r"^::: fasthomotopy\.(.*)", (ROOT / "docs/api.md").read_text(encoding="utf-8"), re.MULTILINE)
+    assert {*listed, "limits"} == {*fh.__all__, *(f"compat.{name}" for name in compat.__all__)}
 
 
 def test_default_limits():

@@ -6,10 +6,11 @@ integration by parts and inversion of divergences with applications" (2009).
 
 from ._limits import limits
 from .api.data_file import DataFile, read_data_file
+from .api.fluxes import flux
 from .api.homotopy import b_coefficient, degree_operator, homotopy_integrand, homotopy_operator, inverse_degree_operator
 from .api.inversion import integrate, integrate_by_parts, invert_divergence, remove_curl
 from .api.law import ConservationLaw, Laws
-from .api.laws import conservation_laws, find_laws, flux, multiplier_laws, scaling_weights
+from .api.laws import conservation_laws, find_laws, multiplier_laws, scaling_weights
 from .api.operators import divergence, euler_operator, is_exact, pack, shift, total_derivative
 from .api.packed import Packed
 from .api.variational import frechet_derivative, is_variational, lagrangian, noether_law
@@ -23,6 +24,7 @@ from .errors import (
     UnsuitableError,
     UnsupportedError,
 )
+from .io.writers.to_numpy import NumpyFunction
 from .threads import get_threads, set_threads
 
 __version__ = "0.1.0"
@@ -35,6 +37,7 @@ __all__ = [
     "Laws",
     "LimitError",
     "NotExactError",
+    "NumpyFunction",
     "Packed",
     "ParseError",
     "UnsuitableError",

@@ -6,15 +6,44 @@ from typing import Any
 
 
 class FastHomotopyError(Exception):
-    """Base of every error that the library raises on purpose."""
+    """Base of every error that the library raises on purpose.
+
+    Examples
+    --------
+    >>> issubclass(fh.NotExactError, fh.FastHomotopyError)
+    True
+    """
 
 
 class InputError(FastHomotopyError, ValueError):
-    """An argument makes no sense: a division by zero, a vector of the wrong length."""
+    """An argument makes no sense: a division by zero, a vector of the wrong length.
+
+    Examples
+    --------
+    >>> fh.pack("u/0")
+    Traceback (most recent call last):
+    fasthomotopy.errors.InputError: division by zero
+    """
 
 
 class ParseError(InputError):
-    """Unreadable or ambiguous text. `line` and `column` count from 1."""
+    """Unreadable or ambiguous text.
+
+    Attributes
+    ----------
+    line, column : int
+        Where the fault is, counted from 1.
+    cause : str
+        What it is.
+
+    Examples
+    --------
+    >>> try:
+    ...     fh.pack("u_x^^2")
+    ... except fh.ParseError as error:
+    ...     print(error.line, error.column)
+    1 5
+    """
 
     def __init__(self, cause: str, line: int = 1, column: int = 1, excerpt: str = "") -> None:
         super().__init__(cause, line, column, excerpt)
@@ -34,7 +63,22 @@ class ParseError(InputError):
 
 
 class NotExactError(FastHomotopyError, ValueError):
-    """No antiderivative exists. `euler` holds the Euler operator, one entry per dependent variable."""
+    """It is proved that no antiderivative, flux, Lagrangian or Noether current exists.
+
+    Attributes
+    ----------
+    euler : tuple
+        The obstruction: an Euler operator, with one entry for each dependent variable. From
+        `lagrangian`, the one Helmholtz expression that the message shows.
+
+    Examples
+    --------
+    >>> try:
+    ...     fh.integrate("u*u_xx")
+    ... except fh.NotExactError as error:
+    ...     print(error.euler)
+    (2*u_xx,)
+    """
 
     def __init__(self, message: str, euler: tuple[Any, ...] = ()) -> None:
         super().__init__(message)
@@ -42,19 +86,49 @@ class NotExactError(FastHomotopyError, ValueError):
 
 
 class UnsupportedError(FastHomotopyError):
-    """The input is outside what the library can do."""
+    """The input is outside what the library can do. The message names the term.
+
+    Examples
+    --------
+    >>> fh.integrate("u(n + 1) - u(n) + 1/n")
+    Traceback (most recent call last):
+    fasthomotopy.errors.UnsupportedError: the expression is exact, but no sum was found for its terms 1/n
+    """
 
 
 class UnsuitableError(UnsupportedError, ValueError):
-    """The method does not apply to this input: no scaling symmetry, a term in the kernel of M."""
+    """The method does not apply to this input: no scaling symmetry, a term in the kernel of M.
+
+    Examples
+    --------
+    >>> fh.inverse_degree_operator("u_x/u")
+    Traceback (most recent call last):
+    fasthomotopy.errors.UnsuitableError: u_x/u is in the kernel of the degree operator, which has no inverse there
+    """
 
 
 class LimitError(FastHomotopyError):
-    """A size passed one of `fasthomotopy.limits`."""
+    """A size passed one of `fasthomotopy.limits`. The message names it, and how to raise it.
+
+    Examples
+    --------
+    >>> fh.pack("u_99999x")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    fasthomotopy.errors.LimitError: the order of a derivative is past the limit order = 10000; ...
+    """
 
 
 class FastHomotopyWarning(UserWarning):
-    """The answer is right for the input as it was read, but may not be the one that was wanted."""
+    """The answer is right for the input as it was read, but may not be the one that was wanted.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     F = fh.integrate("log(u(n + 1)/u(n))")
+    >>> caught[0].category is fh.FastHomotopyWarning
+    True
+    """
 
 
 def warn(message: str) -> None:

@@ -42,6 +42,15 @@ def run(capsys):
         (["flux", "u_t = v_x", "v_t = u_x", "--density", "u*v"], "-u**2/2 - v**2/2"),
         (["laws", "--rank", "2", KDV], "law 1, rank 2\n  density: u\n  flux x: u**2/2 + u_xx"),
         (["laws", "u_t = u_xx + u^2"], "no conservation laws found"),
+        (["integrate", "u(n)*u(n + 1) - u(n)*u(n - 1)"], "u(n - 1)*u(n)"),
+        (["diff", "u(n)", "--discrete", "n"], "-u(n) + u(n + 1)"),
+        (["euler", "u_x^2", "--complex", "u"], "-2*u_xx\n0"),
+        (["flux", "u(n)", "u_t(n) = u(n)*(u(n + 1) - u(n - 1))"], "-u(n - 1)*u(n)"),
+        (["lagrangian", "u_xx - u"], "-u**2/2 - u_x**2/2"),
+        (["lagrangian", "-u_tt + v", "u", "--format", "latex"], r"u v + \frac{u_{t}^{2}}{2}"),
+        (["lagrangian", "u_xx", "--format", "mathematica"], "-Derivative[1][u][x]^2/2"),
+        (["noether", "u_t^2 + v_t^2", "-v", "u"], "law 1\n  multiplier: -v, u\n  density: -2*u*v_t + 2*u_t*v"),
+        (["noether", "u_t^2", "--symmetry", "t -> 1", "--format", "latex"], r"D_{t}\left(u_{t}^{2}\right) = 0"),
     ],
 )
 def test_answers(run, arguments, output):
@@ -66,6 +75,12 @@ def test_answers(run, arguments, output):
         (["integrate", "floor(u)"], 3, "floor"),
         (["integrate", "(u + v)^9*u_x", "--limit", "terms=5"], 3, "terms = 5"),
         (["laws", "u_xt = sin(u)", "--rank", "2"], 3, "not an evolution system"),
+        (["laws", KDV, "--rank", "2", "--depends-on", "u"], 2, "do not go with --rank"),
+        (["laws", KDV, "--depends-on", "k"], 2, "k is neither"),
+        (["lagrangian", "u_t - u_xx"], 1, "Helmholtz condition"),
+        (["noether", "u_t^2 + u^4", "u=1"], 1, "no variational symmetry"),
+        (["noether", "u_t^2"], 2, "no symmetry was given"),
+        (["noether", "u_t^2", "t=1", "t=u"], 2, "one infinitesimal"),
     ],
 )
 def test_failures(run, arguments, status, message):
@@ -109,6 +124,20 @@ def test_files_and_standard_input(run, tmp_path, monkeypatch, encoding):
     (tmp_path / "f.txt").write_bytes(data)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
     assert run("integrate", tmp_path / "f.txt")[:2] == run("integrate", "-")[:2] == (0, "u**2 - alpha*v\n")
+
+
+def test_json_says_when_it_needs_format_2(run):
+    answer = json.loads(run("invert", "u(n + 1, m) - u(n, m + 1)", "--format", "json")[1])
+    assert (answer["format"], answer["discrete"], answer["result"]) == (2, ["n", "m"], ["u(n, m)", "-u(n, m)"])
+    answer = json.loads(run("noether", "u_x*u_t", "f(t)", "--format", "json")[1])
+    assert (answer["format"], answer["laws"][0]["functions"]) == (2, ["f(t)"])
+    answer = json.loads(run("lagrangian", "2*u", "--format", "json")[1])
+    assert (answer["format"], answer["equations"], answer["result"]) == (1, ["2*u"], ["u**2"])
+
+
+def test_a_warning_is_a_line_on_stderr(run):
+    status, out, err = run("integrate", "log(u(n + 1)/u(n))")
+    assert (status, out) == (0, "log(u(n))\n") and "\nwarning: logarithms of products" in err
 
 
 def test_a_legacy_code_page_is_named(run, tmp_path):

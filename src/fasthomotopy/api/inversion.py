@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from typing import Any, Unpack, overload
 
 from .._kernels.poly import Poly
-from ..calculus import by_parts, curl, operators
+from ..calculus import by_parts, curl
 from ..calculus import lattice_homotopy as lattice
 from ..calculus.invert import invert
 from ..errors import InputError
@@ -20,13 +20,8 @@ def inverted(
     problem: Problem, method: Callable[[Poly, Executor | None], list[Poly]], executor: Executor | None
 ) -> tuple[Any, ...]:
     """What a method makes of the problem's expression, once any rounding errors are gone."""
-    f = problem.polys[0]
-    if rounded := problem.rounded():
-        flux, remainder = rounded
-        if method is invert and not remainder:
-            return problem.answers(flux)
-        f = remainder or operators.divergence(flux)
-    return problem.answers(problem.exactly(lambda: method(f, executor)))
+    flux = problem.exactly(lambda: method(problem.corrected(), executor))
+    return problem.answers(problem.denoised(flux))
 
 
 @overload
@@ -179,8 +174,8 @@ def integrate_by_parts(
     ((u*u_x,), -u_x**2)
     """
     problem = Problem([f], independent, dependent, complex, discrete)
-    flux, remainder = problem.rounded() or by_parts.integrate_by_parts(problem.polys[0])
-    *vector, rest = problem.answers([*flux, remainder])
+    flux, remainder = by_parts.integrate_by_parts(problem.corrected())
+    *vector, rest = problem.answers([*problem.denoised(flux, remainder), remainder])
     return tuple(vector), rest
 
 

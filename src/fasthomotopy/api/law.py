@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from .._kernels.poly import Poly
 from ..errors import InputError
+from ..io.writers.to_numpy import NumpyFunction
 from ..laws.law import Law
 from ..laws.members import member
 from ..laws.verification import holds
@@ -134,6 +135,23 @@ class ConservationLaw(Generic[Entry]):
         given = problem.polys[len(problem.polys) - len(items) :]
         law, equations = member(law, equations, list(zip(given[::2], given[1::2], strict=True)))
         return written_law(problem, law, problem.answers(equations))
+
+    @guarded
+    def to_numpy(self) -> NumpyFunction:
+        """The density as a function of arrays.
+
+        Returns
+        -------
+        NumpyFunction
+            It takes the jets, variables and parameters by name.
+
+        Examples
+        --------
+        >>> (law,) = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=6)
+        >>> law.to_numpy()(u=[1.0, 2.0], u_x=[0.0, 1.0])
+        array([1., 5.])
+        """
+        return NumpyFunction(self._read()[1].density)
 
     @guarded
     def __str__(self) -> str:

@@ -1,19 +1,16 @@
-"""The conservation-law functions of the public interface."""
+"""The public searches for conservation laws, and the scaling symmetry that one of them uses."""
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Unpack, overload
 
-from ..calculus.operators import Inexact
-from ..calculus.rounding import without_rounding
 from ..errors import InputError
-from ..jet.substitute import transplant
 from ..laws import strategy
-from ..laws.densities import completed_law
 from ..laws.evolution import Evolution
+from ..laws.given_densities import laws_of_terms
 from ..laws.multipliers import find_multipliers
 from ..laws.scaling import Weights
-from ..laws.search import Options, RankSearch, ansatz_findings
+from ..laws.search import Options, RankSearch
 from .arguments import components, rank_list, whole
 from .guard import guarded
 from .law import Laws
@@ -22,7 +19,7 @@ from .packed import Packed
 from .problem import AnyVector
 from .progress import current_watcher
 from .system import System
-from .types import Answer, Expression, GivenWeights, Names, Rational, Variable, Variables, Vector
+from .types import Answer, GivenWeights, Names, Rational, Variable, Variables, Vector
 
 
 @overload
@@ -84,7 +81,7 @@ def find_laws(
     Examples
     --------
     >>> [law.density for law in fh.find_laws("u_t + u*u_x + u_xxx")][:2]
-    [u, u**2]
+    [u, (1/2)*u**2]
     """
     system = System(equations, independent, dependent, time, (), complex, discrete)
     return system.laws(strategy.find_laws(system.equations, executor, current_watcher().stage))
@@ -242,7 +239,7 @@ def conservation_laws(
         if rank is not None:
             raise InputError("`ansatz` takes the place of `rank`; pass one of them")
         system = System(equations, independent, dependent, time, components(ansatz), complex, discrete)
-        return system.laws(ansatz_findings(system.equations, system.others, explicit, branches))
+        return system.laws(laws_of_terms(system.equations, system.others, explicit, branches))
     system = System(equations, independent, dependent, time, (), complex, discrete)
     evolution = Evolution(system.equations)
     span = None if span is None else whole(span, "span")
@@ -355,79 +352,3 @@ def multiplier_laws(
             system.equations, *bounds, ansatz=vectors, depends_on=leaves, branches=branches, executor=executor
         )
     )
-
-
-@overload
-def flux(
-    density: Packed,
-    equations: Packed | Iterable[Packed],
-    independent: Variables = ...,
-    *,
-    time: Variable = ...,
-    **names: Unpack[Names],
-) -> tuple[Packed, ...]: ...
-@overload
-def flux(
-    density: Expression,
-    equations: Vector,
-    independent: Variables = ...,
-    *,
-    time: Variable = ...,
-    **names: Unpack[Names],
-) -> tuple[Answer, ...]: ...
-@guarded
-def flux(
-    density: Expression | Packed,
-    equations: AnyVector,
-    independent: Variables = None,
-    *,
-    time: Variable = "t",
-    dependent: Variables = None,
-    complex: Variables = None,
-    discrete: Variables = None,
-) -> tuple[Answer | Packed, ...]:
-    """The flux that goes with a conserved density, for a system in any form.
-
-    Parameters
-    ----------
-    density : Expression or Packed
-        The density.
-    equations : Vector or Packed
-        Expressions that equal zero, or text such as `"u_t = u_xx"`.
-    independent : Variables, optional
-        The space variables, without time; read from the equations if left out.
-    time : Variable
-        The time variable.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
-
-    Returns
-    -------
-    tuple
-        A short J with D_t density + Div J = 0 on solutions, one entry for each space variable.
-
-    Raises
-    ------
-    NotExactError
-        If the density is not conserved.
-
-    Examples
-    --------
-    >>> fh.flux("u", "u_t + 2*u*u_x")
-    (u**2,)
-    """
-    system = System(equations, independent, dependent, time, [density], complex, discrete)
-    evolution = Evolution(system.equations)
-    rho = transplant(system.others[0], evolution.space)
-    if system.notation.digits:
-        rounded = without_rounding(-evolution.time_derivative(rho), system.notation.digits)
-        if rounded and not rounded[1]:
-            return system.answers(rounded[0])
-    try:
-        return system.answers(completed_law(evolution, rho, [], None).flux)
-    except Inexact as fault:
-        euler = [-entry for entry in fault.euler]
-    signature = system.space.signature
-    states = [*map(signature.jet_name, evolution.states()), *signature.dependent]
-    raise system.not_exact(euler, "the density is not conserved: for D_t of it on solutions, the", states)

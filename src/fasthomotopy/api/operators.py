@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from typing import Unpack, overload
 
 from .._limits import check
-from ..algebra.shorten import simplified
+from ..algebra.shorten import trimmed
 from ..calculus import operators
 from ..calculus.partial_dependence import euler_with_partial_dependence
-from ..errors import FastHomotopyError
+from ..errors import FastHomotopyError, InputError
 from ..io.read import Source, variable_list
 from ..jet import differentiate, shifts
+from ..jet.atoms import Quadrature
 from .arguments import components, integer, one_variable, whole
 from .guard import guarded
-from .inversion import integrate as integrate
 from .packed import Packed
 from .problem import AnyVector, Problem
 from .types import Answer, Expression, Names, Variable, Variables, Vector
@@ -94,9 +94,9 @@ def total_derivative(
     Examples
     --------
     >>> fh.total_derivative("sin(u)", "x")
-    u_x*cos(u)
-    >>> fh.total_derivative(fh.pack("u(n - 1)^2"), "n") == "u(n)^2 - u(n - 1)^2"
-    True
+    cos(u)*u_x
+    >>> fh.total_derivative(fh.pack("u(n - 1)^2"), "n").to_text()
+    '-u(n - 1)**2 + u(n)**2'
     """
     n = whole(n, "n")
     check("order", n)
@@ -203,8 +203,8 @@ def divergence(
 
     Examples
     --------
-    >>> fh.divergence(["u*v_y", "-u*v_x"]) == fh.pack("u_x*v_y - u_y*v_x")
-    True
+    >>> fh.divergence(["u^2", "v_y"])
+    v_yy + 2*u*u_x
     """
     problem = Problem(components(F), independent, dependent, complex, discrete, vector=True)
     return problem.answer(operators.divergence(problem.polys))
@@ -254,12 +254,15 @@ def euler_operator(
     """
     problem = Problem([f], independent, dependent, complex, discrete)
     signature = problem.space.signature
+    if not signature.dependent and any(
+        isinstance(problem.space.describe(a), Quadrature) for a in problem.space.compounds
+    ):
+        raise InputError("the input has no dependent variable outside its integral; for an action, pass the integrand")
     if not all(map(signature.varies_along_all, signature.dependent)):
         entries = euler_with_partial_dependence(problem.polys[0])
     else:
-        rounded = problem.rounded()
-        entries = operators.euler_operator(rounded[1] if rounded else problem.polys[0])
-    return problem.answers(list(map(simplified, entries)))
+        entries = operators.euler_operator(problem.corrected())
+    return problem.answers(list(map(trimmed, entries)))
 
 
 @guarded
@@ -298,8 +301,4 @@ def is_exact(
     >>> fh.is_exact("u*u_x"), fh.is_exact("u*u_xx")
     (True, False)
     """
-    problem = Problem([f], independent, dependent, complex, discrete)
-    if not problem.notation.digits:
-        return operators.is_exact(problem.polys[0])
-    rounded = problem.rounded()
-    return not (rounded and rounded[1])
+    return operators.is_exact(Problem([f], independent, dependent, complex, discrete).corrected())

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias, TypeVar
 from .._kernels.poly import Poly
 from ..algebra.shorten import simplified
 from ..calculus.operators import Inexact, listed_families
-from ..calculus.rounding import without_rounding
+from ..calculus.rounding import corrected, without_noise
 from ..errors import NotExactError
 from ..io.read import Source, read, variable_list
-from ..io.text.lexer import plain_name
+from ..io.text.spelling import plain_name
 from ..io.writers.answers import write
 from ..io.writers.to_text import excerpt
 from ..jet.space import Signature, Space, conjugated_name
@@ -70,9 +70,15 @@ class Problem:
         )
         return independent, declared_dependent(signature), signature.complex, discrete
 
-    def rounded(self) -> tuple[list[Poly], Poly] | None:
-        """If the expression holds floats and is not exact as it stands: F and the remainder, less rounding errors."""
-        return without_rounding(self.polys[0], self.notation.digits) if self.notation.digits else None
+    def corrected(self) -> Poly:
+        """The first expression; if it holds floats, less the rounding errors that keep it from being exact."""
+        return corrected(self.polys[0], self.notation.digits) if self.notation.digits else self.polys[0]
+
+    def denoised(self, flux: list[Poly], remainder: Poly | None = None) -> list[Poly]:
+        """A flux without the terms that only such a correction brought in."""
+        if not self.notation.digits:
+            return flux
+        return without_noise(flux, self.polys[0] - remainder if remainder else self.polys[0], self.notation.digits)
 
     def answers(self, polys: Sequence[Poly]) -> tuple[Any, ...]:
         polys = [transplant(f, self.space) for f in polys]

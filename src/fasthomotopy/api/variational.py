@@ -109,9 +109,9 @@ def frechet_derivative(
 
     Examples
     --------
-    >>> fh.frechet_derivative("u_t + u*u_x", "q")[0] == fh.pack("q_t + u*q_x + u_x*q")
+    >>> fh.frechet_derivative(fh.pack("u_t + u*u_x"), "q")[0] == "q_t + u*q_x + u_x*q"
     True
-    >>> fh.frechet_derivative("u_t + u*u_x", "q", adjoint=True)[0] == fh.pack("-q_t - u*q_x")
+    >>> fh.frechet_derivative(fh.pack("u_t + u*u_x"), "q", adjoint=True)[0] == "-q_t - u*q_x"
     True
     """
     items, directions = components(F), components(direction)

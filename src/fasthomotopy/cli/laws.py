@@ -7,14 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 from .._limits import check
+from ..api import fluxes
 from ..api import laws as searches
 from ..api.arguments import fraction
-from ..api.data_file import parse_data_file
+from ..api.data_file import is_data_file, parse_data_file
 from ..api.law import Laws
 from ..api.packed import Packed
 from ..api.system import System
 from ..errors import InputError, UnsuitableError
-from ..io.data_files.conservation_laws_md import is_data_file
 from ..io.read import Several, variable_list
 from ..laws.scaling import Weights
 from .inputs import load
@@ -80,7 +80,7 @@ def run_equation_command(options: Namespace) -> str:
     equations, others = system.answers(system.given), system.answers(system.others)
     header = {**variable_fields(system.space, timed=True), "equations": system.answers(system.equations)}
     if options.command == "flux":
-        flux = searches.flux(others[0], equations, time=options.time)
+        flux = fluxes.flux(others[0], equations, time=options.time)
         fields = {**header, "density": others[0], "flux": flux, "result": flux}
         return as_json(fields) if options.format == "json" else listed(flux, options.format)
     if options.command == "weights":

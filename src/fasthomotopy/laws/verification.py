@@ -7,8 +7,10 @@ from ..errors import UnsuitableError
 from ..jet.atoms import magnitude
 from ..jet.powers import product
 from ..jet.substitute import transplant
+from .determining.constraints import reduced_by
 from .evolution import Evolution
 from .law import Law, modulo
+from .solved_form import SolvedForm
 
 
 def holds(law: Law, equations: list[Poly], digits: int | None) -> bool:
@@ -18,7 +20,7 @@ def holds(law: Law, equations: list[Poly], digits: int | None) -> bool:
     balance = divergence(vector)
 
     def vanishes(f: Poly) -> bool:
-        f = modulo(transplant(f, space), law.conditions)
+        f = modulo(reduced_by(transplant(f, space), law.constraints, law.functions), law.conditions)
         if not digits or not f:
             return is_zero(f)
         scale = max((magnitude(c) for part in (*vector, balance) for _, c in part.items()), default=0)
@@ -29,5 +31,5 @@ def holds(law: Law, equations: list[Poly], digits: int | None) -> bool:
     try:
         evolution = Evolution(equations)
     except UnsuitableError:
-        return False
+        return vanishes(SolvedForm(equations).numerator(balance))
     return vanishes(evolution.on_solutions(transplant(balance, evolution.space)))

@@ -1,0 +1,98 @@
+"""The public function that finds the flux of a given density."""
+
+from collections.abc import Iterable
+from typing import Unpack, overload
+
+from .._kernels.poly import Poly
+from ..calculus.operators import Inexact
+from ..errors import NotExactError, UnsuitableError
+from ..io.writers.to_text import excerpt
+from ..laws.evolution import Evolution
+from ..laws.given_densities import flux_of_density
+from .guard import guarded
+from .packed import Packed
+from .problem import AnyVector
+from .system import System
+from .types import Answer, Expression, Names, Variable, Variables, Vector
+
+
+@overload
+def flux(
+    density: Packed,
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    **names: Unpack[Names],
+) -> tuple[Packed, ...]: ...
+@overload
+def flux(
+    density: Expression,
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    **names: Unpack[Names],
+) -> tuple[Answer, ...]: ...
+@guarded
+def flux(
+    density: Expression | Packed,
+    equations: AnyVector,
+    independent: Variables = None,
+    *,
+    time: Variable = "t",
+    dependent: Variables = None,
+    complex: Variables = None,
+    discrete: Variables = None,
+) -> tuple[Answer | Packed, ...]:
+    """The flux that goes with a conserved density, for a system in any form.
+
+    Parameters
+    ----------
+    density : Expression or Packed
+        The density.
+    equations : Vector or Packed
+        Expressions that equal zero, or text such as `"u_t = u_xx"`.
+    independent : Variables, optional
+        The space variables, without time; read from the equations if left out.
+    time : Variable
+        The time variable.
+    dependent, complex, discrete : Variables, optional
+        The dependent variables, those of them that are complex, and the independent variables that
+        step by 1. Each is read from the input if left out.
+
+    Returns
+    -------
+    tuple
+        A short J with D_t density + Div J = 0 on solutions, one entry for each space variable.
+
+    Raises
+    ------
+    NotExactError
+        If the density is not conserved.
+
+    Examples
+    --------
+    >>> fh.flux("u", "u_t + 2*u*u_x")
+    (u**2,)
+    """
+    system = System(equations, independent, dependent, time, [density], complex, discrete)
+    try:
+        return system.answers(flux_of_density(system.others[0], system.equations, system.notation.digits))
+    except Inexact as fault:
+        euler = [-entry for entry in fault.euler]
+    raise _not_conserved(system, euler)
+
+
+def _not_conserved(system: System, euler: list[Poly]) -> NotExactError:
+    signature = system.space.signature
+    if len(signature.independent) == 1:
+        rate = next(filter(None, euler))
+        return NotExactError(
+            f"the density is not conserved: D_t of it on solutions is {excerpt(rate)}", system.answers([rate])
+        )
+    try:
+        listed = [*map(signature.jet_name, Evolution(system.equations).states()), *signature.dependent]
+    except UnsuitableError:
+        listed = None
+    return system.not_exact(euler, "the density is not conserved: for D_t of it on solutions, the", listed)
