@@ -68,8 +68,8 @@ class NotExactError(FastHomotopyError, ValueError):
     Attributes
     ----------
     euler : tuple
-        The obstruction: an Euler operator, with one entry for each dependent variable. From
-        `lagrangian`, the one Helmholtz expression that the message shows.
+        The obstruction: an Euler operator, with one entry for each dependent variable; empty if it
+        is too large to write out. From `lagrangian`, the one Helmholtz expression that the message shows.
 
     Examples
     --------

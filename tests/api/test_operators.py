@@ -13,3 +13,8 @@ q = sp.Function("q")(t)
 def test_an_action_has_no_empty_euler_operator(action, arguments):
     with pytest.raises(fh.FastHomotopyError, match="integra"):
         fh.euler_operator(action, *arguments)
+
+
+def test_no_answer_divides_by_a_hidden_zero():
+    with pytest.raises(fh.UnsupportedError):
+        fh.integrate("u_x*u^sign(a)")

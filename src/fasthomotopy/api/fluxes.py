@@ -86,7 +86,7 @@ def flux(
 
 def _not_conserved(system: System, euler: list[Poly]) -> NotExactError:
     signature = system.space.signature
-    if len(signature.independent) == 1:
+    if euler and len(signature.independent) == 1:
         rate = next(filter(None, euler))
         return NotExactError(
             f"the density is not conserved: D_t of it on solutions is {excerpt(rate)}", system.answers([rate])

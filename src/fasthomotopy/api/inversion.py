@@ -7,6 +7,7 @@ from typing import Any, Unpack, overload
 from .._kernels.poly import Poly
 from ..calculus import by_parts, curl
 from ..calculus import lattice_homotopy as lattice
+from ..calculus.hidden_zeros import require_valid
 from ..calculus.invert import invert
 from ..errors import InputError
 from .arguments import components, one_variable
@@ -20,7 +21,9 @@ def inverted(
     problem: Problem, method: Callable[[Poly, Executor | None], list[Poly]], executor: Executor | None
 ) -> tuple[Any, ...]:
     """What a method makes of the problem's expression, once any rounding errors are gone."""
-    flux = problem.exactly(lambda: method(problem.corrected(), executor))
+    f = problem.corrected()
+    flux = problem.exactly(lambda: method(f, executor))
+    require_valid(flux, f)
     return problem.answers(problem.denoised(flux))
 
 
@@ -174,7 +177,8 @@ def integrate_by_parts(
     ((u*u_x,), -u_x**2)
     """
     problem = Problem([f], independent, dependent, complex, discrete)
-    flux, remainder = by_parts.integrate_by_parts(problem.corrected())
+    flux, remainder = by_parts.integrate_by_parts(whole := problem.corrected())
+    require_valid(flux, whole - remainder if remainder else whole)
     *vector, rest = problem.answers([*problem.denoised(flux, remainder), remainder])
     return tuple(vector), rest
 

@@ -105,6 +105,8 @@ class Problem:
         raise self.not_exact(euler, complaint)
 
     def not_exact(self, euler: list[Poly], complaint: str, listed: Sequence[str] | None = None) -> NotExactError:
+        if not euler:
+            return NotExactError(f"{complaint} Euler operator is not zero, and is too large to write out")
         space = euler[0].space
         names = [space.signature.jet_name(space.families[family]) for family in listed_families(space)]
         entries = {name: simplified(entry) for name, entry in zip(names, euler, strict=False)}
