@@ -94,6 +94,7 @@ r = R(x)
         (abs(u) ** 2 * u.diff(x), (x, 0, sp.pi)),
         (sp.conjugate(u) * u.diff(x), x),
         (U(x + 1) - u, x),
+        ((u * sp.sqrt(sp.exp(sp.I * x))).diff(x), (x, 0, 4)),
     ],
     ids=str,
 )
@@ -107,6 +108,8 @@ def test_an_angle_is_not_cut_between_limits(monkeypatch):
     turning = (u * v.diff(x) - v * u.diff(x)) / (u**2 + v**2)
     assert compat.integrate(turning, x).has(sp.atan)
     assert not compat.integrate(turning, (x, 0, 2 * sp.pi)).has(sp.atan)
+    once_round = on(compat.integrate(u.diff(x) / (5 + 3 * sp.cos(u)), (x, 0, 2 * sp.pi)), u=x)
+    assert once_round == sp.pi / 2
 
 
 def test_symbolic_limits_that_miss_the_pole():

@@ -13,6 +13,7 @@ POINTS = [{u: sp.Rational(a), v: sp.Rational(b)} for a in ("-7/3", "-1/3", "2/5"
         "Abs(v*u**(1/3))",
         "sign(sqrt(u))**2",
         "sign(u**v)",
+        "Abs(6*u - 4*v)*sign(-u/3) + Abs(-2*v/7)",
         "Abs(v/sqrt(u - 1))",
         "Abs(sqrt(1 + (u + v)**2) - 2)",
         "sign(u + Abs(u))**2",

@@ -8,7 +8,7 @@ from sympy.calculus.util import continuous_domain
 from sympy.core.function import AppliedUndef
 
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds)
-_JUMPS_AT_A_POLE = (sympy.atan, sympy.acot, sympy.atanh, sympy.acoth, sympy.log)
+_JUMPS_AT_A_POLE = (sympy.atan, sympy.acot, sympy.atanh, sympy.acoth)
 
 
 def is_undefined(e: Any) -> bool:
@@ -57,6 +57,8 @@ def _is_continuous(f: Any, x: Any, interval: Any) -> bool:
     """Whether f has no pole or jump, provided that the unknown functions keep the integrand finite."""
     if not f.has(x) or f == x:
         return True
+    if f.has(sympy.I) and any(_may_cross_a_cut(part, x) for part in f.atoms(sympy.Pow, sympy.log, *_JUMPS_AT_A_POLE)):
+        return False
     if not f.has(AppliedUndef):
         try:
             return bool(f.is_polynomial(x) or continuous_domain(f, x, interval) == interval)
@@ -71,10 +73,17 @@ def _is_continuous(f: Any, x: Any, interval: Any) -> bool:
     return all(_is_continuous(part, x, interval) for part in parts)
 
 
+def _may_cross_a_cut(part: Any, x: Any) -> bool:
+    return bool(part.args[0].has(sympy.I) and part.args[0].has(x) and not (part.is_Pow and part.exp.is_integer))
+
+
 def _may_jump(call: Any, x: Any) -> bool:
-    """atan(u/v) jumps where v is 0, though its derivative is finite there. So does a logarithm across its cut."""
+    """atan(u/v) jumps where v is 0, though its derivative is finite there."""
     (z,) = call.args
-    if isinstance(call, sympy.log):
-        return bool(z.has(sympy.I))
-    poles = [p for p in z.atoms(sympy.Pow) if p.has(x) and not p.exp.is_nonnegative and not p.base.is_nonzero]
+    poles = [p for p in z.atoms(sympy.Pow) if p.has(x) and not p.exp.is_nonnegative and not _is_nonzero(p.base)]
     return bool(poles) or z.has(sympy.tan, sympy.cot) or isinstance(call, sympy.acot)
+
+
+def _is_nonzero(e: Any) -> bool:
+    bounds = e.xreplace(dict.fromkeys(e.atoms(sympy.sin, sympy.cos), sympy.AccumBounds(-1, 1)))
+    return bool((bounds.min * bounds.max).is_positive if isinstance(bounds, sympy.AccumBounds) else e.is_nonzero)

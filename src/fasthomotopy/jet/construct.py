@@ -77,6 +77,9 @@ def _simplified_call(name: str, z: Poly) -> Poly | None:
     if name in ODD | EVEN and leading_sign(z) < 0:
         return call(name, -z).scaled(-1 if name in ODD else 1)
     if name in ("Abs", "sign"):
+        # A threshold such as u - 1/1000 stays as it was written.
+        if (scale := content(z)) != 1 and (len(z) == 1 or scale.denominator == 1):
+            return call(name, z.scaled(1 / scale)).scaled(scale if name == "Abs" else 1)
         return _simplified_modulus(z) if name == "Abs" else _simplified_sign(z)
     inner = None if (number := as_atom(z)) is None else space.describe(number)
     if isinstance(inner, Call) and inner.name == INVERSES.get(name):
