@@ -171,3 +171,9 @@ def test_related_integrals_prove_nothing():
     assert vanishes(poly("Integral(s*g'(s), (s, 0, u)) + Integral(g(s), (s, 0, u)) - u*g(u)")) is None
     assert vanishes(poly("Integral(cos(s), (s, 0, u)) - sin(2*u)")) is False
     assert vanishes(poly("v*Integral(g(s), (s, 0, u))^2 - u*Integral(g(s), (s, 0, v))")) is False
+
+
+def test_deep_nesting_needs_no_deep_stack():
+    nested = "atan(" * 350 + "u" + ")" * 350
+    assert vanishes(poly(f"{nested} - u")) is False
+    assert vanishes(poly(f"abs({nested})^2 - {nested}^2")) is True

@@ -89,9 +89,17 @@ class Point:
         """The value of (atom, exponent)."""
         if factor not in self._factors:
             atom, exponent = factor
+            # From the inside out, since Python 3.12 bounds recursion through compiled code whatever its limit is.
+            for inner in self.space.all_atoms(*parts(self.space.describe(atom))) if self._is_deep(atom) else ():
+                self.factor((inner, 1))
             value = self._atom(atom) if exponent == 1 else self.run(pow, self.factor((atom, 1)), exponent)
             self._factors[factor] = value
         return self._factors[factor]
+
+    def _is_deep(self, number: int) -> bool:
+        """Whether an atom holds another that is compound, and has no value yet."""
+        inside = parts(self.space.describe(number)) if (number, 1) not in self._factors else ()
+        return any((atom, 1) not in self._factors for part in inside for atom in self.space.compounds_in(part))
 
     def _atom(self, number: int) -> Any:
         match atom := self.space.describe(number):

@@ -17,9 +17,8 @@ from ..algebra.zero_test import vanishes
 from ..jet.atoms import Monomial, Number, magnitude
 from ..jet.differentiate import total_derivative
 from .by_parts import grade, integrate_by_parts
-from .invert import invert
 from .near_atoms import with_near_atoms_joined
-from .operators import divergence, euler_operator, is_exact
+from .operators import divergence, euler_operator
 
 # Sums and products of the coefficients may cost this many of their digits.
 LOST_DIGITS = 3
@@ -123,10 +122,3 @@ def without_noise(flux: Sequence[Poly], f: Poly, digits: int) -> list[Poly]:
             break
         suspects = {key: image for key, image in suspects.items() if felt.isdisjoint(m for m, _ in image.items())}
     return [part - Poly(space, [term for own, term in suspects if own == axis]) for axis, part in enumerate(flux)]
-
-
-def without_rounding(f: Poly, digits: int) -> tuple[list[Poly], Poly] | None:
-    """F and the remainder of f, less what is rounding error."""
-    g = corrected(f, digits)
-    flux, remainder = (invert(g), f.space.number(0)) if is_exact(g) else integrate_by_parts(g)
-    return without_noise(flux, f - remainder, digits), remainder

@@ -194,7 +194,10 @@ class Ranges:
 
     def of_atom(self, number: int) -> Range:
         if number not in self._atoms:
-            self._atoms[number] = self._of_new_atom(number)
+            # From the inside out, so that deep nesting needs no deep stack.
+            for atom in self.space.all_atoms(self.space.atom(number)):
+                if atom not in self._atoms:
+                    self._atoms[atom] = self._of_new_atom(atom)
         return self._atoms[number]
 
     def _of_new_atom(self, number: int) -> Range:
