@@ -13,7 +13,7 @@ from ..jet.substitute import substitute
 from ..work import SECOND, Budget
 from .field import algebraic_constants, field_atoms
 from .groebner import groebner_basis
-from .ideals import LexRing
+from .ideals import OrderedRing
 
 # A search returns a lexicographic basis, so completing it again in the order that it suggests is quick.
 LEXICOGRAPHIC_WORK = SECOND // 4
@@ -44,7 +44,7 @@ class Conditions:
         polys = [cleared(f)[0] for f in conditions]
         constants = {atom: r for f in (*polys, *others) for atom, r in algebraic_constants(f).items()}
         polys += filter(None, constants.values())
-        self.ring: Ring = LexRing(space, self._solving_order([*polys, *others]))
+        self.ring: Ring = OrderedRing(space, self._solving_order([*polys, *others]))
         with Budget(LEXICOGRAPHIC_WORK):
             self.basis = groebner_basis(map(self.ring.to_flint, polys))
             return

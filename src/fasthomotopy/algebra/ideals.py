@@ -8,18 +8,18 @@ from ..jet.powers import tidy
 from ..jet.ring import FlintPoly, Ring
 from ..jet.space import Space
 from ..work import spend
-from .groebner import Completion, bulk_of, remainder, saturated
+from .groebner import WORK_PER_FLINT_CALL, Completion, bulk_of, remainder, saturated
 from .zero_test import is_zero
 
 # Factoring costs about this much for each word of a polynomial and each degree.
 WORK_PER_FACTORED_WORD = 40
 
 
-class LexRing(Ring):
+class OrderedRing(Ring):
     """The atoms are ordered as they are listed: a Gröbner basis solves for the first ones."""
 
-    def __init__(self, space: Space, atoms: Sequence[int]) -> None:
-        super().__init__(space, atoms, "lex")
+    def __init__(self, space: Space, atoms: Sequence[int], order: str = "lex") -> None:
+        super().__init__(space, atoms, order)
         self.atoms = list(atoms)
         self._positions = {atom: position for position, atom in enumerate(atoms)}
 
@@ -28,7 +28,10 @@ class LexRing(Ring):
         return f.compose(*(self.context.gen(self._positions[atom]) for atom in source.atoms), ctx=self.context)
 
     def converted_row(self, row: dict[int, FlintPoly], source: Ring) -> dict[int, FlintPoly]:
-        return row if self.atoms == source.atoms else {j: self.converted(entry, source) for j, entry in row.items()}
+        if self.context is source.context and self.atoms == source.atoms:
+            return row
+        spend(2 * WORK_PER_FLINT_CALL * len(row))
+        return {column: self.converted(entry, source) for column, entry in row.items()}
 
 
 def irreducible_factors(f: FlintPoly) -> list[FlintPoly]:

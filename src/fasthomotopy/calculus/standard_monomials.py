@@ -39,10 +39,6 @@ def order_keys(space: Space) -> Callable[[Monomial], tuple[object, ...]]:
     return key
 
 
-def order_key(space: Space, monomial: Monomial) -> tuple[object, ...]:
-    return order_keys(space)(monomial)
-
-
 def reduce_in_block(f: Poly, block: list[Monomial], potentials: list[list[Monomial]]) -> tuple[list[Monomial], Poly]:
     """The block's standard monomials, and f in terms of them. potentials[a] are those that D_a maps into it."""
     space = f.space

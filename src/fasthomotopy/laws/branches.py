@@ -5,7 +5,8 @@ of the simplest entry. The cells are then visited from the largest down, and eac
 vectors that those found so far fail to span there.
 
 Conditions are solved for the parameters that they hold to the lowest degree, whatever their names.
-Most are linear in those, which leaves a Gröbner basis in two or three others.
+Most are linear in those, which leaves a Gröbner basis in two or three others. The lexicographic
+order does that, and separates the components; where its bases grow too large, a graded order takes over.
 """
 
 from collections import Counter
@@ -16,7 +17,7 @@ from operator import itemgetter
 
 from .._limits import limits
 from ..algebra.groebner import groebner_basis
-from ..algebra.ideals import Cell, LexRing, irreducible_factors
+from ..algebra.ideals import Cell, OrderedRing, irreducible_factors
 from ..algebra.linear import LinearSystem
 from ..algebra.row_reduction import (
     Pivot,
@@ -33,8 +34,8 @@ from ..errors import UnsupportedError
 from ..jet.ring import FlintPoly, Ring
 from ..work import Budget
 
-# The work that branching may do for each of `limits.candidates`: five to ten seconds by default.
-BRANCH_WORK_PER_CANDIDATE = 600
+# The work that each order may take, for each of `limits.candidates`: about four seconds by default.
+BRANCH_WORK_PER_CANDIDATE = 300
 
 
 @dataclass
@@ -65,15 +66,13 @@ def deficient_cells(rows: list[Row], cell: Cell, full_rank: int) -> Iterator[tup
         entries = [cell.without_units(entry) for row in rows for entry in row.values()]
         if not rows:
             yield from ((piece, pivots) for piece in cell.components())
-        elif len(pivots) == full_rank - 1:
-            pending += [([], piece, pivots) for piece in cell.where_zero(entries)]
         else:
             simplest = min(entries, key=lambda entry: (entry.total_degree(), len(entry)))
             pending += [(rows, piece, pivots) for piece in cell.where_zero([simplest])]
             pending.append((rows, cell.where_not_zero(irreducible_factors(simplest)), pivots))
 
 
-def _solving_order(ring: Ring, rows: list[Row]) -> LexRing:
+def _solving_order(ring: Ring, rows: list[Row], order: str) -> OrderedRing:
     """Roots and functions of parameters, the parameters by rising degree, then numbers such as I."""
     space = ring.space
     degrees = [entry.degrees() for row in rows for entry in row.values()]
@@ -82,7 +81,7 @@ def _solving_order(ring: Ring, rows: list[Row]) -> LexRing:
     def key(atom: int) -> tuple[bool, bool, int]:
         return not space.leaves_of(atom), not space.is_compound(atom), highest.get(atom, 0)
 
-    return LexRing(space, sorted(ring.atoms, key=key))
+    return OrderedRing(space, sorted(ring.atoms, key=key), order)
 
 
 def _spanning_vectors(rows: list[Row], columns: list[int], everywhere: Cell) -> list[tuple[Cell, Row]]:
@@ -133,10 +132,10 @@ def _without_monomials(rows: list[Row], relations: list[FlintPoly]) -> tuple[lis
     return pivots, rows
 
 
-def _branches(system: LinearSystem) -> list[Branch]:
+def _branches(system: LinearSystem, order: str) -> list[Branch]:
     own, columns = system.ring, system.open_columns()
     pivots, rows = _without_monomials(system.rows(columns), system.relations)
-    ring, outer, solved = _solving_order(own, rows), LexRing(own.space, own.atoms), Triangular(pivots)
+    ring, outer, solved = _solving_order(own, rows, order), OrderedRing(own.space, own.atoms), Triangular(pivots)
     everywhere = Cell(ring, groebner_basis(ring.converted(f, own) for f in system.relations))
     for body in system.denominators:
         everywhere = everywhere.where_not_zero(irreducible_factors(ring.to_flint(body)))
@@ -159,8 +158,9 @@ def all_branches(system: LinearSystem) -> list[Branch]:
     """Those without conditions come first. Raises UnsupportedError if the conditions take too much work."""
     if system.is_uniform():
         return [Branch([], vector) for vector in system.null_space()]
-    with Budget(BRANCH_WORK_PER_CANDIDATE * limits.candidates):
-        return _branches(system)
+    for order in ("lex", "degrevlex"):
+        with Budget(BRANCH_WORK_PER_CANDIDATE * limits.candidates):
+            return _branches(system, order)
     raise UnsupportedError(
         "the conditions on the parameters are too intricate to solve; fix some parameters, pass branches=False, "
         "or allow more work by raising `fasthomotopy.limits.candidates`"

@@ -19,7 +19,9 @@ from .suggested_functions import integral_terms, is_function, suggested_function
 # The first few densities of an integrable lattice have this degree, and span three times the equations' reach.
 LATTICE_DEGREE, SPAN_PER_REACH = 4, 3
 # Candidates for one stage. Functions are some ten times dearer than polynomials.
-LATTICE_POLYNOMIALS, LATTICE_FUNCTIONS = 2000, 200
+LATTICE_POLYNOMIALS, LATTICE_FUNCTIONS = 2000, 400
+# A function stands for a product of several states, so fewer factors reach the same densities.
+FUNCTION_DEGREE = 3
 # The simplest candidates of each kind, which are also tried with explicit factors.
 SIMPLEST_LATTICE_TERMS = 30
 # The logarithm of a longer factor is no density that people would write down.
@@ -87,8 +89,7 @@ class LatticeTerms:
         for number, count in (*factored(numerator)[1], *below) if numerator else ():
             atom = space.describe(number)
             factor = atom.body if isinstance(atom, Bracket) else space.atom(number)
-            is_exponential = isinstance(atom, Call) and atom.name == "exp"
-            if len(factor) <= LONGEST_LATTICE_FACTOR and not is_exponential and self._is_local(factor):
+            if len(factor) <= LONGEST_LATTICE_FACTOR and not self._is_exponential(number) and self._is_local(factor):
                 yield factor, count
 
     def _is_local(self, f: Poly) -> bool:
@@ -104,9 +105,19 @@ class LatticeTerms:
         functions = list(dict.fromkeys(functions))
         if not functions:
             return Terms("", [])
-        terms, shapes = self._products([*functions, *self.states], LATTICE_DEGREE, 2 * LATTICE_FUNCTIONS)
+        terms, shapes = self._products([*functions, *self.states], FUNCTION_DEGREE, LATTICE_FUNCTIONS)
         terms = [term for term in dict.fromkeys(functions + terms) if is_function(space, term)]
-        return Terms(f"products with the equations' own functions, up to {shapes}", terms)
+        words = f"products with the equations' own functions, up to {shapes}"
+        short = [term for term in terms if not self._is_high_exponential(term)]
+        return Terms(words + ", linear beside an exponential" * (short != terms), short)
+
+    def _is_exponential(self, number: int) -> bool:
+        return isinstance(atom := self.space.describe(number), Call) and atom.name == "exp"
+
+    def _is_high_exponential(self, term: Monomial) -> bool:
+        """An exponential force balances two velocities, so one beside it already makes the third density."""
+        degree = sum(exponent for atom, exponent in term if self.space.is_jet(atom))
+        return degree > 1 and any(self._is_exponential(atom) for atom, _ in term)
 
     def logarithms(self) -> Terms:
         """The first canonical density is the logarithm of the rate's slope at its farthest site (Yamilov)."""
