@@ -10,9 +10,9 @@ import fasthomotopy as fh
 
 # Each gives equations of about 100,000 terms in all.
 LAGRANGIANS = {
-    "Lagrangian, 1D": ("sparse1d", 40),
-    "Lagrangian, 2D": ("sparse2d", 330),
-    "Lagrangian, 3D": ("sparse3d", 3000),
+    "Lagrangian, 1D": ("sparse1d", 260),
+    "Lagrangian, 2D": ("sparse2d", 3000),
+    "Lagrangian, 3D": ("sparse3d", 6300),
 }
 
 

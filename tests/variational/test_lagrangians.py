@@ -6,6 +6,7 @@ import re
 import pytest
 import symengine as se
 import sympy as sp
+import workloads
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import Jets, vanishes
@@ -33,7 +34,7 @@ def random_sum(source, axes, order, factors=FACTORS):
 
 
 def order_of(f):
-    return max(map(len, re.findall(r"[uv]_([xyt]+)", f.to_text())), default=0)
+    return max(map(len, re.findall(r"[uvw]_([xyzt]+)", f.to_text())), default=0)
 
 
 @settings(max_examples=50)
@@ -78,6 +79,7 @@ def test_a_direction_that_holds_the_variable_is_not_varied():
     [
         "sqrt(1 + u_x^2 + u_y^2)",
         "u_xx^2/u_x^2",
+        "u_xx^2 - u_x*u_t - 2*u_x^3",
         "log(u) + u_x*log(u_x)",
         "sqrt((1 + u_x^2)/u)",
         "-3*u*u_t^2/v + u^3*w_t^2/(2*v) - v*u^3*exp(w)",
@@ -98,6 +100,21 @@ def test_sympy_functions():
     t = sp.Symbol("t")
     q = sp.Function("q")(t)
     assert fh.lagrangian(-q.diff(t, 2) - sp.sin(q)) == q.diff(t) ** 2 / 2 + sp.cos(q)
+
+
+def test_rounding_errors_do_not_break_the_helmholtz_conditions():
+    t = sp.Symbol("t")
+    q, r = sp.Function("q")(t), sp.Function("r")(t)
+    L = 1.2345678912 * 7.654321987 * q * r.diff(t) ** 2 + 0.1 * sp.sin(3.33333331 * q) * r + 0.77777777123 * q**3 * r**7
+    found = fh.lagrangian([equation.lhs for equation in sp.euler_equations(L, [q, r], t)])
+    assert abs((found - L).subs({r.diff(t): 0.9}).subs({q: 0.3, r: 0.7})) < 1e-12
+
+
+@pytest.mark.parametrize("shape", ["sparse1d", "sparse2d", "sparse3d"])
+def test_a_long_lagrangian_comes_back_at_its_length(shape):
+    L = fh.pack(workloads.as_text(workloads.planted_flux(shape, 250)[0]))
+    found = fh.lagrangian(fh.euler_operator(L))
+    assert fh.is_exact(found - L) and len(found) <= 1.2 * len(L) and order_of(found) <= order_of(L)
 
 
 def test_one_equation_will_do_for_a_complex_field():

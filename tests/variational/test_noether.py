@@ -36,6 +36,18 @@ def test_a_phase_rotation_moves_the_conjugate_too():
     assert law.multipliers[1] == fh.pack("-I*conjugate(u)") and law.density == fh.pack("u*conjugate(u)")
 
 
+def test_the_density_has_the_lowest_order():
+    law = fh.noether_law(fh.pack("(a_t + p_x)^2 + (b_t + p_y)^2 - (b_x - a_y)^2"), {"t": 1})
+    # The two forms of the last term differ by a Jacobian.
+    energies = [f"a_t^2 + b_t^2 - p_x^2 - p_y^2 + b_x^2 + a_y^2 - 2*{term}" for term in ("a_y*b_x", "a_x*b_y")]
+    assert law.density in energies and law.verify()
+
+
+def test_a_real_symmetry_has_a_real_current():
+    law = fh.noether_law(fh.pack("I*conjugate(u)*u_t - abs(u_x)^2"), {"x": 1})
+    assert law.density == "I*(u_x*conjugate(u) - u*conjugate(u_x))/2" and law.verify()
+
+
 def test_an_arbitrary_function_gives_a_family():
     law = fh.noether_law(fh.pack("u_x*u_t"), "f(t)")
     assert [f.to_text() for f in law.functions] == ["f(t)"]

@@ -42,8 +42,9 @@ class Problem:
         # Packed answers go back to the variables that the input was packed with.
         self.home = sources[0].poly.space if sources else None
         declared = independent, dependent, complex, discrete
-        if self.home is not None and not reading and len(items) == 1 and _fits(self.home.signature, declared):
-            self.groups, self.notation = [[sources[0].poly]], sources[0].notation
+        together = len(sources) == len(items) and all(source.poly.space is self.home for source in sources)
+        if self.home is not None and together and not reading and _fits(self.home.signature, declared):
+            self.groups, self.notation = [[source.poly] for source in sources], sources[0].notation
         else:
             items = list(map(unwrapped, items))
             self.groups, self.notation = read(

@@ -132,13 +132,13 @@ def _readings(problem: Problem, dependent: Variables) -> tuple[list[str], list[l
     """The variables, and the equations in their order. One given for a complex u may be that of its conjugate."""
     variables = _varied(problem, problem.polys, dependent)
     equations = _for_each_variable(problem.polys, variables, "equation(s)")
-    if len(equations) == len(problem.polys):
-        return variables, [equations]
-    positions = {name: index for index, name in enumerate(variables)}
-    return variables, [
-        equations,
-        [equations[positions.get(conjugate_name(name), positions[name])] for name in variables],
-    ]
+    readings = [equations]
+    if len(equations) > len(problem.polys):
+        positions = {name: index for index, name in enumerate(variables)}
+        readings.append([equations[positions.get(conjugate_name(name), positions[name])] for name in variables])
+    if digits := problem.notation.digits:
+        readings = [inverse_problem.without_rounding_errors(reading, variables, digits) for reading in readings]
+    return variables, readings
 
 
 @guarded
@@ -322,6 +322,8 @@ def noether_law(
         raise InputError("the Lagrangian holds no dependent variable; pass `dependent` if it has one")
     equations = list(map(simplified, euler_operator(own)))
     complaint = "the transformation is no variational symmetry: for the change that it makes in L, the"
-    *flux, density = problem.exactly(lambda: noether.noether_current(equations, multipliers), complaint)
+    *flux, density = problem.exactly(
+        lambda: noether.noether_current(equations, multipliers, problem.notation.digits), complaint
+    )
     functions = [call for name, call in functions_in(*multipliers).items() if name not in functions_in(own)]
     return written_law(problem, Law(density, flux, multipliers, [], None, functions), problem.answers(equations))

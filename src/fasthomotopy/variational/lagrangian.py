@@ -17,10 +17,12 @@ from ..calculus.blocks import run_kernel
 from ..calculus.by_parts import integrate_by_parts, normal_remainder
 from ..calculus.invert import invert
 from ..calculus.operators import euler_by_family
+from ..calculus.rounding import corrected
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Jet
 from ..jet.construct import dependent_variable
+from ..jet.differentiate import partial
 from ..jet.powers import tidy
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
@@ -111,16 +113,27 @@ def _of_polynomials(equations: Sequence[Poly], variables: Sequence[str]) -> Poly
     return shortest_equivalent(found + rest)
 
 
-def _along_a_path(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
-    space = equations[0].space
-    signature = space.signature
+def _work(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
+    """Δ · u_s, in a space with the further variable s."""
+    signature = equations[0].space.signature
     path = Space(
         replace(signature, independent=(*signature.independent, _PATH), axes=(*signature.axes, _PATH), arguments={})
     )
-    work = path.sum(
+    return path.sum(
         transplant(f, path) * dependent_variable(path, name, {_PATH: 1})
         for name, f in zip(variables, equations, strict=True)
     )
+
+
+def without_rounding_errors(equations: Sequence[Poly], variables: Sequence[str], digits: int) -> list[Poly]:
+    """Equations that hold floats, changed in their last digits if that makes them variational."""
+    work = corrected(_work(equations, variables), digits)
+    return [transplant(partial(work, work.space.jet_atom(name, {_PATH: 1})), equations[0].space) for name in variables]
+
+
+def _along_a_path(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
+    work = _work(equations, variables)
+    space, path = equations[0].space, work.space
     try:
         L = invert(work)[-1]
     except UnsupportedError:

@@ -29,12 +29,16 @@ def order_of(f: Poly) -> int:
 def shortest_equivalent(f: Poly) -> Poly:
     space = f.space
     f = _with_jets(simplified(f))
-    if not 1 < len(f) <= MOST_REARRANGED_TERMS or space.discrete_axes:
+    if not 0 < len(f) <= MOST_REARRANGED_TERMS or space.discrete_axes:
         return f
     with Budget(EQUIVALENCE_WORK):
         if parts := combine(f, dict.fromkeys(_candidates(f), 0), Normaliser(space)).parts:
-            f = min(f, _with_jets(simplified(parts[-1])), key=len)
+            f = min(f, _with_jets(simplified(parts[-1])), key=_size)
     return f
+
+
+def _size(f: Poly) -> tuple[int, int]:
+    return len(f), sum(order_of(f.space.term(monomial)) for monomial, _ in f.items())
 
 
 def _with_jets(f: Poly) -> Poly:
