@@ -18,7 +18,7 @@ CASES = [
 
 @pytest.mark.parametrize("f", CASES)
 def test_round_trips(f):
-    F = fh.integrate(fh.pack(f, "x"))
+    F = fh.integrate(fh.pack(f, "x", dependent="u v"))
     assert len(F) == 1 and "RootSum" in F.to_text() and r"\sum" in F.to_text("latex")
     assert fh.total_derivative(F, "x") == f
     forms = [F.to_text(), F.to_text("mathematica"), F.to_sympy(), pickle.loads(pickle.dumps(F.to_symengine()))]
@@ -28,7 +28,7 @@ def test_round_trips(f):
 
 def test_sympy_differentiates_it_back():
     x = sp.Symbol("x")
-    F = fh.integrate(f := 1 / (x**3 + x + 1), x)
+    F = fh.integrate(f := 1 / (x**3 + x + 1), x, dependent=[])
     assert isinstance(F, sp.RootSum)
     assert sp.cancel(F.diff(x) - f) == 0
 
@@ -40,7 +40,7 @@ def test_the_roots_move_with_the_coefficients():
 
 
 def test_moving_roots_against_a_difference_quotient():
-    F = fh.pack("RootSum(r^3 + x*r + 1, Lambda(r, log(3 - r)/(r^2 + x)))", "x")
+    F = fh.pack("RootSum(r^3 + x*r + 1, Lambda(r, log(3 - r)/(r^2 + x)))", "x", dependent=[])
     x, h = sp.Symbol("x"), sp.Rational(1, 10**10)
 
     def at(e, value):
