@@ -47,6 +47,7 @@ IN_EVERY_CELL = [
     "log(u^2) - 2*log(abs(u))",
     "log((1 + u^2)*v) - log(1 + u^2) - log(v)",
     "log(2*exp(u) - 6) - log(exp(u) - 3) - log(2)",
+    "asin(tanh(u)) - atan(tanh(u)/sqrt(1 - tanh(u)^2))",
     "asin(u) + acos(u) - pi/2",
     "atan2(v, 1 + u^2) - atan(v/(1 + u^2))",
     "sin(asin(u)/2)^2 - (1 - sqrt(1 - u^2))/2",

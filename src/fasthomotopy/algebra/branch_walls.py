@@ -16,7 +16,10 @@ from .cells import affordable
 
 
 class Walls:
-    """`polys` are irreducible, in leaves and the `freed` atoms. Unless `complete`, there may be others."""
+    """`polys` are irreducible, in leaves and the `freed` atoms. Unless `complete`, there may be others.
+
+    Some of the `variables` have known `signs`, or are `bounded` by 1.
+    """
 
     def __init__(self, f: Poly) -> None:
         self.space = space = f.space
@@ -40,7 +43,12 @@ class Walls:
         self.complete &= all(map(self.ranges.of_atom, variables))
         self.polys = [p for p in self.polys if all(map(self.ranges.of_atom, p.exponent_ranges()))]
         self.signs = {atom: sign for atom in variables if (sign := self._sign_of(atom))}
-        self.polys += [space.atom(atom) for atom in sorted(self.signs) if space.atom(atom) not in self.polys]
+        self.bounded = [
+            atom for atom in sorted(self.freed) if self.ranges.of_atom(atom) and self.ranges.is_bounded(atom)
+        ]
+        ends = [space.atom(atom) for atom in sorted(self.signs)]
+        ends += [space.atom(atom) + space.number(end) for atom in self.bounded for end in (-1, 1)]
+        self.polys += [p for p in ends if p not in self.polys]
         self.variables = sorted(filter(self.ranges.of_atom, variables), key=space.key)
 
     def _sign_of(self, number: int) -> int:

@@ -50,6 +50,8 @@ def vanishes_in_cells(f: Poly) -> bool | None:
         signs = [walls.signs.get(atom, 0) for atom in ring.atoms]
         for values, width in sample_points(list(map(ring.to_flint, walls.polys)), signs):
             given = dict(zip(ring.atoms, values, strict=True))
+            if any(not -1 < given[atom] < 1 for atom in walls.bounded):
+                continue
             # With freed atoms, and reals for integers, the domain is wider: 0 carries over, but no other value.
             verdict = _vanishes_at(f, given, width, integers=False)
             if verdict is False and not (walls.freed or integers):

@@ -170,7 +170,7 @@ class Ranges:
                 least += coefficient
             elif coefficient > 0 and (own := self._of_monomial(monomial)) > Range.REAL:
                 found = max(found, own)
-            elif all(exponent > 0 and self._is_bounded(atom) for atom, exponent in monomial):
+            elif all(exponent > 0 and self.is_bounded(atom) for atom, exponent in monomial):
                 least -= magnitude(coefficient)
             else:
                 return self._by_completing_a_square(f)
@@ -189,7 +189,7 @@ class Ranges:
     def _of_monomial(self, monomial: Monomial) -> Range:
         return min(max(self.of_atom(a), Range.REAL if exponent % 2 else Range.NONNEGATIVE) for a, exponent in monomial)
 
-    def _is_bounded(self, number: int) -> bool:
+    def is_bounded(self, number: int) -> bool:
         return isinstance(atom := self.space.describe(number), Call) and atom.name in BOUNDED_BY_ONE
 
     def of_atom(self, number: int) -> Range:
