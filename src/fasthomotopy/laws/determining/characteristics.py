@@ -5,27 +5,42 @@ so that the first integral can be solved for the coordinate that it replaces.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import permutations
-from typing import NamedTuple
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from ...jet.atoms import parts
+from ...jet.atoms import Atom, Power, as_atom, parts
 from ...jet.powers import inverse, product
-from ...jet.ring import content
-from .elementary import ExpandingSubstitution, antiderivative, expanded_power, exponential_of_integral, quotient
+from .elementary import (
+    ExpandingSubstitution,
+    antiderivative,
+    constant_factor,
+    expanded_power,
+    exponential_of_integral,
+    lowest_terms,
+    quotient,
+)
 from .forms import Derivative, Form, Replacement, components, form_sum, functions_in, mapped, multiple
+from .splitting import numerator
 from .system import LinearPDEs
 
+# A vector field: the rate of each variable that moves.
+Field = dict[int, Poly]
 
-class Change(NamedTuple):
-    """`new` takes the place of `old`. It equals `invariant`, and `old` equals `inverse`."""
 
-    old: int
-    new: int
-    invariant: Poly
-    inverse: Poly
+class Change(ExpandingSubstitution):
+    """Writes expressions with `new`, which equals `invariant`, in place of `old`; old**degree is then `power`."""
+
+    def __init__(self, old: int, new: int, invariant: Poly, degree: Poly, power: Poly) -> None:
+        self.old, self.new, self.invariant, self.degree, self.power = old, new, invariant, degree, power
+        self.inverse = expanded_power(power, inverse(degree))
+        super().__init__(power.space, {old: self.inverse})
+
+    def rebuilt(self, atom: Atom) -> Poly:
+        # Going through the inverse would lose the sign of a root.
+        if isinstance(atom, Power) and as_atom(atom.base) == self.old:
+            return expanded_power(self.power, quotient(atom.exponent, self.degree))
+        return super().rebuilt(atom)
 
 
 def straighten(system: LinearPDEs) -> bool:
@@ -38,17 +53,26 @@ def straighten(system: LinearPDEs) -> bool:
                 if equation is None:
                     break
                 field = {slope.directions()[0]: equation[slope] for slope in slopes if slope in equation}
-                if len(field) > 1 and (changes := _changes(system, field, [set(f.variables) for f in group])):
-                    system.impose([equation])
-                    for change in changes:
-                        group = _apply(system, change, group)
+                if straighten_field(system, field, group):
                     return True
     return False
 
 
-def _changes(system: LinearPDEs, field: dict[int, Poly], arguments: list[set[int]]) -> list[Change] | None:
+def can_straighten(system: LinearPDEs, field: Field, group: set[Derivative]) -> bool:
+    return _changes(system, field, [set(function.variables) for function in group]) is not None
+
+
+def straighten_field(system: LinearPDEs, field: Field, group: set[Derivative]) -> bool:
+    """Gives a group of functions, which shares no equation with others, coordinates in which the field is along one."""
+    changes = _changes(system, field, [set(function.variables) for function in group])
+    for change in changes or ():
+        group = _apply(system, change, group)
+    return bool(changes)
+
+
+def _changes(system: LinearPDEs, field: Field, arguments: list[set[int]]) -> list[Change] | None:
     """Those that leave the vector field one component, and make no function depend on more variables."""
-    if len(field) == 1:
+    if len(field) < 2:
         return []
     space = system.space
     options = []
@@ -60,8 +84,7 @@ def _changes(system: LinearPDEs, field: dict[int, Poly], arguments: list[set[int
                 if all(needed <= own for own in arguments if old in own):
                     options.append(change)
     for change in sorted(options, key=lambda change: _complexity(change.invariant) + _complexity(change.inverse)):
-        rewritten = ExpandingSubstitution(space, {change.old: change.inverse})
-        rest = {variable: rewritten(rate) for variable, rate in field.items() if variable != change.old}
+        rest = {variable: change(rate) for variable, rate in field.items() if variable != change.old}
         renamed = [{change.new if v == change.old else v for v in own} for own in arguments]
         if (later := _changes(system, rest, renamed)) is not None:
             return [change, *later]
@@ -77,30 +100,29 @@ def _complexity(f: Poly) -> int:
 def _invariants(system: LinearPDEs, slope: Poly, old: int, along: int) -> Iterator[Change]:
     """Of y' = a*y + b*y**(1 - m), which is linear in y**m."""
     space = system.space
-    if any(old in space.leaves_of(atom) for atom in space.compounds_in(slope)):
+    one, y = space.number(1), space.atom(old)
+    powers = collect(slope, [atom for atom in slope.exponent_ranges() if old in space.leaves_of(atom)])
+    linear = powers.pop(((old, 1),), space.number(0))
+    term, rate = next(iter(powers.items()), ((), space.number(0)))
+    degree = one - quotient(product(system.partials(space.term(term), old), y), space.term(term))
+    if len(powers) > 1 or not degree or any(map(space.varies, space.leaves(degree))):
         return
-    powers = {m[0][1] if m else 0: c for m, c in collect(slope, [old]).items()}
-    linear = powers.pop(1, space.number(0))
-    if len(powers) > 1:
+    weight = exponential_of_integral(-product(linear, degree), along, system.partials)
+    drift = None if weight is None else antiderivative(product(product(weight, rate), degree), along)
+    if weight is None or drift is None:
         return
-    degree = 1 - min(powers, default=0)
-    weight = exponential_of_integral(linear.scaled(-degree), along, system.partials)
-    if weight is None:
-        return
-    drift = antiderivative(product(weight, space.sum(powers.values())).scaled(degree), along)
-    if drift is None:
-        return
-    invariant = product(weight, space.atom(old, degree)) - drift
-    scale = Fraction(1) / content(invariant)
+    invariant = product(weight, expanded_power(y, degree)) - drift
+    scale = inverse(constant_factor([invariant]))
     new = system.new_coordinate()
-    power = product(space.atom(new).scaled(1 / scale) + drift, inverse(weight))
-    yield Change(old, new, invariant.scaled(scale), expanded_power(power, space.number(Fraction(1, degree))))
+    power = product(quotient(space.atom(new), scale) + drift, inverse(weight))
+    change = Change(old, new, lowest_terms(product(invariant, scale)), degree, power)
+    if not numerator(change(change.invariant) - space.atom(new)):
+        yield change
 
 
 def _apply(system: LinearPDEs, change: Change, group: set[Derivative]) -> set[Derivative]:
-    """To a group of functions that shares no equation with others; returns their successors."""
+    """Returns the successors of the functions."""
     space, partials = system.space, system.partials
-    rewritten = ExpandingSubstitution(space, {change.old: change.inverse})
     successors = {
         function: system.new_function(change.new if v == change.old else v for v in function.variables)
         for function in sorted(group)
@@ -108,14 +130,14 @@ def _apply(system: LinearPDEs, change: Change, group: set[Derivative]) -> set[De
     }
 
     def chain_rule(form: Form, variable: int) -> Form:
-        through = multiple(partials.of_form(form, change.new), rewritten(partials(change.invariant, variable)))
+        through = multiple(partials.of_form(form, change.new), change(partials(change.invariant, variable)))
         return through if variable == change.old else form_sum([through, partials.of_form(form, variable)])
 
     replacement = Replacement({f: {new: space.number(1)} for f, new in successors.items()}, chain_rule)
     equations = []
     for equation in system.equations:
         own = group.issuperset(functions_in(equation))
-        equations += system.split([replacement(mapped(equation, rewritten))]) if own else [equation]
+        equations += system.split([replacement(mapped(equation, change))]) if own else [equation]
     system.coordinates[change.new] = change.invariant
-    system.values, system.equations = list(map(replacement, system.values)), equations
+    system.values, system.equations, system.completion = list(map(replacement, system.values)), equations, None
     return {successors.get(function, function) for function in group}

@@ -16,19 +16,24 @@ from ...algebra.zero_test import is_zero
 from ...calculus.operators import divergence
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
-from ...jet.atoms import Arbitrary, Bracket, Monomial, times
+from ...jet.atoms import Arbitrary, Bracket, Monomial, as_atom, times
 from ...jet.construct import arbitrary
 from ...jet.differentiate import total_derivative
+from ...jet.instantiate import Definition, Instantiation
 from ...jet.powers import leading_sign, product, tidy
-from ...jet.substitute import compose
+from ...work import SECOND, Budget
 from ..law import Law
 from .closure import Lowering, vector_with_divergence
 from .constraints import Constraints
+from .elementary import lowest_terms
 from .families import Family
+from .jacobians import jacobian_currents
 from .potentials import with_potentials
 
 # A function is replaced by a derivative of at most this order. f(u) needs two: one each for density and flux.
 MOST_RAISINGS = 3
+# Several times what the longest standard current takes; a search that fails would go on far longer.
+WORK_PER_PARAMETRISATION, WORK_PER_CURRENT = SECOND // 4, 3 * SECOND // 2
 
 
 class CurrentSearch:
@@ -70,35 +75,53 @@ class CurrentSearch:
         return needed < 0 or held >= needed or held < 0 or is_unit
 
 
-def _raised(family: Family, constraints: Constraints, arguments: Sequence[Poly]) -> Family:
-    """Each function is replaced by its derivative along those of the arguments that it has."""
+def _parametrisations(family: Family, constraints: Constraints, count: int) -> Iterator[Family]:
+    """The function as a derivative of that order; at order 1 also times or over an argument that is a product, as s*f'(s)."""
     space = constraints.space
-
-    def raised(f: Poly) -> Poly:
-        images = {number: space.atom(number) for number in f.exponent_ranges()}
-        for number, atom in constraints.unknowns(f).items():
-            orders = [n + arguments.count(a) for n, a in zip(atom.orders, atom.arguments, strict=True)]
-            images[number] = arbitrary(atom.name, atom.arguments, orders)
-        return compose(f, space, images)
-
-    return Family(list(map(raised, family.multipliers)), family.functions, tuple(map(raised, family.constraints)))
+    if not count:
+        # A current in a function of the jets has a multiplier in that function's derivative.
+        atoms = [atom for f in family.multipliers for atom in constraints.unknowns(f).values()]
+        if any(any(atom.orders) for atom in atoms) or not any(map(space.is_jet, space.leaves(*family.functions))):
+            yield family
+        return
+    (atom,) = constraints.unknowns(family.functions[0]).values()
+    slots = [space.temporary() for _ in atom.arguments]
+    for choice in combinations_with_replacement(slots[::-1], count):
+        derivative = arbitrary(atom.name, list(map(space.atom, slots)), list(map(choice.count, slots)))
+        is_product = len(argument := atom.arguments[slots.index(choice[0])]) == 1 and as_atom(argument) is None
+        for exponent in (0, 1, -1) if count == 1 and is_product else (0,):
+            value = derivative * space.atom(choice[0], exponent)
+            instantiation = Instantiation(space, {atom.name: Definition(slots, value)}, {})
+            yield Family([lowest_terms(instantiation(f)) for f in family.multipliers], family.functions)
 
 
 def _balance(family: Family, equations: Sequence[Poly]) -> Poly:
     return equations[0].space.sum(map(product, family.multipliers, equations))
 
 
+def _size(current: list[Poly]) -> tuple[int, int]:
+    space = current[0].space
+    return max(map(space.order, space.leaves(*current)), default=0), sum(map(len, current))
+
+
 def _with_current(equations: Sequence[Poly], family: Family) -> tuple[Family, list[Poly]] | None:
     space = equations[0].space
+    if not family.constraints and (found := jacobian_currents(equations, family)):
+        return min(found, key=lambda pair: _size(pair[1]))
     constraints = Constraints(space, family.functions, family.constraints)
     search = CurrentSearch(constraints)
-    arguments = [a for f in family.functions for atom in constraints.unknowns(f).values() for a in atom.arguments]
+    least = max(map(space.order, space.leaves(*family.functions)))
     # Raising the order of constraints would make the family harder to use than one more function does.
     for count in range(1 if family.constraints else MOST_RAISINGS + 1):
-        for choice in combinations_with_replacement(arguments[::-1], count):
-            raised = _raised(family, constraints, choice)
-            if current := search(_balance(raised, equations)):
-                return raised, current
+        found = []
+        for raised in _parametrisations(family, constraints, count):
+            with Budget(WORK_PER_PARAMETRISATION):
+                if current := search(_balance(raised, equations)):
+                    found.append((raised, current))
+                    if _size(current)[0] <= least:
+                        break
+        if found:
+            return min(found, key=lambda pair: _size(pair[1]))
     balance = _balance(family, equations)
     varying = [atom for atom in balance.exponent_ranges() if any(map(space.is_jet, space.leaves_of(atom)))]
     known = search(partition(balance, varying)[0]) or [space.number(0)] * space.dimensions
@@ -107,11 +130,14 @@ def _with_current(equations: Sequence[Poly], family: Family) -> tuple[Family, li
 
 def family_law(equations: Sequence[Poly], family: Family) -> Law:
     """Verified. Its functions may be those of another parametrisation of the same multipliers."""
-    if found := _with_current(equations, family):
+    found = None
+    with Budget(WORK_PER_CURRENT):
+        found = _with_current(equations, family)
+    if found:
         family, current = found
         constraints = Constraints(equations[0].space, family.functions, family.constraints)
         if is_zero(constraints.reduced(divergence(current) - _balance(family, equations))):
-            sign = leading_sign(current[-1] or current[0])
+            sign = leading_sign(current[-1] if len(current[-1]) == 1 else next(filter(None, family.multipliers)))
             *flux, density = (component.scaled(sign) for component in current)
             multipliers = [multiplier.scaled(sign) for multiplier in family.multipliers]
             return Law(density, flux, multipliers, [], None, family.functions, family.constraints)

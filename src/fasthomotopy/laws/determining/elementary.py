@@ -7,16 +7,17 @@ find solutions: each is checked afterwards without that assumption.
 from collections.abc import Callable, Mapping, Sequence
 
 from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ...algebra.linear import LinearSystem, tagged_sum
+from ..._kernels.reshape import collect, rewrite
+from ...algebra.field import coefficients
+from ...algebra.linear import LinearSystem, tagged_sum, untagged
 from ...algebra.normal_form import normal_form
 from ...antiderivatives.one_variable import closed_form
 from ...antiderivatives.one_variable.quadratures import with_quadratures
-from ...jet.atoms import Arbitrary, Atom, Bracket, Call, Power, Quadrature, Symbol, as_number
+from ...jet.atoms import Arbitrary, Atom, Bracket, Call, Power, Quadrature, Symbol, as_atom, as_number
 from ...jet.construct import arbitrary, call, exponential, power
 from ...jet.differentiate import partial
 from ...jet.powers import bracket_bodies, cleared, factored, inverse, leading_sign, one_fraction, product, root_of
-from ...jet.ring import Ring
+from ...jet.ring import Ring, content
 from ...jet.space import Space
 from ...jet.substitute import Substitution
 from ...work import SECOND, Budget
@@ -34,6 +35,13 @@ def lowest_terms(f: Poly) -> Poly:
 
 
 def quotient(above: Poly, below: Poly) -> Poly:
+    """The normal form writes cos(u)**2 as 1 - sin(u)**2. Below the line that is undone, or it would be factored."""
+    space = below.space
+    for number in space.opaque_in(below) if len(below) > 1 else ():
+        if isinstance(atom := space.describe(number), Call) and atom.name in ("sin", "sinh"):
+            cosine = call(atom.name.replace("sin", "cos"), *atom.arguments)
+            square = (cosine * cosine - space.number(1)).scaled(-1 if atom.name == "sin" else 1)
+            below = min(below, rewrite(below, [(((number, 2),), square)]), key=len)
     return one_fraction(product(above, inverse(below)))
 
 
@@ -43,6 +51,20 @@ def irreducible_factors(f: Poly) -> list[Poly]:
     atoms = [atom for atom, _ in factored(f)[1] if space.varies(atom)]
     bodies = bracket_bodies(space, atoms)
     return [bodies[atom] if atom in bodies else space.atom(atom) for atom in sorted(atoms, key=space.key)]
+
+
+def constant_factor(vector: Sequence[Poly]) -> Poly:
+    """The greatest that some expressions have in common, with a positive number in it."""
+    space = vector[0].space
+    tag = space.temporary()
+    factors = list(coefficients(tagged_sum(vector, tag)).values())
+    above, below = cleared(tagged_sum(factors, tag))
+    ring = Ring(space, above.exponent_ranges())
+    common = 0 * ring.one
+    for part in untagged(above, tag, len(factors)):
+        common = common.gcd(ring.to_flint(part))
+    factor = ring.to_poly(common)
+    return factor.scaled(content(above) / content(factor)) * space.term(below)
 
 
 def held_except(polys: Sequence[Poly], variable: int) -> tuple[list[Poly], Callable[[Poly], Poly]]:
@@ -93,7 +115,9 @@ def antiderivative(f: Poly, variable: int) -> Poly | None:
             pieces.append(rest * (call("log", space.atom(variable)) if own is None else own))
         return space.sum(pieces)
     with Budget(WORK_PER_ANTIDERIVATIVE):
-        is_formal = any(isinstance(space.describe(atom), Arbitrary) for atom in moving)
+        is_formal = any(
+            isinstance(space.describe(atom), Arbitrary) for atom in space.all_atoms(*map(space.atom, moving))
+        )
         found = _with_integrals_of_functions(f, variable) if is_formal else closed_form.antiderivative(f, variable)
         return found if found is None or all(_is_plain(space, atom) for atom in space.compounds_in(found)) else None
     return None
@@ -114,13 +138,12 @@ def _with_integrals_of_functions(f: Poly, variable: int) -> Poly | None:
 
 
 def _is_plain(space: Space, number: int) -> bool:
-    """No sum over roots is, and a quadrature only if its integrand is a polynomial in arbitrary functions."""
+    """No sum over roots is, and a quadrature only if all the functions in it are made of arbitrary ones."""
     atom = space.describe(number)
     if not isinstance(atom, Quadrature):
         return _name(atom) != "RootSum"
-    ranges = atom.integrand.exponent_ranges()
-    kinds = [isinstance(space.describe(inner), Arbitrary) for inner in space.compounds_in(atom.integrand)]
-    return all(kinds) and all(lowest >= 0 for lowest, _ in ranges.values())
+    inner = [space.all_atoms(space.atom(own)) for own in space.compounds_in(atom.integrand)]
+    return all(any(isinstance(space.describe(a), Arbitrary) for a in atoms) for atoms in inner)
 
 
 def exponential_of_integral(rate: Poly, variable: int, partials: Partials) -> Poly | None:
@@ -129,10 +152,10 @@ def exponential_of_integral(rate: Poly, variable: int, partials: Partials) -> Po
     if any(variable in space.leaves_of(atom) for atom in space.compounds_in(rate)):
         (held,), back = held_except([rate], variable)
         atoms = sorted(space.opaque_in(cleared(held)[0]), key=space.key)
-        bases = [space.atom(a) for a in atoms if not root_of(space, a) and _name(space.describe(a)) != "exp"]
+        bases = [space.atom(a) for a in atoms if not root_of(space, a)]
         bases += irreducible_factors(cleared(inverse(space.term(cleared(held)[1])))[0])
         exponents = [space.atom(variable, k + 1) for k in range(HIGHEST_RATE_DEGREE + 1)]
-        exponents += [call("log", base) for base in dict.fromkeys(bases) if _is_proper_base(base)]
+        exponents += [call("log", base) for base in dict.fromkeys(bases) if not is_exponential(base)]
         # The last columns are those that the echelon form prefers.
         columns = [held, *(partials(z, variable) for z in reversed(exponents))]
         for vector in vanishing_combinations(columns)[:1]:
@@ -147,8 +170,8 @@ def _name(atom: Atom) -> str | None:
     return atom.name if isinstance(atom, Call) else None
 
 
-def _is_proper_base(base: Poly) -> bool:
-    return len(base) > 1 or _name(base.space.describe(base.items()[0][0][0][0])) != "exp"
+def is_exponential(f: Poly) -> bool:
+    return (atom := as_atom(f)) is not None and _name(f.space.describe(atom)) == "exp"
 
 
 def _with_plain_sign(f: Poly) -> Poly:

@@ -6,16 +6,15 @@ from itertools import count
 from itertools import product as choices
 
 from ..._kernels.poly import Poly
-from ...algebra.field import coefficients
-from ...algebra.linear import tagged_sum, untagged
+from ...algebra.linear import tagged_sum
 from ...algebra.shorten import simplified
 from ...jet.construct import arbitrary
 from ...jet.instantiate import functions_in
-from ...jet.powers import cleared, inverse, leading_sign, one_fraction, product
-from ...jet.ring import Ring, content
+from ...jet.powers import inverse, leading_sign, one_fraction, product
+from ...jet.ring import content
 from ...jet.space import Space
 from ...jet.substitute import transplant
-from .elementary import ExpandingSubstitution, lowest_terms, vanishing_combinations
+from .elementary import ExpandingSubstitution, constant_factor, lowest_terms, vanishing_combinations
 from .forms import Derivative, Form, Replacement, components, mapped
 from .system import LinearPDEs
 
@@ -46,18 +45,9 @@ def free_names(equations: Sequence[Poly], wanted: int) -> list[str]:
 
 def plainly_scaled(vector: Sequence[Poly]) -> list[Poly]:
     """Without a constant factor in common, and with the first term positive."""
-    space = vector[0].space
-    tag = space.temporary()
-    whole = tagged_sum(vector, tag)
-    factors = list(coefficients(whole).values())
-    above, below = cleared(tagged_sum(factors, tag))
-    ring = Ring(space, above.exponent_ranges())
-    common = 0 * ring.one
-    for part in untagged(above, tag, len(factors)):
-        common = common.gcd(ring.to_flint(part))
-    scale = inverse(ring.to_poly(common) * space.term(below))
+    scale = inverse(constant_factor(vector))
     vector = [simplified(product(f, scale)) for f in vector]
-    unit = leading_sign(next(filter(None, vector))) / content(tagged_sum(vector, tag))
+    unit = leading_sign(next(filter(None, vector))) / content(tagged_sum(vector, scale.space.temporary()))
     return [f.scaled(unit) for f in vector]
 
 
@@ -106,17 +96,17 @@ class Solutions:
         """The part of the values with a free function, which may be multiplied by powers of its variables."""
         space = self.system.space
 
-        def length(values: list[Form]) -> int:
-            return sum(len(self.restored(c)) for value in values for c in value.values())
+        def length(values: list[Form]) -> tuple[int, int]:
+            terms = [monomial for value in values for c in value.values() for monomial, _ in c.items()]
+            return len(terms), sum(abs(exponent) for monomial in terms for _, exponent in monomial)
 
-        best = [{d: c for d, c in value.items() if d.number == function.number} for value in self.system.values]
+        def tidied(form: Form) -> Form:
+            return mapped(form, lambda coefficient: lowest_terms(self.restored(coefficient)))
+
+        best = [tidied({d: c for d, c in value.items() if d.number == function.number}) for value in self.system.values]
         for variable, exponent in choices(function.variables, (-1, 1)):
-            replacement = Replacement(
-                {function: {function: space.atom(variable, exponent)}}, self.system.partials.of_form
-            )
-            while length(
-                other := [mapped(mapped(replacement(value), self.restored), lowest_terms) for value in best]
-            ) < length(best):
+            rescaled = Replacement({function: {function: space.atom(variable, exponent)}}, self.system.partials.of_form)
+            while length(other := [tidied(rescaled(value)) for value in best]) < length(best):
                 best = other
         return best
 

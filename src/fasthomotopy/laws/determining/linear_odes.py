@@ -9,6 +9,7 @@ lowers the order.
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import islice
 from itertools import product as choices
 from math import comb
@@ -18,7 +19,7 @@ from ..._kernels.reshape import collect
 from ...algebra.linear import tagged_sum, untagged
 from ...jet.atoms import Call, Symbol, as_number
 from ...jet.construct import call, constant
-from ...jet.powers import bracket_bodies, divided, factored, leading_sign, product, tidy
+from ...jet.powers import bracket_bodies, divided, factored, leading_sign, product, root_of, tidy
 from ...jet.ring import Ring, content
 from ..candidates import explicit_monomials
 from .elementary import (
@@ -28,6 +29,7 @@ from .elementary import (
     exponential_of_integral,
     held_except,
     irreducible_factors,
+    is_exponential,
     lowest_terms,
     quotient,
     row_reduced,
@@ -61,12 +63,10 @@ class LinearODE:
         if self.order == 1:
             found = exponential_of_integral(quotient(-lowest, higher[0]), self.variable, self.partials)
             return None if found is None else [found]
-        x = space.atom(self.variable)
         singular = irreducible_factors(higher[-1])
-        trials = [x, *(call("log", factor) for factor in singular), x * x]
-        known = max((list(self._exponentials(z)) for z in trials), key=len)
+        known = self._best_exponentials(singular)
         if len(known) < self.order:
-            known += self._hyperexponentials(singular)
+            known += self._with_singular_factors(singular)
             dependent = {min(vector) for vector in vanishing_combinations(known[::-1])} if known else set()
             known = [y for j, y in enumerate(known) if len(known) - 1 - j not in dependent]
         if len(known) == self.order or not known:
@@ -145,6 +145,45 @@ class LinearODE:
                 yield from (product(growth, wave) for wave in waves)
                 growth = product(growth, z)
 
+    def _phases(self, singular: list[Poly]) -> Iterator[Poly]:
+        space = self.space
+        x = space.atom(self.variable)
+        yield from (x, *(call("log", factor) for factor in singular), x * x)
+        yield from map(space.atom, self._functions())
+        if self.order == 2:
+            # The only phase in which an equation of second order can have constant coefficients.
+            above, below = (_square_root(a.scaled(leading_sign(a))) for a in self.coefficients[::2])
+            if not any(
+                space.varies(a) and root_of(space, a) for f in (above, below) if len(f) > 1 for a in f.exponent_ranges()
+            ):
+                yield from filter(None, [antiderivative(quotient(above, below), self.variable)])
+
+    def _best_exponentials(self, singular: list[Poly]) -> list[Poly]:
+        best: list[Poly] = []
+        for z in self._phases(singular):
+            best = max(best, list(self._exponentials(z)), key=len)
+            if len(best) == self.order:
+                break
+        return best
+
+    def _functions(self) -> list[int]:
+        """Of the variable, in the coefficients and their derivatives."""
+        space = self.space
+        derived = [self.partials(a, self.variable) for a in self.coefficients]
+        atoms = {atom for f in (*self.coefficients, *derived) for atom in space.opaque_in(f)}
+        return sorted((atom for atom in atoms if not space.is_bracket(atom)), key=space.key)
+
+    def _with_singular_factors(self, singular: list[Poly]) -> list[Poly]:
+        one = self.space.number(1)
+        exponentials = [f for f in map(self.space.atom, self._functions()) if is_exponential(f)]
+        local = [self._local_factors(factor) or [one] for factor in dict.fromkeys(singular + exponentials)]
+        starts = [reduce(product, factors, one) for factors in islice(choices(*local), MOST_EXPONENT_CHOICES)]
+        for start in starts:
+            conjugate = LinearODE(self._conjugated(start), self.variable, self.partials)
+            if start != one and len(found := conjugate._best_exponentials(singular)) == self.order:
+                return [product(start, y) for y in found]
+        return self._hyperexponentials([product(*pair) for pair in choices(self._growths(), starts)])
+
     def _least_roots(self, f: Poly) -> list[Poly]:
         """One for each class modulo the integers."""
         least: list[Poly] = []
@@ -173,12 +212,10 @@ class LinearODE:
             found += [expanded_exponential(product(a, z)) for a, b, _ in self._roots(leading) if a and not b]
         return found
 
-    def _hyperexponentials(self, singular: list[Poly]) -> list[Poly]:
+    def _hyperexponentials(self, starts: list[Poly]) -> list[Poly]:
+        """The solutions that are one of the starts times a polynomial in the variable and its functions."""
         space = self.space
-        one = space.number(1)
-        derived = [self.partials(a, self.variable) for a in self.coefficients]
-        atoms = sorted({a for f in (*self.coefficients, *derived) for a in space.opaque_in(f)}, key=space.key)
-        atoms = [self.variable, *(atom for atom in atoms if not space.is_bracket(atom))]
+        atoms = [self.variable, *self._functions()]
         degree = max(d for d in range(HIGHEST_FACTOR_DEGREE + 1) if comb(d + len(atoms), d) <= MOST_FACTOR_TERMS)
         terms = [tidy(space.term(monomial)) for monomial in explicit_monomials(atoms, degree)]
         terms.sort(key=lambda term: -max(sum(e for _, e in monomial) for monomial, _ in term.items()))
@@ -187,11 +224,7 @@ class LinearODE:
         tag = space.tag()
         derivatives = self._derivatives(tagged_sum(terms, tag), self.order)
         found: list[Poly] = []
-        options = [self._growths(), *(self._local_factors(factor) or [one] for factor in singular)]
-        for factors in islice(choices(*options), MOST_EXPONENT_CHOICES):
-            start = one
-            for factor in factors:
-                start = product(start, factor)
+        for start in starts[:MOST_EXPONENT_CHOICES]:
             images = space.sum(map(product, self._conjugated(start), derivatives))
             for vector in vanishing_combinations(untagged(images, tag, len(terms))):
                 found.append(lowest_terms(product(start, space.sum(product(terms[j], c) for j, c in vector.items()))))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from ...jet.powers import inverse
 from .elementary import antiderivative, lowest_terms, quotient
 from .forms import Derivative, Form, components, form_of, form_sum, functions_in, mapped, multiple, variables_in
 from .linear_odes import fundamental_system, variation_weights
@@ -170,7 +169,7 @@ def _general_solution(ode: Ordinary, potentials: "_Potentials") -> Form | None:
         return None
     pieces = [{system.new_function(set(base.variables) - {ode.variable}): y} for y in basis]
     if ode.forcing:
-        scale = inverse(ode.coefficients[-1])
+        scale = quotient(system.space.number(1), ode.coefficients[-1])
         for y, weight in zip(basis, variation_weights(basis, ode.variable, system.partials), strict=True):
             if (part := potentials.integral(multiple(multiple(ode.forcing, weight), scale), ode.variable)) is None:
                 return None

@@ -1,14 +1,13 @@
 """Steps for what cannot be integrated outright: they describe the same solutions by fewer or simpler functions."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import permutations
 from math import comb
 
 from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
 from ...algebra.linear import side_by_side, untagged
 from ...jet.powers import inverse, product
-from ...jet.ring import Ring
 from ..candidates import explicit_monomials
 from .elementary import lowest_terms, quotient, vanishing_combinations
 from .forms import Derivative, Form, Replacement, components, functions_in, mapped, multiple, unknown, variables_in
@@ -46,73 +45,62 @@ def lower_by_euclid(system: LinearPDEs) -> bool:
 
 
 def absorb_function(system: LinearPDEs) -> bool:
-    """Where the equations hold g only in a sum f + a*g, that sum takes the place of f, and g is free."""
+    """Where g occurs in a sum f + a*g, that sum takes the place of f, if fewer equations then hold g."""
     for group, equations in components(system.equations):
         for function, other in permutations(sorted(group, reverse=True), 2):
-            if not set(other.variables) <= set(function.variables):
+            holding = [equation for equation in equations if other in functions_in(equation)]
+            for equation in holding if set(other.variables) <= set(function.variables) else ():
+                top = max(d for d in equation if d.number == other.number)
+                twin = function.with_orders(tuple(map(top.order_in, function.variables)))
+                if twin in equation and variables_in(equation) == set(function.variables):
+                    image = {system.new_function(function.variables): system.space.number(1)}
+                    images = {function: image | {other: quotient(-equation[top], equation[twin])}}
+                    replaced = system.split(map(Replacement(images, system.partials.of_form), equations))
+                    if sum(other in functions_in(own) for own in replaced) < len(holding):
+                        system.replace(images)
+                        return True
+    return False
+
+
+def introduce_potential(system: LinearPDEs) -> bool:
+    """(a*f)_x + (b*g)_y = 0 gives a*f = h_y and b*g = -h_x. It is used if h then stands for all the functions."""
+    for functions, equations in components(system.equations):
+        for equation in sorted(equations, key=lambda e: sum(len(c) + len(c.exponent_ranges()) for c in e.values())):
+            slopes = [d for d in equation if d.order]
+            if not 2 == len(functions_in(equation)) == len(_full_functions(equation)) == sum(d.order for d in slopes):
                 continue
-            equation = next(e for e in equations if other in functions_in(e))
-            top = max(d for d in equation if d.number == other.number)
-            twin = function.with_orders(tuple(map(top.order_in, function.variables)))
-            if twin in equation and set(system.space.leaves(equation[top], equation[twin])).isdisjoint(
-                variables_in(equation) - set(function.variables)
-            ):
-                image = {system.new_function(function.variables): system.space.number(1)}
-                images = {function: image | {other: quotient(-equation[top], equation[twin])}}
-                replaced = system.split(map(Replacement(images, system.partials.of_form), equations))
-                if other not in functions_in(*replaced):
+            directions = [slope.directions()[0] for slope in slopes]
+            if len(set(directions)) < 2 or slopes[0].number == slopes[1].number:
+                continue
+            for a, b in _as_divergence(system, equation, slopes):
+                potential = system.new_function(slopes[0].variables)
+                images = {
+                    slopes[0].function: {potential.along(directions[1]): inverse(a)},
+                    slopes[1].function: {potential.along(directions[0]): -inverse(b)},
+                }
+                while _extend_gradient(system, images, equations):
+                    pass
+                if images.keys() == functions:
                     system.replace(images)
                     return True
     return False
 
 
-def split_by_factors(system: LinearPDEs) -> bool:
-    """With constant coefficients, the solutions for a product of coprime operators are sums of theirs."""
-    space = system.space
-    for equation in system.equations:
-        function, *others = functions_in(equation)
-        if others or any(map(space.varies, space.leaves(*equation.values()))):
-            continue
-        symbol = space.sum(
-            c * space.term(tuple((v, d.order_in(v)) for v in d.directions())) for d, c in equation.items()
-        )
-        ring = Ring(space, symbol.exponent_ranges())
-        whole = ring.to_flint(symbol)
-        for factor, multiplicity in whole.factor()[1]:
-            first, second = system.new_function(function.variables), system.new_function(function.variables)
-            own, rest = (
-                _operator(ring.to_poly(part), f)
-                for part, f in ((factor**multiplicity, first), (whole / factor**multiplicity, second))
-            )
-            is_simple = max(own).order == 1 or len({v for d in own for v in d.directions()}) == 1
-            if is_simple and max(rest).order:
-                system.replace({function: dict.fromkeys((first, second), space.number(1))}, [own, rest], [equation])
-                return True
-    return False
-
-
-def _operator(symbol: Poly, function: Derivative) -> Form:
-    terms = collect(symbol, function.variables).items()
-    return {function.with_orders(tuple(dict(m).get(v, 0) for v in function.variables)): c for m, c in terms}
-
-
-def introduce_potential(system: LinearPDEs) -> bool:
-    """(a*f)_x + (b*g)_y = 0 gives a*f = h_y and b*g = -h_x, so a pair of functions becomes one."""
-    for functions, equations in components(system.equations):
-        for equation in sorted(equations, key=lambda e: sum(len(c) + len(c.exponent_ranges()) for c in e.values())):
-            slopes = [d for d in equation if d.order]
-            if len(functions) == 2 == len(_full_functions(equation)) == sum(d.order for d in slopes) == len(slopes):
-                (x,), (y,) = slopes[0].directions(), slopes[1].directions()
-                if x == y or slopes[0].number == slopes[1].number:
-                    continue
-                for a, b in _as_divergence(system, equation, slopes):
-                    potential = system.new_function(slopes[0].variables)
-                    images = {
-                        slopes[0].function: {potential.along(y): inverse(a)},
-                        slopes[1].function: {potential.along(x): -inverse(b)},
-                    }
-                    system.replace(images, solved=[equation])
-                    return True
+def _extend_gradient(system: LinearPDEs, images: dict[Derivative, Form], equations: list[Form]) -> bool:
+    """Adds k = c*h_z, if the equations say so up to a function of the variables in which h is still free."""
+    slopes = [slope for image in images.values() for slope in image]
+    potential, used = slopes[0].function, {slope.directions()[0] for slope in slopes}
+    agreeing: dict[tuple[Derivative, int, Poly], set[int]] = defaultdict(set)
+    for equation in map(Replacement(images, system.partials.of_form), equations):
+        if len(equation) == 2 and (mixed := max(equation)).function == potential and (own := min(equation)).order == 1:
+            (x,), ratio = own.directions(), quotient(-equation[mixed], equation[own])
+            if own.variables == potential.variables and system.space.leaves(ratio).isdisjoint(own.variables):
+                for z in set(own.variables) - used:
+                    agreeing[own.function, z, ratio] |= {x} if mixed == potential.along(x).along(z) else set()
+    for (function, z, ratio), variables in agreeing.items():
+        if used <= variables and function != potential:
+            images[function] = {potential.along(z): ratio}
+            return True
     return False
 
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 
 from ...work import SECOND, Budget
 from .characteristics import straighten
-from .forms import components
+from .factorisation import factor_by_laplace, split_by_factors, straighten_common_factor
+from .forms import Form, components, functions_in
 from .ode_steps import (
     eliminate_function,
     eliminate_leaders,
@@ -23,7 +24,6 @@ from .reparametrisation import (
     introduce_potential,
     lower_by_euclid,
     shift_by_particular_solutions,
-    split_by_factors,
 )
 from .system import LinearPDEs
 
@@ -42,8 +42,11 @@ INDIRECT_STEPS: tuple[Step, ...] = (
     integrate_exact,
     lower_by_euclid,
     split_by_factors,
+    straighten_common_factor,
+    factor_by_laplace,
     introduce_potential,
 )
+FIRST_AXIS = 0
 MOST_INDIRECT_STEPS, WORK_PER_INDIRECT_STEP = 60, SECOND // 2
 
 
@@ -56,18 +59,26 @@ def measure(system: LinearPDEs) -> tuple[int, int]:
 
 
 def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -> None:
-    left = MOST_INDIRECT_STEPS
+    # An indirect step that leads nowhere may leave the system longer, so the simplest state is kept.
+    stuck: list[tuple[list[Form], list[Form]]] = []
     while system.equations:
         if integrate_monomials(system):
             continue
         if system.completion is None:
             system.advance()
         elif not any(step(system) for step in DIRECT_STEPS):
-            if not left or not any(_attempted(step, system) for step in indirect_steps):
+            stuck.append((system.equations, system.values))
+            if len(stuck) > MOST_INDIRECT_STEPS or not any(_attempted(step, system) for step in indirect_steps):
+                (system.equations, system.values), system.completion = min(reversed(stuck), key=_burden), None
                 break
-            left -= 1
     _constants_as_functions(system)
     system.complete()
+
+
+def _burden(state: tuple[list[Form], list[Form]]) -> tuple[list[int], int]:
+    equations, values = state
+    arities = sorted((function.arity for function in functions_in(*equations)), reverse=True)
+    return arities, sum(len(coefficient) for form in (*equations, *values) for coefficient in form.values())
 
 
 def _attempted(step: Step, system: LinearPDEs) -> bool:
@@ -82,6 +93,5 @@ def _constants_as_functions(system: LinearPDEs) -> None:
     one = system.space.number(1)
     for functions, _ in components(system.equations):
         for constant in sorted(function for function in functions if not function.arity):
-            variable = max(functions).variables[0]
-            function = system.new_function([variable])
-            system.replace({constant: {function: one}}, [{function.along(variable): one}])
+            function = system.new_function([FIRST_AXIS])
+            system.replace({constant: {function: one}}, [{function.along(FIRST_AXIS): one}])

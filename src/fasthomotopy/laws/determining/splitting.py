@@ -11,13 +11,12 @@ from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...algebra.linear import tagged_sum
 from ...algebra.normal_form import normal_form
-from ...jet.atoms import Arbitrary, Bracket, Call, Power, Quadrature, as_number
+from ...jet.atoms import Call, Monomial, Power, Quadrature, as_number
 from ...jet.powers import cleared, factored
 from ...jet.space import Space
 from .forms import Form, variables_in
 
-_ANGLE_KINDS = dict.fromkeys(("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh"), "exp")
-_INVERSE_KINDS = dict.fromkeys(("log", "asin", "acos", "atan", "asinh", "acosh", "atanh"), "log")
+_EXPONENTIAL = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
 
 def numerator(f: Poly) -> Poly:
@@ -64,30 +63,33 @@ def are_independent(space: Space, atoms: Iterable[int]) -> bool:
     of coprime irreducible polynomials. Any other function must be alone of its kind in its variables.
     """
     bases: dict[str, set[Poly]] = defaultdict(set)
-    others: dict[str, list[frozenset[int]]] = defaultdict(list)
+    # By kind, the expressions that must share no variable.
+    apart: dict[object, set[Poly]] = defaultdict(set)
     for number in filter(space.varies, space.all_atoms(*map(space.atom, atoms))):
         match space.describe(number):
-            case Power(base, exponent):
-                if any(map(space.varies, space.leaves(exponent))) and as_number(base) is None:
+            case Power(base, exponent) if as_number(base) is None:
+                if any(map(space.varies, space.leaves(exponent))):
                     return False
                 bases["power"].add(base)
+                apart[base] |= {base * space.term(m) for m, _ in exponent.items() if _has_functions(space, m)}
             case Call("log", (argument,)):
                 bases["log"].add(argument)
-                others["log"].append(frozenset((number,)))
-            case Call(name, (argument,)) if name in _ANGLE_KINDS:
-                if space.opaque_in(argument):
-                    others["exp"].append(space.leaves_of(number))
+            case Call(name, (argument,)) if name in _EXPONENTIAL:
+                apart["exp"] |= {space.term(m) for m, _ in argument.items() if _has_functions(space, m)}
             case Call("Abs" | "sign"):
                 return False
-            case Call(name):
-                others[_INVERSE_KINDS.get(name, "special")].append(space.leaves_of(number))
+            case Call() | Power():
+                apart["other"].add(space.atom(number))
             case Quadrature():
-                others["integral"].append(space.leaves_of(number))
-            case Arbitrary() | Bracket():
-                pass
-    varying = [[set(filter(space.varies, leaves)) for leaves in group] for group in others.values()]
-    apart = all(sum(map(len, group)) == len(set().union(*group)) for group in varying)
-    return apart and all(_are_coprime(list(group)) for group in bases.values())
+                apart["integral"].add(space.atom(number))
+    groups = [[set(filter(space.varies, space.leaves(f))) for f in group] for group in apart.values()]
+    are_apart = all(sum(map(len, group)) == len(set().union(*group)) for group in groups)
+    return are_apart and all(_are_coprime(list(group)) for group in bases.values())
+
+
+def _has_functions(space: Space, monomial: Monomial) -> bool:
+    """Fractions count, even of parameters: 1/(g - 1) and g/(g - 1) differ by a number."""
+    return any(space.is_bracket(a) or (space.is_compound(a) and space.varies(a)) for a, _ in monomial)
 
 
 def _are_coprime(bases: Sequence[Poly]) -> bool:
