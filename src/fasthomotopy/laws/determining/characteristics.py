@@ -21,6 +21,7 @@ from .elementary import (
     quotient,
 )
 from .forms import Derivative, Form, Replacement, components, form_sum, functions_in, mapped, multiple
+from .implied import implied_equation
 from .splitting import numerator
 from .system import LinearPDEs
 
@@ -49,7 +50,7 @@ def straighten(system: LinearPDEs) -> bool:
         for function in sorted(f for f in group if f.arity > 1):
             slopes = [function.along(variable) for variable in function.variables]
             for attempt in (slopes, slopes[::-1]):
-                equation = completion.relation([function, *attempt])
+                equation = implied_equation(completion, [function, *attempt])
                 if equation is None:
                     break
                 field = {slope.directions()[0]: equation[slope] for slope in slopes if slope in equation}

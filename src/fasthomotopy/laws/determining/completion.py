@@ -8,6 +8,7 @@ of the others swell, and pairs are skipped by Buchberger's chain criterion.
 """
 
 import heapq
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
@@ -16,7 +17,8 @@ from typing import TYPE_CHECKING
 from ..._kernels.poly import Poly
 from ...work import spend
 from .differential_field import DifferentialField, Row, TooShallow
-from .forms import Derivative, Form, Partials, unknown
+from .forms import Derivative, Form, Partials
+from .modular_rank import vanishing_derivatives
 
 if TYPE_CHECKING:
     from flint import fmpz_mpoly
@@ -26,8 +28,14 @@ FIRST_GENERATOR_DEPTH = 4
 # Common factors are removed from a row under reduction whenever it has grown by this factor.
 GROWTH_BETWEEN_GCDS = 2
 WORK_PER_LEADER_TEST = 12
+# Coefficients of eight terms on average: the standard equations stay below that, and swell starts there.
+HARDNESS_FOR_MODULAR_RANK = 4
 # Longer divisors come from swell on the way, not from the problem, and are slow to factor.
 LONGEST_PIVOT = 40
+
+
+class _Swelling(Exception):
+    pass
 
 
 class Rule:
@@ -49,35 +57,56 @@ class Completion:
         self.field = field
         self.rules: dict[int, list[Rule]] = defaultdict(list)
         self.divisors: list[fmpz_mpoly] = []
-        self.is_passive = False
         self._queue: list[tuple[tuple[int, int, int], int, Row | tuple[Rule, Rule]]] = []
         self._serial = count()
         for row in field.rows:
             self._push(field.reduced(row))
+        self._longest = math.inf
+        self.is_passive = self._work_off(may_pause)
+        self._longest = math.inf
+        for rule in self.basis() if self.is_passive else ():
+            rule.row = self._normalised(self.normal_form(rule.row, rule.leader))
+            rule.prolonged = {rule.leader: rule.row}
+
+    def _work_off(self, may_pause: bool) -> bool:
         reached = 1
         while self._queue:
             if (hardness := self._queue[0][0][0]) > reached:
                 if may_pause and any(len(r.row) == 1 and len(r.leader.directions()) < 2 for r in self.basis()):
-                    return
-                reached = hardness
-            task = heapq.heappop(self._queue)[2]
-            if row := self.normal_form(self._condition(*task) if isinstance(task, tuple) else task):
-                row = self._normalised(row)
-                if _hardness(row) > hardness:
-                    self._push(row)
-                else:
-                    self._insert(Rule(row))
-        self.is_passive = True
-        for rule in self.basis():
-            rule.row = self._normalised(self.normal_form(rule.row, rule.leader))
-            rule.prolonged = {rule.leader: rule.row}
+                    return False
+                reached = 1 if hardness >= HARDNESS_FOR_MODULAR_RANK and self._take_shortcut() else hardness
+                continue
+            priority, serial, task = heapq.heappop(self._queue)
+            deferred = max(reached + 1, HARDNESS_FOR_MODULAR_RANK)
+            # A reduction is put off when its coefficients outgrow even the next hardness.
+            self._longest = 4 ** (deferred - 1)
+            try:
+                row = self.normal_form(self._condition(*task) if isinstance(task, tuple) else task)
+            except _Swelling:
+                heapq.heappush(self._queue, ((deferred, priority[1], priority[2]), serial, task))
+                continue
+            if row and _hardness(row := self._normalised(row)) <= hardness:
+                self._insert(Rule(row))
+            else:
+                self._push(row)
+        return True
+
+    def _take_shortcut(self) -> bool:
+        found = vanishing_derivatives(self.field, [rule.row for rule in self.basis()] + self._waiting())
+        rules = [rule for rule in self.basis() if len(rule.row) == 1]
+        new = [d for d in found if not any(rule.leader.divides(d) for rule in rules)]
+        for derivative in new:
+            self._push({derivative: self.field.one})
+        return bool(new)
+
+    def _waiting(self) -> list[Row]:
+        return [task for _, _, task in self._queue if not isinstance(task, tuple)]
 
     def basis(self) -> list[Rule]:
         return sorted((rule for rules in self.rules.values() for rule in rules), key=lambda rule: rule.leader)
 
     def forms(self) -> list[Form]:
-        waiting = [task for _, _, task in self._queue if not isinstance(task, tuple)]
-        return list(map(self.field.to_form, [rule.row for rule in self.basis()] + waiting))
+        return list(map(self.field.to_form, [rule.row for rule in self.basis()] + self._waiting()))
 
     def _push(self, row: Row) -> None:
         if row:
@@ -144,40 +173,12 @@ class Completion:
                 row = {d: entry for d, entry in row.items() if not rule.leader.divides(d) or d > below}
                 continue
             row = self.field.eliminated(row, self._prolonged(rule, derivative), derivative)
+            if _size(row) > self._longest * len(row) > 0:
+                raise _Swelling
             if _size(row) > GROWTH_BETWEEN_GCDS * size:
                 row, common = self.field.primitive(row)
                 self.divisors.append(common)
                 size = _size(row)
-
-    def relation(self, derivatives: Sequence[Derivative], variable: int | None = None) -> Form | None:
-        """An equation that the system implies between the fewest first of some derivatives of one function.
-
-        It may also hold functions of some of that one's variables, but not of the given variable.
-        """
-        try:
-            return self._relation(derivatives, variable)
-        except TooShallow:
-            return None
-
-    def _relation(self, derivatives: Sequence[Derivative], variable: int | None) -> Form | None:
-        own = set(derivatives[0].variables)
-
-        def matters(d: Derivative) -> bool:
-            return variable in d.variables or not own > set(d.variables)
-
-        echelon: dict[Derivative, Row] = {}
-        markers: dict[Derivative, Derivative] = {}
-        for derivative in derivatives:
-            # A marker is a constant below all others, whose coefficient tells how much of the derivative a row holds.
-            marker = unknown(-1 - len(markers), ())
-            markers[marker] = derivative
-            row = self.normal_form({derivative: self.field.one, marker: -self.field.one})
-            while (leader := max(filter(matters, row), default=None)) is not None and leader in echelon:
-                row = self.field.primitive(self.field.eliminated(row, echelon[leader], leader))[0]
-            if leader is None:
-                return self.field.to_form(self._normalised({markers.get(d, d): entry for d, entry in row.items()}))
-            echelon[leader] = row
-        return None
 
     def freedom(self, functions: Iterable[Derivative]) -> tuple[int, int]:
         """(k, n), if the solutions depend on n functions of k variables and on none of more."""

@@ -76,7 +76,7 @@ class CurrentSearch:
 
 
 def _parametrisations(family: Family, constraints: Constraints, count: int) -> Iterator[Family]:
-    """The function as a derivative of that order; at order 1 also times or over an argument that is a product, as s*f'(s)."""
+    """The function as a derivative of that order; if its argument s is a product, also as s*f'(s) or f'(s)/s."""
     space = constraints.space
     if not count:
         # A current in a function of the jets has a multiplier in that function's derivative.

@@ -81,7 +81,8 @@ class Solutions:
         groups: list[tuple[set[Derivative], list[Form]]] = [
             ({f}, []) for f in self.free if f.arity and not any(self._is_special_case(f, other) for other in self.free)
         ]
-        for functions, constraints in groups + self.groups * constrained:
+        groups += [group for group in self.groups if constrained and min(group[0]).arity]
+        for functions, constraints in groups:
             values = self.system.values if constraints else self._shortest(min(functions))
             names = dict(zip(sorted(functions), free_names(self.equations, len(functions)), strict=True))
             multipliers = [self._expression(value, names) for value in values]

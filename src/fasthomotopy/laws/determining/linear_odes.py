@@ -150,7 +150,7 @@ class LinearODE:
         x = space.atom(self.variable)
         yield from (x, *(call("log", factor) for factor in singular), x * x)
         yield from map(space.atom, self._functions())
-        if self.order == 2:
+        if self.order == 2 and self.coefficients[0]:
             # The only phase in which an equation of second order can have constant coefficients.
             above, below = (_square_root(a.scaled(leading_sign(a))) for a in self.coefficients[::2])
             if not any(

@@ -8,6 +8,7 @@ from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from .elementary import antiderivative, lowest_terms, quotient
 from .forms import Derivative, Form, components, form_of, form_sum, functions_in, mapped, multiple, variables_in
+from .implied import implied_equation
 from .linear_odes import fundamental_system, variation_weights
 from .system import LinearPDEs
 
@@ -143,7 +144,7 @@ def integrate_implied_ode(system: LinearPDEs) -> bool:
             is_finite = not completion.freedom([function])[0]
             for variable in function.variables if is_finite or order == IMPLIED_ORDERS[0] else ():
                 chain = [function.along(variable, k) for k in range(order + 1)]
-                if relation := completion.relation(chain, variable):
+                if relation := implied_equation(completion, chain, variable):
                     found += [ode for ode in _as_ordinary(relation) if ode.base == function]
         if _integrate_easiest(system, found):
             return True
