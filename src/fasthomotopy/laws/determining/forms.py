@@ -90,6 +90,13 @@ def variables_in(form: Form) -> set[int]:
     return {variable for derivative in form for variable in derivative.variables}
 
 
+def full_functions(equation: Form) -> dict[Derivative, list[Derivative]]:
+    """The functions of all its variables, each with its derivatives, the highest first."""
+    count = len(variables_in(equation))
+    derivatives = sorted(equation, reverse=True)
+    return {f: [d for d in derivatives if d.number == f.number] for f in functions_in(equation) if f.arity == count}
+
+
 class Partials:
     """Partial derivatives of expressions and forms, which keeps the rules of the atoms that it has met."""
 

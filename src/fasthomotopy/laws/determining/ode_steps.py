@@ -5,9 +5,9 @@ from itertools import product as choices
 from typing import NamedTuple
 
 from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from .elementary import antiderivative, lowest_terms, quotient
-from .forms import Derivative, Form, components, form_of, form_sum, functions_in, mapped, multiple, variables_in
+from .elementary import lowest_terms, quotient
+from .exact_steps import Potentials, solved_for
+from .forms import Derivative, Form, components, form_sum, full_functions, mapped, multiple, variables_in
 from .implied import implied_equation
 from .linear_odes import fundamental_system, variation_weights
 from .system import LinearPDEs
@@ -41,18 +41,12 @@ def integrate_monomials(system: LinearPDEs) -> bool:
     return bool(images)
 
 
-def _solvable_for(equation: Form) -> list[Derivative]:
-    """The functions that depend on all the variables of an equation."""
-    count = len(variables_in(equation))
-    return [function for function in functions_in(equation) if function.arity == count]
-
-
 def eliminate_leaders(system: LinearPDEs) -> bool:
     """In a passive system, an undifferentiated leader occurs nowhere else."""
     images = {}
     for equation in system.equations:
         if not (leader := max(equation)).order and leader.arity == len(variables_in(equation)):
-            images[leader] = _solved_for(equation, leader)
+            images[leader] = solved_for(equation, leader)
     if images:
         system.replace(images, solved=[equation for equation in system.equations if max(equation) in images])
     return bool(images)
@@ -63,36 +57,13 @@ def eliminate_function(system: LinearPDEs) -> bool:
     options = [
         (len(equation[function]) + len(equation[function].exponent_ranges()), len(equation), j, function)
         for j, equation in enumerate(system.equations)
-        for function in _solvable_for(equation)
-        if _is_algebraic(equation, function)
+        for function, own in full_functions(equation).items()
+        if own == [function]
     ]
     if options:
         _, _, j, function = min(options)
-        system.replace({function: _solved_for(system.equations[j], function)}, solved=[system.equations[j]])
+        system.replace({function: solved_for(system.equations[j], function)}, solved=[system.equations[j]])
     return bool(options)
-
-
-def _is_algebraic(equation: Form, function: Derivative) -> bool:
-    return [d for d in equation if d.number == function.number] == [function]
-
-
-def integrate_exact(system: LinearPDEs) -> bool:
-    """Integrates an equation that is a derivative, if the result can be solved for a function."""
-    for equation in sorted(system.equations, key=len):
-        for variable in max(equation).directions():
-            potentials = _Potentials(system)
-            integral = potentials.integral(equation, variable) if max(equation).order == 1 else None
-            if integral and not potentials.definitions:
-                for function in reversed(_solvable_for(integral)):
-                    if _is_algebraic(integral, function) and function.arity == len(variables_in(equation)):
-                        integral[system.new_function(set(function.variables) - {variable})] = system.space.number(1)
-                        system.replace({function: _solved_for(integral, function)}, solved=[equation])
-                        return True
-    return False
-
-
-def _solved_for(equation: Form, derivative: Derivative) -> Form:
-    return {d: quotient(-c, equation[derivative]) for d, c in equation.items() if d != derivative}
 
 
 class Ordinary(NamedTuple):
@@ -113,7 +84,7 @@ class Ordinary(NamedTuple):
 
 
 def _as_ordinary(equation: Form) -> Iterator[Ordinary]:
-    functions = _solvable_for(equation)
+    functions = full_functions(equation)
     own = [d for d in equation if d.function in functions]
     for variable in max(own).directions() if len(functions) == 1 else ():
         bases = {d.along(variable, -d.order_in(variable)) for d in own}
@@ -155,7 +126,7 @@ def _integrate_easiest(system: LinearPDEs, odes: list[Ordinary]) -> bool:
     for ode in sorted(odes, key=Ordinary.difficulty):
         key = ode.base, ode.variable, frozenset(ode.equation.items())
         if key not in system.unsolvable:
-            potentials = _Potentials(system)
+            potentials = Potentials(system)
             if (solution := _general_solution(ode, potentials)) is not None:
                 system.replace({ode.base.function: solution}, potentials.definitions, [ode.equation])
                 return True
@@ -163,7 +134,7 @@ def _integrate_easiest(system: LinearPDEs, odes: list[Ordinary]) -> bool:
     return False
 
 
-def _general_solution(ode: Ordinary, potentials: "_Potentials") -> Form | None:
+def _general_solution(ode: Ordinary, potentials: Potentials) -> Form | None:
     system, base = potentials.system, ode.base
     basis = fundamental_system(ode.coefficients, ode.variable, system.partials)
     if basis is None:
@@ -182,43 +153,3 @@ def _general_solution(ode: Ordinary, potentials: "_Potentials") -> Form | None:
                 return None
             solution = part | {system.new_function(set(base.variables) - {variable}): system.space.number(1)}
     return solution
-
-
-class _Potentials:
-    """Integrates forms by parts. What is left over becomes the derivative of a new function."""
-
-    def __init__(self, system: LinearPDEs) -> None:
-        self.system = system
-        self.definitions: list[Form] = []
-        self._known: dict[tuple[Derivative, Poly, int], Derivative] = {}
-
-    def integral(self, form: Form, variable: int) -> Form | None:
-        space, partials = self.system.space, self.system.partials
-        terms: list[tuple[Derivative, Poly]] = []
-        rest = dict(form)
-        while rest:
-            derivative = max(rest)
-            coefficient = lowest_terms(rest.pop(derivative))
-            if variable not in derivative.variables:
-                if (integral := antiderivative(coefficient, variable)) is None:
-                    return None
-                terms.append((derivative, integral))
-            elif derivative.order_in(variable):
-                terms.append((lower := derivative.along(variable, -1), coefficient))
-                rest = form_sum([rest, {lower: -partials(coefficient, variable)}])
-            else:
-                moving = [atom for atom in coefficient.exponent_ranges() if variable in space.leaves_of(atom)]
-                for monomial, factor in collect(coefficient, moving).items():
-                    if any(
-                        space.varies(v) and v not in derivative.variables for v in space.leaves(space.term(monomial))
-                    ):
-                        return None
-                    terms.append((self._potential(derivative, space.term(monomial), variable), factor))
-        return form_of(terms)
-
-    def _potential(self, derivative: Derivative, weight: Poly, variable: int) -> Derivative:
-        key = derivative, weight, variable
-        if key not in self._known:
-            function = self._known[key] = self.system.new_function(derivative.variables)
-            self.definitions.append({function.along(variable): weight.space.number(1), derivative: -weight})
-        return self._known[key]

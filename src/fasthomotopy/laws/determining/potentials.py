@@ -11,9 +11,9 @@ from ...jet.instantiate import functions_in
 from ...jet.space import Space
 from ...jet.substitute import transplant
 from .conditions import FormReader
+from .exact_steps import integrate_exact
 from .families import Family, Solutions
 from .forms import Form, form_sum, multiple
-from .ode_steps import integrate_exact
 from .solving import solve
 from .system import LinearPDEs
 

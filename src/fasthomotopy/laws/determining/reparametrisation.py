@@ -10,7 +10,18 @@ from ...algebra.linear import side_by_side, untagged
 from ...jet.powers import inverse, product
 from ..candidates import explicit_monomials
 from .elementary import lowest_terms, quotient, vanishing_combinations
-from .forms import Derivative, Form, Replacement, components, functions_in, mapped, multiple, unknown, variables_in
+from .forms import (
+    Derivative,
+    Form,
+    Replacement,
+    components,
+    full_functions,
+    functions_in,
+    mapped,
+    multiple,
+    unknown,
+    variables_in,
+)
 from .splitting import numerator
 from .system import LinearPDEs
 
@@ -18,21 +29,14 @@ from .system import LinearPDEs
 HIGHEST_PARTICULAR_DEGREE, MOST_PARTICULAR_TERMS = 5, 130
 
 
-def _full_functions(equation: Form) -> dict[Derivative, list[Derivative]]:
-    """The functions of all its variables, each with its derivatives, the highest first."""
-    count = len(variables_in(equation))
-    derivatives = sorted(equation, reverse=True)
-    return {f: [d for d in derivatives if d.number == f.number] for f in functions_in(equation) if f.arity == count}
-
-
 def lower_by_euclid(system: LinearPDEs) -> bool:
     """Euclid's algorithm on the operators of an ODE for two functions, until one is undifferentiated or gone."""
     for equation in sorted(system.equations, key=len):
-        full = _full_functions(equation)
+        full = full_functions(equation)
         directions = {variable for own in full.values() for d in own for variable in d.directions()}
         if len(full) > 1 and len(directions) == 1:
             (variable,) = directions
-            while len(tops := sorted(own[0] for own in _full_functions(equation).values())) > 1 and tops[0].order:
+            while len(tops := sorted(own[0] for own in full_functions(equation).values())) > 1 and tops[0].order:
                 low, high = tops[:2]
                 ratio = quotient(-equation[high], equation[low])
                 image = {system.new_function(low.variables): system.space.number(1)}
@@ -67,7 +71,7 @@ def introduce_potential(system: LinearPDEs) -> bool:
     for functions, equations in components(system.equations):
         for equation in sorted(equations, key=lambda e: sum(len(c) + len(c.exponent_ranges()) for c in e.values())):
             slopes = [d for d in equation if d.order]
-            if not 2 == len(functions_in(equation)) == len(_full_functions(equation)) == sum(d.order for d in slopes):
+            if not 2 == len(functions_in(equation)) == len(full_functions(equation)) == sum(d.order for d in slopes):
                 continue
             directions = [slope.directions()[0] for slope in slopes]
             if len(set(directions)) < 2 or slopes[0].number == slopes[1].number:

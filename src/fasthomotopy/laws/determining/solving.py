@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 
 from ...work import SECOND, Budget
 from .characteristics import straighten
+from .exact_steps import integrate_exact, solve_underdetermined
 from .factorisation import factor_by_laplace, split_by_factors, straighten_common_factor
 from .forms import Form, components, functions_in
 from .ode_steps import (
     eliminate_function,
     eliminate_leaders,
     integrate_any_ode,
-    integrate_exact,
     integrate_implied_ode,
     integrate_monomials,
     integrate_plain_ode,
@@ -41,6 +41,7 @@ INDIRECT_STEPS: tuple[Step, ...] = (
     integrate_any_ode,
     integrate_exact,
     lower_by_euclid,
+    solve_underdetermined,
     split_by_factors,
     straighten_common_factor,
     factor_by_laplace,

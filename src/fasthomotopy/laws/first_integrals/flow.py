@@ -34,6 +34,16 @@ class Flow:
             self.states
         )
 
+    def closed_parts(self) -> list[list[int]]:
+        """For each state those on which it depends, however indirectly; the smallest sets first."""
+        found = []
+        for state in self.states:
+            part = {state}
+            while not (needed := self.space.leaves(*map(self.rates.__getitem__, part)) & self.rates.keys()) <= part:
+                part |= needed
+            found.append(tuple(own for own in self.states if own in part))
+        return [list(part) for part in sorted(dict.fromkeys(found), key=len)]
+
     def velocities(self) -> list[int]:
         """The states that others have for their rates, as x' = p/m has p, and in which all rates are polynomial."""
         space = self.space

@@ -115,9 +115,9 @@ class IntegralSearch:
         if self.lacks(with_time=True) and self.flow.velocities():
             with self.stage("quadratics in the velocities with any functions of the positions and time"):
                 self.general.offer(self._in_velocities(self.flow, [TIME]).candidates)
-        if self.lacks(with_time=True):
+        for part in self.flow.closed_parts() if self.lacks(with_time=True) else ():
             with self.stage("the invariants of characteristics"):
-                outcome = with_unknown_coefficients(self.flow, [self.space.number(1)], [TIME, *self.flow.states])
+                outcome = with_unknown_coefficients(self.flow, [self.space.number(1)], [TIME, *part])
                 self.general.offer(f for f in outcome.candidates if complexity(f)[1] <= LARGEST_INVARIANT)
         for degree in self._degrees((1, 2), MOST_TIMED_TERMS):
             if not self.general.rank and not self.families and not self.flow.is_autonomous:
