@@ -30,6 +30,7 @@ def checked_flux(f, axes, route=constructive.constructed):
         ("u_x*v*(sin(u_x)^2 + cos(u_x)^2) + u*v_x", "u*v"),
         ("x*(g(u + v)*(u + v)_x)_x", "x*g(u + v)*(u + v)_x - Integral(g(s), (s, 0, u + v))"),
         ("exp(sin(u^2 + v^2))*(u*u_x + v*v_x)", "Integral(exp(sin(s)), (s, 0, u^2 + v^2))/2"),
+        ("(u + v)_x*exp((u + v)^3)", "Integral(exp(s^3), (s, 0, u + v))"),
         ("(u + v)_x/sqrt(1 + (u + v)^4)", "Integral(1/sqrt(1 + s^4), (s, 0, u + v))"),
         ("g(u^3 + u*v^2 + v^3 + v)*(u^3 + u*v^2 + v^3 + v)_x", "Integral(g(s), (s, 0, u^3 + u*v^2 + v^3 + v))"),
     ],
@@ -54,6 +55,12 @@ def test_jacobians_and_chains_of_steps(f, axes, most_terms):
     flux = checked_flux(f, axes)
     assert "Integral" not in str(flux)
     assert sum(len(fh.pack(part, list(axes))) for part in flux) <= most_terms
+
+
+def test_a_quadrature_that_holds_another_jet():
+    assert (
+        checked_flux(f"{JACOBIAN}/sqrt(1 + u^4 + v^4)", "xy")[0] == "v_y*Integral(1/sqrt(v**4 + s**4 + 1), (s, 0, u))"
+    )
 
 
 def random_rational_divergence(seed):

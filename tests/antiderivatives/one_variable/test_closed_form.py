@@ -59,7 +59,7 @@ def test_known_forms(f, expected):
 
 
 REAL_FORMS = """1/(a*u**2+b*u+c) 1/(u**2-2) (u+3)/(u**2+u+1)**2 1/(u**3+2) 1/(u**3+a) 1/(u**4+1) 1/(u**4-2) 1/(u**5-1)
-1/(u**4+u**2+2) 1/(1+u**2+v**2+w**2)**3 u**3*v/(u+v+w)**2 1/(u**2*(u+v)**2*(u+w)) v/((u*v)**3+2)"""
+1/(u**4+u**2+2) 1/(1+u**2+v**2+w**2)**3 u**3*v/(u+v+w)**2 1/(u**2*(u+v)**2*(u+w)) v/((u*v)**3+2) 1/(u**4+v**4+1)"""
 OTHERS = """1/(u**3+u+1) u/(u**8+1) v/((u*v)**3+u*v+1) 1/(u**3+v*u+1)**2 1/(u**2+I) 1/(a*u**5+b*u**3+c*u**2+d*u+k)
 u**3*exp(a*u) u**n*log(u) u*(1+u)**n 2**u*u exp(u)*(u-1)/u**2 u**3*(1+u**2)**(1/3) u*Abs(u) sqrt(u**2)
 log(u)**3 u*atan(u)**2 asin(u)**2 erf(u) log(u+sqrt(1+u**2)) log(u/v)/u atan(u*sqrt(1-u**2))
@@ -68,7 +68,9 @@ tan(u)**3 1/cos(u) 1/sin(u)**3 1/(a+b*cos(u)) 1/(2+sin(u)) 1/(1+3*sin(u)**2) 1/c
 1/(1+exp(u)) exp(u/2)/(1+exp(u)) sqrt(1+exp(u)) sin(2*u)*exp(sin(u)) 1/(u*log(u)) u**3*sin(u**2) sin(log(u))
 sqrt(a**2-u**2) 1/sqrt(u**2+v**2) 1/((1+u)*sqrt(1+u**2)) 1/((u**2+1)*sqrt(u**2+2)) u**2/sqrt(a*u**2+b*u+c)
 1/(sqrt(u)+u**(1/3)) sqrt((1+u)/(1-u)) 1/(1+sqrt(1+u**2)) exp(sqrt(u)) sqrt(tan(u))
-u**2*exp(a*u**2+b*u) exp(2*u+v)/(u*(2*u+v))**2 cos(2*u+v)/(3*u+1)**3 sinh(a*u)/(u*(u+1)**2) exp(1/u)"""
+u**2*exp(a*u**2+b*u) exp(2*u+v)/(u*(2*u+v))**2 cos(2*u+v)/(3*u+1)**3 sinh(a*u)/(u*(u+1)**2) exp(1/u)
+1/(1+Abs(u)) 1/((u**2-2)*(u-sqrt(2))) 1/((u**2+1)*(u+I)**2*(u+3)) 1/((u**3-2)*(u-2**(1/3)))
+1/(u**4+2*I*u**2-1) 1/(u**3+3*I*u**2-3*u-I) 1/(u**2+2*sqrt(v)*u+v)"""
 
 
 @pytest.mark.parametrize("f", REAL_FORMS.split() + OTHERS.split())

@@ -6,18 +6,25 @@ and leaves simple poles. `residues` turns those into logarithms, arctangents and
 
 from collections import defaultdict
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect, partition
+from ...algebra.zero_test import vanishes
+from ...errors import InputError
 from ...jet.construct import call
 from ...jet.function_field import FunctionField, Quotient, degree, divide, factors, inverse_modulo
 from ...jet.powers import product, tidy
+from ...work import spend
 from .dependence import atoms_with, by_power, cancelled, sharing_denominators
 from .residues import logarithmic_part
 
+if TYPE_CHECKING:
+    from flint import fmpq_mpoly
+
 
 def rational_integral(f: Poly, leaf: int) -> Poly:
-    """f must be rational in the leaf. Its coefficients may be anything."""
+    """f must be rational in the leaf. Raises InputError if an identity between its coefficients hides a factor."""
     space = f.space
     brackets = [atom for atom in atoms_with(f, [leaf]) if atom != leaf]
     fractions, powers = partition(f, brackets)
@@ -62,6 +69,7 @@ def _hermite(f: Poly, leaf: int) -> tuple[Poly, list[tuple[Poly, Poly]]]:
     for p, multiplicity in factors(below):
         cofactor = below / p**multiplicity
         slope = cofactor * p.derivative(0)
+        _require_simple_roots(field, p, slope)
         if multiplicity > 1:
             reciprocal = inverse_modulo(slope, p)
         # At each turn, what is left is above/(cofactor * p**(power + 1)).
@@ -74,6 +82,15 @@ def _hermite(f: Poly, leaf: int) -> tuple[Poly, list[tuple[Poly, Poly]]]:
         below = cofactor * p
         logarithms += logarithmic_part(field, p, above, slope)
     return _shortest_form(field, list(filter(None, pieces))), logarithms
+
+
+def _require_simple_roots(field: FunctionField, p: "fmpq_mpoly", slope: "fmpq_mpoly") -> None:
+    """A relation between the coefficients can hide a repeated factor, as in u**2 + 2*I*u - 1."""
+    degrees = zip(field.atoms[1:], (p * slope).degrees()[1:], strict=True)
+    if any(n > 0 and field.space.is_compound(atom) for atom, n in degrees):
+        spend((degree(p) + degree(slope)) ** 3 * len(p) * len(slope))
+        if vanishes(field.polynomial(p.resultant(slope, 0))):
+            raise InputError("division by zero")
 
 
 def _shortest_form(field: FunctionField, pieces: list[Quotient]) -> Poly:

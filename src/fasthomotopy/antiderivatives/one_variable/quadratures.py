@@ -9,7 +9,7 @@ from ..._kernels.reshape import collect, partition
 from ...algebra.balls import Point
 from ...algebra.field import in_field
 from ...errors import InputError
-from ...jet.atoms import Monomial, Quadrature, times
+from ...jet.atoms import Call, Monomial, Quadrature, times
 from ...jet.differentiate import partial
 from ...jet.function_field import FunctionField
 from ...jet.powers import inverse, product
@@ -45,13 +45,19 @@ def _up_to_an_argument(f: Poly, leaf: int) -> Poly | None:
         ratio = product(f, inverse(partial(z, leaf)))
         for other in sorted(filter(space.varies, space.leaves(z)), key=lambda other: (other != leaf, space.key(other))):
             integrand = in_argument(product(ratio, partial(z, other)), other, z, s)
-            if integrand is not None and not any(map(space.varies, atoms_with(integrand, [s]))):
+            if integrand is None or leaf in space.leaves(integrand):
+                continue
+            if not any(map(space.varies, atoms_with(integrand, [s]))):
                 return _from_a_finite_start(integrand, s, z)
     return None
 
 
 def _inner_expressions(f: Poly, leaf: int) -> Iterator[Poly]:
-    for z in arguments(f, leaf)[:MOST_INNER_FUNCTIONS]:
+    space = f.space
+    # exp((u + v)**3) is stored as a product, with a factor for each term.
+    factors = [(space.describe(number), count) for number, count in f.sample(1).items()[0][0]]
+    exponent = space.sum(a.arguments[0].scaled(n) for a, n in factors if isinstance(a, Call) and a.name == "exp")
+    for z in [*arguments(f, leaf)[:MOST_INNER_FUNCTIONS], exponent]:
         if partial(z, leaf):
             yield from filter(None, (_inner_polynomial(z, leaf), z))
 

@@ -23,6 +23,8 @@ def some_root(f: Poly, n: int = 2) -> Poly:
     """An expression whose n-th power is f, with as little as possible under the root."""
     space = f.space
     numerator, below = cleared(f)
+    if not numerator:
+        return numerator
     number, monomial = factored(numerator)
     monomial = times(monomial, below)
     roots = {atom: root for atom, _ in monomial if (root := root_of(space, atom)) and as_number(root[1]) not in (1, -1)}
@@ -79,6 +81,7 @@ def _quadratic_factors(a: Poly, b: Poly, c: Poly, leaf: int) -> list[tuple[Poly,
     for square in squares:
         if square and likely_sign(square) > 0:
             slope = some_root(square)
-            offset = product(b, inverse(slope))
-            return [(slope.scaled(sign), (a + square - offset.scaled(sign)).scaled(half)) for sign in (1, -1)]
+            # In the slope's own atoms, the square cancels against what is computed from the factors.
+            middle, offset = a + product(slope, slope), product(b, inverse(slope))
+            return [(slope.scaled(sign), (middle - offset.scaled(sign)).scaled(half)) for sign in (1, -1)]
     return []

@@ -20,12 +20,22 @@ from ...jet.powers import inverse, product, root_of
 from ...jet.root_sums import ROOT_SUM
 from ...jet.space import Space
 from .angles import LARGEST_ANGLE_MULTIPLE, by_angle
+from .conjugates import rationalised
 from .dependence import HIGHEST_JOINED_POWER, atoms_with, by_power, cancelled, functions_of, highest_power
 from .hermite import rational_integral
 from .hyperexponential import logarithmic_derivative, reduced
 from .quadratic_roots import over_quadratic_root
 from .special_functions import times_exponential
-from .substitutions import Change, by_conjugates, by_exponential, by_inner_function, by_root, inner_functions, replaced
+from .substitutions import (
+    Change,
+    by_conjugates,
+    by_exponential,
+    by_inner_function,
+    by_root,
+    by_sign,
+    inner_functions,
+    replaced,
+)
 from .waves import FAMILIES, wave_integral
 
 # Rules call each other. Textbook integrals need three or four levels; more only prolongs a failure.
@@ -38,12 +48,16 @@ _PRIMITIVES |= {f"a{name}{h}" for name in ("sin", "cos", "tan", "cot", "sec", "c
 
 def by_rules(f: Poly, leaf: int, depth: int = DEEPEST_RULE) -> Poly | None:
     """An antiderivative, or None."""
-    # A denominator that vanishes by a relation between the coefficients makes a rule fail.
+    # A rule fails if it divides by something that vanishes through a relation between the coefficients.
+    if functions_of(f, leaf):
+        with suppress(InputError):
+            return _by_parts(f, leaf, depth - 1) if depth else None
+        return None
     with suppress(InputError):
-        if not functions_of(f, leaf):
-            return rational_integral(f, leaf)
-        if depth:
-            return _by_parts(f, leaf, depth - 1)
+        return rational_integral(f, leaf)
+    # FLINT sees the common factor of u**2 - 2 and u - sqrt(2) only once the root is in the numerator.
+    with suppress(InputError):
+        return rational_integral(rationalised(f, leaf, f.space.all_atoms(f)), leaf)
     return None
 
 
@@ -131,6 +145,7 @@ def _changes(f: Poly, leaf: int) -> Iterator[Change]:
         yield from by_angle(f, leaf, sign)
     yield from by_exponential(f, leaf)
     yield from by_inner_function(f, leaf)
+    yield from by_sign(f, leaf)
 
 
 def _with_moduli(f: Poly, leaf: int) -> Poly:

@@ -10,13 +10,13 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
 from ...jet.atoms import Call, Power, Quadrature, as_atom, as_number, parts
-from ...jet.construct import exponential, power
+from ...jet.construct import call, exponential, power
 from ...jet.differentiate import partial
-from ...jet.powers import bracket_bodies, cleared, expanded_product, integer_power, inverse, product, root_of
+from ...jet.powers import cleared, inverse, product, root_of
 from ...jet.substitute import rebuilt, substitute
-from .dependence import atoms_with, by_power, cancelled, functions_of, polynomial_in
+from .conjugates import rationalised
+from .dependence import cancelled, functions_of, polynomial_in
 
 # Each argument tried costs a substitution in the whole integrand, and the simplest ones come first.
 MOST_INNER_FUNCTIONS = 8
@@ -127,20 +127,21 @@ def by_root(f: Poly, leaf: int) -> Iterator[Change]:
 
 
 def by_conjugates(f: Poly, leaf: int) -> Iterator[Change]:
-    """No new variable, but square roots are taken out of the denominators."""
+    """No new variable, but the square roots that hold the leaf are taken out of the denominators."""
+    roots = [atom for atom in functions_of(f, leaf) if (root := root_of(f.space, atom)) and root[0] == 2]
+    if (integrand := rationalised(f, leaf, roots)) != f:
+        yield Change(cancelled(integrand), leaf, lambda integral: integral)
+
+
+def by_sign(f: Poly, leaf: int) -> Iterator[Change]:
+    """No new variable, but the sign of the innermost modulus's argument is a constant."""
     space = f.space
-    images = {}
-    for bracket, body in bracket_bodies(space, atoms_with(f, [leaf])).items():
-        for atom in sorted(functions_of(body, leaf) & body.exponent_ranges().keys(), key=space.key):
-            if (root := root_of(space, atom)) and root[0] == 2:
-                conjugate = body - (by_power(body, atom)[1] * space.atom(atom)).scaled(2)
-                images[bracket] = product(conjugate, inverse(product(body, conjugate)))
-    if images:
-        pieces = [
-            expanded_product([part, *(integer_power(images[bracket], -count) for bracket, count in monomial)])
-            for monomial, part in collect(f, images).items()
-        ]
-        yield Change(cancelled(space.sum(pieces)), leaf, lambda integral: integral)
+    for number in inner_functions(f, leaf):
+        if isinstance(atom := space.describe(number), Call) and atom.name in ("Abs", "sign"):
+            (z,), sign = atom.arguments, space.temporary()
+            image = space.atom(sign) * z if atom.name == "Abs" else space.atom(sign)
+            yield to(replaced(f, {number: image}, leaf), sign, call("sign", z))._replace(variable=leaf)
+            return
 
 
 def by_inner_function(f: Poly, leaf: int) -> Iterator[Change]:
