@@ -40,6 +40,7 @@ def test_sympy_input_keeps_its_form(e):
         "(u*v)**(3/2) + u**(p - 1)",
         "exp(2*u - v/3)*u",
         "sqrt(u**2 + u)**3",
+        "atan((2*a*u + b)/sqrt(4*a*c - b**2))",
     ],
 )
 def test_powers_are_joined(text):

@@ -17,12 +17,13 @@ from ...jet.atoms import (
     Symbol,
     as_atom,
     parts,
+    times,
 )
 from ...jet.conjugation import conjugate
 from ...jet.root_sums import root_atom
 from ...jet.space import Space, conjugated_name
 from ...jet.substitute import substitute
-from .joining import Joiner
+from .joining import Joiner, powers_among
 
 Out = TypeVar("Out")
 # Below this many levels, what is left is written from the inside out. Recursion here passes through C, whose depth
@@ -146,9 +147,13 @@ class Writer(ABC, Generic[Out]):
             count += 1
 
     def common_denominator(self, f: Poly) -> tuple[Poly, Monomial] | None:
-        """f as a sum times a monomial in brackets, if every term has the same ones."""
+        """f as a sum times a monomial in brackets, if every term has the same ones. Shared roots go with them."""
         brackets = list(filter(self.space.is_bracket, self.space.compounds_in(f))) if len(f) > 1 else []
         if not brackets or len(groups := collect(f, brackets)) > 1:
             return None
         ((monomial, numerator),) = groups.items()
+        for number in powers_among(self.space, numerator.exponent_ranges()):
+            if len(groups := collect(numerator, [number])) == 1:
+                ((root, numerator),) = groups.items()
+                monomial = times(monomial, root)
         return numerator, monomial
