@@ -24,7 +24,11 @@ watch: [README.md, src/fasthomotopy]
 markdown_extensions:
   - admonition
   - tables
-  - toc: { permalink: true, toc_depth: 3 }
+  - toc:
+      permalink: true
+      toc_depth: 3
+      # The same anchors as on GitHub.
+      slugify: !!python/name:markdown.extensions.toc.slugify_unicode
   - pymdownx.highlight
   - pymdownx.superfences
   - pymdownx.arithmatex: { generic: true, inline_syntax: [dollar], block_syntax: [dollar] }
@@ -44,6 +48,7 @@ plugins:
             show_source: false
             show_bases: false
             separate_signature: true
+            line_length: 80
             show_overloads: false
             members_order: source
             filters: ["!^_"]
@@ -55,7 +60,12 @@ nav:
       - notation.md
       - output.md
       - inversion.md
+      - finding-laws.md
+      - gallery.md
       - conservation-laws.md
+      - variational.md
+      - complex-fields.md
+      - lattices.md
       - data-files.md
       - backend.md
   - Reference:
@@ -65,5 +75,6 @@ nav:
       - formats.md
   - Background:
       - method.md
+      - zero-test.md
       - performance.md
       - architecture.md
