@@ -47,6 +47,13 @@ cdef class AtomTable:
             stored.push_back(<uint32_t>step)
         return self.atoms.jet(family, stored)
 
+    def is_jet(self, uint32_t atom):
+        return atom < self.atoms.size() and self.atoms.at(atom).kind == JET
+
+    def varies(self, uint32_t atom):
+        """Whether an atom depends on a jet or an independent variable."""
+        return atom < self.atoms.size() and self.atoms.at(atom).kind != CONSTANT
+
     def jet_parts(self, uint32_t atom):
         """The family and derivative counts of a jet; None for another atom."""
         if atom >= self.atoms.size():

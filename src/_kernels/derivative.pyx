@@ -2,6 +2,7 @@
 
 from libcpp.vector cimport vector
 
+from .atoms cimport AtomTable
 from .native cimport NONE, heartbeat
 from .poly cimport Poly, room_for, take
 
@@ -48,6 +49,26 @@ def total_derivative(Poly f not None, uint32_t axis, size_t times=1):
             source = &current
             times -= 1
     return f if source == &f.terms else take(f.space, &current)
+
+
+def powers_in_derivatives(AtomTable space not None, atoms):
+    """Each (atom, sign of its exponent) in the total derivatives of these opaque atoms."""
+    cdef Terms* rule
+    cdef Monomial m
+    cdef uint32_t atom, axis, j
+    cdef size_t i
+    cdef set found = set()
+    for atom in atoms:
+        if atom >= space.atoms.size() or space.atoms.at(atom).kind != OPAQUE:
+            continue
+        for axis in range(space.atoms.dimensions):
+            rule = space.atoms.rule(atom, axis)
+            heartbeat(rule.size())
+            for i in range(rule.size()):
+                m = rule.monomial(i)
+                for j in range(m.size):
+                    found.add((m.factors[j].atom, 1 if m.factors[j].exponent > 0 else -1))
+    return found
 
 
 def partial_derivative(Poly f not None, uint32_t leaf):

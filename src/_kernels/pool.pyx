@@ -137,8 +137,8 @@ cdef class Pool:
         self.rules.reduce(&self.image)
         self.keep_column(Candidate(axis, self.seen[axis] - 1), tier)
 
-    def admit(self, uint32_t tier=0, int64_t most_outside=INT64_MAX):
-        """Makes columns of the new candidates; those with more rows outside the target wait for a later call.
+    def admit(self, uint32_t tier=0, bint inside_only=False):
+        """Makes columns of the new candidates; with `inside_only`, those that leave the target wait for a later call.
 
         Columns of a higher tier are used only where lower ones do not suffice.
         """
@@ -150,41 +150,59 @@ cdef class Pool:
                     self.waiting.push_back(Candidate(axis, i))
                 self.seen[axis] = self.monomials[axis].size()
             for i in range(self.waiting.size()):
-                if not self.add_column(self.waiting[i], tier, most_outside):
+                if not self.add_column(self.waiting[i], tier, inside_only):
                     self.waiting[kept] = self.waiting[i]
                     kept += 1
             self.waiting.resize(kept)
 
-    cdef int add_column(self, Candidate candidate, uint32_t tier, int64_t most_outside) except -1 nogil:
-        """False if it has to wait."""
-        cdef Sum* known = &self.monomials[candidate.axis]
-        cdef Monomial m = known.monomial(candidate.position), row
-        cdef Number one = Number(1)
-        # Each jet gives the derivative a term, and each of those that the target holds proposed it once.
-        cdef int64_t outside = -known.coefficient(candidate.position).word()
-        cdef size_t i
-        for i in range(m.size):
-            outside += self.atoms.at(m.factors[i].atom).kind == JET
-        if outside > most_outside:
+    cdef int is_outside(self, Monomial row) except -1 nogil:
+        heartbeat(1)
+        if self.up_to_polynomials and is_polynomial(row, self.atoms):
             return False
+        return self.system.rows.find(row, self.atoms.hash(row)) >= self.target_size
+
+    cdef int plainly_leaves_target(self, Monomial m, uint32_t axis) except -1 nogil:
+        """Whether a term of the derivative that needs no rewriting is not the target's. It stops at the first."""
+        cdef Monomial row
+        cdef Terms* rule
+        cdef uint32_t j, atom
+        cdef size_t i
+        for j in range(m.size):
+            atom = m.factors[j].atom
+            if self.atoms.at(atom).kind == JET:
+                row = self.scratch.exchange(m, atom, self.atoms.raised(atom, axis))
+                if self.is_outside(row) and self.rules.match(row) == NONE:
+                    return True
+            elif self.atoms.at(atom).kind == OPAQUE:
+                rule = self.atoms.rule(atom, axis)
+                for i in range(rule.size()):
+                    row = self.scratch.replace(m, atom, rule.monomial(i))
+                    if self.is_outside(row) and self.rules.match(row) == NONE:
+                        return True
+        return False
+
+    cdef int add_column(self, Candidate candidate, uint32_t tier, bint inside_only) except -1 nogil:
+        """False if it has to wait."""
+        cdef Monomial m = self.monomials[candidate.axis].monomial(candidate.position)
+        cdef Number one = Number(1)
+        cdef size_t i
         if self.up_to_polynomials and is_polynomial(m, self.atoms):
             return True
-        heartbeat(4 * m.size)
+        if inside_only and candidate.axis < self.atoms.dimensions and self.plainly_leaves_target(m, candidate.axis):
+            return False
+        heartbeat(m.size * m.size)
         self.image.reset(16)
         if candidate.axis < self.atoms.dimensions:
             add_term_derivative(&self.image, m, one, self.atoms, candidate.axis, NONE, &self.scratch)
         else:
             self.image.add(m, self.atoms.hash(m), one)
+        heartbeat(self.image.size() * m.size // 2)
         self.rules.reduce(&self.image)
-        outside = 0
         for i in range(self.image.size()):
-            row = self.image.monomial(i)
-            if self.up_to_polynomials and is_polynomial(row, self.atoms):
+            if self.up_to_polynomials and is_polynomial(self.image.monomial(i), self.atoms):
                 (&self.image.coefficient(i))[0] = Number()
-            elif most_outside != INT64_MAX and not self.image.coefficient(i).is_zero():
-                outside += self.system.rows.find(row, self.atoms.hash(row)) >= self.target_size
-                if outside > most_outside:
-                    return False
+            elif inside_only and not self.image.coefficient(i).is_zero() and self.is_outside(self.image.monomial(i)):
+                return False
         self.keep_column(candidate, tier)
         return True
 
@@ -254,18 +272,22 @@ cdef class Pool:
                 out.terms.push(self.system.rows.monomial(i), self.system.rows.coefficient(i))
         return out
 
-    def rows(self):
-        """The sum of all monomials of the target and the columns."""
-        return self.sum_of_monomials(&self.system.rows)
+    def covered_rows(self):
+        """How many terms of the target some column holds."""
+        cdef vector[char] covered
+        cdef size_t i, count = 0
+        covered.resize(self.system.rows.size())
+        for i in range(self.system.cells.size()):
+            count += self.system.cells[i].first < self.target_size and not covered[self.system.cells[i].first]
+            covered[self.system.cells[i].first] = True
+        return count
 
     def offered(self):
         """The sum of the candidates, by axis."""
-        return [self.sum_of_monomials(&self.monomials[axis]) for axis in range(self.monomials.size())]
-
-    cdef Poly sum_of_monomials(self, Terms* terms):
-        cdef Poly out = empty(self.space)
-        cdef size_t i
-        heartbeat(terms.size())
-        for i in range(terms.size()):
-            out.terms.push(terms.monomial(i), Number(1))
-        return out
+        cdef list parts = [empty(self.space) for _ in range(self.monomials.size())]
+        cdef size_t axis, i
+        for axis in range(self.monomials.size()):
+            heartbeat(self.monomials[axis].size())
+            for i in range(self.monomials[axis].size()):
+                (<Poly>parts[axis]).terms.push(self.monomials[axis].monomial(i), Number(1))
+        return parts

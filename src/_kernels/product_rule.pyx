@@ -173,7 +173,7 @@ cdef class Undoer:
         return 0
 
     cdef int undo(self, Monomial row, Sum* out) except -1 nogil:
-        """Adds the row's candidates to out[axis]. A coefficient there counts how often one was reached."""
+        """Adds the row's candidates to out[axis]."""
         cdef bint has_jet = False
         cdef uint32_t j, k, axis, number, leaf, step
         cdef Monomial inverse

@@ -105,7 +105,7 @@ cdef class Rules:
                 continue
             coefficient, body = f.coefficient(term), &self.bodies[self.rule_of[term]]
             (&f.coefficient(term))[0] = Number()
-            heartbeat((1 + body.size()) * (2 + coefficient.effort() // 4))
+            heartbeat((1 + body.size()) * (2 + f.monomial(term).size // 2 + coefficient.effort() // 4))
             quotient = self.quotient.product(f.monomial(term), self.inverse_heads.monomial(self.rule_of[term]))
             for j in range(body.size()):
                 product = self.scratch.product(quotient, body.monomial(j))

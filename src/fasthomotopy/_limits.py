@@ -29,7 +29,7 @@ class Limits:
 
     nesting: int = field(default=400, metadata={"of": "depth of nested brackets and functions"})
     exponent: int = field(default=10**40, metadata={"of": "size of an exponent"})
-    order: int = field(default=10_000, metadata={"of": "order of a derivative"})
+    order: int = field(default=10_000, metadata={"of": "order of a derivative, or size of a shift,"})
     digits: int = field(default=100_000, metadata={"of": "length of a number"})
     terms: int = field(default=2_000_000, metadata={"of": "size of an expansion"})
     candidates: int = field(default=250_000, metadata={"of": "number of candidate terms"})

@@ -14,7 +14,7 @@ from .._kernels.pool import Pool, polynomial_part
 from .._kernels.rewriting import Rules
 from ..jet.atoms import Bracket, Monomial, Quadrature
 from ..jet.differentiate import total_derivative
-from ..jet.powers import Rule, SignedAtom, inverse, note_bounds, signed_atoms, tidying_rules
+from ..jet.powers import Rule, SignedAtom, inverse, note_bounds, root_of, signed_atoms, tidying_rules
 from ..jet.space import Space
 from .field import in_field, monomials
 from .linear import LinearSystem, tagged_sum, untagged
@@ -28,17 +28,12 @@ EXCHANGE_EFFORT = 300
 
 def with_derivatives(space: Space, powers: set[SignedAtom]) -> set[SignedAtom]:
     """These powers, and those that one total derivative brings in."""
-    tag = space.tag()
-    opaque = [power for power in powers if space.is_compound(power[0]) and space.varies(power[0])]
-    # The tag keeps the derivatives apart.
-    tagged = Poly(space, [((power, (tag, j)), 1) for j, power in enumerate(opaque)])
-    images = [derivative.total_derivative(tagged, axis) for axis in range(space.dimensions)]
-    return (powers | signed_atoms(*images)) - {(tag, 1)}
+    return powers | derivative.powers_in_derivatives(space, sorted({atom for atom, _ in powers}))
 
 
 def both_ways(space: Space, powers: Iterable[SignedAtom]) -> list[SignedAtom]:
-    """The compound atoms among them, with either sign."""
-    compounds = sorted({atom for atom, _ in powers if space.is_compound(atom)}, key=space.key)
+    """The brackets and roots among them, with either sign."""
+    compounds = sorted({atom for atom, _ in powers if space.is_bracket(atom) or root_of(space, atom)}, key=space.key)
     return [(atom, sign) for atom in compounds for sign in (1, -1)]
 
 
@@ -73,10 +68,10 @@ class Combiner:
         evaluate = Rules(space, rules)
         return rules + [(((atom, -1),), inverse(evaluate(body))) for atom, body in bodies.items()]
 
-    def pool(self, target: Poly, *, up_to_polynomials: bool = False) -> Pool:
-        goal = self.rules(target)
+    def pool(self, goal: Poly, *, up_to_polynomials: bool = False) -> Pool:
+        """For a goal that `rules` leaves as it is."""
         dear = {atom for atom, _ in self.powers if isinstance(self.space.describe(atom), Quadrature)}
-        return Pool(polynomial_part(goal)[1] if up_to_polynomials else goal, self.rules, up_to_polynomials, dear)
+        return Pool(goal, self.rules, up_to_polynomials, dear)
 
     def exact(self, parts: list[Poly], target: Poly, *, up_to_polynomials: bool = False) -> list[Poly] | None:
         """What a pool found for the target, with coefficients in the field. None if the numbers were unlucky."""
@@ -84,7 +79,7 @@ class Combiner:
             return parts
         space = self.space
         used = sorted(support(parts), key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
-        images = [_image(axis, space.term(monomial)) for axis, monomial in used]
+        images = [image_of(axis, space.term(monomial)) for axis, monomial in used]
         columns = self.normal(tagged_sum([target, *images], space.tag()))
         return _solved_in_field(used, polynomial_part(columns)[1] if up_to_polynomials else columns, len(parts))
 
@@ -101,7 +96,7 @@ def _solved_in_field(used: list[Candidate], columns: Poly, axes: int) -> list[Po
     return list(map(space.sum, terms))
 
 
-def _image(axis: int, f: Poly) -> Poly:
+def image_of(axis: int, f: Poly) -> Poly:
     return total_derivative(f, axis) if axis < f.space.dimensions else f
 
 
@@ -123,11 +118,13 @@ def combine(target: Poly, tiers: Mapping[Candidate, int], normaliser: Normaliser
     candidates = sorted(tiers, key=lambda candidate: (candidate[0], hash(space.term(candidate[1]))))
     for j, (axis, monomial) in enumerate(candidates, 1):
         numbered[axis].append(((*monomial, (tag, j)), 1))
-    tagged = normaliser(space.sum([target, *(_image(axis, Poly(space, terms)) for axis, terms in enumerate(numbered))]))
+    tagged = normaliser(
+        space.sum([target, *(image_of(axis, Poly(space, terms)) for axis, terms in enumerate(numbered))])
+    )
     combiner = Combiner(normaliser, signed_atoms(tagged) - {(tag, 1)}, differentiated=False)
     goal, *images = untagged(combiner.at_random(tagged), tag, len(candidates) + 1)
     columns = dict(zip(candidates, images, strict=True))
-    pool = combiner.pool(goal)
+    pool = combiner.pool(combiner.rules(goal))
     for (axis, monomial), image in columns.items():
         pool.offer_column(axis, space.term(monomial), image, tiers[axis, monomial])
     parts = pool.solution() if pool.solve(EXCHANGE_EFFORT) else None

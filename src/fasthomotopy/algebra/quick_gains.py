@@ -3,23 +3,25 @@
 from itertools import combinations
 
 from .._kernels.poly import Poly
+from .._kernels.reshape import rewrite
 from .._kernels.trades import meeting_terms, traded
-from ..jet.atoms import Bracket, Call, Monomial, Number, times
+from ..jet.atoms import Bracket, Call, Monomial, Number, as_atom, times
 from ..jet.construct import call
-from ..jet.powers import bracket_bodies, note_bounds
+from ..jet.powers import bracket_bodies, note_bounds, tidy
 from ..jet.space import Space
+from ..work import SECOND, Budget
 from .identities import substitutions
-from .normal_form import plain_relation
+from .normal_form import Normaliser, plain_relation
 
 # In a larger sum of like terms, the pairs are too many to look at.
 MOST_PAIRED_TERMS = 6
+# An identity that takes more work to apply, such as that for sin(20*u + v), makes nothing shorter.
+IDENTITY_WORK, IDENTITY_WORK_PER_TERM = SECOND // 1000, 300
 
 
 def after_trades(f: Poly) -> Poly:
-    """With fewer terms, by the relations of its brackets, its cosines and its signs; or else f itself."""
+    """With fewer terms, if the relations of its brackets, cosines and signs allow. u*sign(u) becomes abs(u)."""
     space = f.space
-    if len(f) < 2:
-        return f
     atoms = sorted(space.compounds_in(f), key=space.key)
     brackets, of_brackets, others = [], [], []
     for number in atoms:
@@ -29,22 +31,30 @@ def after_trades(f: Poly) -> Poly:
                 of_brackets.append(relation)
             case Call("cos" | "cosh") if relation := plain_relation(space, number, atoms):
                 others.append(relation)
+            case Call("sign", (z,)) if (leaf := as_atom(z)) is not None:
+                f = tidy(rewrite(f, [(((number, 1), (leaf, 1)), call("Abs", z))]))
             case Call("sign", (z,)):
                 others.append(call("Abs", z) - z * space.atom(number))
-    if not (brackets or others):
+    if len(f) < 2 or not (brackets or others):
         return f
     note_bounds(space)
     return traded(f, of_brackets + others, brackets)
 
 
 def promises_gain(f: Poly) -> bool:
-    """Whether like terms hold functions that an identity relates, or two of them could be joined."""
+    """Whether like terms shrink by an identity between their functions, or two of them could be joined."""
     space = f.space
     compounds = set(space.compounds_in(f))
     groups = meeting_terms(f, compounds)
-    met = {frozenset(compounds.intersection(group.exponent_ranges())) for group in groups}
-    if any(len(atoms) > 1 and substitutions(space, atoms) for atoms in met):
-        return True
+    if not groups:
+        return False
+    with Budget(IDENTITY_WORK + IDENTITY_WORK_PER_TERM * len(f)):
+        met = [frozenset(compounds.intersection(group.exponent_ranges())) for group in groups]
+        related = {atoms for atoms in set(met) if len(atoms) > 1 and substitutions(space, atoms)}
+        normaliser = Normaliser(space)
+        for group in sorted((g for g, atoms in zip(groups, met, strict=True) if atoms in related), key=hash):
+            if len(after_trades(normaliser(group))) < len(group):
+                return True
     pairs = (pair for group in groups if len(group) <= MOST_PAIRED_TERMS for pair in combinations(group.items(), 2))
     return any(_can_join(space, *pair) for pair in pairs)
 

@@ -11,7 +11,7 @@ from .._kernels.poly import Poly
 from .._kernels.trades import meeting_terms, neighbours
 from ..jet.powers import signed_atoms
 from ..work import SECOND, Budget
-from .cheap_combination import Candidate, Combiner
+from .cheap_combination import Candidate, Combiner, image_of
 from .field import field_atoms, monomials, shorter_constants
 from .normal_form import Normaliser
 from .quick_gains import after_trades, promises_gain
@@ -56,7 +56,9 @@ def _cheapest(
     has_flux = any(any(group[:axes]) for group in (parts, *offers))
     combiner = Combiner(normaliser, signed_atoms(target, *parts, *offered), differentiated=has_flux)
     relations = list(map(combiner.at_random, combiner.normal.relations))
-    pool = combiner.pool(target)
+    # The target as it was given may be far longer.
+    target = target.space.sum(image_of(axis, part) for axis, part in enumerate(parts))
+    pool = combiner.pool(combiner.rules(target))
     current = list(map(combiner.at_random, parts))
     for axis, part in enumerate(current):
         pool.offer(axis, part)

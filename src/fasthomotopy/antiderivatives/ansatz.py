@@ -43,7 +43,7 @@ class Ansatz:
         self.rest = f
         self.allowed: set[int] = set()
         self.pool: Pool | None = None
-        self.ran_out = False
+        self.ran_out = self.is_normal = False
 
     def unsolved(self) -> Poly:
         return polynomial_part(self.rest)[1]
@@ -67,7 +67,7 @@ class Ansatz:
 
     def stage(self, atoms: Iterable[int], rounds: int, spare: int, hints: Sequence[Poly] = ()) -> bool:
         """Searches with these atoms allowed too. With `hints`, other forms of f, it may divide by jets."""
-        if self.ran_out and self.rest is self.given:
+        if self.ran_out and not self.is_normal:
             return False  # even the normal form is out of reach
         self.allowed.update(atoms)
         with last_resort(STAGE_WORK + STAGE_WORK_PER_TERM * len(self.given)) as budget:
@@ -82,7 +82,7 @@ class Ansatz:
         combiner = Combiner(self.normaliser, signed_atoms(self.rest, *hints) | own)
         if len(normal := combiner.normal(self.rest)) > MOST_SWELLING * len(self.given) + SPARE_SWELLING:
             return
-        self.rest = normal
+        self.rest, self.is_normal = normal, True
         if not (goal := combiner.at_random(self.unsolved())):
             return
         undoer = undoer_for(goal, combiner.powers, combiner.rules, combiner.tidy, normal=True)

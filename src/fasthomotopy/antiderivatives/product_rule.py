@@ -19,6 +19,7 @@ from ..errors import InputError
 from ..jet.atoms import Bracket, Call, Power
 from ..jet.powers import SignedAtom, signed_atoms, tidy, tidying_rules
 from ..jet.space import Space
+from ..work import SECOND, Budget
 from .new_factors import common_antecedents
 
 # A term whose derivative has cancelled entirely is found a round later. More than a few rounds mean that the
@@ -27,8 +28,11 @@ DIRECT_ROUNDS = 4
 DIRECT_CANDIDATES_PER_TERM, DIRECT_SPARE_CANDIDATES = 12, 300
 # The work spent on a shorter flux where there is a choice, for each entry of the matrix.
 DIRECT_EFFORT = 30
+SECOND_TRY_WORK, SECOND_TRY_WORK_PER_TERM = SECOND // 10, SECOND // 5000
 # A longer flux is kept whatever it is, since shortening would not take it on.
 LONGEST_DETOUR = 100
+# More terms over one product of denominators have been put over it, so the first try would be wasted.
+LONGEST_PLAIN_FRACTION = 40
 
 
 def undoer_for(target: Poly, powers: set[SignedAtom], rules: Rules, tidying: Rules, *, normal: bool) -> Undoer:
@@ -49,25 +53,39 @@ def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     target = polynomial_part(f)[1]
     opaque = space.opaque_in(target)
     _refuse_hidden_poles(space, opaque)
-    *flux, left = _search(target, set(opaque), 0)
-    if left and patient:
+    is_long_fraction = len(target) > LONGEST_PLAIN_FRACTION and any(map(space.is_bracket, opaque))
+    if is_long_fraction and _is_one_fraction(target, 2):
+        return [space.number(0)] * space.dimensions, f
+    pool = _search(target, set(opaque), 0)
+    flux, left = pool.solution()[:-1], pool.unsolved()
+    # Where most terms are in no candidate's derivative, the fractions were rearranged.
+    if left and patient and not (is_long_fraction and 2 * pool.covered_rows() < len(target)):
         flux = [a + b for a, b in zip(flux, _second_try(left, opaque), strict=True)]
     # Before tidying: a candidate may hold (u + v)*sqrt(u + v), whose derivative has no denominator.
     found = space.sum([derivative.total_derivative(part, axis) for axis, part in enumerate(flux)])
     return [shorter_constants(tidy(part)) for part in flux], f - tidy(found)
 
 
+def _is_one_fraction(f: Poly, least_factors: int) -> bool:
+    brackets = list(filter(f.space.is_bracket, f.space.opaque_in(f)))
+    return len(brackets) >= least_factors and len(collect(f, brackets)) == 1
+
+
 def _second_try(left: Poly, opaque: list[int]) -> list[Poly]:
     space = left.space
-    ranges = left.exponent_ranges()
-    brackets = list(filter(space.is_bracket, ranges))
     nothing = [space.number(0)] * space.dimensions
     # A sum over one denominator was rearranged, unless it is the derivative of a logarithm or the like.
-    is_one_fraction = len(left) > 2 and any(map(space.varies, brackets)) and len(collect(left, brackets)) == 1
-    if is_one_fraction and any(ranges[atom][0] < -1 for atom in brackets):
+    is_one_fraction = len(left) > 2 and _is_one_fraction(left, 1)
+    if is_one_fraction and any(
+        space.is_bracket(atom) and low < -1 for atom, (low, _) in left.exponent_ranges().items()
+    ):
         return nothing
     rounds = 0 if is_one_fraction else DIRECT_ROUNDS
-    *flux, unsolved = _search(left, common_antecedents(left).union(opaque), rounds)
+    with Budget(SECOND_TRY_WORK + SECOND_TRY_WORK_PER_TERM * len(left)) as budget:
+        pool = _search(left, common_antecedents(left).union(opaque), rounds)
+    if budget.ran_out:
+        return nothing
+    flux, unsolved = pool.solution()[:-1], pool.unsolved()
     # In several dimensions a long flux, such as (x*u_y*u**n, -x*u_x*u**n), may stand in for one that divides by n + 1.
     is_detour = space.dimensions > 1 and len(left) - len(unsolved) < sum(map(len, flux)) < LONGEST_DETOUR
     return nothing if is_detour else flux
@@ -79,8 +97,7 @@ def _refuse_hidden_poles(space: Space, atoms: list[int]) -> None:
             raise InputError("division by zero: a denominator vanishes identically")
 
 
-def _search(target: Poly, atoms: set[int], rounds: int) -> list[Poly]:
-    """F by axis, then the terms that it does not give."""
+def _search(target: Poly, atoms: set[int], rounds: int) -> Pool:
     space = target.space
     own = {(atom, -1 if space.is_bracket(atom) else 1) for atom in atoms}
     powers = with_derivatives(space, signed_atoms(target) | own)
@@ -91,10 +108,10 @@ def _search(target: Poly, atoms: set[int], rounds: int) -> list[Poly]:
     undoer.allow(atoms)
     pool = Pool(target, rules, True)
     pool.expand(undoer)
-    pool.admit(0, 0)
+    pool.admit(inside_only=True)
     most = DIRECT_CANDIDATES_PER_TERM * len(target) + DIRECT_SPARE_CANDIDATES
     for turn in range(rounds + 1):
         if pool.solve(DIRECT_EFFORT) or turn == rounds or (turn and not pool.expand(undoer, most)):
             break
         pool.admit(turn + 1)
-    return [*pool.solution()[:-1], pool.unsolved()]
+    return pool

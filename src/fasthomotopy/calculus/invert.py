@@ -138,26 +138,8 @@ def _by_cheap_routes(f: Poly, executor: "Executor | None") -> tuple[list[Poly], 
 def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None") -> tuple[list[Poly], list[Poly]]:
     """F, and by axis the candidates that may give a shorter one."""
     ansatz = Ansatz(f, normaliser)
-    if not ansatz.near():
-        require_exact(ansatz.rest)
-        built = None
-        with last_resort(CONSTRUCTION_WORK + CONSTRUCTION_WORK_PER_TERM * len(f)) as budget:
-            rest = f if ansatz.rest is f else min(f, without_zeros(ansatz.rest, normaliser), key=len)
-            built = constructed(rest)
-        if built is not None and rest is not f:
-            built = add(ansatz.flux, built)
-        if built is not None and not _has_new_integrals(built, f):
-            return built, []
-        if not ansatz.wide():
-            if built is None:
-                with budget:
-                    built = rational_flux(f)
-            if built is not None:
-                return built, []
-            raise UnsupportedError(
-                f"the expression is exact, but no antiderivative was found for its terms {excerpt(ansatz.unsolved())}"
-                + "; raising `fasthomotopy.limits.seconds` lets the search go on" * (ansatz.ran_out or budget.ran_out)
-            )
+    if not ansatz.near() and (built := _by_last_routes(ansatz)) is not None:
+        return built, []
     found, left = by_kernels(ansatz.rest, executor)
     if left:
         # Only an identity between constants that the normal form does not know can make this exact.
@@ -167,6 +149,36 @@ def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None"
         found = add(found, built)
     earlier = ansatz.pool.offered()[:-1] if ansatz.pool and f.space.dimensions > 1 else []
     return add(ansatz.flux, found), earlier
+
+
+def _by_last_routes(ansatz: Ansatz) -> list[Poly] | None:
+    """F from the constructive routes, or None if the wide search has finished the ansatz."""
+    f = ansatz.given
+    allowance = CONSTRUCTION_WORK + CONSTRUCTION_WORK_PER_TERM * len(f)
+    with last_resort(allowance) as testing:
+        require_exact(min(f, ansatz.rest, key=len))
+    built = None
+    with last_resort(allowance) as building:
+        rest = without_zeros(ansatz.rest, ansatz.normaliser) if ansatz.is_normal else f
+        if len(rest) >= len(f):
+            built = constructed(f)
+        elif (built := constructed(rest)) is not None:
+            built = add(ansatz.flux, built)
+    if built is not None and not _has_new_integrals(built, f):
+        return built
+    if ansatz.wide():
+        return None
+    if built is None:
+        with building:
+            built = rational_flux(f)
+    if built is None:
+        raise UnsupportedError(
+            ("the expression may not be exact, and" if testing.ran_out else "the expression is exact, but")
+            + f" no antiderivative was found for its terms {excerpt(ansatz.unsolved())}"
+            + "; raising `fasthomotopy.limits.seconds` lets the search go on"
+            * (ansatz.ran_out or testing.ran_out or building.ran_out)
+        )
+    return built
 
 
 def _has_new_integrals(flux: list[Poly], f: Poly) -> bool:

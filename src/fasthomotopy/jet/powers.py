@@ -9,7 +9,7 @@ from .._kernels.reshape import collect, rewrite, untidy_powers
 from .._limits import check
 from ..errors import InputError
 from ..work import spend
-from .atoms import Bracket, Call, Monomial, Power, Symbol, as_atom, as_number, magnitude, times
+from .atoms import Bracket, Call, Monomial, Number, Power, Symbol, as_atom, as_number, magnitude, times
 from .factoring import factorisation
 from .ring import Ring, content
 from .space import Space
@@ -82,11 +82,29 @@ def tidying_rules(space: Space, powers: Iterable[SignedAtom]) -> list[Rule]:
     for number, sign in powers:
         if root := root_of(space, number):
             degree, base = root
-            lifted = base if sign > 0 else space.atom(number, degree - 1) * inverse(base)
-            rules.append((((number, degree if sign > 0 else -1),), lifted))
+            if sign < 0:
+                rules.append((((number, -1),), space.atom(number, degree - 1) * inverse(base)))
+            else:
+                rules += _rules_for_full_power(((number, degree),), base)
         elif sign > 0 and isinstance(atom := space.describe(number), Bracket):
             rules.append((((number, 1),), atom.body))
     return rules
+
+
+def _rules_for_full_power(head: Monomial, base: Poly) -> list[Rule]:
+    """A sum is multiplied out only after it has had the chance to cancel: sqrt(b)**2/b is 1."""
+    space = base.space
+    if len(base) > 1 and len(below := inverse(base)) == 1:
+        ((monomial, coefficient),) = below.items()
+        if all(exponent < 0 for _, exponent in monomial):
+            bodies = bracket_bodies(space, dict(monomial))
+            whole = space.term(times((), monomial, -1), _reciprocal(coefficient))
+            return [(head, whole), *((((atom, 1),), body) for atom, body in bodies.items())]
+    return [(head, base)]
+
+
+def _reciprocal(value: Number) -> Number:
+    return value.numerator * value.denominator if value.numerator in (1, -1) else 1 / Fraction(value)
 
 
 def signed_atoms(*polys: Poly) -> set[SignedAtom]:
@@ -195,15 +213,13 @@ def inverse(f: Poly) -> Poly:
     space = f.space
     if len(f) == 1:
         ((monomial, coefficient),) = f.items()
-        return tidy(
-            space.term(times((), monomial, -1), coefficient if coefficient in (1, -1) else 1 / Fraction(coefficient))
-        )
+        return tidy(space.term(times((), monomial, -1), _reciprocal(coefficient)))
     if (known := space.inverses.get(f)) is None:
         numerator, below = cleared(f)
         if not numerator:
             raise InputError("division by zero")
         coefficient, monomial = factored(numerator)
-        known = space.inverses[f] = tidy(space.term(times((), times(monomial, below), -1), 1 / coefficient))
+        known = space.inverses[f] = tidy(space.term(times((), times(monomial, below), -1), _reciprocal(coefficient)))
     return known
 
 
@@ -220,9 +236,10 @@ def factored(f: Poly) -> tuple[Fraction, Monomial]:
         atom = as_atom(factor)
         if atom is None:
             factor = tidy(factor)
-            unit = content(factor) * leading_sign(factor)
-            number *= unit**multiplicity
-            atom = space.intern(Bracket(factor.scaled(1 / unit)))
+            unit = content(factor) if leading_sign(factor) > 0 else -content(factor)
+            if unit != 1:
+                number, factor = number * unit**multiplicity, factor.scaled(1 / unit)
+            atom = space.intern(Bracket(factor))
         out = times(out, ((atom, multiplicity),))
     return number, out
 

@@ -117,7 +117,9 @@ class Space(AtomTable):
             number = self._numbers.get(atom)
             if number is not None:
                 return number
-            leaves = self.leaves(*parts(atom)) - ({atom.variable} if isinstance(atom, Quadrature) else set())
+            leaves = self.leaves(*parts(atom))
+            if isinstance(atom, Quadrature):
+                leaves -= {atom.variable}
             number = self.add_atom(_label(atom), sorted(filter(self.varies, leaves)))
             self._atoms[number] = atom
             if not isinstance(atom, Leaf):
@@ -165,9 +167,6 @@ class Space(AtomTable):
     def is_bracket(self, number: int) -> bool:
         return isinstance(self._atoms.get(number), Bracket)
 
-    def is_jet(self, number: int) -> bool:
-        return self.jet_parts(number) is not None
-
     def order(self, number: int) -> int:
         """Of a jet, along the independent variables, where a step either way counts; 0 for another atom."""
         return sum(map(abs, (self.jet_parts(number) or (0, ()))[1]))
@@ -186,18 +185,16 @@ class Space(AtomTable):
         return self._leaves[number] if number in self._leaves else frozenset((number,))
 
     def leaves(self, *polys: Poly) -> frozenset[int]:
-        return frozenset().union(*(self.leaves_of(atom) for f in polys for atom in f.exponent_ranges()))
-
-    def varies(self, number: int) -> bool:
-        """Whether an atom depends on a jet or an independent variable."""
-        return any(leaf < self.dimensions or self.is_jet(leaf) for leaf in self.leaves_of(number))
+        atoms = frozenset().union(*map(Poly.exponent_ranges, polys))
+        compounds = [atom for atom in atoms if atom in self._leaves]
+        return atoms.difference(compounds).union(*map(self._leaves.__getitem__, compounds)) if compounds else atoms
 
     def compounds_in(self, f: Poly) -> list[int]:
         return [atom for atom in f.exponent_ranges() if atom in self._leaves] if self.compounds else []
 
     def opaque_in(self, f: Poly) -> list[int]:
         """The non-polynomial factors: compound atoms that vary."""
-        return [atom for atom in self.compounds_in(f) if self.varies(atom)]
+        return list(filter(self.varies, self.compounds_in(f)))
 
     def all_atoms(self, *polys: Poly) -> list[int]:
         """Those nested in others too, each after the ones inside it."""
