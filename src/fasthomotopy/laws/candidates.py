@@ -90,7 +90,8 @@ class Candidates:
             monomial: -sum((variables[atom] * n for atom, n in monomial), Fraction(0))
             for monomial in explicit_monomials(list(variables), explicit)
         }
-        self._moduli = {(): Fraction(0)} | {m: rank_of(space, m, weights) for m in moduli(evolution)}
+        self._beside_moduli = moduli(evolution)
+        self._moduli = {m: rank_of(space, m, weights) for m in ((), *self._beside_moduli)}
         every = self._state_weights + self._axis_weights + self._parameter_weights
         self.bounded = min(every) <= 0
         self._step = time_weight if time_weight > 0 else min((w for w in every if w > 0), default=Fraction(1))
@@ -149,11 +150,14 @@ class Candidates:
                         by_state = dict(zip(weighty, numbers, strict=False)) | dict(extra)
                         degrees = tuple(by_state.get(i, 0) for i in range(len(self._state_weights)))
                         block = _Block(explicit, modulus, functions, degrees, counts, own)
-                        if self._may_be_nontrivial(block):
+                        if self._is_wanted(block):
                             yield block
 
-    def _may_be_nontrivial(self, block: _Block) -> bool:
+    def _is_wanted(self, block: _Block) -> bool:
         degree, has_function = sum(block.degrees), bool(block.modulus or block.function_degree)
+        # Any other term would only copy a law to where u < 0, with a flux that jumps where u changes sign.
+        if block.modulus and block.counts and (any(block.counts) or degree <= self._beside_moduli[block.modulus]):
+            return False
         if any(block.counts):
             return degree + has_function > 1 and degree > 0
         # Without space variables, t is the first integral's other half in x - t.
@@ -206,6 +210,6 @@ class Candidates:
             for group in groups.values():
                 group.sort(key=key)
         found = [monomial for grade in sorted(groups, reverse=True) for monomial in groups[grade]]
-        if self.functions or len(self._moduli) > 1:
+        if self.functions or self._beside_moduli:
             return [found[i] for i in without_trivial(self.evolution, [space.term(m) for m in found])]
         return found

@@ -22,6 +22,8 @@ LATTICE_DEGREE, SPAN_PER_REACH = 4, 3
 LATTICE_POLYNOMIALS, LATTICE_FUNCTIONS = 2000, 400
 # A function stands for a product of several states, so fewer factors reach the same densities.
 FUNCTION_DEGREE = 3
+# An exponential force balances two velocities, so one velocity beside it already makes the third density.
+EXPONENTIAL_DEGREE = 2
 # The simplest candidates of each kind, which are also tried with explicit factors.
 SIMPLEST_LATTICE_TERMS = 30
 # The logarithm of a longer factor is no density that people would write down.
@@ -105,19 +107,14 @@ class LatticeTerms:
         functions = list(dict.fromkeys(functions))
         if not functions:
             return Terms("", [])
-        terms, shapes = self._products([*functions, *self.states], FUNCTION_DEGREE, LATTICE_FUNCTIONS)
+        has_exponentials = any(self._is_exponential(atom) for function in functions for atom, _ in function)
+        degree = EXPONENTIAL_DEGREE if has_exponentials else FUNCTION_DEGREE
+        terms, shapes = self._products([*functions, *self.states], degree, LATTICE_FUNCTIONS)
         terms = [term for term in dict.fromkeys(functions + terms) if is_function(space, term)]
-        words = f"products with the equations' own functions, up to {shapes}"
-        short = [term for term in terms if not self._is_high_exponential(term)]
-        return Terms(words + ", linear beside an exponential" * (short != terms), short)
+        return Terms(f"products with the equations' own functions, up to {shapes}", terms)
 
     def _is_exponential(self, number: int) -> bool:
         return isinstance(atom := self.space.describe(number), Call) and atom.name == "exp"
-
-    def _is_high_exponential(self, term: Monomial) -> bool:
-        """An exponential force balances two velocities, so one beside it already makes the third density."""
-        degree = sum(exponent for atom, exponent in term if self.space.is_jet(atom))
-        return degree > 1 and any(self._is_exponential(atom) for atom, _ in term)
 
     def logarithms(self) -> Terms:
         """The first canonical density is the logarithm of the rate's slope at its farthest site (Yamilov)."""

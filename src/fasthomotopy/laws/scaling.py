@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, islice, product
 
@@ -160,8 +161,15 @@ def chosen_weights(equations: list[Poly], weighted: Sequence[str], given: Mappin
     unit, rules = _unit_of(space), [fixed(*item) for item in given.items()]
     if moved := [name for name in space.signature.discrete if given.get(name)]:
         raise InputError(f"a shift weighs 0, so {moved[0]} cannot be given another weight")
-    if unit in given or (unit == space.signature.independent[-1] and _settles(equations, weighted, given, unit)):
+    settled = unit == space.signature.independent[-1] and _settles(equations, weighted, given, unit)
+    if unit in given or (settled and any(given.values())):
         return scaling_weights(equations, weighted, rules)
+    if settled and not given:
+        # Linear terms leave D_t no weight, so a dependent variable sets the scale, if that makes all positive.
+        with suppress(UnsuitableError):
+            weights = scaling_weights(equations, weighted, [fixed(space.signature.dependent[0], 1)])
+            if all(weights.get(name, 1) > 0 for name in space.signature.dependent):
+                return weights
     return scaling_weights(equations, weighted, [*rules, fixed(unit, 1)])
 
 
@@ -170,11 +178,11 @@ def _unit_of(space: Space) -> str:
 
 
 def _settles(equations: list[Poly], weighted: Sequence[str], given: Mapping[str, Fraction], name: str) -> bool:
-    """Whether the given weights set a scale, and leave no choice for this one."""
+    """Whether the equations and the given weights leave no choice for this one."""
     signature = equations[0].space.signature
     forms = [*_forms(equations), *(fixed(*item) for item in given.items())]
     solution = _general_solution(forms, [*signature.dependent, *weighted, *signature.independent])
-    return any(given.values()) and solution is not None and solution[name].keys() <= {""}
+    return solution is not None and solution[name].keys() <= {""}
 
 
 def _remedies(

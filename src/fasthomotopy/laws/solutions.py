@@ -6,6 +6,7 @@ those known to hold there do not span it.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from .._kernels.equations import combination
@@ -16,14 +17,19 @@ from ..algebra.normal_form import normal_form
 from ..algebra.row_reduction import Row, echelon, reduced, without_factor
 from ..algebra.shorten import simplified
 from ..algebra.zero_test import is_zero
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..jet.atoms import Bracket, Call, Power, parts
 from ..jet.conjugation import imaginary_part, real_part
 from ..jet.powers import cleared, tidy
 from ..jet.substitute import substitute
+from ..work import SECOND, Budget
 from .branches import Branch, all_branches
 from .exponents import primitive, special_exponents
 from .law import normalised_entries
+
+Values = dict[int, Poly]
+# Each value costs one more system, and many candidates meet at hundreds. The simplest are tried first.
+WORK_FOR_SPECIAL_EXPONENTS = 5 * SECOND
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ def solutions(obstruction: Poly, columns: int, *, branches: bool, candidates: Po
     found = list(_polynomial_solutions(obstruction, columns, branches))
     space = obstruction.space
     if branches and inner_parameters(space, space.all_atoms(obstruction)):
-        found = _with_special_exponents(found, obstruction, columns, candidates)
+        found = _ExponentSearch(obstruction, columns, candidates).run(found)
     return [Solution(normalised_entries(own.coefficients), own.conditions) for own in found if _may_be_real(own)]
 
 
@@ -75,48 +81,71 @@ def _is_definite(f: Poly) -> bool:
     return len(f) == 1 or (even and len({coefficient > 0 for _, coefficient in f.items()}) == 1)
 
 
-def _with_special_exponents(
-    general: list[Solution], obstruction: Poly, columns: int, candidates: Poly | None
-) -> list[Solution]:
-    space = obstruction.space
-    found: list[Solution] = []
-    seen: set[frozenset[tuple[int, Poly]]] = {frozenset()}
-    pending: list[dict[int, Poly]] = [{}]
+class _ExponentSearch:
+    """Visits sets of values of the inner parameters, those that fix the fewest and are simplest first."""
 
-    def imposed(conditions: list[Poly]) -> dict[int, Poly] | None:
-        """The values of the inner parameters, which are queued to be solved at."""
-        basis = Conditions(space, conditions)
+    def __init__(self, obstruction: Poly, columns: int, candidates: Poly | None) -> None:
+        self.space, self.obstruction, self.columns, self.candidates = (
+            obstruction.space,
+            obstruction,
+            columns,
+            candidates,
+        )
+        self.found: list[Solution] = []
+        self._seen: set[frozenset[tuple[int, Poly]]] = {frozenset()}
+        self._pending: list[Values] = []
+
+    def run(self, general: list[Solution]) -> list[Solution]:
+        self.found = [own for own in general if not own.conditions or self._imposed(own.conditions) == {}]
+        with Budget(WORK_FOR_SPECIAL_EXPONENTS) as budget:
+            self._queue_meetings(normal_form(self.obstruction), [])
+            while self._pending:
+                self._pending.sort(key=_intricacy)
+                with suppress(InputError):  # a denominator vanishes at these values
+                    self._visit(self._pending.pop(0))
+        if budget.ran_out:
+            warn("the special values of the exponents are too many to try them all; fix some, or search fewer terms")
+        return self.found
+
+    def _imposed(self, conditions: list[Poly]) -> Values | None:
+        """The values that these give to inner parameters, which are queued to be visited."""
+        basis = Conditions(self.space, conditions)
         if not basis.can_be_imposed() or any(len(f) == 1 for f in basis.basis):
             return None
         values = basis.inner_values()
-        if frozenset(values.items()) not in seen:
-            seen.add(frozenset(values.items()))
-            pending.append(values)
+        if frozenset(values.items()) not in self._seen:
+            self._seen.add(frozenset(values.items()))
+            self._pending.append(values)
         return values
 
-    while pending:
-        values = pending.pop(min(range(len(pending)), key=lambda i: len(pending[i])))
-        known = [primitive(space.atom(atom) - values[atom]) for atom in sorted(values, key=space.key, reverse=True)]
-        try:
-            special = normal_form(substitute(obstruction, values))
-            terms = substitute(candidates, values) if values and candidates is not None else None
-        except InputError:  # a denominator vanishes at these values
-            continue
-        trivial = None
-        for solution in _polynomial_solutions(special, columns, True) if values else general:
-            solution = Solution(solution.coefficients, known + solution.conditions)
-            if imposed(solution.conditions) != values:
-                continue
-            if trivial is None:
-                trivial = [] if terms is None else list(_polynomial_solutions(terms, columns, False))
-            if not values or not _is_spanned(solution, trivial + found, values):
-                found.append(solution)
+    def _queue_meetings(self, special: Poly, known: list[Poly]) -> None:
         for conditions in special_exponents(special):
-            imposed(known + conditions)
-    return found
+            self._imposed(known + conditions)
+
+    def _visit(self, values: Values) -> None:
+        space = self.space
+        known = [primitive(space.atom(atom) - values[atom]) for atom in sorted(values, key=space.key, reverse=True)]
+        special = normal_form(substitute(self.obstruction, values))
+        terms = None if self.candidates is None else substitute(self.candidates, values)
+        relations = () if terms is None else _polynomial_solutions(terms, self.columns, False)
+        trivial = {min(relation.coefficients): relation for relation in relations}
+        # A candidate that the others span here gets an equation of its own, which leaves it out.
+        marker = space.temporary()
+        bans = Poly(space, [(((space.tag(), column), (marker, column + 1)), 1) for column in trivial])
+        for own in _polynomial_solutions(special + bans, self.columns, True):
+            solution = Solution(own.coefficients, known + own.conditions)
+            used = {column for other in self.found for column in other.coefficients}
+            others = [*(relation for column, relation in trivial.items() if column in used), *self.found]
+            if self._imposed(solution.conditions) == values and not _is_spanned(solution, others, values):
+                self.found.append(solution)
+        self._queue_meetings(special, known)
 
 
-def _is_spanned(solution: Solution, others: list[Solution], values: dict[int, Poly]) -> bool:
+def _intricacy(values: Values) -> tuple[int, int]:
+    return len(values), sum(abs(c.numerator) + c.denominator for f in values.values() for _, c in f.items())
+
+
+def _is_spanned(solution: Solution, others: list[Solution], values: Values) -> bool:
     """By those others that hold wherever the solution does."""
     space = solution.conditions[0].space
 

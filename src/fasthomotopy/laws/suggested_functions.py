@@ -6,8 +6,9 @@ a rate comes with the terms of both: sin(u) suggests cos(u), and 1/(1 + u) sugge
 
 from collections.abc import Callable, Iterable, Iterator
 
+from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.reshape import collect, partition
 from ..algebra.linear import LinearSystem, tagged_monomials
 from ..algebra.normal_form import normal_form
 from ..antiderivatives.one_variable.closed_form import closed_part
@@ -76,8 +77,8 @@ def suggested_functions(evolution: Evolution, is_argument: Callable[[int], bool]
     return [monomial for monomial in dict.fromkeys(found) if is_function(space, monomial)]
 
 
-def moduli(evolution: Evolution) -> list[Monomial]:
-    """The factors abs(u) and sign(u) of the rates, which have a weight whatever that of u is."""
+def moduli(evolution: Evolution) -> dict[Monomial, int]:
+    """The factors abs(u) and sign(u) of the rates, each with the lowest degree in the jets that it stands beside."""
     space = evolution.space
 
     def is_modulus(number: int) -> bool:
@@ -86,8 +87,12 @@ def moduli(evolution: Evolution) -> list[Monomial]:
             return 2 * (as_number(atom.exponent) or 0) == 1
         return isinstance(atom, Call) and atom.name in ("Abs", "sign")
 
-    atoms = sorted({atom for f in evolution.rates() for atom in space.opaque_in(f)}, key=space.key)
-    return list(dict.fromkeys(centred(space, ((atom, 1),)) for atom in atoms if is_modulus(atom)))
+    found: dict[Monomial, int] = {}
+    for rate in evolution.rates():
+        for atom in sorted(filter(is_modulus, space.opaque_in(rate)), key=space.key):
+            letter, degree = centred(space, ((atom, 1),)), min(split_by_degree(partition(rate, [atom])[0]))
+            found[letter] = min(degree, found.get(letter, degree))
+    return found
 
 
 def function_products(window: Window, functions: list[Monomial], degree: int) -> Placed:
