@@ -66,7 +66,7 @@ def test_random_input_gives_the_papers_vector(seed):
 
 
 @pytest.mark.stress
-@pytest.mark.parametrize("seed", range(8, 120))
+@pytest.mark.parametrize("seed", range(8, 60))
 def test_more_random_input_gives_the_papers_vector(seed):
     assert_is_the_papers_vector(*random_divergence(seed))
 

@@ -68,3 +68,14 @@ def test_a_divergence_adds_neither_order_nor_terms(seed):
     rest = remainder(L + "".join(f" + ({term([*first, f'u_x{x}'])})_{x}" for x in axes), axes)
     planted = fh.pack(L, list(axes))
     assert (order(rest), len(rest)) <= (order(planted), len(planted))
+
+
+def test_a_long_expression():
+    source = random.Random(1)
+    jets = [name + steps for name in "uv" for steps in ("", "_x", "_y", "_xx", "_xy", "_yy")]
+
+    def terms(count):
+        factors = ["sin(u)", "exp(v)", "1/(1 + v^2)"]
+        return " + ".join("*".join([*source.choices(jets, k=3), source.choice(factors)]) for _ in range(count))
+
+    assert len(remainder(f"{terms(60)} + ({terms(60)})_x + ({terms(60)})_y", "xy")) <= 66

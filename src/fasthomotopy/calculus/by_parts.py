@@ -1,4 +1,4 @@
-"""Integration by parts: f = Div F + remainder, for any f."""
+"""Integration by parts: f = Div F + remainder, for any f. `lowest_order` takes what is no polynomial."""
 
 import operator
 from collections import defaultdict
@@ -24,6 +24,8 @@ from .standard_monomials import Counts, lowered_counts, reduce_in_block
 
 # In a block with more monomials, the remainder is canonical but not reduced to standard monomials.
 LARGEST_BLOCK = 12_000
+# Nor is it in a block of higher degree, where even listing the monomials takes a step for each factor.
+HIGHEST_BLOCK_DEGREE = 200
 
 
 def is_polynomial(f: Poly) -> bool:
@@ -37,8 +39,9 @@ def integrate_by_parts(f: Poly) -> tuple[list[Poly], Poly]:
     if space.discrete_axes:
         return sum_by_parts(f, integrate_by_parts)
     normaliser = Normaliser(space)
-    if not is_polynomial(f) and is_polynomial(normal := without_zeros(f, normaliser)):
-        f = normal
+    if not is_polynomial(f):
+        normal = without_zeros(f, normaliser) if len(f) <= MOST_TERMS else normaliser(f)
+        f = normal if is_polynomial(normal) else f
     if is_polynomial(f):
         flux, rest = by_kernels(f)
         if space.dimensions == 1:
@@ -49,9 +52,7 @@ def integrate_by_parts(f: Poly) -> tuple[list[Poly], Poly]:
         return add(flux, invert(rest - remainder)), remainder
     if is_exact(f):
         return invert(f), space.number(0)
-    flux, rest = by_kernels(f) if len(f) > MOST_TERMS else ([space.number(0)] * space.dimensions, f)
-    found, remainder = lowest_order(rest)
-    return add(flux, found), remainder
+    return lowest_order(f)
 
 
 def normal_remainder(f: Poly) -> Poly:
@@ -96,6 +97,6 @@ def _in_standard_monomials(f: Poly, degrees: Counts, counts: Counts) -> Poly:
         )
         return list(islice(found, LARGEST_BLOCK + 1))
 
-    if sum(degrees) > 200 or len(block := graded(counts)) > LARGEST_BLOCK:
+    if sum(degrees) > HIGHEST_BLOCK_DEGREE or len(block := graded(counts)) > LARGEST_BLOCK:
         return f
     return reduce_in_block(f, block, list(map(graded, lowered_counts(counts))))[1]

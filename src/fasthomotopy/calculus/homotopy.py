@@ -13,7 +13,7 @@ from .._kernels.grading import degree_zero_part
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
 from ..algebra.field import shorter_constants
-from ..algebra.shorten import simplified
+from ..algebra.shorten import MOST_TERMS, simplified
 from ..algebra.zero_test import is_zero, vanishes
 from ..antiderivatives.one_variable.closed_form import antiderivative
 from ..antiderivatives.one_variable.dependence import cancelled
@@ -84,7 +84,7 @@ def _from_flux(flux: list[Poly]) -> list[Poly]:
     dropped = list(map(_degree_zero, flux))
     with suppress(UnsupportedError):
         vector = add(vector, [new - old for new, old in zip(invert(divergence(dropped)), dropped, strict=True)])
-    return [simplified(cancelled(part)) for part in vector]
+    return [simplified(cancelled(part)) if len(part) <= MOST_TERMS else part for part in vector]
 
 
 def _by_the_formula(f: Poly, executor: "Executor | None") -> list[Poly] | None:

@@ -49,8 +49,7 @@ def scaling_integral(f: Poly) -> ScalingIntegral:
             else:
                 kernel.append(space.term(core) * part)
     integrator = _FromZeroToOne(scaling)
-    for outside, integrand in independent_parts(space.sum(integrands), scaling.variable).items():
-        pieces.append(product(integrator(integrand), space.term(outside)))
+    pieces.append(integrator(space.sum(integrands)))
     return ScalingIntegral(space.sum(pieces), space.sum(kernel), space.sum(integrator.divergent))
 
 
@@ -59,8 +58,20 @@ class _FromZeroToOne:
         self.scaling, self.space, self.variable = scaling, scaling.space, scaling.variable
         self.rules, self.search = Budget(LAMBDA_RULE_WORK), Budget(LAMBDA_SEARCH_WORK)
         self.divergent: list[Poly] = []
+        self._quadratures: dict[Monomial, Poly] = {}
 
     def __call__(self, f: Poly) -> Poly:
+        space, pieces = self.space, []
+        cores, groups = collect(f, atoms_with(f, [self.variable])), independent_parts(f, self.variable)
+        # Groups let terms cancel, but a long expression has far more of them than it has functions of λ.
+        if len(cores) < len(groups):
+            values = {core: self._by_rules(space.term(core)) for core in cores}
+            pieces = [product(value, cores[core]) for core, value in values.items() if value is not None]
+            rest = space.sum(space.term(core) * cores[core] for core, value in values.items() if value is None)
+            groups = independent_parts(rest, self.variable)
+        return space.sum([*pieces, *(product(self._one_group(part), space.term(m)) for m, part in groups.items())])
+
+    def _one_group(self, f: Poly) -> Poly:
         if (value := self._by_rules(f)) is not None:
             return value
         groups = by_functions(f, self.variable)
@@ -91,6 +102,11 @@ class _FromZeroToOne:
             return None
 
     def _unevaluated(self, core: Monomial) -> Poly:
+        if core not in self._quadratures:
+            self._quadratures[core] = self._convergent(core)
+        return self._quadratures[core]
+
+    def _convergent(self, core: Monomial) -> Poly:
         """A quadrature that converges: a pole at 0 is integrated by parts until it does."""
         space, scaling = self.space, self.scaling
         integrand, order = space.term(core), scaling.order_at_zero(core)

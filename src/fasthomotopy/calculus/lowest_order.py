@@ -10,35 +10,43 @@ from ..algebra.field import monomials
 from ..algebra.normal_form import Normaliser
 from ..algebra.shorten import MOST_TERMS, simplified
 from ..algebra.zero_test import vanishes
-from ..antiderivatives.lowering import Lowering, Stage, rankings
+from ..antiderivatives.lowering import Lowering, rankings
 from ..antiderivatives.one_variable.dependence import cancelled
 from ..jet.differentiate import total_derivative
 from ..work import SECOND, Budget
-from .invert import add
+from .invert import add, by_kernels
 from .operators import divergence
 
 # For the steps that cannot lower the order, and for choosing among them. Running out costs only length.
 TRIMMING_WORK = SECOND
+
+# A flux and its remainder.
+Split = tuple[list[Poly], Poly]
 
 
 def _order(f: Poly) -> int:
     return max(map(f.space.order, f.space.leaves(f)), default=0)
 
 
-def lowest_order(f: Poly) -> tuple[list[Poly], Poly]:
+def lowest_order(f: Poly) -> Split:
     """F and f - Div F, checked."""
     space = f.space
     zeros = [space.number(0)] * space.dimensions
-    flux, rest = _lowered(f)
-    rest = simplified(cancelled(rest))
+    # The kernels take the bulk of a long expression first.
+    bulk, rest = min((zeros, f), by_kernels(f), key=lambda pair: len(pair[1])) if len(f) > MOST_TERMS else (zeros, f)
+    flux, rest = _lowered(rest)
+    flux, rest = add(bulk, flux), simplified(cancelled(rest))
     with Budget(TRIMMING_WORK):
         more, shorter = _trimmed(rest)
         flux, rest = add(flux, more), shorter
+    if any(bulk):
+        with Budget(TRIMMING_WORK):
+            flux, rest = _recombined(f, support(flux), _order(rest), (flux, rest))
     flux = [simplified(cancelled(part)) for part in flux]
     return (flux, rest) if vanishes(divergence(flux) + rest - f) else (zeros, f)
 
 
-def _lowered(f: Poly) -> tuple[list[Poly], Poly]:
+def _lowered(f: Poly) -> Split:
     """Down to the first order whose jets cannot all be removed, under any ranking of the axes."""
     space = f.space
     flux = [space.number(0)] * space.dimensions
@@ -53,22 +61,26 @@ def _lowered(f: Poly) -> tuple[list[Poly], Poly]:
     return flux, f
 
 
-def _trimmed(f: Poly) -> tuple[list[Poly], Poly]:
+def _trimmed(f: Poly) -> Split:
     space = f.space
-    last, order = space.dimensions, _order(f)
-    stages: list[Stage] = list(Lowering(space).stages(f))
-    options = [([space.number(0)] * last, f), *((s.flux, cancelled(s.pending + s.stuck)) for s in stages)]
-    flux, rest = min(options, key=lambda option: (len(option[1]), _height(option[1])))
+    stages = list(Lowering(space).stages(f))
+    options = [([space.number(0)] * space.dimensions, f), *((s.flux, cancelled(s.pending + s.stuck)) for s in stages)]
+    best = min(options, key=lambda option: (len(option[1]), _height(option[1])))
     steps = list(dict.fromkeys(candidate for stage in stages for candidate in support(stage.flux)))
-    if steps and len(f) + len(steps) <= MOST_TERMS:
-        images = [total_derivative(space.term(monomial), axis) for axis, monomial in steps]
-        terms = [monomial for form in (f, rest, *images) for monomial in monomials(form)]
-        pool: dict[Candidate, int] = dict.fromkeys(steps, 0)
-        pool |= {(last, monomial): 1 for monomial in terms if _order(space.term(monomial)) <= order}
-        parts = combine(f, pool, Normaliser(space)).parts
-        if parts and len(parts[-1]) <= len(rest):
-            *flux, rest = parts
+    flux, rest = _recombined(f, steps, _order(f), best)
     return flux, rest if rest is f else simplified(rest)
+
+
+def _recombined(f: Poly, steps: list[Candidate], order: int, best: Split) -> Split:
+    """The coefficients for these terms of a flux that leave the fewest terms up to this order; or `best`."""
+    if not steps:
+        return best
+    space = f.space
+    images = [total_derivative(space.term(monomial), axis) for axis, monomial in steps]
+    terms = dict.fromkeys(monomial for form in (f, best[1], *images) for monomial in monomials(form))
+    pool = dict.fromkeys(steps, 0) | {(space.dimensions, m): 1 for m in terms if _order(space.term(m)) <= order}
+    parts = combine(f, pool, Normaliser(space)).parts
+    return (parts[:-1], parts[-1]) if parts and len(parts[-1]) <= len(best[1]) else best
 
 
 def _height(f: Poly) -> int:

@@ -19,6 +19,7 @@ from ...jet.differentiate import partial
 from ...jet.powers import inverse, product, root_of
 from ...jet.root_sums import ROOT_SUM
 from ...jet.space import Space
+from ...work import spend
 from .angles import LARGEST_ANGLE_MULTIPLE, by_angle
 from .conjugates import rationalised
 from .dependence import HIGHEST_JOINED_POWER, atoms_with, by_power, cancelled, functions_of, highest_power
@@ -40,6 +41,8 @@ from .waves import FAMILIES, wave_integral
 
 # Rules call each other. Textbook integrals need three or four levels; more only prolongs a failure.
 DEEPEST_RULE = 5
+# What the budgets are charged for the steps in Python: of any rule, and of trying the changes of variable.
+WORK_PER_RULE, WORK_FOR_CHANGES = 3000, 30_000
 
 # Functions with simpler derivatives, which integration by parts removes.
 _PRIMITIVES = {"log", "erf", "erfc", "erfi", "Ei", "Si", "Ci", "Shi", "Chi", "li", "atan2", "fresnels", "fresnelc"}
@@ -48,6 +51,7 @@ _PRIMITIVES |= {f"a{name}{h}" for name in ("sin", "cos", "tan", "cot", "sec", "c
 
 def by_rules(f: Poly, leaf: int, depth: int = DEEPEST_RULE) -> Poly | None:
     """An antiderivative, or None."""
+    spend(WORK_PER_RULE)
     # A rule fails if it divides by something that vanishes through a relation between the coefficients.
     if functions_of(f, leaf):
         with suppress(InputError):
@@ -139,6 +143,7 @@ def _one_group(f: Poly, leaf: int, depth: int) -> Poly | None:
 
 
 def _changes(f: Poly, leaf: int) -> Iterator[Change]:
+    spend(WORK_FOR_CHANGES)
     yield from by_root(f, leaf)
     yield from by_conjugates(f, leaf)
     for sign in FAMILIES:
