@@ -60,16 +60,20 @@ def _flux(loss: Poly, solved: SolvedForm) -> list[Poly]:
     raise UnsupportedError(f"no flux was found for {excerpt(-loss)}, nor was it shown that there is none")
 
 
-def law_of_density(density: Poly, solved: SolvedForm) -> Law:
-    """Verified on solutions. Raises Inexact, with the Euler operator in space of minus the density's rate."""
-    time = solved.space.dimensions - 1
-    flux = list(map(simplified, _flux(-total_derivative(density, time), solved)))
-    balance = divergence([*flux, density])
-    if not solved.vanishes(balance):
+def _verified_flux(density: Poly, solved: SolvedForm) -> list[Poly]:
+    flux = list(map(simplified, _flux(-total_derivative(density, solved.space.dimensions - 1), solved)))
+    if not solved.vanishes(divergence([*flux, density])):
         raise UnsupportedError(f"the flux found for {excerpt(density)} failed its check")
-    multipliers = Cofactors(solved).characteristic_form(balance)[0]
+    return flux
+
+
+def law_of_density(density: Poly, solved: SolvedForm) -> Law:
+    """It holds on solutions, and has the multipliers of an equivalent law that holds identically."""
+    flux = _verified_flux(density, solved)
+    multipliers = Cofactors(solved).characteristic_form(divergence([*flux, density]))[0]
     return Law(density, flux, list(map(simplified, multipliers)), [], None)
 
 
 def flux(density: Poly, equations: Sequence[Poly]) -> Law:
-    return law_of_density(density, SolvedForm(equations))
+    """Without multipliers. Raises Inexact, with the Euler operator in space of minus the density's rate."""
+    return Law(density, _verified_flux(density, SolvedForm(equations)), [], [], None)

@@ -10,18 +10,11 @@ from itertools import permutations
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...jet.atoms import Atom, Power, as_atom, parts
-from ...jet.powers import inverse, product
-from .elementary import (
-    ExpandingSubstitution,
-    antiderivative,
-    constant_factor,
-    expanded_power,
-    exponential_of_integral,
-    lowest_terms,
-    quotient,
-)
-from .forms import Derivative, Form, Replacement, components, form_sum, functions_in, mapped, multiple
+from ...jet.powers import inverse, product, root_of
+from .elementary import ExpandingSubstitution, constant_factor, expanded_power, lowest_terms, quotient
+from .forms import Derivative, Form, Replacement, components, form_sum, mapped, multiple, unknowns_in
 from .implied import implied_equation
+from .integrals import antiderivative, exponential_of_integral
 from .splitting import numerator
 from .system import LinearPDEs
 
@@ -79,7 +72,9 @@ def _changes(system: LinearPDEs, field: Field, arguments: list[set[int]]) -> lis
     options = []
     for old, along in permutations(sorted(field, key=space.key), 2):
         slope = quotient(field[old], field[along])
-        if space.leaves(slope) & field.keys() <= {old, along}:
+        # With two roots of sums the integral is elliptic, as the time of the Euler top is.
+        roots = [root for atom in space.opaque_in(slope) if (root := root_of(space, atom)) and len(root[1]) > 1]
+        if len(roots) < 2 and space.leaves(slope) & field.keys() <= {old, along}:
             for change in _invariants(system, slope, old, along):
                 needed = set(filter(space.varies, space.leaves(change.invariant)))
                 if all(needed <= own for own in arguments if old in own):
@@ -137,7 +132,7 @@ def _apply(system: LinearPDEs, change: Change, group: set[Derivative]) -> set[De
     replacement = Replacement({f: {new: space.number(1)} for f, new in successors.items()}, chain_rule)
     equations = []
     for equation in system.equations:
-        own = group.issuperset(functions_in(equation))
+        own = group.issuperset(unknowns_in(equation))
         equations += system.split([replacement(mapped(equation, change))]) if own else [equation]
     system.coordinates[change.new] = change.invariant
     system.values, system.equations, system.completion = list(map(replacement, system.values)), equations, None

@@ -12,7 +12,7 @@ from ...algebra.field import monomials
 from ...algebra.normal_form import Normaliser
 from ...jet.atoms import Monomial, times
 from ...jet.space import Space
-from .elementary import antiderivative
+from .integrals import antiderivative
 
 # Each round moves one derivative, so the order of the target is enough but for the relations.
 SPARE_CLOSURE_ROUNDS = 2

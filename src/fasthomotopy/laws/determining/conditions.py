@@ -15,14 +15,14 @@ from ...jet.atoms import Arbitrary, as_atom
 from ...jet.differentiate import total_derivative
 from ...jet.powers import product
 from .elementary import row_reduced
-from .forms import Derivative, Form, Partials, form_of, form_sum, functions_in, multiple, unknown
+from .forms import Derivative, Form, Partials, form_of, form_sum, multiple, unknown, unknowns_in
 from .system import LinearPDEs
 
 
 def determining_equations(multipliers: Sequence[Form], equations: Sequence[Poly], partials: Partials) -> list[Form]:
     balance = form_sum(map(multiple, multipliers, equations))
     by_family: dict[int, Form] = defaultdict(dict)
-    for variables in dict.fromkeys(function.variables for function in functions_in(balance)):
+    for variables in dict.fromkeys(function.variables for function in unknowns_in(balance)):
         own = {derivative: c for derivative, c in balance.items() if derivative.variables == variables}
         for family, form in _euler_operator(own, variables, partials):
             by_family[family] |= form

@@ -2,8 +2,9 @@
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from .elementary import antiderivative, lowest_terms, quotient
-from .forms import Derivative, Form, Replacement, components, form_of, form_sum, full_functions, functions_in, mapped
+from .elementary import lowest_terms, quotient
+from .forms import Derivative, Form, Replacement, components, form_of, form_sum, full_functions, mapped, unknowns_in
+from .integrals import antiderivative
 from .system import LinearPDEs
 
 # Integrating x**k times a function by parts takes k + 1 of its derivatives.
@@ -82,7 +83,7 @@ def solve_underdetermined(system: LinearPDEs) -> bool:
             if lower or top.order != 1:
                 continue
             (variable,), monic = top.directions(), mapped(solved_for(equation, top), Poly.__neg__) | {top: one}
-            others = [g for g in functions_in(equation) if g != function and variable in g.variables]
+            others = [g for g in unknowns_in(equation) if g != function and variable in g.variables]
             for count in range(1, MOST_DERIVATIVES_LENT + 1):
                 images = {g: {system.new_function(g.variables).along(variable, count): one} for g in others}
                 raised = Replacement(images, system.partials.of_form)(monic)

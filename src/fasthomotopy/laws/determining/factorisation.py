@@ -4,13 +4,13 @@ from itertools import permutations
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from ...jet.instantiate import functions_in as arbitrary_functions
+from ...jet.instantiate import functions_in
 from ...jet.powers import in_roots, inverse, product, tidy
 from ...jet.ring import Ring
 from ...work import spend
 from .characteristics import Field, can_straighten, straighten_field
 from .elementary import lowest_terms, quotient
-from .forms import Derivative, Form, Replacement, components, form_sum, functions_in, mapped, multiple
+from .forms import Derivative, Form, Replacement, components, form_sum, mapped, multiple, unknowns_in
 from .splitting import numerator
 from .system import LinearPDEs
 
@@ -65,7 +65,7 @@ def split_by_factors(system: LinearPDEs) -> bool:
     """With constant coefficients, the solutions for a product of coprime operators are sums of theirs."""
     space = system.space
     for equation in system.equations:
-        function, *others = functions_in(equation)
+        function, *others = unknowns_in(equation)
         if others or any(map(space.varies, space.leaves(*equation.values()))):
             continue
         for factor, rest in _factors(system, [equation]):
@@ -127,7 +127,7 @@ def _cascade(
             renamed = Replacement({function: {system.new_function(function.variables): one}}, system.partials.of_form)
             return renamed(value), [renamed(definition), lowered]
         # A long invariant, or one with arbitrary functions, only grows from step to step.
-        if len(h) > LONGEST_LAPLACE_INVARIANT or arbitrary_functions(h):
+        if len(h) > LONGEST_LAPLACE_INVARIANT or functions_in(h):
             break
         replacement = Replacement(
             {function: mapped(multiple(lowered, inverse(h)), lowest_terms)}, system.partials.of_form

@@ -81,7 +81,7 @@ def multiple(form: Form, factor: Poly) -> Form:
     return mapped(form, lambda coefficient: product(coefficient, factor))
 
 
-def functions_in(*forms: Form) -> list[Derivative]:
+def unknowns_in(*forms: Form) -> list[Derivative]:
     return sorted({derivative.function for form in forms for derivative in form})
 
 
@@ -94,7 +94,7 @@ def full_functions(equation: Form) -> dict[Derivative, list[Derivative]]:
     """The functions of all its variables, each with its derivatives, the highest first."""
     count = len(variables_in(equation))
     derivatives = sorted(equation, reverse=True)
-    return {f: [d for d in derivatives if d.number == f.number] for f in functions_in(equation) if f.arity == count}
+    return {f: [d for d in derivatives if d.number == f.number] for f in unknowns_in(equation) if f.arity == count}
 
 
 class Partials:
@@ -147,7 +147,7 @@ def components(forms: Iterable[Form]) -> list[tuple[set[Derivative], list[Form]]
     """Groups of forms that share no function, each with its functions."""
     groups: list[tuple[set[Derivative], list[Form]]] = []
     for form in forms:
-        functions, members = set(functions_in(form)), [form]
+        functions, members = set(unknowns_in(form)), [form]
         for group in [group for group in groups if not group[0].isdisjoint(functions)]:
             groups.remove(group)
             functions, members = functions | group[0], group[1] + members

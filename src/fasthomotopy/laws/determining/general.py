@@ -13,7 +13,7 @@ from ...jet.substitute import transplant
 from ...work import SECOND, Budget
 from .conditions import FormReader, determining_equations
 from .families import Family, Solutions
-from .forms import Form, form_sum
+from .forms import Form, form_sum, unknowns_in
 from .solving import measure, solve
 from .splitting import are_independent
 from .system import LinearPDEs
@@ -75,21 +75,26 @@ def _general(equations: Sequence[Poly], ansatz: Callable[[LinearPDEs], list[Form
     system = LinearPDEs(Space(home.signature))
     freedom, is_posed = None, False
     with Budget(work) as budget:
-        system.values = ansatz(system)
+        multipliers = ansatz(system)
+        # The unknowns follow the multipliers, so that one which cancels out of those is still counted.
+        system.values = multipliers + [{f: system.space.number(1)} for f in unknowns_in(*multipliers)]
         own = [transplant(equation, system.space) for equation in equations]
-        system.impose(determining_equations(system.values, own, system.partials))
+        system.impose(determining_equations(multipliers, own, system.partials))
         is_posed = True
         freedom = measure(system)
         solve(system)
     if not is_posed:
         return General([], False, [], None)
+    functions, system.values = system.functions(), system.values[: len(equations)]
     solutions = Solutions(system, equations)
     singles, families = solutions.singles(), list(solutions.families(constrained=system.completion is not None))
-    complete = not budget.ran_out and are_independent(system.space, system.atoms_met)
-    if complete:
-        reached = system.complete().freedom(system.functions())
-        idle = sum(not function.arity for function in solutions.free) - len(singles)
-        complete = freedom in (reached, (0, reached[1] - idle) if not reached[0] else None)
+    complete = False
+    if freedom and not budget.ran_out and are_independent(system.space, system.atoms_met):
+        arity, count = system.complete().freedom(functions)
+        # Potentials bring constants of integration that the multipliers do not feel.
+        idle = 0 if arity else sum(not function.arity for function in functions) - len(singles)
+        complete = arity == freedom[0] and count - idle <= freedom[1] <= count
+        freedom = (arity, count - idle) if complete else freedom
     pivots = dict.fromkeys(
         transplant(f.scaled(leading_sign(f) / content(f)), home) for f in system.divisors if system.space.leaves(f)
     )

@@ -23,10 +23,8 @@ from ...jet.powers import bracket_bodies, divided, factored, leading_sign, produ
 from ...jet.ring import Ring, content
 from ..candidates import explicit_monomials
 from .elementary import (
-    antiderivative,
     expanded_exponential,
     expanded_power,
-    exponential_of_integral,
     held_except,
     irreducible_factors,
     is_exponential,
@@ -36,6 +34,7 @@ from .elementary import (
     vanishing_combinations,
 )
 from .forms import Partials
+from .integrals import antiderivative, exponential_of_integral
 from .splitting import coefficients_over, numerator
 
 # The choices of exponents that are tried, and the terms of the polynomial factor sought for each.

@@ -16,10 +16,10 @@ from .forms import (
     Replacement,
     components,
     full_functions,
-    functions_in,
     mapped,
     multiple,
     unknown,
+    unknowns_in,
     variables_in,
 )
 from .splitting import numerator
@@ -52,7 +52,7 @@ def absorb_function(system: LinearPDEs) -> bool:
     """Where g occurs in a sum f + a*g, that sum takes the place of f, if fewer equations then hold g."""
     for group, equations in components(system.equations):
         for function, other in permutations(sorted(group, reverse=True), 2):
-            holding = [equation for equation in equations if other in functions_in(equation)]
+            holding = [equation for equation in equations if other in unknowns_in(equation)]
             for equation in holding if set(other.variables) <= set(function.variables) else ():
                 top = max(d for d in equation if d.number == other.number)
                 twin = function.with_orders(tuple(map(top.order_in, function.variables)))
@@ -60,7 +60,7 @@ def absorb_function(system: LinearPDEs) -> bool:
                     image = {system.new_function(function.variables): system.space.number(1)}
                     images = {function: image | {other: quotient(-equation[top], equation[twin])}}
                     replaced = system.split(map(Replacement(images, system.partials.of_form), equations))
-                    if sum(other in functions_in(own) for own in replaced) < len(holding):
+                    if sum(other in unknowns_in(own) for own in replaced) < len(holding):
                         system.replace(images)
                         return True
     return False
@@ -71,7 +71,7 @@ def introduce_potential(system: LinearPDEs) -> bool:
     for functions, equations in components(system.equations):
         for equation in sorted(equations, key=lambda e: sum(len(c) + len(c.exponent_ranges()) for c in e.values())):
             slopes = [d for d in equation if d.order]
-            if not 2 == len(functions_in(equation)) == len(full_functions(equation)) == sum(d.order for d in slopes):
+            if not 2 == len(unknowns_in(equation)) == len(full_functions(equation)) == sum(d.order for d in slopes):
                 continue
             directions = [slope.directions()[0] for slope in slopes]
             if len(set(directions)) < 2 or slopes[0].number == slopes[1].number:

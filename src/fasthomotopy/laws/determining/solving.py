@@ -10,7 +10,7 @@ from ...work import SECOND, Budget
 from .characteristics import straighten
 from .exact_steps import integrate_exact, solve_underdetermined
 from .factorisation import factor_by_laplace, split_by_factors, straighten_common_factor
-from .forms import Form, components, functions_in
+from .forms import Form, components, unknowns_in
 from .ode_steps import (
     eliminate_function,
     eliminate_leaders,
@@ -78,7 +78,7 @@ def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -
 
 def _burden(state: tuple[list[Form], list[Form]]) -> tuple[list[int], int]:
     equations, values = state
-    arities = sorted((function.arity for function in functions_in(*equations)), reverse=True)
+    arities = sorted((function.arity for function in unknowns_in(*equations)), reverse=True)
     return arities, sum(len(coefficient) for form in (*equations, *values) for coefficient in form.values())
 
 

@@ -7,7 +7,7 @@ from ..._kernels.poly import Poly
 from ...jet.powers import factored, tidy
 from ...jet.space import Space
 from .completion import Completion, completed
-from .forms import Derivative, Form, Partials, Replacement, functions_in, unknown
+from .forms import Derivative, Form, Partials, Replacement, unknown, unknowns_in
 from .splitting import split
 
 
@@ -40,7 +40,7 @@ class LinearPDEs:
         return self.space.jet_atom(f"~{next(self._numbers):04}", {})
 
     def functions(self) -> list[Derivative]:
-        return functions_in(*self.values, *self.equations)
+        return unknowns_in(*self.values, *self.equations)
 
     def note_divisor(self, f: Poly) -> None:
         """Of a polynomial, the factors that hold parameters only."""

@@ -11,6 +11,7 @@ from fractions import Fraction
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...algebra.linear import tagged_sum, untagged
+from ...jet.atoms import Call, as_number
 from ...jet.construct import call, power
 from ...jet.differentiate import Derivation, partial
 from ...jet.powers import bracket_bodies, cleared, divided, inverse, product, root_of
@@ -18,13 +19,13 @@ from ...jet.ring import Ring
 from ...work import spend
 from ..candidates import explicit_monomials
 from ..determining.elementary import (
-    antiderivative,
     expanded_exponential,
     irreducible_factors,
     lowest_terms,
     quotient,
     vanishing_combinations,
 )
+from ..determining.integrals import antiderivative
 from .flow import Flow
 
 # The Wronskian grows fast with its size. This allows lines in six states and conics in two.
@@ -132,9 +133,14 @@ class Darboux:
 
 
 def without_logarithms(f: Poly) -> Poly:
-    """A sum of logarithms with rational coefficients as a quotient; anything else as it is."""
+    """The exponential of a sum of logarithms, or of a polynomial plus the logarithm of a sum; else f itself."""
     space = f.space
-    names = [
-        getattr(space.describe(m[0][0]), "name", None) if len(m) == 1 and m[0][1] == 1 else None for m, _ in f.items()
-    ]
-    return expanded_exponential(f) if set(names) == {"log"} else f
+    atoms = {number: space.describe(number) for number in space.opaque_in(f)}
+    arguments = [atom.arguments[0] for atom in atoms.values() if isinstance(atom, Call) and atom.name == "log"]
+    parts = collect(f, atoms)
+    rest = parts.pop((), None)
+    if not arguments or len(arguments) < len(atoms):
+        return f
+    if rest is None and all(as_number(coefficient) is not None for coefficient in parts.values()):
+        return expanded_exponential(f)
+    return expanded_exponential(quotient(f, *parts.values())) if len(arguments) == 1 < len(arguments[0]) else f

@@ -45,7 +45,7 @@ class Flow:
         return [list(part) for part in sorted(dict.fromkeys(found), key=len)]
 
     def velocities(self) -> list[int]:
-        """The states that others have for their rates, as x' = p/m has p, and in which all rates are polynomial."""
+        """Half of the states, if the others' rates are linear in them, as x' = p/m is, and all are polynomial."""
         space = self.space
         ranges = [item for rate in self.rates.values() for item in rate.exponent_ranges().items()]
         buried = {leaf for a, (low, _) in ranges if low < 0 or space.is_compound(a) for leaf in space.leaves_of(a)}
@@ -56,7 +56,9 @@ class Flow:
             if state not in found and own and all(sum(e for a, e in m if a in own) == 1 for m, _ in rate.items()):
                 positions.add(state)
                 found |= own
-        return [state for state in self.states if state in found]
+        return [
+            state for state in self.states if state in found and len(found) == len(positions) == len(self.states) / 2
+        ]
 
 
 def flow_of(solved: SolvedForm) -> Flow:

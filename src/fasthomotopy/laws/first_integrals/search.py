@@ -70,7 +70,10 @@ def first_integrals(equations: Sequence[Poly], branches: bool = True) -> Finding
                 is_new = search.general.take_as_given(transplant(solved.reduced(law.density), search.space))
                 # The flow knows nothing of a non-linear constraint, so it cannot judge an integral that needs one.
                 laws += [law] * bool(is_new or solved.powers)
-    search.run(branches)
+    if solved.powers:
+        search.polynomials()
+    else:
+        search.run(branches)
     found: list[tuple[Family, Values]] = [(Family([f]), {}) for f in search.general.integrals]
     found += [(family, {}) for family in search.families]
     for values, integral in sorted(search.special, key=lambda pair: len(pair[0])):
@@ -78,5 +81,5 @@ def first_integrals(equations: Sequence[Poly], branches: bool = True) -> Finding
         found.append((Family([integral]), moved))
     cofactors = Cofactors(solved)
     checked = [_law(cofactors, family.in_space(home), values) for family, values in found]
-    complete = all(checked) and not search.lacks(with_time=True)
+    complete = all(checked) and not solved.powers and not search.lacks(with_time=True)
     return Findings(laws + list(filter(None, checked)), search.description(), complete)

@@ -6,18 +6,20 @@ and each has its own budget of work.
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 
 from ..._kernels.poly import Poly
 from ...algebra.zero_test import is_zero
 from ...errors import InputError
+from ...jet.instantiate import functions_in
 from ...jet.substitute import substitute
 from ...work import SECOND, Budget
 from ..candidates import explicit_monomials
 from ..determining.families import Family
 from ..determining.parameter_values import Values, as_conditions, solved_for_parameters
-from .catalogue import Catalogue, complexity
 from .darboux import Darboux, without_logarithms
 from .flow import TIME, Flow
+from .selection import Selection, complexity
 from .special_values import linear_parameters, special_integrals
 from .trial_terms import MOST_TRIAL_TERMS, TrialTerms, independent, integrals_among
 from .unknown_coefficients import Outcome, with_unknown_coefficients
@@ -35,12 +37,13 @@ WORK_PER_INTEGRAL_STAGE, WORK_FOR_ALL_INTEGRALS = SECOND // 2, 6 * SECOND
 class IntegralSearch:
     def __init__(self, flow: Flow) -> None:
         self.flow, self.space = flow, flow.space
-        self.general = Catalogue(flow)
+        self.general = Selection(flow)
         self.special: list[tuple[Values, Poly]] = []
         self.families: list[Family] = []
-        self.pivots: list[Poly] = []
+        # Each with the time variable, if the search that divided by it had that.
+        self.pivots: dict[Poly, Sequence[int]] = {}
         self.logarithms: list[Poly] = []
-        # The highest degree of each kind of integral, and the stages that ran out of work.
+        # For each kind of integral the last stage that was finished; and the stages that ran out of work.
         self.done: dict[str, str] = {}
         self.given_up: dict[str, None] = {}
 
@@ -56,9 +59,13 @@ class IntegralSearch:
     def lacks(self, with_time: bool) -> bool:
         return self.general.rank < len(self.flow.states) - (not with_time)
 
+    @cached_property
+    def terms(self) -> TrialTerms:
+        return TrialTerms(self.flow)
+
     def run(self, branches: bool) -> None:
         with Budget(WORK_FOR_ALL_INTEGRALS) as budget:
-            self.terms = TrialTerms(self.flow)
+            self.polynomials()
             self._without_time()
             self._with_time()
             if branches and self.flow.parameters and self.lacks(with_time=True):
@@ -71,13 +78,15 @@ class IntegralSearch:
         failures = len(self.given_up)
         return (d for d in degrees if len(self.given_up) == failures and self.terms.count(d) <= most_terms)
 
-    def _without_time(self) -> None:
+    def polynomials(self) -> None:
         for degree in self._degrees(range(1, HIGHEST_INTEGRAL_DEGREE + 1), MOST_TRIAL_TERMS):
             if self.lacks(with_time=False):
                 with self.stage("polynomials in the states and the equations' functions", degree):
                     self.general.offer(
                         integrals_among(self.flow, self.terms.of_degree(degree)[:-1]), degree, is_basis=True
                     )
+
+    def _without_time(self) -> None:
         # A linear system's integrals are plainer with exponentials of time than with logarithms and arctangents.
         if self.lacks(with_time=False) and not self.flow.is_linear():
             self._by_darboux()
@@ -103,16 +112,19 @@ class IntegralSearch:
         velocities = self.flow.velocities()
         terms = list(map(self.space.term, explicit_monomials(velocities, 2)))[::-1]
         outcome = with_unknown_coefficients(flow, terms, [*time, *(s for s in flow.states if s not in velocities)])
-        self.pivots += outcome.pivots
+        self.pivots |= dict.fromkeys(outcome.pivots, time)
         return outcome
 
     def _with_time(self) -> None:
-        for degree in self._degrees((2, 4, HIGHEST_INTEGRAL_DEGREE), MOST_TIMED_TERMS):
+        # With arbitrary functions, the coefficients of higher degrees obey only ODEs that cannot be solved.
+        degrees = (2,) if functions_in(*self.flow.rates.values()) else (2, 4, HIGHEST_INTEGRAL_DEGREE)
+        for degree in self._degrees(degrees, MOST_TIMED_TERMS):
             if self.lacks(with_time=True):
                 with self.stage("polynomials with any functions of time", degree):
                     terms = independent(self.logarithms * (degree == 2) + self.terms.of_degree(degree))
                     self.general.offer(with_unknown_coefficients(self.flow, terms, [TIME]).candidates)
-        if self.lacks(with_time=True) and self.flow.velocities():
+        count = len(self.flow.velocities())
+        if self.lacks(with_time=True) and (count == 1 or (count and not self.flow.is_autonomous)):
             with self.stage("quadratics in the velocities with any functions of the positions and time"):
                 self.general.offer(self._in_velocities(self.flow, [TIME]).candidates)
         for part in self.flow.closed_parts() if self.lacks(with_time=True) else ():
@@ -134,10 +146,10 @@ class IntegralSearch:
                     for growing in (False, True):
                         found += [(v | fixed, f) for v, f in special_integrals(self.flow.at(fixed), terms, growing)]
             self._offer_special(found)
-        for pivot in list(dict.fromkeys(self.pivots))[:MOST_PIVOTS_TRIED]:
+        for pivot, time in list(self.pivots.items())[:MOST_PIVOTS_TRIED]:
             if (values := solved_for_parameters([pivot])) and all(values.values()) and (flow := self._at(values)):
                 with self.stage("special values of the parameters for quadratics in the velocities"):
-                    self._offer_special([(values, f) for f in self._in_velocities(flow, [TIME]).candidates])
+                    self._offer_special([(values, f) for f in self._in_velocities(flow, time).candidates])
 
     def _at(self, values: Values) -> Flow | None:
         """None where a denominator vanishes, or where nothing moves."""
@@ -150,9 +162,9 @@ class IntegralSearch:
     def _offer_special(self, found: list[tuple[Values, Poly]]) -> None:
         for values, integral in sorted(found, key=lambda pair: (len(pair[0]), complexity(pair[1]))):
             if flow := self._at(values):
-                catalogue = Catalogue(flow, self._known_at(values))
-                catalogue.offer([integral])
-                self.special += [(values, f) for f in catalogue.integrals]
+                selection = Selection(flow, self._known_at(values))
+                selection.offer([integral])
+                self.special += [(values, f) for f in selection.integrals]
 
     def _known_at(self, values: Values) -> Iterator[Poly]:
         for own, integral in [*(({}, f) for f in self.general.integrals), *self.special]:

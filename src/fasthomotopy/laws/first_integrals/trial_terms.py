@@ -8,10 +8,11 @@ from ...algebra.field import monomials
 from ...algebra.linear import tagged_sum, untagged
 from ...jet.atoms import Call
 from ...jet.construct import call
-from ...jet.powers import product, tidy
+from ...jet.powers import bracket_bodies, product, tidy
 from ...work import SECOND, Budget
 from ..candidates import explicit_monomials
-from ..determining.elementary import antiderivative, vanishing_combinations
+from ..determining.elementary import vanishing_combinations
+from ..determining.integrals import antiderivative
 from .flow import Flow
 
 # A potential stands beside squares of velocities, so it counts as that degree.
@@ -33,13 +34,19 @@ class TrialTerms:
             if isinstance(atom, Call) and atom.name in _WAVES and not space.leaves_of(number).isdisjoint(flow.states):
                 names = _WAVES[atom.name], _WAVES[_WAVES[atom.name]]
                 waves |= {call(name, *atom.arguments): None for name in names}
-        self.factors = [*flow.states, *(atom for wave in waves for atom in wave.exponent_ranges())]
+        self.waves = {atom for wave in waves for atom in wave.exponent_ranges()}
+        self.factors = [*flow.states, *sorted(self.waves, key=space.key)]
         self.potentials = sorted(set(self._potentials()), key=hash)
 
     def _potentials(self) -> Iterator[Poly]:
         space = self.flow.space
         for monomial in dict.fromkeys(m for rate in self.flow.rates.values() for m in monomials(rate)):
             term = space.term(monomial)
+            # Such denominators come from inverting a mass matrix, not from a potential.
+            if any(
+                self.waves & body.exponent_ranges().keys() for body in bracket_bodies(space, dict(monomial)).values()
+            ):
+                continue
             if any(e < 0 or a not in self.factors for a, e in monomial):
                 integrals = [self._integral(term, state) for state in space.leaves(term) & set(self.flow.states)]
                 for own in (m for integral in integrals if integral for m in monomials(integral)):

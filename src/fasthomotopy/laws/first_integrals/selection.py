@@ -39,7 +39,7 @@ def complexity(f: Poly) -> tuple[bool, int, int]:
     return TIME in space.leaves(f), size, sum(c < 0 for _, c in terms)
 
 
-class Catalogue:
+class Selection:
     """`given` are integrals that count as known, but are not listed."""
 
     def __init__(self, flow: Flow, given: Iterable[Poly] = ()) -> None:

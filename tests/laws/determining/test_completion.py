@@ -1,0 +1,86 @@
+"""Completion to passive form, and the count of solutions."""
+
+import pytest
+
+from fasthomotopy.api.problem import Problem
+from fasthomotopy.laws.determining.completion import completed
+from fasthomotopy.laws.determining.conditions import FormReader
+from fasthomotopy.laws.determining.constraints import reduced_by
+from fasthomotopy.laws.determining.modular_rank import vanishing_derivatives
+from fasthomotopy.laws.determining.solving import measure
+from fasthomotopy.laws.determining.splitting import are_independent
+from fasthomotopy.laws.determining.system import LinearPDEs
+
+# Janet's example, whose solutions have dimension 12.
+JANET = ["diff(f(x, y, z), z, 2) + y*diff(f(x, y, z), x, 2)", "diff(f(x, y, z), y, 2)"]
+
+
+def read(texts):
+    return Problem([*texts, "u"], ["x", "y", "z"], ["u"]).polys[:-1]
+
+
+def posed(texts):
+    polys = read(texts)
+    system = LinearPDEs(polys[0].space)
+    reader, constant = FormReader(system, {"f", "g"}), system.new_function(())
+    forms = [reader(f, constant) for f in polys]
+    system.values = [{derivative.function: system.space.number(1)} for form in forms for derivative in form]
+    system.impose(forms)
+    return system
+
+
+@pytest.mark.parametrize(
+    ("equations", "freedom"),
+    [
+        (JANET, (0, 12)),
+        (["diff(f(x, y), y) - diff(f(x, y), x, 2)"], (1, 2)),
+        (["diff(f(x, y), x) - y*f(x, y)", "diff(f(x, y), y)"], (0, 0)),
+        (["diff(f(x, y), x) - y*f(x, y)", "diff(f(x, y), y) - x*f(x, y)"], (0, 1)),
+        (["f'(x) - g'(y)"], (0, 3)),
+        (["f(x)*sin(y)^2 + g(x)*cos(y)^2 - f(x)"], (1, 1)),
+        (["diff(f(x, y), x) - c'(x)*y*f(x, y)", "diff(f(x, y), y) - c(x)*f(x, y)"], (0, 1)),
+        (["diff(f(x, y), x)*sqrt(x + y) - f(x, y)", "diff(f(x, y), y)*(x + y) - sqrt(x + y)*f(x, y)"], (0, 1)),
+        (["diff(f(x, y), x) - I*diff(g(x, y), y)", "I*diff(f(x, y), x) + diff(g(x, y), y)"], (2, 1)),
+    ],
+)
+def test_freedom(equations, freedom):
+    assert measure(posed(equations)) == freedom
+    system = posed(equations)
+    assert system.complete().freedom(system.functions()) == freedom
+
+
+def test_modular_rank_finds_only_what_follows():
+    system = posed(JANET)
+    completion = completed(system.equations, system.partials, may_pause=False)
+    found = vanishing_derivatives(completion.field, completion.field.rows)
+    assert (2, 1, 0) in [derivative.orders for derivative in found]
+    assert not any(completion.normal_form({derivative: completion.field.one}) for derivative in found)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("exp(x) + sin(y) + x^p + log(x) + sqrt(x + y) + c(x) + c(2*x)", True),
+        ("log(x*y) + log(x) + log(y)", False),
+        ("sqrt(x^2) + x", False),
+        ("x^(1/(g - 1)) + x^(g/(g - 1))", False),
+        ("atan(x) + atan(1/x)", False),
+        ("abs(x)", False),
+    ],
+)
+def test_independence(text, expected):
+    (f,) = read([text])
+    assert are_independent(f.space, f.exponent_ranges()) == expected
+
+
+def test_reduction_by_the_derivatives_of_a_constraint():
+    function, constraint, follows, does_not = read(
+        [
+            "f(x*y)",
+            "f'(x*y) - x*y*f(x*y)",
+            "f''(x*y) - (1 + x^2*y^2)*f(x*y)",
+            "f''(x*y) - x^2*y^2*f(x*y)",
+        ]
+    )
+    assert not reduced_by(follows, [constraint], [function])
+    assert reduced_by(does_not, [constraint], [function]) == function
