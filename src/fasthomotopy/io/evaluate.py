@@ -6,7 +6,7 @@ from fractions import Fraction
 from .._kernels.poly import Poly
 from ..errors import InputError, UnsupportedError
 from ..jet import conjugation, construct
-from ..jet.atoms import Atom, Call, Jet, as_number
+from ..jet.atoms import Atom, Call, Jet, as_number, times
 from ..jet.powers import expanded_product, inverse, product
 from ..jet.root_sums import root_atom, root_sum
 from ..jet.space import Space
@@ -22,6 +22,7 @@ from .unwinding import Unwinding
 Evaluation = Generator[Node, Poly, Poly]
 
 _COMPLEX_PARTS = {"conjugate": conjugation.conjugate, "re": conjugation.real_part, "im": conjugation.imaginary_part}
+_SUMS_AND_PRODUCTS = (tree.Flat, tree.Add, tree.Mul, tree.Pow)
 
 
 def _call(name: str, arguments: list[Poly]) -> Poly:
@@ -33,6 +34,22 @@ def _call(name: str, arguments: list[Poly]) -> Poly:
     if name in ("Abs", "sign") and z.space.signature.complex and conjugation.conjugate(z) != z:
         return conjugation.modulus(z) if name == "Abs" else product(z, inverse(conjugation.modulus(z)))
     return construct.call(name, *arguments)
+
+
+def _factors(node: Node) -> list[tuple[Node, int]]:
+    """Of a product or a whole power, with their positive exponents; none for anything else."""
+    match node:
+        case tree.Mul(factors):
+            return [(factor, 1) for factor in factors]
+        case tree.Pow(base, int(n)) if n > 0:
+            return [(base, n)]
+        case tree.Flat(draft, leaves) if len(draft) == 1:
+            ((monomial, scale),) = draft.items()
+            powers: list[tuple[Node, int]] = [
+                (leaves[i], n) if n > 0 else (tree.Pow(leaves[i], n), 1) for i, n in monomial
+            ]
+            return [(scale, 1), *powers]
+    return []
 
 
 class _Transfer(Substitution):
@@ -88,10 +105,28 @@ class Evaluator(Unwinding[Node, Poly]):
         return values
 
     def flat(self, node: tree.Flat) -> Evaluation:
-        return compose(node.draft, self.space, dict(enumerate((yield from self.each(node.leaves)))), consume=True)
+        images: dict[int, Poly] = {}
+        ranges = None
+        for number, leaf in enumerate(node.leaves):
+            if type(leaf) is tree.Name:
+                images[number] = self.name(leaf)
+                continue
+            ranges = ranges or node.draft.exponent_ranges()
+            if number in ranges and not ranges[number][1] and isinstance(leaf, _SUMS_AND_PRODUCTS):
+                # A denominator goes in as the product of its factors, which needs no arithmetic on the terms.
+                reciprocal = (yield tree.Pow(leaf, -1)) if _factors(leaf) else inverse((yield leaf))
+                if len(reciprocal) == 1:
+                    ((monomial, scale),) = reciprocal.items()
+                    images[number] = self.space.term(times((), monomial, -1), 1 if scale == 1 else 1 / Fraction(scale))
+                    continue
+            images[number] = yield leaf
+        return compose(node.draft, self.space, images, consume=True)
 
     def compound(self, node: Node) -> Evaluation:
         match node:
+            case tree.Pow(base, int(n)) if n < 0 and (factors := _factors(base)):
+                # Multiplied out, a denominator might be huge, and would have to be factored again.
+                return expanded_product((yield from self.each([tree.Pow(f, n * k) for f, k in factors])))
             case tree.Pow(base, exponent, maybe_exp):
                 value = yield exponent
                 if maybe_exp and "e" not in self.signature.dependent + self.signature.axes and as_number(value) is None:

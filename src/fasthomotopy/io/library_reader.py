@@ -29,6 +29,7 @@ _VECTOR_OPERATORS = {"Divergence", "Gradient", "Curl", "Laplacian", "Dot", "Cros
 _NAMED_OPERATIONS = {"Integral", "RootSum", "conjugate", "re", "im"}
 # A longer Sum is not written out term by term: SymPy takes a millisecond for each.
 LONGEST_WRITTEN_SUM = 1000
+_OBJECT = Firmness.OBJECT
 
 
 def library_of(item: Any) -> str | None:
@@ -109,7 +110,7 @@ class LibraryReader(Unwinding[Any, Node]):
         if kind is lib.Add or kind is lib.Mul:
             return self._polynomial(item)
         if isinstance(item, lib.Symbol):
-            return tree.Name(self.symbol_name(item), 0, Firmness.OBJECT)
+            return tree.Name(self.symbol_name(item), 0, _OBJECT)
         if isinstance(item, lib.Rational):
             return int(item) if item.is_Integer else Fraction(int(item.p), int(item.q))
         if kind is lib.Pow:
@@ -122,9 +123,11 @@ class LibraryReader(Unwinding[Any, Node]):
         return tree.Pow((yield base), (yield exponent))
 
     def _each(self, parts: Iterable[Any]) -> Generator[Any, Node, list[Node]]:
-        nodes = []
+        nodes, known, symbol = [], self.known, self.lib.Symbol
         for part in parts:
-            node = self.known.get(part)
+            node = known.get(part)
+            if node is None and type(part) is symbol:
+                node = known[part] = tree.Name(self.symbol_name(part), 0, _OBJECT)
             nodes.append((yield part) if node is None else node)
         return nodes
 
@@ -136,8 +139,8 @@ class LibraryReader(Unwinding[Any, Node]):
             kind, count = type(factor), 1
             if kind is power:
                 base, exponent = factor.args
-                if isinstance(exponent, integer) and 0 < abs(int(exponent)) < HUGE_EXPONENT:
-                    factor, count = base, int(exponent)
+                if isinstance(exponent, integer) and 0 < abs(whole := int(exponent)) < HUGE_EXPONENT:
+                    factor, count = base, whole
             elif kind is not symbol:
                 if isinstance(factor, integer):
                     return int(factor)
@@ -177,7 +180,7 @@ class LibraryReader(Unwinding[Any, Node]):
             case "Subs" | "Integral" | "RootSum":
                 return (yield from self._binder(kind, e))
             case "BaseScalar" | "Indexed" if plain_variable(e):
-                return tree.Name(self.symbol_name(e), 0, Firmness.OBJECT)
+                return tree.Name(self.symbol_name(e), 0, _OBJECT)
             case "Indexed" if not all(index.is_number for index in e.indices):
                 return tree.Apply(self.function_name(e), (yield from self._each(e.indices)), indices=len(e.indices))
             case _ if kind in _VECTOR_OPERATORS and type(done := e.doit()) is not type(e):

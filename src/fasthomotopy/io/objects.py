@@ -59,10 +59,10 @@ def adopt(variables: Variables, signature: Signature, notation: Notation) -> Non
     """Files the caller's jet symbols under their normal names, and notes what is assumed of each symbol."""
     symbols = notation.symbols
     for name, (base, counts) in variables.jets.items():
-        if name in symbols:
+        if name in symbols and (len(counts) > 1 or signature.discrete or not name[len(base) + 1 :].isalpha()):
             steps = tuple([(axis, counts[axis]) for axis in signature.axes if counts.get(axis)])
             symbols.setdefault(signature.jet_name(Jet(base, steps)), symbols[name])
-    for name, item in (*symbols.items(), *notation.functions.items()):
+    for name, item in (*symbols.items(), *notation.functions.items()) if "sympy" in sys.modules else ():
         # Only SymPy's objects carry assumptions.
         for word in _ASSUMPTIONS if hasattr(item, "default_assumptions") else ():
             if getattr(item, f"is_{word}", None) is True:

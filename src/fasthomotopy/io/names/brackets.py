@@ -28,10 +28,8 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
     before_sum = isinstance(argument, Add) and name not in FUNCTION_LETTERS
     if (before_sum and name in GREEK) or name in variables.survey.names:
         raise Ambiguity(f"{name}(...) may be a product or a function; {advice}", call.position)
-    if before_sum and len(name.partition("_")[0].rstrip("0123456789")) == 1:
-        derivatives = (
-            isinstance(n, Diff) or (isinstance(n, Name) and n.name in variables.jets) for n in walk(argument)
-        )
-        if not context.has_stars or any(derivatives):
+    if name not in FUNCTION_LETTERS and (name in GREEK or len(name.partition("_")[0].rstrip("0123456789")) == 1):
+        jets = (isinstance(n, Diff) or (isinstance(n, Name) and n.name in variables.jets) for n in walk(argument))
+        if (before_sum and any(jets)) if context.has_stars else (before_sum or any(jets)):
             context.doubts.append(f"{name}(...) is read as an arbitrary function; {advice}")
     return False

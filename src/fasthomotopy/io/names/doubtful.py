@@ -14,7 +14,7 @@ from .variables import Variables
 
 _NUMBERED = re.compile(r"([^_]+)_([0-9]+)(.*)").fullmatch
 # r, tau, rt, 2r, x_1 and ss; rr and x_1x_1, whatever they are attached to; s, a, sx and X.
-_SURELY_A_DIRECTION = re.compile(
+is_direction = re.compile(
     rf"(?:[1-9]?(?:{'|'.join(sorted(COORDINATES))}|[xyz](?:_?[0-9])?|t)){{1,8}}|([a-z])\1+"
 ).fullmatch
 _SURELY_A_DERIVATIVE = re.compile(rf"({'|'.join(sorted(COORDINATES))}|s|[xyz]_?[0-9])\1+").fullmatch
@@ -45,8 +45,11 @@ def _check_count(numbered: re.Match[str], variables: Variables, position: int) -
         unsettled = base in variables.signature.dependent and f"{base}_{digits}" in variables.signature.dependent
     else:
         others = [found for other in variables.survey.names if (found := _NUMBERED(other)) and found[1] == base]
-        unsettled = any(found[2] != "0" and not found[3][:1].isalpha() for found in others)
-        unsettled |= digits == "1" and variables.survey.firmness(name) == Firmness.TYPESET
+        is_usual = base in DEFAULT_DEPENDENT
+        unsettled = any(not (found[3][:1].isalpha() or (is_usual and found[2] == "0")) for found in others)
+        if digits == "1":
+            has_other_jets = any(jet[0] == base and not _NUMBERED(other) for other, jet in variables.jets.items())
+            unsettled |= variables.survey.firmness(name) == Firmness.TYPESET or not (is_usual or has_other_jets)
     if unsettled:
         cause = (
             f"the {digits[:9]} in {name} may be an index or a count; write {base}_{{{digits[:9]},{rest}}} for an index"
@@ -57,9 +60,10 @@ def _check_count(numbered: re.Match[str], variables: Variables, position: int) -
 def _check_constant(name: str, variables: Variables, context: Context, position: int) -> None:
     """For a name with a subscript that was not read as a derivative."""
     declared, signature, survey = variables.declared, variables.signature, variables.survey
-    owner = max((u for u in signature.dependent if name.startswith(f"{u}_")), key=len, default=None)
+    owners = [u for u in signature.dependent if name.startswith(u) and _goes_on(u, name[len(u) :])]
+    owner = max(owners, key=len, default=None)
     variable = owner or name.partition("_")[0]
-    subscript = name[len(variable) + 1 :]
+    subscript = name[len(variable) :].removeprefix("_")
     is_given = name in declared.names() or any(name in other.dependent for other in survey.signatures)
     if is_given or (name in signature.dependent and not owner):
         return
@@ -72,15 +76,16 @@ def _check_constant(name: str, variables: Variables, context: Context, position:
         if variables.text and subscript_counts(subscript, signature.axes):
             context.doubts.append(f"{name} is read as a constant, because {variable} is not in `dependent`")
         return
-    if _SURELY_A_DIRECTION(subscript):
+    if is_direction(subscript):
         is_doubtful = bool(owner or assumed or _SURELY_A_DERIVATIVE(subscript))
+        is_doubtful |= not signature.dependent and declared.dependent is None
         is_coefficient = False
     else:
         is_doubtful = bool(owner or assumed) and (subscript in GREEK or bool(_MAY_BE_A_DIRECTION(subscript)))
         # A lone v_s that multiplies something is more likely a speed than a derivative.
         multiplies = not variables.text or context.holds(rf"\b{re.escape(name)}\s*[*^]|/\s*{re.escape(name)}\b")
         is_coefficient = not owner and bool(variables.jets) and multiplies
-    if not is_doubtful or subscript_counts(subscript, DEFAULT_AXES):
+    if not is_doubtful or (subscript_counts(subscript, DEFAULT_AXES) and name not in signature.dependent):
         return
     if declared.independent is None and not is_coefficient:
         site, where = (", a site", " or `discrete`") if subscript in INDEX_LETTERS else ("", "")
@@ -88,6 +93,11 @@ def _check_constant(name: str, variables: Variables, context: Context, position:
         raise Ambiguity(f"{cause}; name the variables in `independent`{where}", position)
     if declared.dependent is None:
         context.doubts.append(f"{name} is read as a constant, because {subscript} is not an independent variable")
+
+
+def _goes_on(variable: str, rest: str) -> bool:
+    """Whether the rest is a subscript of the variable. That of u_1x needs no second sign."""
+    return rest.startswith("_") or (rest[:1].isalpha() and "_" in variable and variable[-1].isdigit())
 
 
 def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[str]:

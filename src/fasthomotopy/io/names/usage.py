@@ -9,6 +9,7 @@ from ..tree import Apply, Diff, Firmness, Function, Name, Node
 from .declared import DEFAULT_AXES, Arguments
 
 _COMPLEX_PARTS = ("conjugate", "re", "im")
+_QUOTED = Firmness.QUOTED
 
 
 def differentiated(node: Diff) -> Node:
@@ -47,6 +48,7 @@ class Survey:
         scopes = [([node for group in groups for node in group], frozenset[str]())]
         while scopes:
             scopes += self._visit(*scopes.pop())
+        self.quoted = {name for name, node in self.names.items() if node.firmness is _QUOTED}
 
     def _visit(self, nodes: list[Node], bound: frozenset[str]) -> list[tuple[list[Node], frozenset[str]]]:
         """Returns the parts in which more names are bound."""
@@ -60,14 +62,17 @@ class Survey:
             if node in seen:
                 continue
             seen.add(node)
+            if type(node) is tree.Flat:
+                pending += reversed(node.leaves)
+                continue
             inner = tree.children(node)
-            if isinstance(node, tree.Subs | tree.Integral | tree.RootSum):
+            if isinstance(node, (tree.Subs, tree.Integral, tree.RootSum)):
                 binders = tree.binders(node)
                 inner_scopes += [([part], bound.union(names)) for part, names in zip(inner, binders, strict=False)]
                 inner = inner[len(binders) :]
             if isinstance(node, Diff):
                 inner = inner + self._note_derivative(node, bound)
-            elif not isinstance(node, tree.Flat | tree.Mul | tree.Add):
+            elif not isinstance(node, (tree.Mul, tree.Add, int)):
                 self._note(node, bound)
             pending += reversed(inner)
         return inner_scopes

@@ -9,7 +9,6 @@ from collections.abc import Iterable
 from ...errors import InputError
 from ...jet.space import Signature, conjugated_name
 from ..subscripts import Jet, jet_parts, subscript_counts
-from ..tree import Firmness
 from ..vocabulary import GREEK
 from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Declared, Lattice
 from .usage import Survey
@@ -65,7 +64,7 @@ class Variables:
     def jet(self, name: str) -> Jet | None:
         """The reading of a name as a derivative, whether or not its variable proves to be dependent."""
         jet = jet_parts(name, self.possible_axes, self._given_functions)
-        if jet is None or self.survey.firmness(name) == Firmness.QUOTED:
+        if jet is None or name in self.survey.quoted:
             return None
         subscript = name[len(jet[0]) + 1 :]
         spelled_by_chance = subscript in GREEK and subscript not in jet[1] and not jet[1].keys() <= {*self._given_axes}
@@ -192,5 +191,7 @@ class Variables:
                 if set(order) == set(axes) and tuple(x for x in order if x in independent) == independent:
                     axes = order
                     break
+        if len(self.lattice.discrete) < 2:
+            return axes
         sites = iter(self.lattice.discrete)
         return tuple([next(sites) if axis in self.lattice.discrete else axis for axis in axes])

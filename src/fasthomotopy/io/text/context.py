@@ -27,6 +27,8 @@ class Context:
     # Names to replace by several, and the positions of names that multiply the bracket after them.
     splits: dict[str, list[str]] = field(default_factory=dict)
     products: set[int] = field(default_factory=set)
+    # Where in a name its braced subscript starts.
+    braces: dict[str, int] = field(default_factory=dict)
     # Readings that are kept, but may not be what was meant.
     doubts: list[str] = field(default_factory=list)
     # The names that are the whole left side of an equation.
@@ -54,6 +56,10 @@ class Context:
     def has_stars(self) -> bool:
         """Whether products are written with *, as in programs. There, letters that run together are one name."""
         return self.holds(r"(?<![\^{(])\*(?!\))")
+
+    @cached_property
+    def is_latex(self) -> bool:
+        return self.holds(r"\\[A-Za-z]|[_^]\{")
 
     @cached_property
     def mathematica_precedence(self) -> bool:

@@ -145,8 +145,9 @@ class _Finder:
         context, stem = self.context, name.partition("_")[0]
         if name in (context.dependent or ()):
             return True
-        if name in ("x", "y", "z", "t") and set(variables) <= set("xyzt"):
-            as_axis = rf"_\{{?[0-9xyzt]*{name}|d{name}\b\s*(?![\s/}}])|/\s*d{name}|\}}\{{d{name}|{_SITE}"
+        if name in ("x", "y", "z", "t") and first.text == f"d{name}" and set(variables) <= set("xyzt"):
+            as_axis = rf"_\{{?[0-9xyzt]*{name}(?!eta|i)|{_SITE}"
+            as_axis += rf"|d{name}\b\s*(?![\s/}}])|(?:/|\}}\{{)\s*d{name}(?![a-ce-z_0-9])"
             return name != "t" and context.dependent is None and not context.holds(as_axis)
         if first.text.partition("_")[0].rstrip("0123456789") in GREEK:
             return False

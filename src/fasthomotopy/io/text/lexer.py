@@ -28,7 +28,8 @@ Piece = tuple[str, str] | tuple[str, str, Firmness]
 _MARKS = {"\u0307": ("dot", "dot"), "\u0308": ("dot", "ddot"), "\u0304": ("bar", "bar"), "\u0305": ("bar", "bar")}
 _DOTTED = "ẋẍẏÿȳżüūẇẅṗṙṡḣṁṅ"
 _LETTER = rf"[^\W\d_{GREEK_CHARACTERS}{SUPERSCRIPTS}{SUBSCRIPTS}{_DOTTED}¼-¾⅐-⅞](?![\u0304-\u0308])"
-_SUBSCRIPT = rf"(?:_(?:\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|\\[A-Za-z]+|[A-Za-z0-9{GREEK_CHARACTERS}]+)|[{SUBSCRIPTS}]+)"
+_PLAIN_SUBSCRIPT = rf"[A-Z](?=[{GREEK_CHARACTERS}])|[A-Za-z0-9{GREEK_CHARACTERS}]+"
+_SUBSCRIPT = rf"(?:_(?:\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|\\[A-Za-z]+|{_PLAIN_SUBSCRIPT})|[{SUBSCRIPTS}]+)"
 _BLANK = (
     r"\s+|\#[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|[&~]|\\[,;:! \\()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
     r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle|rm)(?![A-Za-z])|\\(?:begin|end|label)\{[^{}]*\}"
@@ -94,7 +95,7 @@ def _subscripts(tail: str, position: int, context: Context) -> Iterator[tuple[st
     plain = ""
     for part in re.findall(_SUBSCRIPT, tail):
         shifted = _SHIFT.fullmatch(part)
-        part = part.replace("ᵧ", "y").lstrip("_")
+        part = re.sub(f"(?<=[A-Za-z{GREEK_CHARACTERS}])(?=[₀-₉])", "_", part).replace("ᵧ", "y").lstrip("_")
         part = "".join(unicodedata.normalize("NFKC", c) if c in SUBSCRIPTS else c for c in part)
         if shifted:
             yield "subscript", plain
@@ -129,9 +130,14 @@ def _name_pieces(match: re.Match[str], context: Context) -> Iterator[Piece]:
         rest.insert(0, ("subscript", plain))
     else:
         if tail and firmness <= Firmness.TYPESET:
-            firmness = Firmness.LOOSE if tail.isascii() and tail.rpartition("_")[2].isalnum() else Firmness.TYPESET
-        for piece in context.splits.get(name + plain, [name + plain]):
-            yield "name", piece, firmness
+            firmness = Firmness.LOOSE if tail.rpartition("_")[2].isalnum() else Firmness.TYPESET
+        if plain and not rest and (tail[-1] == "}" or "\\" in tail.rpartition("_")[2]):
+            last = next(_subscripts(re.findall(_SUBSCRIPT, tail)[-1], match.start(), context))[1]
+            context.braces[name + plain] = len(name + plain) - len(last)
+        pieces = context.splits.get(name + plain, [name + plain])
+        if name + plain in context.braces:
+            context.braces[pieces[-1]] = context.braces[name + plain] - len("".join(pieces[:-1]))
+        yield from (("name", piece, firmness) for piece in pieces)
     yield from ((kind, text.removeprefix("_")) for kind, text in rest if text)
 
 

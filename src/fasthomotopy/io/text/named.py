@@ -175,11 +175,8 @@ def leave_subscript(parser: "Parser", base: Name) -> Name | None:
     letter, _, subscript = token.text.partition("_")
     if token.kind != "name" or caret.text != "^" or "_" in base.name or base.name == "e" or letter not in _EXPONENTS:
         return None
-    if (
-        letter in (parser.context.dependent or ())
-        or subscript.strip("ijklmnxyzt")
-        or token.text in parser.context.declared
-    ):
+    is_variable = letter in (parser.context.dependent or ()) or (subscript and token.text in parser.context.declared)
+    if is_variable or subscript.strip("ijklmnxyzt"):
         return None
     if subscript:
         parser.token = parser.tokens[parser.at] = token._replace(kind="subscript", text=subscript)
