@@ -80,8 +80,9 @@ class Candidates:
         if span is not None and not space.discrete_axes:
             raise InputError("`span` is a distance on a lattice, and these equations have no discrete variable")
         self._blocks = Blocks(evolution)
-        self._state_weights = [weights[s.name] + sum(n for _, n in s.steps) * time_weight for s in states]
         self._axis_weights = [weights[axis] for axis in self._blocks.axes]
+        raised = evolution.lowest_derivative * sum(self._axis_weights)
+        self._state_weights = [weights[s.name] + raised + sum(n for _, n in s.steps) * time_weight for s in states]
         self._parameter_weights = sorted({weights[name] for name in weighted} - {0})
         variables = dict(enumerate(map(weights.__getitem__, space.signature.independent))) | {
             evolution.clock: time_weight
@@ -90,13 +91,13 @@ class Candidates:
             monomial: -sum((variables[atom] * n for atom, n in monomial), Fraction(0))
             for monomial in explicit_monomials(list(variables), explicit)
         }
-        self._beside_moduli = moduli(evolution)
+        self._beside_moduli = {} if evolution.lowest_derivative else moduli(evolution)
         self._moduli = {m: rank_of(space, m, weights) for m in ((), *self._beside_moduli)}
         every = self._state_weights + self._axis_weights + self._parameter_weights
         self.bounded = min(every) <= 0
         self._step = time_weight if time_weight > 0 else min((w for w in every if w > 0), default=Fraction(1))
         # The derivatives of these states have weight, so only the states themselves need a bound.
-        graded = min(self._axis_weights, default=1) > 0
+        graded = min(self._axis_weights, default=1) > 0 and not evolution.lowest_derivative
         self._weightless = [i for i, weight in enumerate(self._state_weights) if graded and not weight]
         self._weightless_families = {space.family(states[i]) for i in self._weightless}
         self.functions = suggested_functions(evolution, self._is_weightless) if self._weightless else []
@@ -158,7 +159,7 @@ class Candidates:
         # Any other term would only copy a law to where u < 0, with a flux that jumps where u changes sign.
         if block.modulus and block.counts and (any(block.counts) or degree <= self._beside_moduli[block.modulus]):
             return False
-        if any(block.counts):
+        if any(block.counts) or self.evolution.lowest_derivative:
             return degree + has_function > 1 and degree > 0
         # Without space variables, t is the first integral's other half in x - t.
         return bool(degree or has_function or (block.explicit and not self.space.dimensions))
@@ -189,6 +190,10 @@ class Candidates:
         if self._weightless and any(block.counts):
             most = max(self.degree - block.function_degree, 0)
             found = [monomial for monomial in found if self._weightless_degree(monomial) <= most]
+        if steps := self.evolution.lowest_derivative:
+            jets = {atom: self.space.jet_parts(atom) for monomial in found for atom, _ in monomial}
+            raised = {atom: self.space.jet(jet[0], [jet[1][0] + steps]) for atom, jet in jets.items() if jet}
+            found = [tuple((raised[atom], exponent) for atom, exponent in monomial) for monomial in found]
         return [monomial + block.explicit for monomial in found] if block.explicit else found
 
     def exist(self, rank: Fraction) -> bool:

@@ -20,6 +20,9 @@ from ..jet.substitute import substitute, transplant
 
 
 class Evolution:
+    # The fewest space derivatives that a variable has in a density.
+    lowest_derivative = 0
+
     def __init__(self, equations: list[Poly]) -> None:
         """The equations' last independent variable is time."""
         signature = equations[0].space.signature
@@ -113,7 +116,12 @@ class Evolution:
         ]
 
     def _without(self, f: Poly, name: str, value: Poly) -> Poly:
-        images = {atom: prolonged(value, self._steps(atom)) for atom, own in self._highest(f).items() if own == name}
+        start = self._steps(self._atom(name, self.orders[name]))
+        images = {
+            atom: prolonged(value, {axis: count - start[axis] for axis, count in self._steps(atom).items()})
+            for atom, own in self._highest(f).items()
+            if own == name
+        }
         return substitute(f, images) if images else f
 
     def _value(self, atom: int, name: str, order: int) -> Poly:

@@ -18,6 +18,7 @@ from .candidates import Candidates, counts_of_weight, explicit_monomials
 from .densities import completed_law, conserved_densities, densities_among
 from .evolution import Evolution
 from .law import Findings, Law
+from .light_cone import evolution_or_light_cone
 from .rising_degree import densities_by_degree
 from .scaling import Weights, rank_of
 from .solutions import has_parameters, is_decisive
@@ -47,7 +48,7 @@ class Options:
 class RankSearch:
     def __init__(self, equations: list[Poly], options: Options, evolution: Evolution | None = None) -> None:
         self.equations, self.options = equations, options
-        self.evolution = evolution or Evolution(equations)
+        self.evolution = evolution or evolution_or_light_cone(equations)
         self.candidates = Candidates(self.evolution, options.weights, options.weighted, options.explicit, options.span)
 
     def warn_if_bounded(self) -> None:
@@ -76,6 +77,7 @@ class RankSearch:
         if self.evolution.space.discrete_axes and ranks:
             spans = [str(candidates.window(rank).span) for rank in ranks]
             words += f" and span {spans[0]}" if len(set(spans)) == 1 else f" and span {', '.join(spans)} in turn"
+        words += " in the space derivatives alone" * self.evolution.lowest_derivative
         words += f", to degree {self.options.explicit} in explicit variables"
         words += f", and {candidates.degree} in what has no positive weight" * candidates.bounded
         words += ", with the functions of it that the equations suggest" * bool(candidates.functions)
