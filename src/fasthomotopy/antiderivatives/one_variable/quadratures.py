@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect, partition
 from ...algebra.balls import Point
 from ...algebra.field import in_field
-from ...errors import InputError
+from ...algebra.zero_test import vanishes
+from ...errors import InputError, UnsupportedError
 from ...jet.atoms import Call, Monomial, Quadrature, times
 from ...jet.differentiate import partial
 from ...jet.function_field import FunctionField
@@ -30,7 +32,10 @@ def with_quadratures(f: Poly, leaf: int) -> tuple[Poly, Poly]:
     closed, rest = closed_part(f, leaf)
     left = space.number(0)
     for group in by_functions(rest, leaf) if rest else ():
-        integral = _up_to_an_argument(group, leaf) or _from_a_finite_start(group, leaf, space.atom(leaf))
+        integral = None
+        with suppress(InputError, UnsupportedError):
+            integral = _up_to_an_argument(group, leaf)
+        integral = integral or _from_a_finite_start(group, leaf, space.atom(leaf))
         closed, left = (closed, left + group) if integral is None else (closed + integral, left)
     return closed, left
 
@@ -47,8 +52,11 @@ def _up_to_an_argument(f: Poly, leaf: int) -> Poly | None:
             integrand = in_argument(product(ratio, partial(z, other)), other, z, s)
             if integrand is None or leaf in space.leaves(integrand):
                 continue
-            if not any(map(space.varies, atoms_with(integrand, [s]))):
-                return _from_a_finite_start(integrand, s, z)
+            integral = (
+                None if any(map(space.varies, atoms_with(integrand, [s]))) else _from_a_finite_start(integrand, s, z)
+            )
+            if integral is not None and vanishes(partial(integral, leaf) - f):
+                return integral
     return None
 
 
@@ -91,7 +99,7 @@ def _from_a_finite_start(integrand: Poly, variable: int, upper: Poly) -> Poly | 
 def _is_finite_at(f: Poly, variable: int, value: int) -> bool:
     try:
         return bool(Point(f.space, 0)(substitute(f, {variable: f.space.number(value)})).is_finite())
-    except InputError:
+    except (InputError, UnsupportedError):
         return False
 
 

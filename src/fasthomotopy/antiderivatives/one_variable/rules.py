@@ -12,7 +12,8 @@ from fractions import Fraction
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
-from ...errors import InputError
+from ...algebra.zero_test import vanishes
+from ...errors import InputError, UnsupportedError
 from ...jet.atoms import Call, Monomial, Quadrature, parts
 from ...jet.construct import call
 from ...jet.differentiate import partial
@@ -54,7 +55,7 @@ def by_rules(f: Poly, leaf: int, depth: int = DEEPEST_RULE) -> Poly | None:
     spend(WORK_PER_RULE)
     # A rule fails if it divides by something that vanishes through a relation between the coefficients.
     if functions_of(f, leaf):
-        with suppress(InputError):
+        with suppress(InputError, UnsupportedError):
             return _by_parts(f, leaf, depth - 1) if depth else None
         return None
     with suppress(InputError):
@@ -137,20 +138,22 @@ def _one_group(f: Poly, leaf: int, depth: int) -> Poly | None:
             break
         if highest_power(integrand) > HIGHEST_JOINED_POWER:
             continue
-        if (integral := by_rules(integrand, variable, depth)) is not None:
-            return back(integral)
+        # The new variable counts as real, but may stand for a value such as log(u), which is not.
+        integral = by_rules(integrand, variable, depth)
+        if integral is not None and vanishes(partial(integral := back(integral), leaf) - f):
+            return integral
     return waves
 
 
 def _changes(f: Poly, leaf: int) -> Iterator[Change]:
     spend(WORK_FOR_CHANGES)
+    yield from by_sign(f, leaf)
     yield from by_root(f, leaf)
     yield from by_conjugates(f, leaf)
     for sign in FAMILIES:
         yield from by_angle(f, leaf, sign)
     yield from by_exponential(f, leaf)
     yield from by_inner_function(f, leaf)
-    yield from by_sign(f, leaf)
 
 
 def _with_moduli(f: Poly, leaf: int) -> Poly:

@@ -1,7 +1,7 @@
 """Changes of variable that make an integrand simpler, most often rational.
 
-Each is offered only if the old variable disappears. All are identities between the atoms themselves, so
-they hold on every branch: the new variable t stands for one atom or argument, and becomes it again.
+The new variable t stands for one atom or argument, and becomes it again after the integration. A change
+is offered only if the old variable disappears.
 """
 
 from collections.abc import Callable, Iterator
