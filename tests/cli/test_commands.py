@@ -74,7 +74,7 @@ def test_answers(run, arguments, output):
         (["euler", "u", "--limit", "size=1"], 2, "NAME is one of"),
         (["integrate", "floor(u)"], 3, "floor"),
         (["integrate", "(u + v)^9*u_x", "--limit", "terms=5"], 3, "terms = 5"),
-        (["laws", "u_xt = sin(u)", "--rank", "2"], 3, "not an evolution system"),
+        (["laws", "u_t + u*u_x = u_xxt", "--rank", "2"], 3, "not an evolution system"),
         (["laws", KDV, "--rank", "2", "--depends-on", "u"], 2, "do not go with --rank"),
         (["laws", KDV, "--depends-on", "k"], 2, "k is neither"),
         (["lagrangian", "u_t - u_xx"], 1, "Helmholtz condition"),

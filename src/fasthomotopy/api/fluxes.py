@@ -57,9 +57,12 @@ def flux(
         The space variables, without time; read from the equations if left out.
     time : Variable
         The time variable.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------

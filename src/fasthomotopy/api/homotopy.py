@@ -47,9 +47,12 @@ def homotopy_operator(
         The independent variables, in order; read from the input if left out.
     executor : Executor, optional
         Spreads the work over its workers. The answer is the same without it.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -102,9 +105,12 @@ def homotopy_integrand(
         Any expression.
     independent : Variables, optional
         The independent variables, in order; read from the input if left out.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -135,9 +141,12 @@ def degree_operator(
     ----------
     f : Expression or Packed
         Any expression.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -167,9 +176,12 @@ def inverse_degree_operator(
     ----------
     f : Expression or Packed
         An expression with no term of degree zero.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------

@@ -48,9 +48,12 @@ def integrate(
         A total derivative, or a difference.
     x : Variable, optional
         The variable; any other is held fixed. It may be left out if there is only one.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -111,9 +114,12 @@ def invert_divergence(
         The independent variables, in order; read from the input if left out.
     executor : Executor, optional
         Spreads the work over its workers. The answer is the same without it.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -160,9 +166,12 @@ def integrate_by_parts(
         Any expression.
     independent : Variables, optional
         The independent variables, in order; read from the input if left out.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -206,9 +215,12 @@ def remove_curl(
         One entry for each independent variable.
     independent : Variables, optional
         The independent variables, in order; read from the input if left out.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------

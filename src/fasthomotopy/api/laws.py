@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..laws import strategy
 from ..laws.evolution import Evolution
 from ..laws.given_densities import laws_of_terms
+from ..laws.light_cone import evolution_or_light_cone
 from ..laws.multipliers import find_multipliers
 from ..laws.scaling import Weights
 from ..laws.search import Options, RankSearch
@@ -63,15 +64,19 @@ def find_laws(
         The time variable.
     executor : Executor, optional
         Spreads the work over its workers. The answer is the same without it.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
     Laws
         Verified and non-trivial, simplest first. Effort is counted in work, so the list is the
-        same on every run; its `searched` tells what was looked for.
+        same on every run; its `searched` tells what was looked for. D_t density + Div flux equals the
+        sum of multiplier times equation; on a lattice, up to a difference that vanishes on solutions.
 
     See Also
     --------
@@ -113,9 +118,12 @@ def scaling_weights(
         Parameters that carry a weight.
     weights : dict, optional
         Weights to hold fixed, by name. By default D_x weighs 1; on a lattice, D_t does.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -213,9 +221,12 @@ def conservation_laws(
         it is chosen from the rank and the equations.
     executor : Executor, optional
         Spreads the work over its workers. The answer is the same without it.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -225,7 +236,8 @@ def conservation_laws(
     Raises
     ------
     UnsuitableError
-        If ranks are asked of a system that has no scaling symmetry, or is not in evolution form.
+        If ranks are asked of a system that has no scaling symmetry, or is neither in evolution form
+        nor of the form u_xt = F.
     LimitError
         If there are too many candidates.
 
@@ -241,7 +253,7 @@ def conservation_laws(
         system = System(equations, independent, dependent, time, components(ansatz), complex, discrete)
         return system.laws(laws_of_terms(system.equations, system.others, explicit, branches))
     system = System(equations, independent, dependent, time, (), complex, discrete)
-    evolution = Evolution(system.equations)
+    evolution = (Evolution if rank is None else evolution_or_light_cone)(system.equations)
     span = None if span is None else whole(span, "span")
     options = Options(system.weights(weighted, weights), system.names(weighted), explicit, branches, span)
     search = RankSearch(system.equations, options, evolution)
@@ -306,8 +318,10 @@ def multiplier_laws(
         The space variables, without time; read from the equations if left out.
     time : Variable
         The time variable.
-    order, degree : int
-        The highest derivative in a polynomial multiplier, and its highest degree in the jets.
+    order : int
+        The highest derivative in a polynomial multiplier.
+    degree : int
+        Its highest degree in the jets.
     explicit : int
         Its highest degree in the independent variables and time.
     ansatz : sequence, optional
@@ -319,9 +333,12 @@ def multiplier_laws(
         Whether to list the laws that hold only at special values of the parameters, exponents included.
     executor : Executor, optional
         Spreads the work over its workers. The answer is the same without it.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------

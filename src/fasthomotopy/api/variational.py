@@ -93,9 +93,12 @@ def frechet_derivative(
         The independent variables, in order; read from the input if left out.
     adjoint : bool
         Whether to apply the adjoint.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -158,9 +161,12 @@ def is_variational(
         One for each dependent variable, in their order.
     independent : Variables, optional
         The independent variables, time included; read from the input if left out.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -207,9 +213,12 @@ def lagrangian(
         and its conjugate, and may belong to either.
     independent : Variables, optional
         The independent variables, time included; read from the input if left out.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
@@ -287,9 +296,12 @@ def noether_law(
         The space variables, without time; read from L if left out.
     time : Variable
         The time variable.
-    dependent, complex, discrete : Variables, optional
-        The dependent variables, those of them that are complex, and the independent variables that
-        step by 1. Each is read from the input if left out.
+    dependent : Variables, optional
+        The unknown functions. Like the next two, they are read from the input if left out.
+    complex : Variables, optional
+        The dependent variables that are complex.
+    discrete : Variables, optional
+        The independent variables that step by 1.
 
     Returns
     -------
