@@ -107,7 +107,7 @@ def test_declared_variables():
     assert fh.total_derivative("u_x", "y", 2) == se.Symbol("u_xyy")
     assert fh.divergence("u_x, 0", "y x") == se.Symbol("u_yx")
     assert fh.euler_operator("u_x**2", dependent="v u") == (0, se.sympify("-2*u_xx"))
-    assert fh.pack("e^2*I^2").to_sympy() == -(sp.Symbol("e") ** 2)
+    assert fh.pack("e^2*I^2", dependent=[]).to_sympy() == -(sp.Symbol("e") ** 2)
 
 
 @pytest.mark.parametrize("style", ["text", "mathematica"])
@@ -147,6 +147,26 @@ PIECES += [".diff", r"\dot", r"^\prime", "log_1"]
 PIECES += ["Integral", "d/dx", "_{", "u(x)", "log(", "(x,2)", "1/0", "uu_x", "\ud800", "\x00", "Subscript[", "9^9"]
 
 
+PIECES += [
+    "∇",
+    "(n+1)",
+    "_{n+1}",
+    "_n",
+    "^*",
+    r"\bar",
+    "$2",
+    "->",
+    "@@",
+    "D_x",
+    "du",
+    "/dr",
+    "[0]",
+    "q(1,t)",
+    "RootSum(",
+]
+
+
+@pytest.mark.filterwarnings("ignore::fasthomotopy.errors.FastHomotopyWarning")
 @settings(max_examples=3000)
 @given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=20)))
 def test_only_our_errors_come_out(text):

@@ -15,6 +15,7 @@ def with_directions(main: Variables, direction: Survey, notation: Notation) -> D
     axes = {*signature.axes, *direction.slots, *(DEFAULT_AXES if declared.independent is None else "t")}
     axes.update(x for name in direction.names if (jet := main.jet(name)) for x in jet[1])
     taken = {*survey.names, *(call.name for call in survey.calls), *signature.dependent, *axes, *NUMBERS}
+    taken.update(node.names.get(name, name) for node in survey.packed for name in node.poly.space.names())
     taken.update("i" * bool(survey.conjugated or survey.in_modulus))
     bare = [(main.jet(name) or (name,))[0] for name in direction.names if name not in taken]
     bare += [name for other in direction.signatures for name in other.dependent]

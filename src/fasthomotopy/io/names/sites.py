@@ -68,11 +68,12 @@ class _Sites:
             self._admit(place, discrete)
         known = [axis for signature in self.survey.signatures for axis in signature.axes if axis in discrete]
         written = [axis for place in self.own for axis in place.shifts]
-        moved = sorted({axis for place in self.own for axis in place.derivatives}, key=lambda x: (x == "t", x))
-        axes = dict.fromkeys([*known, *written, *(self.declared.discrete or ()), *sorted(discrete), *moved])
-        self.axes, self.discrete = tuple(axes), tuple(axis for axis in axes if axis in discrete)
+        axes = dict.fromkeys([*known, *written, *(self.declared.discrete or ()), *sorted(discrete)])
+        self.discrete = tuple(axis for axis in axes if axis in discrete)
         self.letters = (*self.discrete, *(axis for axis in found.subscripts if axis not in discrete))
         self.subscripted = {name: site for name in self.survey.names if (site := self._subscripted(name))}
+        moved = set[str]().union(*(place.derivatives for place in self.own), *(c for _, c in self.subscripted.values()))
+        self.axes = tuple(axes | dict.fromkeys(sorted(moved, key=lambda axis: (axis == "t", axis))))
         for name, _ in self.subscripted.values():
             if self._may_be_field(name):
                 self.fields.setdefault(name, self.discrete)
@@ -170,8 +171,11 @@ class _Sites:
     def site(self, node: Node) -> Node:
         if isinstance(node, Name) and node.name in self.subscripted:
             name, counts = self.subscripted[node.name]
-            indices: list[Node] = [Name(axis, node.position) for axis in self.discrete]
-            return Site(name, counts) if name in self.fields else Apply(name, indices, (), node.position)
+            if name in self.fields:
+                return Site(name, counts)
+            # An arbitrary function of the site; c_nt is its derivative by a further argument.
+            arguments: list[Node] = [Name(axis, node.position) for axis in (*self.discrete, *counts)]
+            return Apply(name, arguments, (0,) * len(self.discrete) + tuple(counts.values()), node.position)
         place = self.places.get(node) if isinstance(node, Apply) else None
         if place is None:
             return node

@@ -37,6 +37,7 @@ class Survey:
         self.slots: set[str] = set()
         self.directions_of_names: set[str] = set()
         self.subscripts: list[str] = []
+        self.packed: list[tree.Ready] = []
         self.signatures: list[Signature] = []
         # The names and functions under a conjugate, re or im; and those under a modulus.
         self.conjugated: set[str] = set()
@@ -102,6 +103,7 @@ class Survey:
             case tree.Integral():
                 self.integrals.append(node)
             case tree.Ready(poly, names):
+                self.packed.append(node)
                 self.signatures.append(poly.space.signature.renamed(names))
 
     def _note_derivative(self, node: Diff, bound: frozenset[str]) -> list[Node]:
