@@ -75,6 +75,7 @@ nav:
       - formats.md
   - Background:
       - method.md
+      - determining-equations.md
       - zero-test.md
       - performance.md
       - architecture.md

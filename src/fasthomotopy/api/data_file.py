@@ -18,7 +18,7 @@ from ..io.data_files.settings import WeightRule
 from ..io.read import Parsed
 from ..io.text.decoding import decode
 from ..io.tree import Ambiguity
-from ..jet.atoms import Symbol
+from ..jet.atoms import Arbitrary, Symbol
 from ..laws.scaling import fixed, scaling_weights
 from .guard import guarded
 from .system import System
@@ -154,6 +154,10 @@ def parse_data_file(text: str, *, packed: bool = False) -> DataFile:
     parameters = {atom.name for atom in atoms if isinstance(atom, Symbol)} - set(space.signature.axes)
     rules, weighted = _rules_and_weighted(contents, parameters)
     terms = [term for form in system.others for term in _density_terms(form, parameters)]
+    if unknown := _functions_in(terms) - _functions_in(system.equations):
+        warn(
+            f"the form of the density holds the unknown function {min(unknown)}, which is not solved for; try find_laws"
+        )
     return DataFile(
         name=contents.name,
         equations=system.answers(system.given),
@@ -166,6 +170,11 @@ def parse_data_file(text: str, *, packed: bool = False) -> DataFile:
         ansatz=system.answers(list(dict.fromkeys(terms))) or None,
         discrete=discrete,
     )
+
+
+def _functions_in(polys: Sequence[Poly]) -> set[str]:
+    atoms = [f.space.describe(number) for f in polys for number in f.space.all_atoms(f)]
+    return {atom.name for atom in atoms if isinstance(atom, Arbitrary)}
 
 
 def _density_terms(form: Poly, parameters: set[str]) -> list[Poly]:

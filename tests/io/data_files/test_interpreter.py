@@ -29,6 +29,7 @@ def value_of_k(statements):
         ("a = 2; c[n_] = a n; a = 3; k = c[5]", "10"),
         ("a = 2; c[n_] := a n; a = 3; k = c[5]", "15"),
         ("c[1][n_] := n^2; k = c[1][3]", "9"),
+        ("c[1] = c[2]; c[2] = c[1]; k = c[1]", "c2"),
         ("a = c; a[1] = 4; k = c[1]", "4"),
         ("model = kdv; If[model === kdv, k = 6, k = 1]", "6"),
         ("If[model === kdv, k = 6, k = 1]", "1"),

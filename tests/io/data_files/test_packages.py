@@ -144,6 +144,11 @@ def test_given_weights(text, weighted, weights):
     assert (data.weighted, data.weights) == (weighted, weights)
 
 
+def test_an_unknown_function_in_the_density_warns():
+    with pytest.warns(fh.FastHomotopyWarning, match="unknown function h1"):
+        parse_data_file(SINH_GORDON + "formrho[x,t] = h[1][u[1][x,t]] + c[1] D[u[1][x,t],x]^2")
+
+
 def test_contradictory_weights():
     with pytest.warns(fh.FastHomotopyWarning, match="contradict"):
         assert parse_data_file(LATTICE + "weightu[1] = 1; weightu[2] = 2").weights == {}

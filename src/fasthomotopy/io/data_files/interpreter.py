@@ -88,7 +88,8 @@ class Interpreter(Memory):
         with self._inside(form):
             form = Form(form.head, tuple([self.value(argument) for argument in form.arguments]), form.position)
         if head in self.definitions and (found := self.definitions[head].lookup(form)):
-            return self._rewritten(form, self._substituted(*found))
+            body = self._substituted(*found)
+            return form if body == form else self._rewritten(form, body)
         return built_in(form) if form.head in EVALUATED else form
 
     def _logical(self, form: Form, operands: tuple[Term, ...]) -> Term:
