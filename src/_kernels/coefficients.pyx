@@ -6,6 +6,9 @@ from .native cimport Number, Ratio, to_bytes
 
 from fractions import Fraction
 
+# Making a Fraction takes longer than all else that is done to a small term, and exponents are mostly these.
+cdef dict SMALL_FRACTIONS = {(p, q): Fraction(p, q) for p in range(-12, 13) for q in range(2, 5)}
+
 
 cdef bytes magnitude_bytes(value):
     return abs(value).to_bytes((value.bit_length() + 7) // 8, "little")
@@ -33,7 +36,8 @@ cdef object python_number(Number& value):
     cdef Ratio ratio = value.ratio()
     if ratio.numerator.size() == 1 and ratio.denominator.size() == 1 and ratio.denominator[0] > 1:
         top = ratio.numerator[0]
-        return Fraction(-top if ratio.negative else top, ratio.denominator[0])
+        key = -top if ratio.negative else top, ratio.denominator[0]
+        return SMALL_FRACTIONS[key] if key in SMALL_FRACTIONS else Fraction(*key)
     top = int.from_bytes(to_bytes(ratio.numerator), "little")
     if ratio.negative:
         top = -top

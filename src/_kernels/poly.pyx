@@ -1,12 +1,13 @@
 """Sparse Laurent polynomials in atoms, with exact rational coefficients."""
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.string cimport memcmp
 from libcpp.algorithm cimport lower_bound
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from .coefficients cimport python_number, read_number
-from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, mix
+from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, lcm, mix
 
 cdef enum:
     BATCH = 16
@@ -43,6 +44,9 @@ cdef int merge_equal_terms(Terms* terms, Atoms* atoms) except -1 nogil:
     cdef uint64_t hashes[BATCH]
     cdef size_t start = 0, stop, i
     cdef uint32_t first
+    if terms.size() < 2:
+        terms.drop_zeros()
+        return 0
     index.reset(terms.size())
     while start < terms.size():
         heartbeat(BATCH)
@@ -78,6 +82,23 @@ cdef int multiply(Sum* out, Terms* left, Terms* right, Atoms* atoms) except -1 n
             m = scratch.product(left.monomial(i), right.monomial(j))
             out.add(m, atoms.hash(m), left.coefficient(i) * right.coefficient(j))
     return 0
+
+
+cdef bint same_monomial(Monomial first, Monomial second) noexcept nogil:
+    return first.size == second.size and (
+        not first.size or memcmp(first.factors, second.factors, first.size * sizeof(Factor)) == 0)
+
+
+cdef Poly times_term(Poly f, Poly term):
+    """Distinct terms stay distinct, so no table is needed."""
+    cdef Poly out = empty(f.space)
+    cdef Scratch scratch
+    cdef size_t i
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        out.terms.push(scratch.product(f.terms.monomial(i), term.terms.monomial(0)),
+                       f.terms.coefficient(i) * term.terms.coefficient(0))
+    return out
 
 
 cdef int require_space(Poly f, AtomTable space) except -1:
@@ -135,6 +156,21 @@ cdef class Poly:
             out.terms.push(self.terms.monomial(entry.second), self.terms.coefficient(entry.second))
         return out
 
+    def content(self):
+        """The positive number that leaves coprime integer coefficients; 0 for the zero polynomial."""
+        cdef Number below = Number(1), above, value
+        cdef size_t i
+        for i in range(self.terms.size()):
+            heartbeat(1)
+            below = lcm(below, self.terms.coefficient(i).denominator())
+            value = self.terms.coefficient(i).inverse().denominator()
+            if i == 0:
+                above = value
+            elif not above == Number(1):
+                above = above * (value * above.inverse()).denominator().inverse()
+        value = above * below.inverse()
+        return python_number(value)
+
     def exponent_ranges(self):
         """For each atom that occurs, its lowest and highest exponent, with 0 between them."""
         cdef vector[int32_t] lowest, highest
@@ -161,7 +197,16 @@ cdef class Poly:
     def __eq__(self, other):
         if not isinstance(other, Poly):
             return NotImplemented
-        return self.space is other.space and len(self) == len(other) and not self - other
+        cdef Poly second = other
+        cdef size_t i
+        if self.space is not second.space or self.terms.size() != second.terms.size():
+            return False
+        for i in range(self.terms.size()):
+            if not same_monomial(self.terms.monomial(i), second.terms.monomial(i)):
+                return self.terms.size() > 1 and not self - second
+            if not self.terms.coefficient(i) == second.terms.coefficient(i):
+                return False
+        return True
 
     def __add__(self, Poly other not None):
         return total(self.space, (self, other))
@@ -190,6 +235,8 @@ cdef class Poly:
     def times(self, Poly other not None, size_t most_terms):
         cdef Sum out
         require_space(other, self.space)
+        if self.terms.size() * other.terms.size() <= most_terms and min(self.terms.size(), other.terms.size()) == 1:
+            return times_term(self, other) if other.terms.size() == 1 else times_term(other, self)
         out.limit = most_terms
         if self.terms.size() * other.terms.size() // PAIRS_PER_TERM > out.limit:
             exceed("terms")

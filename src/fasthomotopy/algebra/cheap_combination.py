@@ -33,7 +33,7 @@ def with_derivatives(space: Space, powers: set[SignedAtom]) -> set[SignedAtom]:
 
 def both_ways(space: Space, powers: Iterable[SignedAtom]) -> list[SignedAtom]:
     """The brackets and roots among them, with either sign."""
-    compounds = sorted({atom for atom, _ in powers if space.is_bracket(atom) or root_of(space, atom)}, key=space.key)
+    compounds = {atom for atom, _ in powers if space.is_bracket(atom) or root_of(space, atom)}
     return [(atom, sign) for atom in compounds for sign in (1, -1)]
 
 

@@ -3,15 +3,16 @@
 from itertools import combinations
 
 from .._kernels.poly import Poly
-from .._kernels.reshape import rewrite
+from .._kernels.reshape import collect, rewrite
 from .._kernels.trades import meeting_terms, traded
-from ..jet.atoms import Bracket, Call, Monomial, Number, as_atom, times
+from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_atom, times
 from ..jet.construct import call
 from ..jet.powers import bracket_bodies, note_bounds, tidy
 from ..jet.space import Space
 from ..work import SECOND, Budget
 from .identities import substitutions
 from .normal_form import Normaliser, plain_relation
+from .zero_test import vanishes
 
 # In a larger sum of like terms, the pairs are too many to look at.
 MOST_PAIRED_TERMS = 6
@@ -22,7 +23,7 @@ IDENTITY_WORK, IDENTITY_WORK_PER_TERM = SECOND // 1000, 300
 def after_trades(f: Poly) -> Poly:
     """With fewer terms, if the relations of its brackets, cosines and signs allow. u*sign(u) becomes abs(u)."""
     space = f.space
-    atoms = sorted(space.compounds_in(f), key=space.key)
+    atoms = sorted(space.compounds_in(f), key=lambda atom: hash(space.atom(atom)))
     brackets, of_brackets, others = [], [], []
     for number in atoms:
         match space.describe(number):
@@ -39,6 +40,30 @@ def after_trades(f: Poly) -> Poly:
         return f
     note_bounds(space)
     return traded(f, of_brackets + others, brackets)
+
+
+def is_plainly_nonzero(f: Poly) -> bool:
+    """From the shortest coefficient of the leaves that are in no compound atom."""
+    space = f.space
+    compounds = space.compounds_in(f)
+    entangled = set(compounds).union(*map(space.leaves_of, compounds))
+    pieces = collect(f, f.exponent_ranges().keys() - entangled).values()
+    if len(pieces) < 2:
+        return False
+    shortest = min(pieces, key=lambda piece: (len(piece), hash(piece)))
+    if len(shortest) == 1 and all(_is_never_zero(space, atom) for atom in space.compounds_in(shortest)):
+        return True
+    return vanishes(shortest) is False
+
+
+def _is_never_zero(space: Space, number: int) -> bool:
+    """Except on a thin set: a denominator, an exponential, or a power of a polynomial."""
+    match space.describe(number):
+        case Bracket() | Call("exp"):
+            return True
+        case Power(base):
+            return not space.compounds_in(base)
+    return False
 
 
 def promises_gain(f: Poly) -> bool:

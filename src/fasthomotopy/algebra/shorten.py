@@ -1,84 +1,81 @@
 """Shortens a result that holds fractions, radicals or trigonometric functions.
 
-Partial fractions are canonical but often long, so the cheapest combination of other forms is kept.
-That search costs several times what the result did. So a result that was not normalised is searched
-only if it shows a sign of gain: a trade that saves a term, or related functions in like terms.
+Partial fractions are canonical but often long. Trades of single terms (quick_gains.py) find most of what
+can be gained, for next to nothing. The search here finds the cheapest combination of many other forms,
+curls included, but costs more than the result did. So `trimmed` makes it only on a sign of gain.
 """
 
 from collections.abc import Sequence
 
 from .._kernels.poly import Poly
+from .._kernels.pool import Pool
 from .._kernels.trades import meeting_terms, neighbours
 from ..jet.powers import signed_atoms
 from ..work import SECOND, Budget
-from .cheap_combination import Candidate, Combiner, image_of
+from .cheap_combination import Candidate, Combiner, image_of, support
 from .field import field_atoms, monomials, shorter_constants
 from .normal_form import Normaliser
-from .quick_gains import after_trades, promises_gain
+from .quick_gains import after_trades, is_plainly_nonzero, promises_gain
 from .rewritten_terms import other_forms, over_common_denominators
 from .zero_test import vanishes
 
+# Past this many terms the search takes seconds, and gains a few per cent.
 MOST_TERMS = 400
-MOST_CANDIDATES = 2500
-MOST_PASSES = 8
+# More candidates than this are far from the terms in use, and slow every exchange.
+SHORTENING_CANDIDATES = 2500
+# Each pass must gain, and few results gain more than twice.
+SHORTENING_PASSES = 8
 SHORTENING_WORK = SECOND
+# The work spent on exchanges in one pass, for each entry of the matrix. More found nothing shorter.
 SHORTENING_EFFORT = 60
 
 
-def shortened(parts: list[Poly], target: Poly, normaliser: Normaliser, earlier: Sequence[Poly] = ()) -> list[Poly]:
-    """`parts` is F by axis, then the remainder, of the target. `earlier` sums candidates worth keeping, by axis."""
+def shortened(parts: list[Poly], given: Poly, normaliser: Normaliser, earlier: Sequence[Poly] = ()) -> list[Poly]:
+    """`parts` is F by axis, then a remainder. The result may use the atoms of `given`, and the `earlier` candidates."""
     # The parts are right after every pass, so running out of work costs only length.
     with Budget(SHORTENING_WORK):
         parts = list(map(after_trades, parts))
-        tried: set[Candidate] | None = None
-        for _ in range(MOST_PASSES):
+        tried: set[Candidate] = set()
+        for turn in range(SHORTENING_PASSES):
             if not 0 < sum(map(len, parts)) <= MOST_TERMS:
                 break
-            forms = [other_forms(part) if part else part for part in parts]
-            new = {(axis, m) for axis, form in enumerate(forms) for m, _ in form.items()}
-            if tried is not None and new <= tried:
+            forms = list(map(other_forms, parts))
+            new = set(support(forms)) - tried
+            better = _cheapest(parts, given, normaliser, [forms, earlier]) if new or not turn else None
+            if better is None or not vanishes(_value([a - b for a, b in zip(better, parts, strict=True)])):
                 break
-            tried = new.union(tried or ())
-            better = _cheapest(parts, target, normaliser, [forms, earlier])
-            if better is None:
-                break
-            parts = better
+            parts, tried = better, tried | new
         parts = list(map(_with_short_coefficients, parts))
     return parts
 
 
+def _value(parts: list[Poly]) -> Poly:
+    return parts[0].space.sum(image_of(axis, part) for axis, part in enumerate(parts))
+
+
 def _cheapest(
-    parts: list[Poly], target: Poly, normaliser: Normaliser, offers: list[Sequence[Poly]]
+    parts: list[Poly], given: Poly, normaliser: Normaliser, offers: list[Sequence[Poly]]
 ) -> list[Poly] | None:
     """Among the offers and the neighbours of the terms in use, for as long as that gains. None if it never does."""
-    offered = [terms for group in offers for terms in group]
-    axes = target.space.dimensions
-    has_flux = any(any(group[:axes]) for group in (parts, *offers))
-    combiner = Combiner(normaliser, signed_atoms(target, *parts, *offered), differentiated=has_flux)
-    relations = list(map(combiner.at_random, combiner.normal.relations))
-    # The target as it was given may be far longer.
-    target = target.space.sum(image_of(axis, part) for axis, part in enumerate(parts))
+    target, groups = _value(parts), [parts, *offers]
+    powers = signed_atoms(given, *(terms for group in groups for terms in group))
+    has_flux = any(any(group[: given.space.dimensions]) for group in groups)
+    combiner = Combiner(normaliser, powers, differentiated=has_flux)
     pool = combiner.pool(combiner.rules(target))
     current = list(map(combiner.at_random, parts))
     for axis, part in enumerate(current):
         pool.offer(axis, part)
-    pool.admit(0)
+    pool.admit()
     if not pool.solve():
         return None
-    first = cost = pool.cost
     gained = sum(map(len, pool.solution())) < sum(map(len, current))
     for group in offers:
         for axis, terms in enumerate(group):
             pool.offer(axis, combiner.at_random(terms))
-    for turn in range(MOST_PASSES):
-        before = len(pool)
-        for axis, part in enumerate(current):
-            near = part
-            for _ in range(2):
-                if near and len(pool) < MOST_CANDIDATES:
-                    near = neighbours(near, part, relations).sample(MOST_CANDIDATES - len(pool))
-                    pool.offer(axis, near)
-        if turn and len(pool) == before:
+    relations = list(map(combiner.at_random, combiner.normal.relations))
+    for turn in range(SHORTENING_PASSES):
+        cost = pool.cost
+        if not _offer_neighbours(pool, current, relations) and turn:
             break
         pool.prefer_solution()
         pool.admit(1)
@@ -87,8 +84,20 @@ def _cheapest(
         current = pool.solution()
         if pool.cost == cost:
             break
-        cost = pool.cost
-    return combiner.exact(current, target) if gained or cost < first else None
+        gained = True
+    return combiner.exact(current, target) if gained else None
+
+
+def _offer_neighbours(pool: Pool, parts: list[Poly], relations: list[Poly]) -> bool:
+    """The terms up to two kinds of trade away. False if none is new."""
+    before = len(pool)
+    for axis, part in enumerate(parts):
+        near = part
+        for _ in range(2):
+            if near and len(pool) < SHORTENING_CANDIDATES:
+                near = neighbours(near, part, relations).sample(SHORTENING_CANDIDATES - len(pool))
+                pool.offer(axis, near)
+    return len(pool) > before
 
 
 def _with_short_coefficients(f: Poly) -> Poly:
@@ -114,7 +123,7 @@ def trimmed(f: Poly) -> Poly:
     if not f.space.compounds_in(f):
         return f
     f = after_trades(shorter_constants(f))
-    if vanishes(f):
+    if not is_plainly_nonzero(f) and vanishes(f):
         return f.space.number(0)
     return _searched(f) if promises_gain(f) else f
 

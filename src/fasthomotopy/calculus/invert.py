@@ -40,6 +40,9 @@ if TYPE_CHECKING:
 FULL_EFFORT, LEAST_USEFUL_EFFORT = 300, 10
 # Past this many terms, the effort falls so that its total stays the same.
 LARGEST_AT_FULL_EFFORT = 20_000
+# In one dimension, integration by parts takes off the terms of high order several times faster than the product
+# rule does. It is often wasted, which for short input is not worth the risk.
+BY_PARTS_FIRST_TERMS = 1000
 # For the constructive route, whose answer may be far longer than its input.
 CONSTRUCTION_WORK, CONSTRUCTION_WORK_PER_TERM = 2 * SECOND, SECOND // 50
 
@@ -125,6 +128,10 @@ def _by_cheap_routes(f: Poly, executor: "Executor | None") -> tuple[list[Poly], 
             return flux, f
     else:
         flux = [space.number(0)] * space.dimensions
+        if space.dimensions == 1 and len(f) > BY_PARTS_FIRST_TERMS:
+            found, rest = by_kernels(f, executor)
+            if 2 * len(rest) < len(f):
+                flux, f = found, rest
     found, rest = undone(f)
     flux = add(flux, found)
     plain, others = polynomial_part(rest)

@@ -15,6 +15,8 @@ from .blocks import run_kernel
 from .lattice.euler import lattice_euler
 from .witness import is_inexact_on_a_curve
 
+# Dealing fewer terms into shards costs more than their Euler operator often does.
+UNSHARED_EULER_TERMS = 100
 # For input up to this size, an Euler operator that takes more work than this has swollen, and evaluation goes first.
 MOST_SWELLING_TERMS, SMALL_EULER_WORK = 2000, SECOND // 40
 WITNESS_WORK = SECOND
@@ -45,7 +47,9 @@ def divergence(vector: Sequence[Poly]) -> Poly:
 
 def euler_by_family(f: Poly) -> list[Poly]:
     """The Euler operator, indexed as the space's families are."""
-    return lattice_euler(f) if f.space.discrete_axes else run_kernel("euler", f)
+    if f.space.discrete_axes:
+        return lattice_euler(f)
+    return list(map(tidy, sweep.Euler(f)(f))) if len(f) <= UNSHARED_EULER_TERMS else run_kernel("euler", f)
 
 
 def euler_operator(f: Poly) -> list[Poly]:

@@ -29,10 +29,20 @@ def factorisation(f: Poly) -> tuple[Fraction, list[tuple[Poly, int]]]:
     return Fraction(int(scale.p), int(scale.q)), [(ring.to_poly(p), int(k)) for p, k in found]
 
 
+def is_plain_bracket(f: Poly) -> bool:
+    """Whether f is a polynomial in jets and symbols that is irreducible at a glance."""
+    ranges = f.exponent_ranges()
+    if not 1 < len(f) <= GLANCED_TERMS or any(low or f.space.is_compound(a) for a, (low, _) in ranges.items()):
+        return False
+    return _is_plainly_irreducible(f.items(), {atom: highest for atom, (_, highest) in ranges.items()})
+
+
 def _is_plainly_irreducible(terms: list[tuple[Monomial, Number]], degrees: dict[int, int]) -> bool:
     """Primitive in some atom, and linear in it, or quadratic with a discriminant that is no square at a point."""
     tables = [dict(monomial) for monomial, _ in terms]
     if any(all(atom in table for table in tables) for atom in tables[0]):
+        return False
+    if max(degrees.values()) > FACTORED_DEGREE:
         return False
     for atom, degree in degrees.items():
         powers = [table.get(atom, 0) for table in tables]

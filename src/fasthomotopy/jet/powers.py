@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import reduce
 from math import comb, log2, prod
 
 from .._kernels.poly import Poly
@@ -10,13 +11,15 @@ from .._limits import check
 from ..errors import InputError
 from ..work import spend
 from .atoms import Bracket, Call, Monomial, Number, Power, Symbol, as_atom, as_number, magnitude, times
-from .factoring import factorisation
+from .factoring import factorisation, is_plain_bracket
 from .ring import Ring, content
 from .space import Space
 
 # An exponent from here on is not packed with its base, but becomes part of an atom.
 HUGE_EXPONENT = 1 << 24
 LARGEST_PACKED_EXPONENT = 1 << 30
+# Up to this exponent times terms, plain multiplication is quicker than the binomial theorem.
+SHORT_POWER = 24
 
 Rule = tuple[Monomial, Poly]  # a head, and what it is rewritten to
 SignedAtom = tuple[int, int]  # an atom, and the sign of its exponents
@@ -77,7 +80,7 @@ def note_bounds(space: Space) -> None:
 
 
 def tidying_rules(space: Space, powers: Iterable[SignedAtom]) -> list[Rule]:
-    """Those that `tidy` needs for exponents of these atoms and signs."""
+    """Those that `tidy` needs for exponents of these atoms and signs. Brackets come last, as they may yet cancel."""
     rules: list[Rule] = []
     for number, sign in powers:
         if root := root_of(space, number):
@@ -88,7 +91,7 @@ def tidying_rules(space: Space, powers: Iterable[SignedAtom]) -> list[Rule]:
                 rules += _rules_for_full_power(((number, degree),), base)
         elif sign > 0 and isinstance(atom := space.describe(number), Bracket):
             rules.append((((number, 1),), atom.body))
-    return rules
+    return sorted(rules, key=lambda rule: space.is_bracket(rule[0][0][0]))
 
 
 def _rules_for_full_power(head: Monomial, base: Poly) -> list[Rule]:
@@ -150,9 +153,12 @@ def integer_power(f: Poly, n: int) -> Poly:
         return space.number(1)
     if n == 1 or not f:
         return f
-    _check_size_of_power(f, n)
     if len(f) == 1:
         ((monomial, coefficient),) = f.items()
+        if coefficient not in (1, -1):
+            _check_size_of_power(f, n)
+        if not any(root_of(space, atom) for atom, _ in monomial):
+            return tidy(space.term(tuple([(atom, exponent * n) for atom, exponent in monomial]), coefficient**n))
         out = space.number(coefficient**n)
         for atom, exponent in monomial:
             exponent *= n
@@ -161,6 +167,9 @@ def integer_power(f: Poly, n: int) -> Poly:
                 out = product(out, integer_power(root[1], whole))
             out = product(out, space.atom(atom, exponent))
         return out
+    _check_size_of_power(f, n)
+    if n * len(f) <= SHORT_POWER:
+        return reduce(product, [f] * n)
     # By the binomial theorem: the rest has a term fewer, so its powers are far shorter than f's.
     first = f.sample(1)
     rest = f - first
@@ -215,12 +224,26 @@ def inverse(f: Poly) -> Poly:
         ((monomial, coefficient),) = f.items()
         return tidy(space.term(times((), monomial, -1), _reciprocal(coefficient)))
     if (known := space.inverses.get(f)) is None:
-        numerator, below = cleared(f)
-        if not numerator:
-            raise InputError("division by zero")
-        coefficient, monomial = factored(numerator)
-        known = space.inverses[f] = tidy(space.term(times((), times(monomial, below), -1), _reciprocal(coefficient)))
+        known = space.inverses[f] = _inverse_of_sum(f)
     return known
+
+
+def _inverse_of_sum(f: Poly) -> Poly:
+    space = f.space
+    if is_plain_bracket(f):
+        scale = _unit_of(f)
+        body = f if scale == 1 else f.scaled(_reciprocal(scale))
+        return space.term(((space.intern(Bracket(body)), -1),), _reciprocal(scale))
+    numerator, below = cleared(f)
+    if not numerator:
+        raise InputError("division by zero")
+    coefficient, monomial = factored(numerator)
+    return tidy(space.term(times((), times(monomial, below), -1), _reciprocal(coefficient)))
+
+
+def _unit_of(f: Poly) -> Number:
+    """What is taken out of a sum to make it a bracket."""
+    return f.content() * leading_sign(f)
 
 
 def factored(f: Poly) -> tuple[Fraction, Monomial]:
@@ -236,9 +259,8 @@ def factored(f: Poly) -> tuple[Fraction, Monomial]:
         atom = as_atom(factor)
         if atom is None:
             factor = tidy(factor)
-            unit = content(factor) if leading_sign(factor) > 0 else -content(factor)
-            if unit != 1:
-                number, factor = number * unit**multiplicity, factor.scaled(1 / unit)
+            if (unit := _unit_of(factor)) != 1:
+                number, factor = number * unit**multiplicity, factor.scaled(_reciprocal(unit))
             atom = space.intern(Bracket(factor))
         out = times(out, ((atom, multiplicity),))
     return number, out

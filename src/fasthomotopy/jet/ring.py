@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import gcd, lcm
 from typing import Any
 
 from .._kernels.poly import Poly
@@ -18,8 +17,7 @@ def to_fraction(value: Any) -> Number:
 
 def content(f: Poly) -> Fraction:
     """The positive number that leaves f with coprime integer coefficients."""
-    coefficients = [coefficient for _, coefficient in f.items()]
-    return Fraction(gcd(*(c.numerator for c in coefficients)), lcm(*(c.denominator for c in coefficients)))
+    return Fraction(f.content())
 
 
 class Ring:
