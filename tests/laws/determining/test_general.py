@@ -61,7 +61,9 @@ def spans(families, vector):
         ("I*u_t + u_xx + u^2*v; v_xx - I*v_t + v^2*u", "x t u v u_x v_x", 3, "2*t*v_x + I*x*v; 2*t*u_x - I*x*u"),
         (MAGNET, "x t a b a_x b_x", 4, "cos(a)*cos(b); -sin(a)*sin(b)"),
         ("u_t - u_xx - u + u^3", "x t u u_x", 0, None),
-        # Symbolic elimination swells on these two.
+        # Symbolic elimination swells on these.
+        ("u_tt - c(u)^2*u_xx - 2*c(u)*c'(u)*u_x^2", "x t u u_x u_t", 5, "x*t"),
+        ("u_t - u_xxx + 3*u_xx^2/(2*u_x) - (u^3 + a*u + b)/u_x", "u u_x u_xx u_xxx u_xxxx", 1, None),
         ("u_t + (u - cos(x))*v_x; v_t + v^p*u_x", "x t u v", 3, None),
         ("u_t - v_x/t - v_x; v_t + log(u)*v_x - sin(u)*u", "x t u v", 1, "1; 0"),
     ],
@@ -90,8 +92,8 @@ def test_finitely_many(equations, variables, dimension, known):
         ("u_t - u*u_xx - u_x^2 - x*u^2", "x t u", 0, ["f(x)"], 1),
         (GAS, "x t r u p", 3, ["f(p*r**(-gamma))"], 0),
         ("v_t - u_x; u_t + p_x; p_t + gamma*p*u_x/v", "x t v u p", 4, ["f(x, p*v**gamma)"], 0),
-        ("h_t + h*u_x + u*h_x; u_t + u*u_x + h_x", "x t h u", 1, ["f(h, u)", "g(h, u)"], 3),
-        ("r_t + r*u_x + u*r_x; u_t + u*u_x + r_x/r^3", "r u", 0, ["f(u + 1/r)", "f(u - 1/r)"], 0),
+        ("h_t + h*u_x + u*h_x; u_t + u*u_x + h_x", "x t h u", 6, ["f(h, u)", "g(h, u)"], 3),
+        ("r_t + r*u_x + u*r_x; u_t + u*u_x + r_x/r^3", "r u", 5, ["f(u + 1/r)", "f(u - 1/r)"], 0),
         (FLOW, "x y t u v p", 2, ["f(t)"] * 3, 0),
     ],
 )
@@ -112,6 +114,13 @@ def test_families(equations, variables, singles, functions, constraints):
 
 def test_energy_of_a_gas_survives_the_change_of_variables():
     equations, leaves, energy = read(GAS, "x t r u p", "u^2/2", "r*u", "1/(gamma - 1)")
+    assert spans(multipliers_depending_on(equations, leaves).families, energy)
+
+
+def test_a_hodograph_family_shows_its_energy():
+    equations, leaves, energy = read(
+        "r_t + r*u_x + u*r_x; u_t + u*u_x + r^k*r_x", "r u", "u^2/2 + r^(k + 1)/(k + 1)", "r*u"
+    )
     assert spans(multipliers_depending_on(equations, leaves).families, energy)
 
 

@@ -93,11 +93,13 @@ class Completion:
 
     def _take_shortcut(self) -> bool:
         found = vanishing_derivatives(self.field, [rule.row for rule in self.basis()] + self._waiting())
-        rules = [rule for rule in self.basis() if len(rule.row) == 1]
-        new = [d for d in found if not any(rule.leader.divides(d) for rule in rules)]
-        for derivative in new:
-            self._push({derivative: self.field.one})
-        return bool(new)
+        is_of_use = False
+        for derivative in sorted(found):
+            if not any(len(rule.row) == 1 and rule.leader.divides(derivative) for rule in self.basis()):
+                # Unreduced: the other rules would make a long equation of it again.
+                self._insert(Rule({derivative: self.field.one}))
+                is_of_use = True
+        return is_of_use
 
     def _waiting(self) -> list[Row]:
         return [task for _, _, task in self._queue if not isinstance(task, tuple)]

@@ -51,6 +51,16 @@ def plainly_scaled(vector: Sequence[Poly]) -> list[Poly]:
     return [f.scaled(unit) for f in vector]
 
 
+def independent_singles(singles: Sequence[Family]) -> list[Family]:
+    """Without those that are combinations of earlier ones."""
+    if not singles:
+        return []
+    tag = singles[0].multipliers[0].space.temporary()
+    combinations = vanishing_combinations([tagged_sum(single.multipliers, tag) for single in reversed(singles)])
+    dependent = {len(singles) - 1 - min(vector) for vector in combinations}
+    return [single for j, single in enumerate(singles) if j not in dependent]
+
+
 class Solutions:
     """Writes a system's solutions in its first coordinates, with names that the equations do not use."""
 
@@ -71,11 +81,8 @@ class Solutions:
         vectors = [
             [self.restored(value.get(f, zero)) for value in self.system.values] for f in self.free if not f.arity
         ]
-        vectors.sort(key=_length, reverse=True)
-        tag = space.temporary()
-        combinations = vanishing_combinations([tagged_sum(vector, tag) for vector in vectors]) if vectors else []
-        dependent = set(map(min, combinations))
-        return [Family(plainly_scaled(v)) for j, v in enumerate(vectors) if j not in dependent][::-1]
+        singles = independent_singles([Family(vector) for vector in sorted(vectors, key=length)])
+        return [Family(plainly_scaled(single.multipliers)) for single in singles]
 
     def families(self, constrained: bool) -> Iterator[Family]:
         groups: list[tuple[set[Derivative], list[Form]]] = [
@@ -97,7 +104,7 @@ class Solutions:
         """The part of the values with a free function, which may be multiplied by powers of its variables."""
         space = self.system.space
 
-        def length(values: list[Form]) -> tuple[int, int]:
+        def size(values: list[Form]) -> tuple[int, int]:
             terms = [monomial for value in values for c in value.values() for monomial, _ in c.items()]
             return len(terms), sum(abs(exponent) for monomial in terms for _, exponent in monomial)
 
@@ -107,7 +114,7 @@ class Solutions:
         best = [tidied({d: c for d, c in value.items() if d.number == function.number}) for value in self.system.values]
         for variable, exponent in choices(function.variables, (-1, 1)):
             rescaled = Replacement({function: {function: space.atom(variable, exponent)}}, self.system.partials.of_form)
-            while length(other := [tidied(rescaled(value)) for value in best]) < length(best):
+            while size(other := [tidied(rescaled(value)) for value in best]) < size(best):
                 best = other
         return best
 
@@ -136,7 +143,7 @@ class Solutions:
         )
 
 
-def _length(vector: Sequence[Poly]) -> tuple[int, int]:
+def length(vector: Sequence[Poly]) -> tuple[int, int]:
     space = vector[0].space
     order = max(map(space.order, space.leaves(*vector)), default=0)
     return order, sum(1 + sum(abs(e) for _, e in monomial) for f in vector for monomial, _ in f.items())

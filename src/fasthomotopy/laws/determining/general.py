@@ -1,7 +1,8 @@
 """The general multiplier of a given dependence or form, from its determining equations."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..._kernels.poly import Poly
 from ...errors import UnsupportedError
@@ -12,7 +13,7 @@ from ...jet.space import Space
 from ...jet.substitute import transplant
 from ...work import SECOND, Budget
 from .conditions import FormReader, determining_equations
-from .families import Family, Solutions
+from .families import Family, Solutions, independent_singles, length
 from .forms import Form, form_sum, unknowns_in
 from .solving import measure, solve
 from .splitting import are_independent
@@ -22,6 +23,8 @@ __all__ = ["Family", "General", "multipliers_depending_on", "multipliers_of_form
 
 # When the caller names no bound: far more than the standard equations need, yet a wait that one sits through.
 DEFAULT_SOLVER_WORK = 30 * SECOND
+# Mass, velocity, momentum and energy are among the five shortest members that are quadratic in the velocity.
+MOST_PLAIN_MEMBERS, WORK_FOR_PLAIN_MEMBERS = 5, SECOND // 5
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,44 @@ class General:
 def multipliers_depending_on(
     equations: Sequence[Poly], variables: Sequence[int], work: int = DEFAULT_SOLVER_WORK
 ) -> General:
-    """All that are functions of some axes and jets."""
+    """All that are functions of some axes and jets.
 
+    A hodograph family hides its plainest members, such as the energy of a gas, so a few are listed singly too.
+    """
+    general = _depending_on(equations, variables, None, work)
+    members = [
+        family
+        for jet in _hodograph_variables(general.families)
+        for family in _depending_on(equations, variables, jet, min(work, WORK_FOR_PLAIN_MEMBERS)).families
+        if not family.functions
+    ]
+    if not members:
+        return general
+    singles = [family for family in general.families if not family.functions]
+    ordered = singles + sorted(members, key=lambda family: length(family.multipliers))
+    singles = independent_singles(ordered)[: len(singles) + MOST_PLAIN_MEMBERS]
+    return replace(general, families=singles + [family for family in general.families if family.functions])
+
+
+def _hodograph_variables(families: Sequence[Family]) -> list[int]:
+    """Two jets on which alone a constrained family depends, or two free ones."""
+    found: Counter[frozenset[int]] = Counter()
+    for family in (family for family in families if family.functions):
+        space = family.functions[0].space
+        leaves = frozenset(filter(space.varies, space.leaves(*family.functions)))
+        if len(leaves) == 2 and all(map(space.is_jet, leaves)):
+            found[leaves] += 1 + bool(family.constraints)
+    return sorted({jet for leaves, count in found.items() if count > 1 for jet in leaves})
+
+
+def _depending_on(equations: Sequence[Poly], variables: Sequence[int], quadratic_in: int | None, work: int) -> General:
     def ansatz(system: LinearPDEs) -> list[Form]:
-        own = system.space.leaves(*(transplant(equations[0].space.atom(leaf), system.space) for leaf in variables))
-        return [{system.new_function(own): system.space.number(1)} for _ in equations]
+        space = system.space
+        own = {leaf: min(transplant(equations[0].space.atom(leaf), space).exponent_ranges()) for leaf in variables}
+        functions = [system.new_function(own.values()) for _ in equations]
+        if quadratic_in is not None:
+            system.impose([{function.along(own[quadratic_in], 3): space.number(1)} for function in functions])
+        return [{function: space.number(1)} for function in functions]
 
     return _general(equations, ansatz, work)
 
