@@ -10,7 +10,7 @@ the longer chains of steps in `exchanges`.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._kernels.poly import Poly
@@ -25,16 +25,13 @@ from .apparent_dependence import free_and_bound
 from .exchanges import Rank, exchanged
 from .one_variable.closed_form import closed_part
 from .one_variable.dependence import atoms_with, cancelled
-from .one_variable.quadratures import with_quadratures
+from .one_variable.quadratures import as_quadratures, with_quadratures
 from .one_variable.rules import by_rules
 
 # Comparing the axes costs a pass over f for each group of terms, so a longer coefficient takes the first safe axis.
 MOST_TERMS_COMPARED = 200
 # So does a group whose integral along some axis takes more than this.
 COMPARISON_WORK = SECOND // 20
-
-# From (f, leaf) to the integral of some terms, and the other terms.
-Integrator = Callable[[Poly, int], tuple[Poly, Poly]]
 
 
 class Stage(NamedTuple):
@@ -53,13 +50,12 @@ def rankings(space: Space) -> list[list[int]]:
 
 
 class Lowering:
-    """`axes` are all the space's, the dominant one first. Without `quadratures`, only closed forms are used."""
+    """`axes` are all the space's, the dominant one first."""
 
-    def __init__(self, space: Space, axes: list[int] | None = None, *, quadratures: bool = True) -> None:
+    def __init__(self, space: Space, axes: list[int] | None = None) -> None:
         self.space = space
         self.axes = axes or list(range(space.dimensions))
         self.zero = space.number(0)
-        self.integrators: list[Integrator] = [closed_part, with_quadratures] if quadratures else [closed_part]
 
     def rank(self, jet: int) -> Rank:
         family, counts = self.space.jet_parts(jet) or (0, ())
@@ -108,7 +104,7 @@ class Lowering:
         f, coefficient, nonlinear = _linear_in(f, leader)
         if len(ways) > 1:
             f, coefficient = self._along_best_axes(f, coefficient, leader, ways, flux)
-        for integrator in self.integrators:
+        for integrator in (closed_part, as_quadratures):
             for axis, lower in ways:
                 safe, coefficient = free_and_bound(coefficient, self._above(coefficient, lower))
                 integral, left = integrator(safe, lower) if safe else (safe, safe)
@@ -192,7 +188,7 @@ class Lowering:
 
     def _through_higher_jets(self, coefficient: Poly, leader: int, axis: int, others: list[int]) -> Stage | None:
         lower = dict(self.space.lowered(leader))[axis]
-        integral, left = self.integrators[-1](coefficient, lower)
+        integral, left = with_quadratures(coefficient, lower)
         if left:
             return None
         stage = self._all_down_to(-self._other_terms(integral, coefficient, axis, leader), others, self.rank(leader))
@@ -201,13 +197,12 @@ class Lowering:
         return stage
 
     def _without_jets(self, f: Poly, flux: list[Poly]) -> Poly:
-        """Integrates along a variable that a term holds, if there is a closed form, and else along any."""
-        space = self.space
-        for integrator, held in [(closed_part, True), *((integrator, False) for integrator in self.integrators)]:
+        """Best is a closed form along a variable that a term holds, then a factor that it lacks, last a quadrature."""
+        for integrator in (closed_part, None, as_quadratures):
             for axis in self.axes:
                 inside, outside = partition(f, atoms_with(f, [axis]))
-                if integrator is closed_part and not held:
-                    flux[axis] += outside * space.atom(axis)
+                if integrator is None:
+                    flux[axis] += outside * self.space.atom(axis)
                     f = inside
                 elif inside:
                     integral, left = integrator(inside, axis)

@@ -8,7 +8,7 @@ from ...algebra.zero_test import vanishes
 from ...jet.differentiate import partial
 from ...work import SECOND, Budget
 from ..ansatz import searched
-from .dependence import atoms_with, functions_of, independent_parts
+from .dependence import HIGHEST_JOINED_POWER, atoms_with, functions_of, highest_power, independent_parts
 from .line import on_a_line
 from .rules import by_rules
 
@@ -71,6 +71,8 @@ def _in_pieces(f: Poly, leaf: int) -> tuple[Poly, Poly]:
 
 
 def _by_search(f: Poly, leaf: int) -> Poly | None:
+    if highest_power(f) > HIGHEST_JOINED_POWER:
+        return None
     plain, back = on_a_line(f, leaf)
     found = searched(plain)
     return None if found is None else back(found)

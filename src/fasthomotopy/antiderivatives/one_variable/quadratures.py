@@ -28,16 +28,22 @@ LOWER_LIMITS = (0, 1, 2, -1, 3)
 
 def with_quadratures(f: Poly, leaf: int) -> tuple[Poly, Poly]:
     """The integral of f in the leaf, and the terms that are finite at none of the lower limits."""
-    space = f.space
     closed, rest = closed_part(f, leaf)
-    left = space.number(0)
-    for group in by_functions(rest, leaf) if rest else ():
+    unevaluated, left = as_quadratures(rest, leaf)
+    return closed + unevaluated, left
+
+
+def as_quadratures(f: Poly, leaf: int) -> tuple[Poly, Poly]:
+    """The same, for terms that are known to have no closed form."""
+    space = f.space
+    found = left = space.number(0)
+    for group in by_functions(f, leaf):
         integral = None
         with suppress(InputError, UnsupportedError):
             integral = _up_to_an_argument(group, leaf)
         integral = integral or _from_a_finite_start(group, leaf, space.atom(leaf))
-        closed, left = (closed, left + group) if integral is None else (closed + integral, left)
-    return closed, left
+        found, left = (found, left + group) if integral is None else (found + integral, left)
+    return found, left
 
 
 def _up_to_an_argument(f: Poly, leaf: int) -> Poly | None:

@@ -29,7 +29,7 @@ from ...jet.atoms import Arbitrary, Power, Quadrature
 from ...jet.differentiate import partial
 from ...jet.substitute import transplant
 from ...work import SECOND, spend
-from .dependence import functions_of
+from .dependence import HIGHEST_JOINED_POWER, functions_of, highest_power
 from .line import on_a_line
 
 # SymPy's time grows steeply with the length of an integrand, and its chances fall.
@@ -61,7 +61,8 @@ def _is_promising(f: Poly, leaf: int) -> bool:
     """SymPy knows nothing of unknown functions, and gives the integrals of mere powers as hypergeometric series."""
     space = f.space
     functions = [space.describe(atom) for atom in space.all_atoms(f) if leaf in space.leaves_of(atom)]
-    if len(f) > MOST_TERMS_FOR_SYMPY or any(isinstance(atom, Arbitrary | Quadrature) for atom in functions):
+    is_large = len(f) > MOST_TERMS_FOR_SYMPY or highest_power(f) > HIGHEST_JOINED_POWER
+    if is_large or any(isinstance(atom, Arbitrary | Quadrature) for atom in functions):
         return False
     return not all(
         isinstance(atom, Power) and not functions_of(atom.base, leaf) and leaf not in space.leaves(atom.exponent)
