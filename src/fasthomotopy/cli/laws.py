@@ -3,6 +3,7 @@
 import re
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -142,7 +143,9 @@ def _by_densities(equations: Sequence[Packed], settings: dict[str, Any], options
     if "ansatz" in settings:
         settings = settings | {"rank": None}
     else:
-        weights = _scaling(equations, settings, options)
-        note(f"weights: {', '.join(f'{name} = {weight}' for name, weight in weights.items())}")
-        _note_free(weights)
+        # The search gives the first of its reasons to refuse, which may not be this one.
+        with suppress(UnsuitableError):
+            weights = _scaling(equations, settings, options)
+            note(f"weights: {', '.join(f'{name} = {weight}' for name, weight in weights.items())}")
+            _note_free(weights)
     return searches.conservation_laws(equations, time=options.time, branches=options.branches is not False, **settings)
