@@ -27,6 +27,9 @@ def value(e):
         v * sp.sqrt(1 + A * u**2) * B,
         v * u**1.2345678901234567,
         v * 2.0**u,
+        B * sp.sin(v) / (u + A) ** 2,
+        B * u**2.14588133849844 * sp.tanh(u),
+        B * sp.sqrt(u**2 + 1) * sp.log(u) ** 2,
         v * sp.exp(A * u + B) * sp.sin(B * u),
         B * u / (1 + u**2),
         B * u * sp.exp(A * u**2),
@@ -60,6 +63,11 @@ def test_inexactness_is_not_rounding(f):
     assert not fh.is_exact(f, x)
     with pytest.raises(fh.NotExactError):
         fh.integrate(f, x)
+
+
+def test_a_term_whose_derivative_takes_another_form_is_no_noise():
+    F = B * (u + 1) ** 1.13303019135918 + A * sp.atan(u / v) / (u + v)
+    assert abs(value(fh.integrate(F.diff(x), x)) - value(F)) < 1e-12
 
 
 def test_the_euler_operator_loses_only_the_rounding_errors():

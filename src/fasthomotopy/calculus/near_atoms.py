@@ -11,8 +11,10 @@ from itertools import islice
 from math import log10
 
 from .._kernels.poly import Poly
-from ..jet.atoms import Arbitrary, Atom, Bracket, Call, Number, Power, magnitude, parts
+from .._kernels.reshape import collect
+from ..jet.atoms import Arbitrary, Atom, Bracket, Call, Number, Power, as_number, magnitude, parts
 from ..jet.construct import arbitrary, call, power
+from ..jet.powers import integer_power
 from ..jet.substitute import Substitution
 
 # An argument may be a simple multiple of another, as in sin(2*a*u), with a denominator up to this.
@@ -42,6 +44,17 @@ def _height(value: Number) -> int:
 def _size(p: Poly) -> tuple[int, int]:
     degree = sum(highest for _, highest in p.exponent_ranges().values())
     return degree, max((_height(c) for _, c in p.items()), default=0)
+
+
+def _guessed_roots(p: Poly) -> Iterator[tuple[Poly, int]]:
+    """(q, n) such that p, if it is an n-th power of a sum of two powers of some atom, is a multiple of q**n."""
+    space = p.space
+    for atom in sorted(p.exponent_ranges(), key=space.key):
+        by_power = {dict(monomial).get(atom, 0): part for monomial, part in collect(p, [atom]).items()}
+        count, degree = len(by_power) - 1, max(by_power)
+        if count > 1 and (lead := as_number(by_power[degree])) and degree - degree // count in by_power:
+            rest = by_power[degree - degree // count].scaled(1 / Fraction(count * lead))
+            yield space.atom(atom, degree // count) + rest, count
 
 
 class _Known:
@@ -74,6 +87,10 @@ class _Known:
             for q in (*self.polys, *products):
                 if (scale := self._scale(p, q, factorable and len(p) > 1)) is not None:
                     return q.scaled(scale)
+            for q, count in _guessed_roots(p) if factorable else ():
+                if (scale := self._scale(p, whole := integer_power(q, count), True)) is not None:
+                    self.polys.append(q)
+                    return whole.scaled(scale)
         self.polys.append(p)
         return p
 

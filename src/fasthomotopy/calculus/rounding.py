@@ -5,8 +5,9 @@ and only to cancel terms of the Euler operator, so a large term hides no term th
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
+from itertools import combinations_with_replacement
 
 from .._kernels.elimination import reduce_by_rows
 from .._kernels.poly import Poly
@@ -14,7 +15,7 @@ from .._kernels.reshape import collect, partition
 from ..algebra.balls import Point, uniform
 from ..algebra.normal_form import normal_form
 from ..algebra.zero_test import vanishes
-from ..jet.atoms import Monomial, Number, magnitude
+from ..jet.atoms import Monomial, Number, magnitude, times
 from ..jet.differentiate import total_derivative
 from .by_parts import grade, integrate_by_parts
 from .near_atoms import with_near_atoms_joined
@@ -24,6 +25,8 @@ from .operators import divergence, euler_operator
 LOST_DIGITS = 3
 # The Euler operators of more terms than this, taken one by one, outweigh all other work.
 MOST_TERMS_APART = 2000
+# Looking for closed forms costs some fifty derivatives for each term.
+MOST_TERMS_POLISHED = 100
 
 
 def _tolerance(digits: int) -> Fraction:
@@ -33,13 +36,27 @@ def _tolerance(digits: int) -> Fraction:
 def corrected(f: Poly, digits: int) -> Poly:
     """f, changed by rounding errors only, so that they leave nothing in its Euler operator."""
     tolerance = _tolerance(digits)
+    f = _made_exact(f, tolerance)
+    if len(f) > MOST_TERMS_POLISHED or not f.space.opaque_in(f) or not _is_known_exact(f):
+        return f
+    # g(u)*u_x is exact whatever its coefficients, but only the right ones give it a closed form.
+    polished = with_near_atoms_joined(f, euler_operator(f), tolerance)
+    polished = _without_errors(polished, list(_derivatives_within(polished)), tolerance)
+    return polished if polished == f or _is_known_exact(polished) else f
+
+
+def _is_known_exact(f: Poly) -> bool:
+    return all(map(vanishes, euler_operator(f)))
+
+
+def _made_exact(f: Poly, tolerance: Fraction) -> Poly:
     euler = euler_operator(f)
     if all(map(vanishes, euler)):
         return f
     if len(f) > MOST_TERMS_APART:
         opaque, plain = partition(f, f.space.opaque_in(f))
         if plain:
-            return _corrected_by_blocks(plain, tolerance) + corrected(opaque, digits)
+            return _corrected_by_blocks(plain, tolerance) + _made_exact(opaque, tolerance)
     f = _corrected_by_terms(f, tolerance, normalise=False)
     if not (f.space.compounds_in(f) and _is_nearly_exact(f, tolerance)):
         return f
@@ -47,24 +64,49 @@ def corrected(f: Poly, digits: int) -> Poly:
     return _corrected_in_constants(f, tolerance) if _is_nearly_exact(f, tolerance) else f
 
 
+def _without_errors(f: Poly, rows: list[dict[Hashable, Number]], tolerance: Fraction) -> Poly:
+    """Takes combinations of the rows from f, smallest terms first. What is left of a large term may be error.
+
+    Keys other than f's monomials are conditions: a combination must cancel them.
+    """
+    space = f.space
+    terms = dict(sorted(f.items(), key=lambda term: (magnitude(term[1]), space.term_key(term[0]))))
+    conditions = dict.fromkeys(key for row in rows for key in row if key not in terms)
+    columns = {key: column for column, key in enumerate([*conditions, *terms])}
+    numbered = [{columns[key]: value for key, value in row.items()} for row in rows]
+    _, left = reduce_by_rows(numbered, len(columns), {columns[monomial]: c for monomial, c in terms.items()})
+    errors = [(monomial, left.get(columns[monomial], 0)) for monomial in terms]
+    return f - Poly(space, [(m, c) for m, c in errors if magnitude(c) <= tolerance * magnitude(terms[m])])
+
+
 def _corrected_by_terms(f: Poly, tolerance: Fraction, *, normalise: bool) -> Poly:
-    """Takes exact combinations of f's terms from it, smallest terms first. What is left of a large one may be error."""
+    """By the combinations of f's terms whose Euler operators cancel."""
     space, tag = f.space, f.space.tag()
-    terms = sorted(f.items(), key=lambda term: (magnitude(term[1]), space.term_key(term[0])))
-    tagged = Poly(space, [((*monomial, (tag, column)), 1) for column, (monomial, _) in enumerate(terms)])
-    # A row holds a term's Euler operator, and after it the term itself.
-    rows: list[dict[int, Number]] = [{} for _ in terms]
-    start = 0
-    for entry in euler_operator(tagged):
-        entry = normal_form(entry) if normalise else entry
-        for equation in collect(entry, entry.exponent_ranges().keys() - {tag}).values():
-            for monomial, coefficient in equation.items():
-                rows[dict(monomial).get(tag, 0)][start] = coefficient
-            start += 1
-    given = {start + j: coefficient for j, (_, coefficient) in enumerate(terms)}
-    _, left = reduce_by_rows([row | {start + j: 1} for j, row in enumerate(rows)], start + len(terms), given)
-    errors = [(terms[j - start][0], c) for j, c in left.items() if magnitude(c) <= tolerance * magnitude(given[j])]
-    return f - Poly(space, errors)
+    monomials = [monomial for monomial, _ in f.items()]
+    rows: list[dict[Hashable, Number]] = [{monomial: 1} for monomial in monomials]
+    tagged = Poly(space, [((*monomial, (tag, index)), 1) for index, monomial in enumerate(monomials)])
+    entries = [normal_form(entry) if normalise else entry for entry in euler_operator(tagged)]
+    equations = (part for entry in entries for part in collect(entry, entry.exponent_ranges().keys() - {tag}).values())
+    for number, equation in enumerate(equations):
+        for monomial, coefficient in equation.items():
+            rows[dict(monomial).get(tag, 0)][number] = coefficient
+    return _without_errors(f, rows, tolerance)
+
+
+def _derivatives_within(f: Poly) -> Iterator[dict[Hashable, Number]]:
+    """Derivatives of single terms that lie wholly in f. The terms tried differ from f's by a jet and two factors."""
+    space, own = f.space, {monomial for monomial, _ in f.items()}
+    candidates: set[tuple[int, Monomial]] = set()
+    for monomial, _ in partition(f, space.opaque_in(f))[0].items():
+        for jet, axis, lower in [(jet, *step) for jet, count in monomial if count == 1 for step in space.lowered(jet)]:
+            atoms = {lower, *(atom for atom, _ in monomial if lower in space.leaves_of(atom))}
+            changes = [(), *(((atom, sign),) for atom in atoms for sign in (1, -1))]
+            rest = times(monomial, ((jet, -1),))
+            candidates.update((axis, times(rest, a + b)) for a, b in combinations_with_replacement(changes, 2))
+    for axis, monomial in sorted(candidates):
+        image = total_derivative(space.term(monomial), axis).items()
+        if len(image) > 1 and all(term in own for term, _ in image):
+            yield dict(image)
 
 
 def _corrected_by_blocks(f: Poly, tolerance: Fraction) -> Poly:
@@ -112,13 +154,9 @@ def without_noise(flux: Sequence[Poly], f: Poly, digits: int) -> list[Poly]:
             image = total_derivative(Poly(space, [term]), axis)
             if all(m not in allowed or magnitude(c) <= allowed[m] for m, c in image.items()):
                 suspects[axis, term] = image
-    # Outside f's own terms, what is dropped must cancel, or undo the correction.
+    # Outside f's own terms, what is dropped must cancel, or else undo the correction of a long polynomial.
     correction = divergence(flux) - f if suspects else space.number(0)
-    while suspects:
-        change = space.sum(suspects.values())
-        left = {monomial for monomial, _ in (correction - change).items()}
-        felt = {m for m, c in change.items() if m in left and magnitude(c) > allowed.get(m, 0)}
-        if not felt:
-            break
-        suspects = {key: image for key, image in suspects.items() if felt.isdisjoint(m for m, _ in image.items())}
+    if any(magnitude(c) > allowed.get(m, 0) for m, c in (correction - space.sum(suspects.values())).items()):
+        while felt := {m for m, c in space.sum(suspects.values()).items() if magnitude(c) > allowed.get(m, 0)}:
+            suspects = {key: image for key, image in suspects.items() if felt.isdisjoint(m for m, _ in image.items())}
     return [part - Poly(space, [term for own, term in suspects if own == axis]) for axis, part in enumerate(flux)]
