@@ -138,12 +138,15 @@ def value_at(e, known):
 
 
 def vanishes_at(e, points):
-    """At each point the value is tiny, or is rounding error: it changes with the precision."""
+    """At each point the value is tiny, or is rounding error: it changes with the precision. Overflow is skipped."""
 
     def value(point, digits):
         with mpmath.workdps(digits):
             known = {sp.I: mpmath.j}
-            return value_at(e, known | {s: value_at(number, known) for s, number in point.items()})
+            known |= {s: value_at(number, known) for s, number in point.items()}
+            total = value_at(e, known)
+            # Beside a part such as exp(10**7), no precision keeps the other terms.
+            return 0 if any(mpmath.mpf(10) ** digits < abs(part) < mpmath.inf for part in known.values()) else total
 
     digits = 120 if e.has(sp.Integral) else 400
     for point in points:

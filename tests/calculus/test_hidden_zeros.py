@@ -17,6 +17,7 @@ def polys(F, f):
     [
         ("u^(1 + sign(a))/2", "u^sign(a)*u_x"),
         ("u^(1 + sign(a))/(1 + sign(a))", "u^sign(a)*u_x"),
+        ("exp(u*(log(a*b) - log(a) - log(b)))/(log(a*b) - log(a) - log(b))", "exp(u*(log(a*b) - log(a) - log(b)))*u_x"),
         (f"exp({ZERO}*u)/{ZERO}", f"exp({ZERO}*u)*u_x"),
     ],
 )

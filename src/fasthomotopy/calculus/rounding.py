@@ -98,7 +98,7 @@ def _derivatives_within(f: Poly) -> Iterator[dict[Hashable, Number]]:
     space, own = f.space, {monomial for monomial, _ in f.items()}
     candidates: set[tuple[int, Monomial]] = set()
     for monomial, _ in partition(f, space.opaque_in(f))[0].items():
-        for jet, axis, lower in [(jet, *step) for jet, count in monomial if count == 1 for step in space.lowered(jet)]:
+        for jet, axis, lower in [(a, *step) for a, count in monomial if count == 1 for step in space.lowered(a)]:
             atoms = {lower, *(atom for atom, _ in monomial if lower in space.leaves_of(atom))}
             changes = [(), *(((atom, sign),) for atom in atoms for sign in (1, -1))]
             rest = times(monomial, ((jet, -1),))
