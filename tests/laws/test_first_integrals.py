@@ -44,6 +44,9 @@ def search(equations, dependent, *others, branches=False):
         ("x_tt + x*(1 - x_t^2)^(3/2)", "x", 1, "x^2 + 2/sqrt(1 - x_t^2)"),
         ("x_t + y - x*(1 - x^2 - y^2); y_t - x - y*(1 - x^2 - y^2)", "x y", 2, "t - atan(y/x)"),
         ("x_t - x^p + x", "x", 1, "exp((1 - p)*t)*(x^(1 - p) - 1)"),
+        ("x_t - cos(t)*x*log(x)", "x", 1, "log(x)*exp(-sin(t))"),
+        ("x_tt + U'(x - y); y_tt - U'(x - y)", "x y", 3, "x_t^2 + y_t^2 + 2*U(x - y)"),
+        ("x_t - y; y_t + x; x^2 + y^2 - 1", "x y", 0, None),
         ("x_ttt + x*x_t", "x", 2, "x_tt + x^2/2"),
         (TODA, "x y z", 4, "x_t*y_t*z_t - x_t*exp(y - z) - y_t*exp(z - x) - z_t*exp(x - y)"),
         ("x_tt + l*x; y_tt + l*y + g; x^2 + y^2 - 1", "x y l", 1, "x_t^2 + y_t^2 + 2*g*y + l*(x^2 + y^2 - 1)"),
@@ -79,6 +82,11 @@ def test_the_euler_top_has_its_two_usual_integrals():
 def test_special_values(equations, dependent, cases):
     findings, _ = search(equations, dependent, branches=True)
     assert {", ".join(map(as_text, law.conditions)) for law in findings.laws} == set(cases)
+
+
+def test_the_energy_keeps_its_squares():
+    findings, (energy,) = search("x_tt + (x - y)^3; y_tt - (x - y)^3", "x y", "2*x_t^2 + 2*y_t^2 + (x - y)^4")
+    assert energy in [law.density for law in findings.laws]
 
 
 def test_complete_only_with_as_many_as_states():

@@ -9,7 +9,8 @@ from ...algebra.conditions import inner_parameters
 from ...algebra.linear import side_by_side, tagged_sum, untagged
 from ...algebra.zero_test import is_zero
 from ...calculus.operators import euler_by_family
-from ...errors import InputError, UnsupportedError
+from ...errors import InputError, UnsupportedError, warn
+from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
 from ...jet.powers import product
 from ...jet.substitute import substitute, transplant
@@ -37,15 +38,16 @@ class DensitySearch:
         self.found: list[tuple[Values, Law]] = []
         self.pivots: list[Poly] = []
         self.complete = True
+        self.gaps: list[str] = []
 
     def _divergences(self, expressions: list[Poly], solved: SolvedForm, axes: Sequence[int]) -> list[dict[int, Poly]]:
         """The combinations that are divergences on solutions. The last index of each occurs in no other."""
         space, last = self.space, len(expressions) - 1
         expressions = list(map(solved.reduced, reversed(expressions)))
         if space.dimensions == 1 or space.discrete_axes:
-            self.complete &= not space.discrete_axes
-            return _mirrored(self._exact(expressions), last)
-        vectors = self._exact(expressions)
+            self.complete &= not (space.discrete_axes or solved.powers or solved.unsolved)
+            return _mirrored(self._exact(expressions, solved), last)
+        vectors = self._exact(expressions, solved)
         for order in flux_orders(expressions, solved):
             with Budget(WORK_PER_FLUX_ORDER) as budget:
                 equations = FluxEquations(expressions, solved, order, axes)
@@ -57,12 +59,14 @@ class DensitySearch:
                 break
         return _mirrored(vectors, last)
 
-    def _exact(self, expressions: list[Poly]) -> list[dict[int, Poly]]:
+    def _exact(self, expressions: list[Poly], solved: SolvedForm) -> list[dict[int, Poly]]:
         """The combinations that are divergences as they stand."""
         space = self.space
         tagged = tagged_sum(expressions, space.tag())
         if space.dimensions > 1:
             tagged = transplant(side_by_side(euler_by_family(transplant(tagged, at_fixed_time(space)))), space)
+        else:
+            tagged = solved.numerator(tagged)
         return vanishing_combinations(untagged(tagged, space.tag(), len(expressions)))
 
     def search(self, values: Values) -> None:
@@ -80,8 +84,8 @@ class DensitySearch:
             (density,) = plainly_scaled([space.sum(product(terms[j], c) for j, c in vector.items())])
             try:
                 self.found.append((values, replace(law_of_density(density, solved), conditions=as_conditions(values))))
-            except UnsupportedError:
-                self.complete = False
+            except UnsupportedError as fault:
+                self.gaps.append(f"left out the conserved density {excerpt(density)}: {fault}")
 
     def search_special_values(self) -> None:
         pending: list[tuple[Values, Poly]] = [({}, pivot) for pivot in self.pivots]
@@ -120,4 +124,7 @@ def laws_from_densities(equations: Sequence[Poly], terms: Sequence[Poly], explic
     if branches:
         search.search_special_values()
     complete = search.complete and not (branches and inner_parameters(space, space.all_atoms(*equations, *terms)))
-    return Findings([law for _, law in search.found], f"densities made of {len(terms)} given term(s)", complete)
+    for gap in search.gaps:
+        warn(gap)
+    searched = "; ".join([f"densities made of {len(terms)} given term(s)", *search.gaps])
+    return Findings([law for _, law in search.found], searched, complete and not search.gaps)

@@ -1,7 +1,7 @@
 """Closed-form solutions of a homogeneous linear ODE.
 
-First-order equations are integrated. Otherwise y = exp(s*z) is tried for z = x, x**2 and the logarithm of
-each factor of the leading coefficient: where the result has a factor in s alone, its roots give solutions,
+First-order equations are integrated. Otherwise y = exp(s*z) is tried for z = x, x**2, the coefficients' functions
+and the logarithm of each factor of the leading one: where the result has a factor in s alone, its roots give solutions,
 which settles constant coefficients and Euler's type. Failing that, the same trial gives the exponents at each
 singular point and at infinity, and a polynomial factor is sought for each choice of them. One solution found
 lowers the order.

@@ -41,7 +41,8 @@ def _by_linear_multipliers(solved: SolvedForm) -> Iterator[Law]:
     for family in multipliers_of_form(equations, candidates, WORK_PER_INTEGRAL_STAGE).families:
         if not _is_trivial(solved, family.multipliers):
             (density,) = invert(space.sum(map(product, family.multipliers, equations)))
-            yield Law(density, [], family.multipliers, [], None)
+            if any(map(space.varies, space.leaves(solved.numerator(density)))):
+                yield Law(density, [], family.multipliers, [], None)
 
 
 def _law(cofactors: Cofactors, family: Family, values: Values) -> Law | None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from ..._kernels.poly import Poly
 from ...algebra.balls import Point
-from ...algebra.field import coefficients
+from ...algebra.field import coefficients, monomials
 from ...algebra.zero_test import is_zero
 from ...jet.atoms import parts, times
 from ...jet.differentiate import partial
@@ -20,6 +20,7 @@ from ...jet.powers import product
 from ...work import SECOND, Budget
 from ..determining.elementary import vanishing_combinations
 from ..determining.families import plainly_scaled
+from ..exponents import primitive
 from .flow import TIME, Flow
 
 if TYPE_CHECKING:
@@ -112,7 +113,14 @@ class Selection:
         others = (
             self._products(degree, f) if degree else [self.flow.space.number(1), *self._given, *self.integrals[:index]]
         )
-        while complexity(best := min(_with_a_term_cancelled(f, others), key=complexity, default=f)) < complexity(f):
+        squares = {((velocity, 2),) for velocity in self.flow.velocities()}
+
+        def cost(g: Poly) -> tuple[bool, tuple[bool, int, int]]:
+            """An energy keeps the squares of all velocities, though the momentum's square could shorten it."""
+            moving = [m for m in monomials(g) if any(((atom, 2),) in squares for atom, _ in m)]
+            return set(moving) != squares, complexity(g)
+
+        while cost(best := min(_with_a_term_cancelled(f, others), key=cost, default=f)) < cost(f):
             if degree:
                 self._degrees[best] = self._degrees.pop(f)
             self.integrals[index] = f = best
@@ -128,4 +136,4 @@ def _with_a_term_cancelled(f: Poly, others: Sequence[Poly]) -> Iterator[Poly]:
         }
         for ratio in ratios:
             if rest := f - product(other, space.term(*ratio)):
-                yield plainly_scaled([rest])[0] if has_parameters or len(rest) <= len(f) else rest
+                yield plainly_scaled([rest])[0] if has_parameters else primitive(rest)

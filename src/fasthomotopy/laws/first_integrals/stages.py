@@ -20,6 +20,7 @@ from ..determining.parameter_values import Values, as_conditions, solved_for_par
 from .darboux import Darboux, without_logarithms
 from .flow import TIME, Flow
 from .selection import Selection, complexity
+from .separation import separated_integrals
 from .special_values import linear_parameters, special_integrals
 from .trial_terms import MOST_TRIAL_TERMS, TrialTerms, independent, integrals_among
 from .unknown_coefficients import Outcome, with_unknown_coefficients
@@ -131,6 +132,10 @@ class IntegralSearch:
             with self.stage("the invariants of characteristics"):
                 outcome = with_unknown_coefficients(self.flow, [self.space.number(1)], [TIME, *part])
                 self.general.offer(f for f in outcome.candidates if complexity(f)[1] <= LARGEST_INVARIANT)
+        if self.lacks(with_time=True):
+            with self.stage("those that separating two variables gives"):
+                found = map(without_logarithms, separated_integrals(self.flow))
+                self.general.offer(f for f in found if complexity(f)[1] <= LARGEST_INVARIANT)
         for degree in self._degrees((1, 2), MOST_TIMED_TERMS):
             if not self.general.rank and not self.families and not self.flow.is_autonomous:
                 with self.stage("families with constraints", degree):
@@ -175,5 +180,5 @@ class IntegralSearch:
                 continue
 
     def description(self) -> str:
-        text = "first integrals among " + "; ".join(self.done.values())
+        text = "first integrals" + f" among {'; '.join(self.done.values())}" * bool(self.done)
         return text + f"; given up: {'; '.join(self.given_up)}" * bool(self.given_up)
