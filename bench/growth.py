@@ -23,7 +23,7 @@ SERIES = [("pack", "sparse1d"), ("integrate", "sparse1d"), ("invert_divergence",
 SERIES += [("invert_divergence", "sparse3d")]
 FACTORS = ["*sin(u)", "*exp(v)", "/(u + v)"]
 SEARCHES = {
-    "KdV, rank 50": ("u_t + u*u_x + u_xxx", [50]),
+    **{f"KdV, rank {rank}": ("u_t + u*u_x + u_xxx", [rank]) for rank in (50, 60, 70)},
     "3D Zakharov-Kuznetsov, ranks 1 to 14": ("u_t + a*u*u_x + b*(u_xxx + u_xyy + u_xzz)", range(1, 15)),
 }
 

@@ -1,17 +1,16 @@
 """The linear equations that a tagged sum stands for, as a sparse matrix.
 
 The tag's exponent is the column, the parameters go into the entry, and the other atoms name the
-row. Each row is scaled to integers.
+row. Each row is scaled to integers. Most unknowns of a determining system plainly vanish, at all
+non-zero values of the parameters; they are dropped at once.
 """
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from .modular cimport ModularMatrix, Residue, multiply_add, power_modulo
 from .native cimport NONE, Factor, Monomial, Number, Ratio, Scratch, Sum, Terms, heartbeat, lcm
-from .poly cimport Poly, empty, room_for, take
-
-ctypedef Terms* TermsPointer
+from .poly cimport Poly
 
 
 cdef struct Entry:
@@ -34,7 +33,7 @@ cdef class Equations:
     cdef Poly tagged
     cdef uint32_t tag
     cdef size_t columns
-    cdef vector[char] is_parameter
+    cdef vector[char] is_parameter, is_zero
     cdef vector[size_t] starts
     cdef vector[Entry] entries
     cdef Terms factors
@@ -54,6 +53,8 @@ cdef class Equations:
         with nogil:
             self.find_rows(&row_of, &scales)
             self.fill_rows(&row_of, &scales)
+            self.find_zeros()
+            self.drop_zeros()
 
     cdef inline Monomial part(self, size_t term, bint parameters, Scratch* scratch) except * nogil:
         cdef Monomial m = self.tagged.terms.monomial(term)
@@ -72,6 +73,7 @@ cdef class Equations:
         cdef Monomial m
         cdef size_t i, row
         row_of.reserve(terms.size())
+        rows.reset(terms.size() // 4)
         for i in range(terms.size()):
             heartbeat(1)
             m = self.part(i, False, &scratch)
@@ -125,6 +127,59 @@ cdef class Equations:
             self.height, longest = self.height + 1, longest >> 1
         return 0
 
+    cdef int find_zeros(self) except -1 nogil:
+        """Marks the unknowns that vanish because a row is one term in them, once those found before are zero."""
+        cdef vector[size_t] ends = vector[size_t](self.columns + 1, 0)
+        cdef vector[uint32_t] holders, counts, pending
+        cdef uint32_t row, column
+        cdef size_t j, k
+        self.is_zero.assign(self.columns, False)
+        for row in range(self.starts.size() - 1):
+            counts.push_back(self.starts[row + 1] - self.starts[row])
+            if counts[row] == 1:
+                pending.push_back(row)
+        if pending.empty():
+            return 0
+        # The rows of each column lie side by side in `holders`; filling it moves `ends` to their starts.
+        for j in range(self.entries.size()):
+            ends[self.entries[j].column] += 1
+        for column in range(self.columns):
+            ends[column + 1] += ends[column]
+        holders.resize(self.entries.size())
+        for row in range(counts.size()):
+            heartbeat(1 + counts[row] // 4)
+            for j in range(self.starts[row], self.starts[row + 1]):
+                ends[self.entries[j].column] -= 1
+                holders[ends[self.entries[j].column]] = row
+        while not pending.empty():
+            row = pending.back()
+            pending.pop_back()
+            for j in range(self.starts[row], self.starts[row + 1] if counts[row] else 0):
+                column = self.entries[j].column
+                if not self.is_zero[column]:
+                    self.is_zero[column] = True
+                    heartbeat(1 + (ends[column + 1] - ends[column]) // 4)
+                    for k in range(ends[column], ends[column + 1]):
+                        counts[holders[k]] -= 1
+                        if counts[holders[k]] == 1:
+                            pending.push_back(holders[k])
+        return 0
+
+    cdef int drop_zeros(self) except -1 nogil:
+        """Removes their entries, and the rows that are left empty."""
+        cdef vector[size_t] starts = vector[size_t](1, 0)
+        cdef size_t row, j, kept = 0
+        for row in range(self.starts.size() - 1):
+            for j in range(self.starts[row], self.starts[row + 1]):
+                if not self.is_zero[self.entries[j].column]:
+                    self.entries[kept] = self.entries[j]
+                    kept += 1
+            if kept > starts.back():
+                starts.push_back(kept)
+        self.entries.resize(kept)
+        self.starts.swap(starts)
+        return 0
+
     def null_space_modulo(self, uint64_t prime, dict values):
         """In reduced echelon form, as {column: residue}. A parameter without a value is 1; none may be 0."""
         cdef ModularMatrix matrix = ModularMatrix(self.columns, prime)
@@ -153,6 +208,9 @@ cdef class Equations:
                     value = entry.word % <int64_t>prime + <int64_t>prime
                     matrix.rows[i].push_back(
                         Residue(entry.column, multiply_add(value, residues[entry.factor], 0, prime)))
+            for j in range(self.columns):
+                if self.is_zero[j]:
+                    matrix.rows.push_back(vector[Residue](1, Residue(j, 1)))
         return matrix.null_space()
 
     def column_powers(self, uint32_t atom):
@@ -179,45 +237,9 @@ cdef class Equations:
             powers.append(power)
         return powers
 
-    def forced_to_zero(self):
-        """The unknowns that vanish because a row is one term in them, once those found before are zero."""
-        cdef vector[vector[uint32_t]] holders = vector[vector[uint32_t]](self.columns)
-        cdef vector[uint32_t] counts, pending
-        cdef vector[char] is_zero = vector[char](self.columns, False)
-        cdef uint32_t row, other, column
-        cdef size_t j
-        for row in range(self.starts.size() - 1):
-            counts.push_back(self.starts[row + 1] - self.starts[row])
-            heartbeat(counts[row])
-            for j in range(self.starts[row], self.starts[row + 1]):
-                holders[self.entries[j].column].push_back(row)
-            if counts[row] == 1:
-                pending.push_back(row)
-        while not pending.empty():
-            row = pending.back()
-            pending.pop_back()
-            for j in range(self.starts[row], self.starts[row + 1]):
-                column = self.entries[j].column
-                if not is_zero[column]:
-                    is_zero[column] = True
-                    for other in holders[column]:
-                        counts[other] -= 1
-                        if counts[other] == 1:
-                            pending.push_back(other)
-        return {column for column in range(self.columns) if is_zero[column]}
-
-    def restricted(self, columns):
-        """The terms of the tagged sum that lie in these columns."""
-        cdef vector[char] wanted = vector[char](self.columns + 1, False)
-        cdef Poly out = empty(self.tagged.space)
-        cdef size_t i
-        for column in columns:
-            (&wanted.at(column))[0] = True
-        for i in range(self.tagged.terms.size()):
-            heartbeat(1)
-            if wanted[self.tagged.terms.monomial(i).exponent_of(self.tag)]:
-                out.terms.push(self.tagged.terms.monomial(i), self.tagged.terms.coefficient(i))
-        return out
+    def open_columns(self):
+        """Those that were not dropped as plainly zero."""
+        return [column for column in range(self.columns) if not self.is_zero[column]]
 
 
 cdef uint32_t find_root(vector[uint32_t]* parent, vector[int64_t]* offset, uint32_t node, int64_t* total) noexcept:
@@ -229,31 +251,3 @@ cdef uint32_t find_root(vector[uint32_t]* parent, vector[int64_t]* offset, uint3
         total[0] += offset[0][node]
         node = parent[0][node]
     return node
-
-
-def combination(Poly tagged not None, uint32_t tag, dict coefficients):
-    """The sum of a tagged sum's expressions, each times the polynomial coefficients[column], if there is one."""
-    cdef vector[Terms*] factors = vector[TermsPointer](max(coefficients, default=0) + 1, NULL)
-    cdef Scratch untagging, scratch
-    cdef Poly coefficient
-    cdef Monomial m, product
-    cdef Sum out
-    cdef size_t i, j, column
-    for column, coefficient in coefficients.items():
-        if coefficient.space is not tagged.space:
-            raise ValueError("polynomials of different spaces")
-        factors[column] = &coefficient.terms
-    out.limit = room_for(tagged)
-    with nogil:
-        for i in range(tagged.terms.size()):
-            heartbeat(1)
-            column = tagged.terms.monomial(i).exponent_of(tag)
-            if column < factors.size() and factors[column] != NULL:
-                m = tagged.terms.monomial(i)
-                if column:
-                    m = untagging.times(m, tag, -<int32_t>column)
-                for j in range(factors[column].size()):
-                    product = scratch.product(m, factors[column].monomial(j))
-                    out.add(product, tagged.atoms.hash(product),
-                            tagged.terms.coefficient(i) * factors[column].coefficient(j))
-    return take(tagged.space, &out)

@@ -13,6 +13,7 @@ from functools import cached_property
 from .._kernels.equations import Equations
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, relabel
+from .._kernels.tags import in_columns
 from ..jet.atoms import Call, Monomial, Number
 from ..jet.powers import bracket_bodies, cleared, inverse, one_fraction, product
 from ..jet.ring import FlintPoly, Ring
@@ -63,11 +64,11 @@ class LinearSystem:
 
     def open_columns(self) -> list[int]:
         """Without those that plainly vanish at all non-zero values of the parameters."""
-        return sorted(set(range(self.columns)) - self._equations.forced_to_zero())
+        return self._equations.open_columns()
 
     def rows(self, columns: Collection[int]) -> list[Row]:
         """With the other unknowns set to zero."""
-        tagged = self._equations.restricted(columns)
+        tagged = in_columns(self._tagged, self.tag, columns)
         equations = collect(tagged, tagged.exponent_ranges().keys() - self._field - {self.tag})
         spend(3 * WORK_PER_FLINT_CALL * len(tagged))
         rows = []

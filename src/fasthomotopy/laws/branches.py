@@ -6,13 +6,15 @@ vectors that those found so far fail to span there.
 
 Conditions are solved for the parameters that they hold to the lowest degree, whatever their names.
 Most are linear in those, which leaves a Gröbner basis in two or three others. The lexicographic
-order does that, and separates the components; where its bases grow too large, a graded order takes over.
+order does that, and separates the components. Where its bases grow too large, the parameters that
+scaling can fix are set to 1, and then a graded order takes over.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from operator import itemgetter
 
 from .._limits import limits
@@ -30,12 +32,14 @@ from ..algebra.row_reduction import (
     reduced,
     without_factor,
 )
+from ..algebra.slices import Slice
 from ..errors import UnsupportedError
 from ..jet.ring import FlintPoly, Ring
 from ..work import Budget
 
-# The work that each order may take, for each of `limits.candidates`: about four seconds by default.
-BRANCH_WORK_PER_CANDIDATE = 300
+# The monomial order, whether to set parameters to 1, and the work allowed for each of `limits.candidates`:
+# by default about half a second, and then twice four. Most systems need a hundredth of a second.
+BRANCHING_ATTEMPTS = (("lex", False, 40), ("lex", True, 280), ("degrevlex", True, 280))
 
 
 @dataclass
@@ -72,6 +76,14 @@ def deficient_cells(rows: list[Row], cell: Cell, full_rank: int) -> Iterator[tup
             pending.append((rows, cell.where_not_zero(irreducible_factors(simplest)), pivots))
 
 
+def _deficient_orbits(rows: list[Row], everywhere: Cell, full_rank: int) -> Iterator[tuple[Cell, list[Pivot]]]:
+    """The same, but searched for with as many parameters set to 1 as scaling allows."""
+    section = Slice(rows, everywhere)
+    pieces = (piece for piece, _ in deficient_cells(list(section.rows), section.cell, full_rank))
+    for cell in chain.from_iterable(map(section.orbits, pieces)) if section.is_proper() else [everywhere]:
+        yield from deficient_cells(rows, cell, full_rank)
+
+
 def _solving_order(ring: Ring, rows: list[Row], order: str) -> OrderedRing:
     """Roots and functions of parameters, the parameters by rising degree, then numbers such as I."""
     space = ring.space
@@ -84,9 +96,9 @@ def _solving_order(ring: Ring, rows: list[Row], order: str) -> OrderedRing:
     return OrderedRing(space, sorted(ring.atoms, key=key), order)
 
 
-def _spanning_vectors(rows: list[Row], columns: list[int], everywhere: Cell) -> list[tuple[Cell, Row]]:
+def _spanning_vectors(rows: list[Row], columns: list[int], everywhere: Cell, sliced: bool) -> list[tuple[Cell, Row]]:
     queue = []
-    for cell, pivots in deficient_cells(rows, everywhere, len(columns)):
+    for cell, pivots in (_deficient_orbits if sliced else deficient_cells)(rows, everywhere, len(columns)):
         solved, free = Triangular(pivots), sorted(set(columns) - dict(pivots).keys())
         queue.append((cell, {j: reduced(solved.extended({j: cell.ring.one}), cell.ideal) for j in free}))
     found: list[tuple[Cell, Row]] = []
@@ -132,7 +144,7 @@ def _without_monomials(rows: list[Row], relations: list[FlintPoly]) -> tuple[lis
     return pivots, rows
 
 
-def _branches(system: LinearSystem, order: str) -> list[Branch]:
+def _branches(system: LinearSystem, order: str, sliced: bool) -> list[Branch]:
     own, columns = system.ring, system.open_columns()
     pivots, rows = _without_monomials(system.rows(columns), system.relations)
     ring, outer, solved = _solving_order(own, rows, order), OrderedRing(own.space, own.atoms), Triangular(pivots)
@@ -142,7 +154,7 @@ def _branches(system: LinearSystem, order: str) -> list[Branch]:
     general, special = [], []
     for block, block_columns in independent_blocks(rows, sorted(set(columns) - dict(pivots).keys())):
         block = [ring.converted_row(row, own) for row in block]
-        for cell, vector in _spanning_vectors(block, block_columns, everywhere):
+        for cell, vector in _spanning_vectors(block, block_columns, everywhere, sliced):
             whole = ring.converted_row(solved.extended(outer.converted_row(vector, ring)), own)
             vector = outer.converted_row(_primitive(cell, whole), ring)
             if cell.ideal == everywhere.ideal:
@@ -158,9 +170,9 @@ def all_branches(system: LinearSystem) -> list[Branch]:
     """Those without conditions come first. Raises UnsupportedError if the conditions take too much work."""
     if system.is_uniform():
         return [Branch([], vector) for vector in system.null_space()]
-    for order in ("lex", "degrevlex"):
-        with Budget(BRANCH_WORK_PER_CANDIDATE * limits.candidates):
-            return _branches(system, order)
+    for order, sliced, work in BRANCHING_ATTEMPTS:
+        with Budget(work * limits.candidates):
+            return _branches(system, order, sliced)
     raise UnsupportedError(
         "the conditions on the parameters are too intricate to solve; fix some parameters, pass branches=False, "
         "or allow more work by raising `fasthomotopy.limits.candidates`"

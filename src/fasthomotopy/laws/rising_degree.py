@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .._kernels.equations import combination
 from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
+from .._kernels.tags import combination
 from ..algebra.linear import LinearSystem, tagged_monomials
 from ..algebra.normal_form import normal_form
 from ..calculus.by_parts import is_polynomial

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
-from itertools import chain, combinations_with_replacement, permutations, product
+from itertools import permutations, product
 from math import comb, floor, prod
-from operator import or_
 
 from .._limits import check
-from ..jet.atoms import Jet, Monomial, times
+from ..jet.atoms import Jet, Monomial
 from ..jet.shifts import shift
 from ..jet.space import Space
 from ..work import spend
@@ -48,6 +47,20 @@ def joined(first: Placed, second: Placed) -> Placed:
     return found
 
 
+def _multisets(places: list[tuple[int, Monomial]], degree: int) -> Placed:
+    """In lexicographic order within each mask, so that the first has all its factors at the lowest site."""
+    tails: list[Placed] = [ONE, *({} for _ in range(degree))]
+    for mask, letter in reversed(places):
+        powers = [{mask: [tuple((atom, n * exponent) for atom, exponent in letter)]} for n in range(degree + 1)]
+        for total in range(degree, 0, -1):
+            found: Placed = defaultdict(list)
+            for part in (*(joined(powers[n], tails[total - n]) for n in range(total, 0, -1)), tails[total]):
+                for own, monomials in part.items():
+                    found[own] += monomials
+            tails[total] = found
+    return tails[degree]
+
+
 class Window:
     """The sites from 0 to `span` along each discrete variable. Without any, it is one site."""
 
@@ -71,13 +84,7 @@ class Window:
             places = [place for letter in letters for place in self._places(letter)] if degree else []
             size = comb(max(len(places) + degree - 1, 0), degree)
             check("candidates", size // (1 + degree))
-            spend(WORK_PER_SITE_MONOMIAL * (1 + degree) * size)
-            masks = combinations_with_replacement([mask for mask, _ in places], degree)
-            factors = combinations_with_replacement([letter for _, letter in places], degree)
-            found: Placed = defaultdict(list)
-            for own_masks, own in zip(masks, factors, strict=True):
-                found[reduce(or_, own_masks, 0)].append(times((), tuple(chain.from_iterable(own))))
-            self._powers[key] = found
+            self._powers[key] = _multisets(places, degree)
         return self._powers[key]
 
     def standard(self, *parts: Placed) -> list[Monomial]:

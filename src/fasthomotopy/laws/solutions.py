@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from .._kernels.equations import combination
 from .._kernels.poly import Poly
+from .._kernels.tags import combination
 from ..algebra.conditions import Conditions, at_conditions, functions_among, inner_parameters, is_parameter
 from ..algebra.linear import LinearSystem
 from ..algebra.normal_form import normal_form

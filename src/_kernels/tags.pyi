@@ -1,0 +1,6 @@
+from collections.abc import Collection
+
+from .poly import Poly
+
+def in_columns(tagged: Poly, tag: int, columns: Collection[int]) -> Poly: ...
+def combination(tagged: Poly, tag: int, coefficients: dict[int, Poly]) -> Poly: ...
