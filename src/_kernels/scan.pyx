@@ -52,6 +52,16 @@ cdef inline const char* skip_brackets(const char* at) noexcept nogil:
     return NULL
 
 
+cdef inline const char* skip_operand(const char* at) noexcept nogil:
+    """Past a name, a call or a bracket; NULL if there is none."""
+    if is_letter(at[0]):
+        while is_letter(at[0]) or is_digit(at[0]) or at[0] == c'_':
+            at += 1
+    elif at[0] != c'(':
+        return NULL
+    return skip_brackets(at) if at[0] == c'(' else at
+
+
 cdef class Scanner:
     cdef const char* at
     cdef vector[Span] leaves
@@ -123,20 +133,13 @@ cdef class Scanner:
         cdef const char* at = start
         if is_digit(at[0]):
             return self.integer(divide)
-        if is_letter(at[0]):
-            while is_letter(at[0]) or is_digit(at[0]) or at[0] == c'_':
-                at += 1
-        elif at[0] != c'(':
-            return False
-        self.at = at = skip_brackets(at) if at[0] == c'(' else at
+        self.at = at = skip_operand(at)
         if at == NULL:
             return False
         cdef int64_t exponent = self.exponent()
         if exponent == 0:
-            # The whole power is a leaf, if its exponent is bracketed.
-            if self.at[0] != c'(':
-                return False
-            self.at = at = skip_brackets(self.at)
+            # The whole power is a leaf.
+            self.at = at = skip_operand(self.at)
             exponent = 1
             if at == NULL:
                 return False

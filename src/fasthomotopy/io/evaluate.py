@@ -4,14 +4,15 @@ from collections.abc import Generator, Iterable, Mapping
 from fractions import Fraction
 
 from .._kernels.poly import Poly
-from ..errors import InputError, UnsupportedError
-from ..jet import conjugation, construct
-from ..jet.atoms import Atom, Call, Jet, as_number, times
-from ..jet.powers import expanded_product, inverse, product
+from ..errors import UnsupportedError
+from ..jet import construct
+from ..jet.atoms import as_atom, as_number, times
+from ..jet.powers import expanded_product, product
 from ..jet.root_sums import root_atom, root_sum
 from ..jet.space import Space
-from ..jet.substitute import Substitution, compose, quadrature, substitute
+from ..jet.substitute import compose, quadrature, substitute
 from . import tree
+from .complex_values import Transfer, known_function
 from .derivatives import Differentiation
 from .names.variables import Variables
 from .subscripts import jet_parts
@@ -21,19 +22,8 @@ from .unwinding import Unwinding
 
 Evaluation = Generator[Node, Poly, Poly]
 
-_COMPLEX_PARTS = {"conjugate": conjugation.conjugate, "re": conjugation.real_part, "im": conjugation.imaginary_part}
-_SUMS_AND_PRODUCTS = (tree.Flat, tree.Add, tree.Mul, tree.Pow)
-
-
-def _call(name: str, arguments: list[Poly]) -> Poly:
-    z = arguments[0]
-    if name in _COMPLEX_PARTS:
-        return _COMPLEX_PARTS[name](z)
-    if name == "squared modulus":
-        return product(z, conjugation.conjugate(z))
-    if name in ("Abs", "sign") and z.space.signature.complex and conjugation.conjugate(z) != z:
-        return conjugation.modulus(z) if name == "Abs" else product(z, inverse(conjugation.modulus(z)))
-    return construct.call(name, *arguments)
+# No product of such powers that fits in memory passes the limit on an exponent.
+SMALL_POWER = 100
 
 
 def _factors(node: Node) -> list[tuple[Node, int]]:
@@ -52,23 +42,6 @@ def _factors(node: Node) -> list[tuple[Node, int]]:
     return []
 
 
-class _Transfer(Substitution):
-    """Brings an expression into a space where more of its variables may be complex or discrete."""
-
-    def whole(self, f: Poly) -> Poly:
-        newly_discrete = set(self.target.signature.discrete) - set(self.source.signature.discrete)
-        for atom in map(self.source.describe, self.source.leaves(f) if newly_discrete else ()):
-            for axis, _ in atom.steps if isinstance(atom, Jet) else ():
-                if axis in newly_discrete:
-                    raise InputError(f"{axis} is discrete, but a packed expression holds a derivative by it")
-        return self(f)
-
-    def rebuilt(self, atom: Atom) -> Poly:
-        if isinstance(atom, Call) and atom.name in ("Abs", "sign"):
-            return _call(atom.name, [self(atom.arguments[0])])
-        return super().rebuilt(atom)
-
-
 class Evaluator(Unwinding[Node, Poly]):
     """`numbers` maps the names that stand for numbers in text, such as Pi, to those numbers."""
 
@@ -78,6 +51,7 @@ class Evaluator(Unwinding[Node, Poly]):
         self.differentiation = Differentiation(space, variables, context)
         self.bound: Mapping[str, int] = {}
         self.names: dict[str, Poly] = {}
+        self.roots: dict[tuple[Poly, int, int], Poly] = {}
         # The direction of the nearest contraction. One inside it does not depend on that, so its value is kept.
         self.direction = ""
         self.contracted: dict[tuple[object, ...], Poly] = {}
@@ -87,6 +61,10 @@ class Evaluator(Unwinding[Node, Poly]):
             return self.name(item)
         if type(item) is tree.Flat:
             return self.flat(item)
+        if type(item) is tree.Pow or type(item) is tree.Function:
+            return self.compound(item)
+        if type(item) is tree.Mul and (term := self.monomial(item.factors)) is not None:
+            return term
         match item:
             case int() | Fraction():
                 return self.space.number(item)
@@ -95,7 +73,7 @@ class Evaluator(Unwinding[Node, Poly]):
             case tree.Site(name, counts):
                 return construct.dependent_variable(self.space, name, counts)
             case tree.Ready(poly, renamed):
-                return _Transfer(poly.space, self.space, {}, renamed).whole(poly)
+                return Transfer(poly.space, self.space, {}, renamed).whole(poly)
         return self.compound(item)
 
     def each(self, nodes: Iterable[Node]) -> Generator[Node, Poly, list[Poly]]:
@@ -106,21 +84,43 @@ class Evaluator(Unwinding[Node, Poly]):
 
     def flat(self, node: tree.Flat) -> Evaluation:
         images: dict[int, Poly] = {}
-        ranges = None
         for number, leaf in enumerate(node.leaves):
             if type(leaf) is tree.Name:
                 images[number] = self.name(leaf)
                 continue
-            ranges = ranges or node.draft.exponent_ranges()
-            if number in ranges and not ranges[number][1] and isinstance(leaf, _SUMS_AND_PRODUCTS):
-                # A denominator goes in as the product of its factors, which needs no arithmetic on the terms.
-                reciprocal = (yield tree.Pow(leaf, -1)) if _factors(leaf) else inverse((yield leaf))
-                if len(reciprocal) == 1:
-                    ((monomial, scale),) = reciprocal.items()
-                    images[number] = self.space.term(times((), monomial, -1), 1 if scale == 1 else 1 / Fraction(scale))
-                    continue
-            images[number] = yield leaf
+            is_denominator = _factors(leaf) and not node.draft.exponent_ranges().get(number, (0, 1))[1]
+            if is_denominator and len(reciprocal := (yield tree.Pow(leaf, -1))) == 1:
+                ((monomial, scale),) = reciprocal.items()
+                images[number] = self.space.term(times((), monomial, -1), 1 / Fraction(scale))
+            else:
+                images[number] = yield leaf
         return compose(node.draft, self.space, images, consume=True)
+
+    def fractional_power(self, base: Poly, exponent: Fraction) -> Poly:
+        """A derivative of a root holds it under many powers of its base."""
+        whole, rest = divmod(exponent.numerator, exponent.denominator)
+        if whole >= 0 or not rest or len(base) < 2:
+            return construct.power(base, self.space.number(exponent))
+        key = base, rest, exponent.denominator
+        if key not in self.roots:
+            self.roots[key] = construct.power(base, self.space.number(Fraction(rest, exponent.denominator)))
+        return product(self.roots[key], construct.power(base, self.space.number(whole)))
+
+    def monomial(self, factors: list[Node]) -> Poly | None:
+        """A product of variables, their small powers and at most one integer; None for any other."""
+        coefficient, exponents = None, dict[int, int]()
+        for factor in factors:
+            base, n = (factor.base, factor.exponent) if type(factor) is tree.Pow else (factor, 1)
+            if type(factor) is int and coefficient is None:
+                coefficient = factor
+            elif type(base) is tree.Name and type(n) is int and 0 < n < SMALL_POWER:
+                atom = as_atom(self.name(base))
+                if atom is None or self.space.is_compound(atom):
+                    return None
+                exponents[atom] = exponents.get(atom, 0) + n
+            else:
+                return None
+        return self.space.term(tuple(sorted(exponents.items())), 1 if coefficient is None else coefficient)
 
     def compound(self, node: Node) -> Evaluation:
         match node:
@@ -128,12 +128,14 @@ class Evaluator(Unwinding[Node, Poly]):
                 # Multiplied out, a denominator might be huge, and would have to be factored again.
                 return expanded_product((yield from self.each([tree.Pow(f, n * k) for f, k in factors])))
             case tree.Pow(base, exponent, maybe_exp):
+                if type(exponent) is Fraction:
+                    return self.fractional_power((yield base), exponent)
                 value = yield exponent
                 if maybe_exp and "e" not in self.signature.dependent + self.signature.axes and as_number(value) is None:
                     return construct.exponential(value)
                 return construct.power((yield base), value)
             case tree.Function(name, arguments):
-                return _call(name, (yield from self.each(arguments)))
+                return known_function(name, (yield from self.each(arguments)))
             case tree.Add(terms):
                 return self.space.sum((yield from self.each(terms)))
             case tree.Mul(factors):

@@ -23,6 +23,7 @@ def test_spellings(text):
     ("f", "complex", "expected"),
     [
         ("re(u)*v", None, ["u"]),
+        (r"\Im u + \operatorname{Re}(v)^2", None, ["u", "v"]),
         ("abs(u)*v_x", None, []),
         ("I*u_x + abs(v)", None, ["v"]),
         ("i*u_x + |u|^2", None, ["u"]),

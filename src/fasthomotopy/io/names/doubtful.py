@@ -19,37 +19,40 @@ is_direction = re.compile(
 ).fullmatch
 _SURELY_A_DERIVATIVE = re.compile(rf"({'|'.join(sorted(COORDINATES))}|s|[xyz]_?[0-9])\1+").fullmatch
 _MAY_BE_A_DIRECTION = re.compile(r"[1-9]?(?:[a-z]|[sxyzt]{2,3}|[XYZT]+)").fullmatch
+# The critical, maximal or equilibrium value of a variable, as in u - u_c and rho/rho_m.
+_REFERENCE_VALUES = frozenset("bcefgmw")
 
 
 def check_subscripts(variables: Variables, context: Context) -> None:
     signature = variables.signature
     if not (variables.symbol_form or variables.text):
         return
+    counted = []
     for name, node in variables.survey.names.items():
-        if "_" not in name or node.firmness == Firmness.QUOTED or name in signature.axes:
+        if "_" not in name or name in variables.survey.quoted or name in signature.axes:
             continue
-        if name in variables.jets:
-            if variables.text and (numbered := _NUMBERED(name)):
-                _check_count(numbered, variables, node.position)
-            if "_" not in variables.jets[name][0]:
-                continue
-        _check_constant(variables.jets[name][0] if name in variables.jets else name, variables, context, node.position)
+        base = variables.jets[name][0] if name in variables.jets else name
+        if "_" in base:
+            _check_constant(base, variables, context, node.position)
+        if variables.text and name in variables.jets and (found := _NUMBERED(name)) and found[3][:1].isalpha():
+            counted.append(found)
+    if counted:
+        numbered = [found for name in variables.survey.names if (found := _NUMBERED(name))]
+        indexed = {n[1] for n in numbered if not n[3][:1].isalpha() and not (n[1] in DEFAULT_DEPENDENT and n[2] == "0")}
+        for found in counted:
+            _check_count(found, variables, indexed)
 
 
-def _check_count(numbered: re.Match[str], variables: Variables, position: int) -> None:
-    """u_2x is u_xx, unless 2 may be an index."""
+def _check_count(numbered: re.Match[str], variables: Variables, indexed: set[str]) -> None:
+    """u_2x is u_xx, unless 2 may be an index. The `indexed` names have one elsewhere."""
     name, base, digits, rest = numbered[0], *numbered.groups()
-    if not rest[:1].isalpha():
-        return
+    position = variables.survey.names[name].position
     if variables.declared.dependent is not None:
         unsettled = base in variables.signature.dependent and f"{base}_{digits}" in variables.signature.dependent
-    else:
-        others = [found for other in variables.survey.names if (found := _NUMBERED(other)) and found[1] == base]
-        is_usual = base in DEFAULT_DEPENDENT
-        unsettled = any(not (found[3][:1].isalpha() or (is_usual and found[2] == "0")) for found in others)
-        if digits == "1":
-            has_other_jets = any(jet[0] == base and not _NUMBERED(other) for other, jet in variables.jets.items())
-            unsettled |= variables.survey.firmness(name) == Firmness.TYPESET or not (is_usual or has_other_jets)
+    elif not (unsettled := base in indexed) and digits == "1":
+        has_other_jets = any(jet[0] == base and not _NUMBERED(other) for other, jet in variables.jets.items())
+        is_typeset = variables.survey.firmness(name) == Firmness.TYPESET
+        unsettled = is_typeset or not (base in DEFAULT_DEPENDENT or has_other_jets)
     if unsettled:
         cause = (
             f"the {digits[:9]} in {name} may be an index or a count; write {base}_{{{digits[:9]},{rest}}} for an index"
@@ -83,8 +86,12 @@ def _check_constant(name: str, variables: Variables, context: Context, position:
     else:
         is_doubtful = bool(owner or assumed) and (subscript in GREEK or bool(_MAY_BE_A_DIRECTION(subscript)))
         # A lone v_s that multiplies something is more likely a speed than a derivative.
-        multiplies = not variables.text or context.holds(rf"\b{re.escape(name)}\s*[*^]|/\s*{re.escape(name)}\b")
-        is_coefficient = not owner and bool(variables.jets) and multiplies
+        is_coefficient = is_doubtful and not owner and bool(variables.jets)
+        is_coefficient = is_coefficient and (not variables.text or context.holds(rf"\b{name}\s*[*^]|/\s*{name}\b"))
+        if is_doubtful and owner and subscript in _REFERENCE_VALUES:
+            is_coefficient = not variables.text or context.holds(
+                rf"(?:/|\b{re.escape(owner)}\s*-)\s*{re.escape(name)}\b"
+            )
     if not is_doubtful or (subscript_counts(subscript, DEFAULT_AXES) and name not in signature.dependent):
         return
     if declared.independent is None and not is_coefficient:
@@ -119,6 +126,8 @@ def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[st
         found.append("a prime is read as d/dx, and t as a constant; name t in `independent` if it is the variable")
     if "D" in signature.dependent and "D" not in survey.names and declared.dependent is None:
         found.append("D_x is read as a derivative of a function D; write D_x(u) for the operator, or rename it")
+    for name in names & signature.arguments.keys() if context.mathematica else ():
+        found.append(f"{name} and {name}[...] are read as the same function, and neither as a derivative")
     for name in context.left_sides:
         if name in constants and name not in survey.repeated and signature.dependent:
             found.append(f"{name} = ... is read as {name} minus the right side, with {name} a constant")

@@ -7,7 +7,7 @@ from ..tree import Ambiguity, Firmness
 from ..vocabulary import COORDINATES, FUNCTION_LETTERS, PREFIX_FUNCTIONS, WORDS
 from .declared import DEFAULT_AXES
 from .doubtful import is_direction
-from .unsettled import ADVICE, LETTERS, Inventory, looks_like_a_word, refuse_unsettled
+from .unsettled import ADVICE, LETTERS, Inventory, is_one_symbol, looks_like_a_word, refuse_unsettled
 from .variables import Variables
 
 # The search for pieces is quadratic, and nobody runs more letters together than this.
@@ -22,9 +22,11 @@ def splits(variables: Variables, context: Context) -> dict[str, list[str]]:
     suspects = [
         (name, node.position)
         for name, node in survey.names.items()
-        if len(name) > 1 and node.firmness < Firmness.WHOLE and not (name in jets and len(jets[name][0]) == 1)
+        if node.firmness < Firmness.WHOLE and not is_one_symbol(jets[name][0] if name in jets else name)
     ]
-    suspects += [(call.name, call.position) for call in survey.calls if len(call.name) > 1 and not context.mathematica]
+    suspects += [(call.name, call.position) for call in survey.calls if not is_one_symbol(call.name)] * (
+        not context.mathematica
+    )
     if not suspects:
         return {}
     names = Inventory(variables, context)

@@ -10,7 +10,7 @@ from ..notation import Notation
 from ..subscripts import jet_parts
 from ..tree import Ambiguity, Apply, Firmness, Name, Node, Site, names_in, replace_all
 from ..vocabulary import GREEK, WORDS
-from .declared import INDEX_LETTERS, Arguments, Declared, Lattice
+from .declared import DEFAULT_DEPENDENT, INDEX_LETTERS, Arguments, Declared, Lattice
 from .linear_forms import linear_form
 from .places import Place, Places
 from .usage import Survey
@@ -115,7 +115,8 @@ class _Sites:
         found: dict[str, list[str]] = {}
         written = [(name, node.position) for name, node in self.survey.names.items()]
         written += [(call.name, call.position) for call in self.survey.calls]
-        letters = {name for name in (*self.fields, *self.found.sure) if len(name) == 1 or name in GREEK}
+        usual = DEFAULT_DEPENDENT if self.declared.dependent is None else ()
+        letters = {name for name in (*self.fields, *self.found.sure, *usual) if len(name) == 1 or name in GREEK}
         indices = "".join(axis for axis in self.discrete if len(axis) == 1)
         run = re.compile(rf"([A-Za-z]+_[{indices}]+?)((?:{'|'.join(sorted(letters))})(?:_.*)?)") if indices else None
         bases = {name: site[0] for name, site in self.subscripted.items()}

@@ -19,7 +19,7 @@ ADVICE = "write the product with * or a space, or declare the variable in `depen
 _LETTER = rf"(?:{'|'.join(sorted(LETTERS, key=lambda name: (-len(name), name)))}|[^\W\d_])"
 # A letter with its number or subscript. Three small letters or more in a subscript are a word, as in u_max.
 _SYMBOLS = re.compile(rf"{_LETTER}[0-9]*(?:_(?:[0-9]+|[a-z]{{3,}}$|{_LETTER}))*").findall
-_ONE_SYMBOL = re.compile(rf"{_LETTER}(?:_?[0-9]+)*").fullmatch
+is_one_symbol = re.compile(rf"(?![mn]u){_LETTER}[0-9]*(?:_[0-9]+)*").fullmatch
 _PRONOUNCEABLE = re.compile(r"(?=[A-Za-z]{4})(?!.*(?:uu|xx|[^aeiouy_0-9]{4}))[A-Za-z]?[a-z]?[a-z]?[aeiou][a-z]*[0-9]*")
 _COMPONENT = re.compile(r"[uvwpjqA-Z][xyz]").fullmatch
 
@@ -39,7 +39,9 @@ class Inventory:
         self.axes = set(signature.axes)
         self.declared = variables.declared.dependent is not None
         self.given = variables.declared.names().union(*(other.dependent for other in survey.signatures))
-        self.dependent = {u for u in signature.dependent if self.declared or u in self.given or _ONE_SYMBOL(u)}
+        self.dependent = {
+            u for u in signature.dependent if self.declared or u in self.given or is_one_symbol(u) or u in LETTERS
+        }
         # u, v and w would be dependent, if they occurred on their own.
         self.assumed = set() if self.declared else set(DEFAULT_DEPENDENT)
         starts = [name.partition("_") for name in survey.names]

@@ -22,8 +22,7 @@ from ..tree import (
     negative,
 )
 from ..vocabulary import COMPLEX_PARTS, FUNCTIONS, GROUPINGS, REARRANGEMENTS, REFUSED
-from .operands import Items as Items
-from .operands import Operand, expression, modulus
+from .operands import Items, Operand, expression, modulus
 
 DERIVATIVES = frozenset({"diff", "Diff", "DIFF", "Derivative", "derivative", "differentiate"})
 # With one argument these are functions: a diffusivity D(u), and the derivative df(u) of some f.

@@ -4,7 +4,8 @@ import re
 from typing import TYPE_CHECKING
 
 from ..._limits import check
-from ..tree import EACH_DIRECTION, Ambiguity, Contraction, Diff, Name, Node, Pow
+from ..subscripts import subscript_counts
+from ..tree import EACH_DIRECTION, Ambiguity, Contraction, Diff, Name, Node
 from ..vocabulary import COORDINATES
 from .context import Context
 from .leibniz import is_variable_name
@@ -32,6 +33,12 @@ def _order(parser: "Parser") -> int:
 
 def _steps(subscript: str, order: int, context: Context, position: int) -> Steps:
     """The subscript of an operator names a variable, whatever its letter."""
+    counts = subscript_counts(subscript, (*(context.independent or ()), *"xyztr")) or {subscript: 1}
+    if order > 1 and (written := sum(counts.values())) > 1:
+        # ∂²_{xy} says its order twice.
+        if written != order:
+            raise Ambiguity("the order of this derivative differs from the number of its subscripts", position)
+        order = 1
     if subscript in _SUMMED_INDICES and subscript not in context.declared:
         raise Ambiguity(f"{subscript} may be a variable or an index to sum over; write out the derivative", position)
     if subscript.strip("xyzt") and is_variable_name(subscript, context):
@@ -53,7 +60,7 @@ def partial(parser: "Parser", sign: Token, *, in_fraction: bool = False) -> Oper
     order = _order(parser)
     if parser.token.kind == "subscript":
         steps = _steps(parser.advance().text, order * _order(parser), parser.context, sign.position)
-        return _derivative(parser.factor(), steps, sign)
+        return _derivative(parser.operand(sign), steps, sign)
     body = None if parser.token.kind in ("/", "}") else parser.term() if in_fraction else parser.factor()
     for kind in "}{" if in_fraction else "/":
         parser.expect(kind)
@@ -67,7 +74,7 @@ def partial(parser: "Parser", sign: Token, *, in_fraction: bool = False) -> Oper
         raise Ambiguity("the orders above and below the line differ", sign.position)
     for kind in ")" * bracketed + "}" * in_fraction:
         parser.expect(kind)
-    return _derivative(parser.factor() if body is None else body, steps, sign)
+    return _derivative(parser.operand(sign) if body is None else body, steps, sign)
 
 
 def _derivative(body: Operand, steps: Steps, sign: Token) -> Operand:
@@ -99,21 +106,11 @@ def nabla(parser: "Parser", sign: Token) -> Operand:
         if not isinstance(vector, Vector):
             raise Ambiguity("∇· needs a vector that is made of gradients; write out the components", position)
         return Contraction(Diff(vector.component, [(EACH_DIRECTION, 1)], position), directions)
-    body = expression(parser.factor())
+    body = expression(parser.operand(sign))
     check("nesting", order)
     for _ in range(order // 2):
         body = Contraction(Diff(body, [(EACH_DIRECTION, 2)], position), directions)
     return Vector(Diff(body, [(EACH_DIRECTION, 1)], position), directions, position) if order % 2 else body
-
-
-def doubt_delta(context: Context, before: Operand) -> None:
-    """For a factor that the next one follows without a sign."""
-    before = before.base if isinstance(before, Pow) else before
-    if isinstance(before, Name) and before.name == "Delta" and "Delta" not in context.declared:
-        context.doubts.append(
-            "Delta is read as a constant factor, not as the Laplacian or a step; "
-            "write \\nabla^2 u for the one, one name such as dt for the other, or Delta*u for the product"
-        )
 
 
 def subscripted_d(parser: "Parser", token: Token) -> Operand | None:

@@ -9,6 +9,7 @@ from .context import Context
 from .parser import Parser
 
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
+_LEIBNIZ = r"\b(?!dt\s*/\s*d[xyz]\b)[dD][\w^]*(?:\([^/]{0,200}\))?\s*/\s*(?:\(\s*)?[dD]|\bd\("
 # Scanning a bracket again pays only if it is long; each level scans its text once more.
 SHORTEST_RESCANNED = 40
 DEEPEST_RESCANNED = 3
@@ -22,7 +23,7 @@ def parse_flat(text: str, context: Context, depth: int = 0) -> Node | None:
     leaves: list[Node] = []
     for leaf in scanned[1]:
         # du/dx looks like a quotient, and so does SymPy's S(1)/2.
-        if leaf[0] in "dD" and context.holds(r"/\s*(?:\(\s*)?[dD]") or leaf.startswith("S("):
+        if leaf[0] in "dD" and context.holds(_LEIBNIZ) or leaf.startswith("S("):
             return None
         if _PLAIN_NAME(leaf):
             if leaf in PREFIX_FUNCTIONS or leaf.startswith("partial_"):

@@ -10,9 +10,7 @@ from ..._limits import check
 from ..tree import Ambiguity, Firmness
 from ..vocabulary import GREEK, PREFIX_FUNCTIONS
 from .context import Context
-from .spelling import GREEK_CHARACTERS, SUBSCRIPTS, SUPERSCRIPTS, VARIANTS
-from .spelling import plain_characters as plain_characters
-from .spelling import plain_name as plain_name
+from .spelling import GREEK_CHARACTERS, SUBSCRIPTS, SUPERSCRIPTS, VARIANTS, plain_characters, plain_name
 
 
 class Token(NamedTuple):
@@ -48,11 +46,18 @@ _TOKEN = re.compile(
     r"|(?P<constant>%(?:pi|e|i)\b)"
     r"|(?P<operator>\*\*|==|->|//|@@|\.[*/^]|\\[{}|]|[-+*/^()\[\]{},;='|∂√∇])"
 )
+# What most text is made of, where nothing that follows can change its meaning. It is only a shortcut.
+_PLAIN_TOKEN = re.compile(
+    r"( ?)((?!partial)([A-Za-z][A-Za-z0-9]*+(?:_[A-Za-z0-9]++)*+)(?=[ *+\-/^()\[\],])|([0-9]++)(?=[ +\-/^)\],]|\*[^^])"
+    r"|[+)\],\[]|-(?!>)|\((?!\*)|\*(?!\*)|\^(?=[0-9]))"
+).match
 _OPERATORS = {"**": "^", "==": "=", "\\{": "(", "\\}": ")", "\\|": "|", ".*": "*", "./": "/", ".^": "^"}
 _COMMANDS = {"frac": "frac", "tfrac": "frac", "dfrac": "frac", "partial": "∂", "cdot": "*", "times": "*", "nabla": "∇"}
 _COMMANDS |= {"sqrt": "√", "prime": "'", "bar": "bar", "overline": "bar"}
 _COMMANDS |= dict.fromkeys(("dot", "ddot", "dddot", "ddddot"), "dot")
 _COMMANDS |= dict.fromkeys(("vert", "lvert", "rvert", "Vert", "lVert", "rVert"), "|")
+# \mathrm{Re} is missing: it is as often the Reynolds number.
+_PARTS = {"\\Re", "\\Im", "\\operatorname{Re}", "\\operatorname{Im}", "\\mathrm{Im}", "\\text{Im}"}
 _NAMED_COMMANDS = GREEK | VARIANTS | PREFIX_FUNCTIONS | {"ell", "hbar", "Re", "Im"}
 # An accent on one letter leaves the letter its subscripts and arguments: \dot{q}_1 is \dot q_1.
 _ACCENT = r"\\(?:d{1,4}ot|bar|overline)(?![A-Za-z])\s*"
@@ -125,7 +130,9 @@ def _name_pieces(match: re.Match[str], context: Context) -> Iterator[Piece]:
     (_, plain), *rest = _subscripts(tail, match.start(), context) if tail else [("", "")]
     if spelling[0] == "\\" and spelling[-1].isalpha() and name not in _NAMED_COMMANDS and name not in _COMMANDS:
         raise Ambiguity(f"unknown LaTeX command {spelling[:30]}", match.start())
-    if name in _COMMANDS and (spelling[0] == "\\" or name == "partial" and plain):
+    if spelling in _PARTS and not tail:
+        yield "part", name.lower()
+    elif name in _COMMANDS and (spelling[0] == "\\" or name == "partial" and plain):
         yield _COMMANDS[name], name
         rest.insert(0, ("subscript", plain))
     else:
@@ -183,12 +190,17 @@ def tokens(text: str, context: Context, offset: int = 0) -> list[Token]:
     out: list[Token] = []
     position, gap = offset, ""
     while position < len(text):
+        if (plain := _PLAIN_TOKEN(text, position)) and plain[2] not in context.splits:
+            kind = "name" if plain[3] else "number" if plain[4] else plain[2]
+            out.append(Token(kind, plain[2], plain.start(2), gap or plain[1]))
+            position, gap = plain.end(), ""
+            continue
         match = _TOKEN.match(text, position)
         if match is None:
             if text[position] == "." and not text[position + 1 :].strip(" \t\r\n$\\])"):
                 break
             raise unexpected_character(text, position)
-        kind, found, before = match.lastgroup, match[0], out[-1] if out else None
+        kind, found, before = str(match.lastgroup), match[0], out[-1] if out else None
         pieces: list[Piece] = []
         if kind == "dollar" and before and before.kind == "name" and not gap and not context.holds(r"(?<!\w)\$"):
             # Mathematica output marks a name that Mathematica reserves, as in Gamma$.

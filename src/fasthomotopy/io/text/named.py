@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ..subscripts import jet_parts
-from ..tree import Add, Ambiguity, Apply, Diff, Firmness, Function, Mul, Name, Node, Pow, walk
+from ..tree import Add, Ambiguity, Apply, Constant, Diff, Firmness, Function, Mul, Name, Node, Pow, walk
 from ..vocabulary import FUNCTION_LETTERS, FUNCTIONS, PREFIX_FUNCTIONS
 from . import derivatives, slot_operators
 from .calls import applied
@@ -17,7 +17,8 @@ from .operands import Items, Operand, expression
 if TYPE_CHECKING:
     from .parser import Parser
 
-_LOGARITHM = re.compile(r"log(?:_([0-9]+)|(2|10))").fullmatch
+_LOGARITHM = re.compile(r"log(?:_(\w+)|(2|10))").fullmatch
+_BARE_OPERATORS = frozenset({"div", "grad", "curl", "rot", "del", "laplacian", "Laplacian", "sum", "int", "conj", "Im"})
 _EXPONENTS = frozenset("ijklmnp")
 _LETTER_OPERATOR = re.compile(r"D[xyzt]+").fullmatch
 
@@ -33,6 +34,20 @@ def quoted(parser: "Parser", token: Token) -> Name:
     if parser.tokens[parser.at - 2].kind != "," or not parser.context.holds(r"Subscript\["):
         raise Ambiguity("unexpected character '\"'", token.position)
     return Name(token.text, token.position, Firmness.QUOTED)
+
+
+def check_juxtaposed(context: Context, before: Operand) -> None:
+    """For a factor that the next one follows without a sign: div u is no product."""
+    before = before.base if isinstance(before, Pow) else before
+    if not isinstance(before, Name) or before.name in context.declared or before.firmness >= Firmness.OBJECT:
+        return
+    if (name := before.name) == "Delta":
+        context.doubts.append(
+            "Delta is read as a constant factor, not as the Laplacian or a step; "
+            "write \\nabla^2 u for the one, one name such as dt for the other, or Delta*u for the product"
+        )
+    elif name in _BARE_OPERATORS or (name in FUNCTIONS and name.islower() and len(name) > 2 and name != "gamma"):
+        raise Ambiguity(f"{name} is no factor; write {name}(...) with brackets, or {name}*...", before.position)
 
 
 def _is_own(context: Context, token: Token) -> bool:
@@ -67,8 +82,10 @@ def _operation(parser: "Parser", token: Token) -> Operand | None:
     name = token.text
     if name in PREFIX_FUNCTIONS:
         return _prefix_function(parser, token)
-    if base := _LOGARITHM(name):
-        return _prefix_function(parser, token._replace(text="log"), number_value(base[1] or base[2]))
+    if name == "nabla":
+        raise Ambiguity("write the operator nabla as \\nabla or ∇", token.position)
+    if (base := _LOGARITHM(name)) and (name[-1].isdigit() or parser.starts_factor()):
+        return _prefix_function(parser, token._replace(text="log"), _base(base[1] or base[2], token))
     if name == "Derivative" and parser.token.kind == "[":
         return slot_operators.mathematica_slots(parser, token)
     if name == "D" and slot_operators.is_operator_d(parser):
@@ -83,6 +100,15 @@ def _operation(parser: "Parser", token: Token) -> Operand | None:
     if name in ("Lambda", "Function") and parser.token.kind in "([" and parser.context.holds("RootSum"):
         return Items(parser.items(), token.position, "->")
     return None
+
+
+def _base(subscript: str, token: Token) -> Node:
+    """Of a logarithm."""
+    if subscript.isdigit():
+        return number_value(subscript)
+    if len(subscript) > 1:
+        raise Ambiguity(f"cannot read {subscript[:20]} as the base of a logarithm", token.position)
+    return Constant("E") if subscript == "e" else Name(subscript, token.position)
 
 
 def _subscripted(items: list[Operand], token: Token) -> Name | Apply:
@@ -139,7 +165,8 @@ def _read_slots(call: Apply, context: Context) -> None:
 
 def _judge_bracket(context: Context, name: Name, node: Node) -> None:
     """gamma and Re are functions, and also coefficients that often stand before a sum."""
-    derivatives.doubt_delta(context, name)
+    if name.name == "Delta":
+        check_juxtaposed(context, name)
     if name.name not in ("gamma", "Re") or not isinstance(node, Function) or not isinstance(node.arguments[0], Add):
         return
     terms, function = node.arguments[0].terms, "the gamma function" if name.name == "gamma" else "the real part"

@@ -7,16 +7,15 @@ Only plain calls recurse, so that the depth of the C stack does not grow with th
 from fractions import Fraction
 
 from ...errors import UnsupportedError
-from ..tree import Add, Ambiguity, Constant, Diff, Function, Name, Node, Pow, negative
+from ..tree import Add, Ambiguity, Constant, Function, Name, Node, Pow, names_in, negative
 from ..vocabulary import REARRANGEMENTS
-from . import derivatives, named, slot_operators
-from .calls import DERIVATIVES, applied
+from . import derivatives, marks, named, slot_operators
 from .context import Context
 from .cursor import CLOSERS, Cursor
-from .lexer import number_value
+from .lexer import Token, number_value
 from .operands import Items, Operand, Vector, added, expression, modulus, multiplied, raised
 
-_STARTS_FACTOR = frozenset({"number", "name", "constant", "frac", "dot", "bar", "√", "∂", "∇", *CLOSERS})
+_STARTS_FACTOR = frozenset({"number", "name", "constant", "part", "frac", "dot", "bar", "√", "∂", "∇", *CLOSERS})
 
 
 class Parser(Cursor):
@@ -115,7 +114,7 @@ class Parser(Cursor):
                 two_operands = self.token.kind == "number" and self.tokens[self.at - 1].kind in ("number", "name")
                 if two_operands and not self.context.mathematica:
                     raise self.unexpected("an operator before the number")
-                derivatives.doubt_delta(self.context, factors[-1])
+                named.check_juxtaposed(self.context, factors[-1])
                 factors.append(self.factor())
             else:
                 return factors[0] if len(factors) == 1 and sign == 1 else multiplied(sign, factors)
@@ -125,8 +124,8 @@ class Parser(Cursor):
         self.descend()
         first = self.token
         node = self.group() if first.kind in CLOSERS else self.primary()
-        if self.token.kind in ("'", "subscript", "star", "method"):
-            node = self.marked(expression(node))
+        if self.token.kind in marks.MARKS:
+            node = marks.marked(self, expression(node))
         if self.token.kind == "^":
             bare_e = first.text == "e" and self.tokens[self.at - 1] is first
             self.advance()
@@ -137,27 +136,15 @@ class Parser(Cursor):
         self.depth -= 1
         return node
 
-    def marked(self, node: Node) -> Node:
-        """With the primes, subscripts, stars and methods that follow it."""
-        position = self.token.position
-        while self.token.kind in ("'", "subscript", "star", "method"):
-            mark = self.advance()
-            step = None if mark.kind == "'" else mark.text, 1
-            if mark.kind == "star":
-                node = Function("conjugate", [node])
-            elif mark.kind == "method":
-                if mark.text not in DERIVATIVES and mark.text not in REARRANGEMENTS and mark.text != "conjugate":
-                    raise UnsupportedError(f"the method {mark.text} is not read")
-                if self.kinds(2) == ["(", ")"]:
-                    self.move_to(self.at + 2)
-                    node = applied(mark.text, [node], position, square=False)
-                else:
-                    node = applied(mark.text, [node, *self.items()], position, square=False)
-            elif isinstance(node, Diff) and node.position == position:
-                node.steps.append(step)
-            else:
-                node = Diff(node, [step], position)
-        return node
+    def operand(self, operator: Token) -> Operand:
+        """The one factor that a prefix operator acts on."""
+        bracketed, operand = self.token.kind in CLOSERS, self.factor()
+        is_operator = self.token.kind in ("∂", "∇") or self.kinds(3) == ["frac", "{", "∂"]
+        if not (bracketed or is_operator or self.token.gap == "\n") and self.starts_factor():
+            if not isinstance(operand, Items | Vector) and not names_in(operand):
+                raise Ambiguity("where does the operand end? Put it in brackets", operator.position)
+            self.context.doubts.append("an operator is read as acting on the next factor alone; brackets make it sure")
+        return operand
 
     def exponent(self) -> Node:
         if self.kinds(5) == ["{", "(", "number", ")", "}"]:
@@ -221,6 +208,10 @@ class Parser(Cursor):
                 return derivatives.dotted(self.context, self.accented(), token)
             case "bar":
                 return Function("conjugate", [self.accented()])
+            case "part":
+                return Function(
+                    token.text, [expression(self.group() if self.token.kind in CLOSERS else self.operand(token))]
+                )
             case "∂":
                 return derivatives.partial(self, token)
             case "∇":
