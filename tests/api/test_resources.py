@@ -9,6 +9,7 @@ import workloads
 from processes import linux_only, run_alone
 
 import fasthomotopy as fh
+from fasthomotopy._kernels.meter import WORK_BETWEEN_POLLS
 
 
 @linux_only
@@ -80,25 +81,38 @@ def test_running_out_of_memory():
         "fh.integrate_by_parts('u_900x*v*w*u^3')",
         "fh.total_derivative('exp(u*v)', 'x', 900)",
         "wide * wide * wide",
-        "fh.conservation_laws('u_t + u*u_x + u_xxx', rank=60)",
+        "fh.conservation_laws('u_t + u*u_x + u_xxx', rank=80)",
+        "fh.limits.seconds = 10**6; fh.integrate('u_x*(exp(u) + exp(9000000*u))/(1 + exp(u))')",
     ],
 )
 def test_ctrl_c_stops_the_work_and_leaves_the_library_usable(call):
-    # Each call would run for minutes or out of memory, so finishing at all shows that it was stopped.
+    # Each call would run for minutes or out of memory. The signal comes after a fixed amount of work.
     program = f"""
-        import os, signal, threading
+        import os, signal, threading, time
+        from fasthomotopy._kernels.meter import spent_by_all_threads as work
         signal.signal(signal.SIGINT, signal.default_int_handler)
         fh.limits.terms = fh.limits.candidates = 10**12
         fh.set_threads(2)
         wide = fh.pack(" + ".join(f"u_{{i}}x{{j}}y*v*w*u^3" for i in range(30, 70) for j in range(30, 70)))
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        marks = [work()]
+
+        def interrupt():
+            while work() < marks[0] + 2_000_000:
+                time.sleep(0.002)
+            marks.append(work())
+            os.kill(os.getpid(), signal.SIGINT)
+
+        threading.Thread(target=interrupt, daemon=True).start()
         try:
             {call}
         except KeyboardInterrupt:
-            print("stopped", sum(thread.name == "fasthomotopy" for thread in threading.enumerate()))
+            print(work() - marks[1], sum(thread.name == "fasthomotopy" for thread in threading.enumerate()))
         print(fh.integrate("2*u*u_x"))
     """
-    assert run_alone(program, 4 << 30) == ["stopped", "0", "u**2"]
+    after_signal, *rest = run_alone(program, 4 << 30)
+    # The main thread notices at its next poll, and the other at the one after.
+    assert int(after_signal) <= 3 * WORK_BETWEEN_POLLS
+    assert rest == ["0", "u**2"]
 
 
 def planted(name="sparse2d", size=150):

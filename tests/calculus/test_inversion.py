@@ -125,13 +125,17 @@ def test_time_limit_can_be_lifted():
 
 
 def test_endless_shortening_is_dropped_and_the_answer_kept(monkeypatch):
+    calls = []
+
     def endless(*arguments):
+        calls.append(arguments)
         while True:
             fh.euler_operator("u_40x40y*v*u")
 
     monkeypatch.setattr("fasthomotopy.algebra.shorten.other_forms", endless)
-    fh.limits.seconds = 1
-    assert fh.integrate("u_x/(1 + u**2)") == se.sympify("atan(u)")
+    monkeypatch.setattr("fasthomotopy.algebra.shorten.SHORTENING_WORK", 100_000)
+    assert fh.integrate("(u_x*v*(1 - u**2) + v_x*u*(1 + u**2))/(1 + u**2)**2") == se.sympify("u*v/(1 + u**2)")
+    assert calls
 
 
 def test_unsupported_error_names_the_term(monkeypatch):

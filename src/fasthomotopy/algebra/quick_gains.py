@@ -1,5 +1,6 @@
 """What can be gained on an expression as it stands, without a normal form; and cheap signs that a search gains more."""
 
+from functools import cache
 from itertools import combinations
 
 from .._kernels.poly import Poly
@@ -69,19 +70,25 @@ def _is_never_zero(space: Space, number: int) -> bool:
 def promises_gain(f: Poly) -> bool:
     """Whether like terms shrink by an identity between their functions, or two of them could be joined."""
     space = f.space
-    compounds = set(space.compounds_in(f))
-    groups = meeting_terms(f, compounds)
+    groups = meeting_terms(f, space.compounds_in(f))
     if not groups:
         return False
     with Budget(IDENTITY_WORK + IDENTITY_WORK_PER_TERM * len(f)):
-        met = [frozenset(compounds.intersection(group.exponent_ranges())) for group in groups]
-        related = {atoms for atoms in set(met) if len(atoms) > 1 and substitutions(space, atoms)}
+        related = cache(lambda atoms: len(atoms) > 1 and bool(substitutions(space, atoms)))
         normaliser = Normaliser(space)
-        for group in sorted((g for g, atoms in zip(groups, met, strict=True) if atoms in related), key=hash):
+        for group in sorted(groups, key=hash):
+            if not (related(frozenset(space.compounds_in(group))) or _has_high_cosine(group)):
+                continue
             if len(after_trades(normaliser(group))) < len(group):
                 return True
     pairs = (pair for group in groups if len(group) <= MOST_PAIRED_TERMS for pair in combinations(group.items(), 2))
     return any(_can_join(space, *pair) for pair in pairs)
+
+
+def _has_high_cosine(f: Poly) -> bool:
+    """Past its square, one trade by cos**2 + sin**2 = 1 may not gain where several would."""
+    high = [f.space.describe(atom) for atom, (_, highest) in f.exponent_ranges().items() if highest > 2]
+    return any(isinstance(atom, Call) and atom.name in ("cos", "cosh") for atom in high)
 
 
 def _can_join(space: Space, first: tuple[Monomial, Number], second: tuple[Monomial, Number]) -> bool:

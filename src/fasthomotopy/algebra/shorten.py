@@ -6,10 +6,12 @@ curls included, but costs more than the result did. So `trimmed` makes it only o
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from .._kernels.poly import Poly
 from .._kernels.pool import Pool
 from .._kernels.trades import meeting_terms, neighbours
+from ..errors import LimitError
 from ..jet.powers import signed_atoms
 from ..work import SECOND, Budget
 from .cheap_combination import Candidate, Combiner, image_of, support
@@ -25,7 +27,7 @@ MOST_TERMS = 400
 SHORTENING_CANDIDATES = 2500
 # Each pass must gain, and few results gain more than twice.
 SHORTENING_PASSES = 8
-SHORTENING_WORK = SECOND
+SHORTENING_WORK, SHORTENING_WORK_PER_TERM = SECOND // 10, SECOND // 400
 # The work spent on exchanges in one pass, for each entry of the matrix. More found nothing shorter.
 SHORTENING_EFFORT = 60
 
@@ -33,7 +35,7 @@ SHORTENING_EFFORT = 60
 def shortened(parts: list[Poly], given: Poly, normaliser: Normaliser, earlier: Sequence[Poly] = ()) -> list[Poly]:
     """`parts` is F by axis, then a remainder. The result may use the atoms of `given`, and the `earlier` candidates."""
     # The parts are right after every pass, so running out of work costs only length.
-    with Budget(SHORTENING_WORK):
+    with _budget(sum(map(len, parts))), suppress(LimitError):
         parts = list(map(after_trades, parts))
         tried: set[Candidate] = set()
         for turn in range(SHORTENING_PASSES):
@@ -47,6 +49,11 @@ def shortened(parts: list[Poly], given: Poly, normaliser: Normaliser, earlier: S
             parts, tried = better, tried | new
         parts = list(map(_with_short_coefficients, parts))
     return parts
+
+
+def _budget(terms: int) -> Budget:
+    """In proportion to what can be gained."""
+    return Budget(SHORTENING_WORK + SHORTENING_WORK_PER_TERM * min(terms, MOST_TERMS))
 
 
 def _value(parts: list[Poly]) -> Poly:
@@ -133,7 +140,7 @@ def _searched(f: Poly) -> Poly:
     space = f.space
     normaliser = Normaliser(space)
     if len(f) > 1:
-        with Budget(SHORTENING_WORK):
+        with _budget(len(f)), suppress(LimitError):
             relations = normaliser.rewriting(signed_atoms(f)).relations
             related = {atom for atom, _ in signed_atoms(*relations)} | field_atoms(f)
             crowded = space.sum(meeting_terms(f, related)) if relations else space.number(0)

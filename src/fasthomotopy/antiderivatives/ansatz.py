@@ -6,6 +6,7 @@ rarer ones. What a stage solves is kept, and the next works on the rest.
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from .._kernels.poly import Poly
 from .._kernels.pool import Pool, polynomial_part
@@ -13,6 +14,7 @@ from .._kernels.reduction import ByParts
 from ..algebra.cheap_combination import Combiner, with_derivatives
 from ..algebra.field import coefficients, combination
 from ..algebra.normal_form import Normaliser
+from ..errors import LimitError
 from ..jet.differentiate import total_derivative
 from ..jet.powers import one_fraction, signed_atoms
 from ..work import SECOND, last_resort
@@ -43,6 +45,7 @@ class Ansatz:
         self.rest = f
         self.allowed: set[int] = set()
         self.pool: Pool | None = None
+        self.stages = 0
         self.ran_out = self.is_normal = False
 
     def unsolved(self) -> Poly:
@@ -67,12 +70,14 @@ class Ansatz:
 
     def stage(self, atoms: Iterable[int], rounds: int, spare: int, hints: Sequence[Poly] = ()) -> bool:
         """Searches with these atoms allowed too. With `hints`, other forms of f, it may divide by jets."""
-        if self.ran_out and not self.is_normal:
+        if self.stages and not self.is_normal:
             return False  # even the normal form is out of reach
+        self.stages += 1
         self.allowed.update(atoms)
-        with last_resort(STAGE_WORK + STAGE_WORK_PER_TERM * len(self.given)) as budget:
+        with last_resort(STAGE_WORK + STAGE_WORK_PER_TERM * len(self.given)), suppress(LimitError):
             self._search(rounds, spare, hints)
-        self.ran_out |= budget.ran_out
+            return not self.unsolved()
+        self.ran_out = True
         return not self.unsolved()
 
     def _search(self, rounds: int, spare: int, hints: Sequence[Poly]) -> None:

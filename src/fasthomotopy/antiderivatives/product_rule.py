@@ -53,7 +53,7 @@ def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     target = polynomial_part(f)[1]
     opaque = space.opaque_in(target)
     _refuse_hidden_poles(space, opaque)
-    is_long_fraction = len(target) > LONGEST_PLAIN_FRACTION and any(map(space.is_bracket, opaque))
+    is_long_fraction = len(target) > LONGEST_PLAIN_FRACTION and _has_multiple_pole(target)
     if is_long_fraction and _is_one_fraction(target, 2):
         return [space.number(0)] * space.dimensions, f
     pool = _search(target, set(opaque), 0)
@@ -66,6 +66,11 @@ def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     return [shorter_constants(tidy(part)) for part in flux], f - tidy(found)
 
 
+def _has_multiple_pole(f: Poly) -> bool:
+    space = f.space
+    return any(low < -1 and space.is_bracket(a) and space.varies(a) for a, (low, _) in f.exponent_ranges().items())
+
+
 def _is_one_fraction(f: Poly, least_factors: int) -> bool:
     brackets = list(filter(f.space.is_bracket, f.space.opaque_in(f)))
     return len(brackets) >= least_factors and len(collect(f, brackets)) == 1
@@ -76,9 +81,7 @@ def _second_try(left: Poly, opaque: list[int]) -> list[Poly]:
     nothing = [space.number(0)] * space.dimensions
     # A sum over one denominator was rearranged, unless it is the derivative of a logarithm or the like.
     is_one_fraction = len(left) > 2 and _is_one_fraction(left, 1)
-    if is_one_fraction and any(
-        space.is_bracket(atom) and low < -1 for atom, (low, _) in left.exponent_ranges().items()
-    ):
+    if is_one_fraction and _has_multiple_pole(left):
         return nothing
     rounds = 0 if is_one_fraction else DIRECT_ROUNDS
     with Budget(SECOND_TRY_WORK + SECOND_TRY_WORK_PER_TERM * len(left)) as budget:
