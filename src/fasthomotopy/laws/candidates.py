@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations_with_replacement, count, product
-from math import comb, gcd, lcm
+from math import comb, gcd, inf, lcm
+from operator import mul
 
 from .._limits import check
 from ..calculus.standard_monomials import Counts, order_keys
@@ -104,6 +105,7 @@ class Candidates:
         own = [self._weightless_degree(m) for f in evolution.rates() for m, _ in f.items()] if self._weightless else []
         self.degree = max(WEIGHTLESS_DEGREE, 1 + max(own, default=0))
         self._windows: dict[Fraction, Window] = {}
+        self._surveys: dict[Fraction, tuple[list[_Block], int]] = {}
         self._products: dict[tuple[Window, int], Placed] = {}
 
     def _is_weightless(self, atom: int) -> bool:
@@ -130,7 +132,7 @@ class Candidates:
                     self.evolution, self._state_weights, self._step, rank - min(self._explicit.values())
                 )
                 for wider in range(span + 1, span + reach(self.evolution) + 1):
-                    if self._size(rank, Window(self.space, wider), CHEAP_SPAN_TERMS) <= CHEAP_SPAN_TERMS:
+                    if self._survey(rank, Window(self.space, wider), CHEAP_SPAN_TERMS)[1] <= CHEAP_SPAN_TERMS:
                         span = wider
             self._windows[rank] = Window(self.space, span)
         return self._windows[rank]
@@ -144,7 +146,7 @@ class Candidates:
             for numbers in counts_of_weight(weights, rank - self._explicit[explicit] - self._moduli[modulus]):
                 counts, lifts = numbers[first:second], numbers[second:]
                 check("order", max(numbers, default=0))
-                own = rank - sum(n * weight for n, weight in zip(lifts, self._parameter_weights, strict=True))
+                own = rank - sum(map(mul, lifts, self._parameter_weights)) if any(lifts) else rank
                 # Each function of the equations stands beside a weighted parameter, and so do their products.
                 for functions in range(max(self.degree, sum(lifts)) + 1 if self.functions else 1):
                     for extra in explicit_monomials(self._weightless, max(self.degree - functions, 0) + sum(counts)):
@@ -164,18 +166,25 @@ class Candidates:
         # Without space variables, t is the first integral's other half in x - t.
         return bool(degree or has_function or (block.explicit and not self.space.dimensions))
 
-    def _size(self, rank: Fraction, window: Window, enough: float) -> int:
-        size = 0
+    def _survey(self, rank: Fraction, window: Window, enough: float = inf) -> tuple[list[_Block], int]:
+        """The blocks and their size, until that passes `enough`."""
+        blocks, size = [], 0
         for block in self._blocks_of(rank):
+            blocks.append(block)
             size += self._blocks.size(window, block.degrees, block.counts)
             if size > enough:
                 break
             check("candidates", size // MONOMIALS_PER_CANDIDATE if self._axis_weights else size)
-        return size
+        return blocks, size
+
+    def _surveyed(self, rank: Fraction) -> tuple[list[_Block], int]:
+        if rank not in self._surveys:
+            self._surveys[rank] = self._survey(rank, self.window(rank))
+        return self._surveys[rank]
 
     def size(self, rank: Fraction) -> int:
         """A quick lower bound on the monomials of a rank, divergences included. Raises LimitError past the limit."""
-        return self._size(rank, self.window(rank), float("inf"))
+        return self._surveyed(rank)[1]
 
     def _factors(self, window: Window, block: _Block) -> Placed:
         factors = window.powers([block.modulus], 1) if block.modulus else ONE
@@ -197,15 +206,14 @@ class Candidates:
         return [monomial + block.explicit for monomial in found] if block.explicit else found
 
     def exist(self, rank: Fraction) -> bool:
-        return any(self._monomials(self.window(rank), block) for block in self._blocks_of(rank))
+        return any(self._monomials(self.window(rank), block) for block in self._surveyed(rank)[0])
 
     def of_ranks(self, ranks: Sequence[Fraction]) -> list[Monomial]:
         """In the order in which a density is normalised: by falling rank and degree, then rising order."""
         space = self.space
         windows: dict[_Block, Window] = {}
         for rank in sorted(ranks, key=lambda rank: self.window(rank).span):
-            self.size(rank)
-            windows |= dict.fromkeys(self._blocks_of(rank), self.window(rank))
+            windows |= dict.fromkeys(self._surveyed(rank)[0], self.window(rank))
         groups: dict[tuple[Fraction, int], list[Monomial]] = defaultdict(list)
         for block, window in windows.items():
             groups[block.rank, sum(block.degrees)] += self._monomials(window, block)

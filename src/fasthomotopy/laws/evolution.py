@@ -51,9 +51,8 @@ class Evolution:
 
     def rates(self) -> list[Poly]:
         """D_t of each state, on solutions."""
-        return [
-            self.time_derivative(self.space.atom(self.space.jet_atom(s.name, dict(s.steps)))) for s in self.states()
-        ]
+        later = [(name, n + 1) for name, order in self.orders.items() for n in range(order)]
+        return [self._value(self._atom(name, order), name, order) for name, order in later]
 
     def _steps(self, jet: int) -> dict[str, int]:
         """Along the space variables."""

@@ -17,9 +17,6 @@ class LightCone(Evolution):
         (axis,) = self.space.signature.independent
         return self.space.jet_atom(name, {self.time: order, axis: order})
 
-    def rates(self) -> list[Poly]:
-        return [self._values[self._atom(name, 1)] for name in self.orders]
-
     def multipliers(self, density: Poly) -> list[Poly]:
         space = self.space
         images = {}

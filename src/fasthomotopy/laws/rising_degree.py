@@ -86,8 +86,8 @@ class _Stages:
 
 def densities_by_degree(evolution: Evolution, monomials: Sequence[Monomial]) -> list[Poly] | None:
     """The same densities as one system gives, for monomials in falling degree; None if that is the better way."""
-    space, rates = evolution.space, evolution.rates()
-    if len(monomials) < FEWEST_STAGED_CANDIDATES or not all(map(is_polynomial, rates)):
+    space = evolution.space
+    if len(monomials) < FEWEST_STAGED_CANDIDATES or not all(map(is_polynomial, rates := evolution.rates())):
         return None
     degrees = [split_by_degree(rate).keys() for rate in rates]
     growth = max(max(own, default=1) for own in degrees) - 1

@@ -23,7 +23,19 @@ REMEDY_SUBSETS, REMEDY_TERMS = 60, 30
 
 
 class Weights(dict[str, Fraction]):
-    """Weights by name; an independent variable's is that of its derivative. `free` lists those that were chosen."""
+    """Scaling weights by name. An independent variable's is that of its derivative, and a discrete one's is 0.
+
+    Attributes
+    ----------
+    free : tuple of str
+        The names whose weights the equations leave open, and which were therefore chosen.
+
+    Examples
+    --------
+    >>> weights = fh.scaling_weights(["h_t + (h*u)_x", "u_t + u*u_x + h_x"])
+    >>> weights["u"], weights.free
+    (Fraction(1, 1), ('h',))
+    """
 
     free: tuple[str, ...] = ()
 

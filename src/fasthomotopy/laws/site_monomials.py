@@ -49,6 +49,8 @@ def joined(first: Placed, second: Placed) -> Placed:
 
 def _multisets(places: list[tuple[int, Monomial]], degree: int) -> Placed:
     """In lexicographic order within each mask, so that the first has all its factors at the lowest site."""
+    if len(places) == 1 and degree:
+        return {places[0][0]: [tuple((atom, degree * exponent) for atom, exponent in places[0][1])]}
     tails: list[Placed] = [ONE, *({} for _ in range(degree))]
     for mask, letter in reversed(places):
         powers = [{mask: [tuple((atom, n * exponent) for atom, exponent in letter)]} for n in range(degree + 1)]
@@ -70,6 +72,8 @@ class Window:
         self._powers: dict[tuple[tuple[Monomial, ...], int], Placed] = {}
 
     def _places(self, letter: Monomial) -> list[tuple[int, Monomial]]:
+        if not self.space.discrete_axes:
+            return [(0, letter)]
         ranges = [range(self.span + 1 - highest) for _, highest in extents(self.space, letter)]
         check("candidates", prod(map(len, ranges)))
         return [
