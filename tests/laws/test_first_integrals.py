@@ -89,6 +89,11 @@ def test_the_energy_keeps_its_squares():
     assert energy in [law.density for law in findings.laws]
 
 
+def test_a_step_that_cannot_be_written_loses_nothing_else():
+    findings, expected = search("x_t + log(z) - 1; y_t - abs(x) + exp(x); z_t - z^2", "x y z", "t + 1/z")
+    assert vanishing_combinations(expected + [law.density for law in findings.laws])
+
+
 def test_complete_only_with_as_many_as_states():
     assert search("x_tt + x", "x")[0].complete
     assert not search("x_tt + x^3", "x")[0].complete

@@ -1,10 +1,13 @@
 """Integrals of coefficients in one variable, as far as they are of use in a solution."""
 
+from contextlib import suppress
+
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
 from ...antiderivatives.one_variable import closed_form
 from ...antiderivatives.one_variable.quadratures import with_quadratures
 from ...antiderivatives.one_variable.rules import by_rules
+from ...errors import FastHomotopyError
 from ...jet.atoms import Arbitrary, Quadrature
 from ...jet.construct import arbitrary, call
 from ...jet.differentiate import partial
@@ -40,7 +43,7 @@ def antiderivative(f: Poly, variable: int) -> Poly | None:
             own = quotient(space.atom(variable, raised), space.number(raised)) if raised else None
             pieces.append(rest * (call("log", space.atom(variable)) if own is None else own))
         return space.sum(pieces)
-    with Budget(WORK_PER_ANTIDERIVATIVE):
+    with Budget(WORK_PER_ANTIDERIVATIVE), suppress(FastHomotopyError):
         is_formal = any(
             isinstance(space.describe(atom), Arbitrary) for atom in space.all_atoms(*map(space.atom, moving))
         )

@@ -5,7 +5,9 @@ integrate stays, in passive form. The first completion measures the space of sol
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
+from ...errors import FastHomotopyError
 from ...work import SECOND, Budget
 from .characteristics import straighten
 from .exact_steps import integrate_exact, solve_underdetermined
@@ -83,8 +85,9 @@ def _burden(state: tuple[list[Form], list[Form]]) -> tuple[list[int], int]:
 
 
 def _attempted(step: Step, system: LinearPDEs) -> bool:
+    """A step does not apply if it needs an expression that cannot be built, such as the modulus of a logarithm."""
     system.complete()
-    with Budget(WORK_PER_INDIRECT_STEP):
+    with Budget(WORK_PER_INDIRECT_STEP), suppress(FastHomotopyError):
         return step(system)
     return False
 

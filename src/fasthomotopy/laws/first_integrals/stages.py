@@ -5,12 +5,12 @@ and each has its own budget of work.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from ..._kernels.poly import Poly
 from ...algebra.zero_test import is_zero
-from ...errors import InputError
+from ...errors import FastHomotopyError, InputError
 from ...jet.instantiate import functions_in
 from ...jet.substitute import substitute
 from ...work import SECOND, Budget
@@ -50,9 +50,10 @@ class IntegralSearch:
 
     @contextmanager
     def stage(self, kind: str, degree: int | None = None) -> Iterator[None]:
+        """It is given up when its work runs out, or when it meets an expression that cannot be handled."""
         name = kind if degree is None else f"{kind} up to degree {degree}"
         self.given_up[name] = None
-        with Budget(WORK_PER_INTEGRAL_STAGE):
+        with Budget(WORK_PER_INTEGRAL_STAGE), suppress(FastHomotopyError):
             yield
             del self.given_up[name]
             self.done[kind] = name
