@@ -4,9 +4,11 @@ from collections.abc import Generator, Iterable, Mapping
 from fractions import Fraction
 
 from .._kernels.poly import Poly
+from .._kernels.reshape import relabel
+from .._limits import limits
 from ..errors import UnsupportedError
 from ..jet import construct
-from ..jet.atoms import as_atom, as_number, times
+from ..jet.atoms import Monomial, as_atom, as_number, times
 from ..jet.powers import expanded_product, product
 from ..jet.root_sums import root_atom, root_sum
 from ..jet.space import Space
@@ -51,16 +53,34 @@ class Evaluator(Unwinding[Node, Poly]):
         self.differentiation = Differentiation(space, variables, context)
         self.bound: Mapping[str, int] = {}
         self.names: dict[str, Poly] = {}
+        self.atoms = self.plain_jets()
         self.roots: dict[tuple[Poly, int, int], Poly] = {}
         # The direction of the nearest contraction. One inside it does not depend on that, so its value is kept.
         self.direction = ""
         self.contracted: dict[tuple[object, ...], Poly] = {}
 
+    def plain_jets(self) -> dict[str, Monomial]:
+        """The atom of each jet symbol, if every dependent variable is one family. Most sums hold nothing else."""
+        variables, axes = self.variables, self.signature.independent
+        if self.signature.arguments or len(self.signature.axes) > len(axes):
+            return {}
+        families = {name: family for family, name in enumerate(self.signature.dependent)}
+        atoms: dict[str, Monomial] = {}
+        for name in variables.survey.names:
+            base, counts = variables.jets.get(name) or (name, {})
+            if base in variables.bare and sum(steps := [counts.get(x, 0) for x in axes]) <= limits.order:
+                atoms[name] = ((self.space.jet(families[base], steps), 1),)
+        return atoms
+
     def start(self, item: Node) -> Poly | Evaluation:
         if type(item) is tree.Name:
             return self.name(item)
         if type(item) is tree.Flat:
-            return self.flat(item)
+            atoms = {} if self.bound else self.atoms
+            images = {
+                i: atoms.get(leaf.name, ()) if type(leaf) is tree.Name else () for i, leaf in enumerate(item.leaves)
+            }
+            return relabel(item.draft, self.space, images, True) if all(images.values()) else self.flat(item)
         if type(item) is tree.Pow or type(item) is tree.Function:
             return self.compound(item)
         if type(item) is tree.Mul and (term := self.monomial(item.factors)) is not None:
@@ -158,7 +178,9 @@ class Evaluator(Unwinding[Node, Poly]):
             return self.space.atom(self.bound[name])
         if name in self.numbers and node.firmness < Firmness.OBJECT:
             return construct.constant(self.space, self.numbers[name])
-        if (value := self.names.get(name)) is None:
+        if (value := self.names.get(name)) is None and name in self.atoms:
+            value = self.names[name] = self.space.term(self.atoms[name])
+        if value is None:
             jet = self.variables.jets.get(name) or ((name, {}) if name in self.variables.bare else None)
             if jet and self.variables.text:
                 self.differentiation.check_arguments(*jet, node.position)

@@ -120,6 +120,8 @@ class LibraryReader(Unwinding[Any, Node]):
         return self._float(item) if kind.__name__ in _FLOATS else self._other(item)
 
     def _power(self, base: Any, exponent: Any) -> Reading:
+        if type(exponent) is self.lib.Rational:
+            return tree.Pow(self.known.get(base) or (yield base), Fraction(int(exponent.p), int(exponent.q)))
         return tree.Pow((yield base), (yield exponent))
 
     def _each(self, parts: Iterable[Any]) -> Generator[Any, Node, list[Node]]:

@@ -49,6 +49,7 @@ def reading(text, **declared):
         ("height_t + visc height_xx", "height_t + visc*height_xx", "x t", "height"),
         ("u_max*u_x + u_0 + u_L + c_s*sin(kx*x)", "u_max*u_x + u_0 + u_L + c_s*sin(kx*x)", "x", "u"),
         ("u(x)*u(1 + u(x))", "u**2 + u**3", "x", "u"),
+        (r"m\left(\dot q^2 + \dot p^2\right) - mq", "m*(q_t**2 + p_t**2) - m*q", "t", "p q"),
         ("u^n_x", "u_x**n", "x", "u"),
         # The two shapes of a Greek letter.
         (r"\dot\varphi \dot\phi", "varphi_t*phi_t", "t", "phi varphi"),
@@ -187,6 +188,7 @@ def test_operators_are_never_arbitrary_functions(text):
         (r"\partial_t \rho u", "rho_t*u", "next factor alone"),
         ("rho_t/rho_m", "rho_t/rho_m", "rho_m is read as a constant"),
         ("u*u[x]", "u**2", "same function"),
+        (r"I\dot q^2", "I*q_t**2", "I is read as the imaginary unit"),
         ("L = u_x^2", "L - u_x**2", "minus the right side"),
         ("conj(a)*u_x", "a*u_x", "taken to be real"),
     ],

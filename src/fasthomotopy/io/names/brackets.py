@@ -26,6 +26,8 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
     if name in signature.axes or name in NUMBERS or (name == "i" and isinstance(argument, Add)):
         return True
     before_sum = isinstance(argument, Add) and name not in FUNCTION_LETTERS
+    if before_sum and name in variables.survey.names and not context.has_stars and name not in variables.survey.applied:
+        return True
     if (before_sum and name in GREEK) or name in variables.survey.names:
         raise Ambiguity(f"{name}(...) may be a product or a function; {advice}", call.position)
     if name not in FUNCTION_LETTERS and (name in GREEK or len(name.partition("_")[0].rstrip("0123456789")) == 1):

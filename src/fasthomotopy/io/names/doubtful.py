@@ -122,6 +122,8 @@ def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[st
     constants = names - {*signature.axes, *signature.dependent, *variables.jets}
     if "i" in constants and survey.firmness("i") < Firmness.OBJECT:
         found.append("i is read as a real constant; write I for the imaginary unit, or name the variables in `complex`")
+    for name in numbers.intersection("IE", survey.names) if context.is_latex else ():
+        found.append(f"{name} is read as {'the imaginary unit' if name == 'I' else 'exp(1)'}; rename it if it is not")
     if "t" in constants and None in survey.directions and "x" not in survey.names and declared.independent is None:
         found.append("a prime is read as d/dx, and t as a constant; name t in `independent` if it is the variable")
     if "D" in signature.dependent and "D" not in survey.names and declared.dependent is None:

@@ -149,7 +149,7 @@ def _refuse_call(name: str, position: int, names: Inventory) -> None:
 def _refuse_constant(name: str, position: int, names: Inventory) -> None:
     """kq, where q is a variable and k occurs nowhere else."""
     context, symbols = names.context, names.symbols(name)
-    product, letters = "*".join(symbols), _with_stems(symbols)
+    product, letters = "*".join(symbols) + name[len("".join(symbols)) :], _with_stems(symbols)
     if len(symbols) < 2:
         return
     if context.has_stars:

@@ -66,6 +66,9 @@ class Survey:
             if type(node) is tree.Flat:
                 pending += reversed(node.leaves)
                 continue
+            if type(node) is tree.Pow and type(node.exponent) in (int, Fraction):
+                pending.append(node.base)
+                continue
             inner = tree.children(node)
             if isinstance(node, (tree.Subs, tree.Integral, tree.RootSum)):
                 binders = tree.binders(node)
@@ -80,8 +83,8 @@ class Survey:
 
     def _note(self, node: Node, bound: frozenset[str]) -> None:
         match node:
-            case tree.Pow(base, exponent):
-                if isinstance(base, Name | Apply) and not isinstance(exponent, int | Fraction):
+            case tree.Pow(base):
+                if isinstance(base, Name | Apply):
                     self.raised.append(node)
             case Function(name, arguments):
                 if name in _COMPLEX_PARTS:

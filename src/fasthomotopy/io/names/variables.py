@@ -66,9 +66,10 @@ class Variables:
         jet = jet_parts(name, self.possible_axes, self._given_functions)
         if jet is None or name in self.survey.quoted:
             return None
-        subscript = name[len(jet[0]) + 1 :]
-        spelled_by_chance = subscript in GREEK and subscript not in jet[1] and not jet[1].keys() <= {*self._given_axes}
-        return None if spelled_by_chance else jet
+        if (subscript := name[len(jet[0]) + 1 :]) in GREEK and subscript not in jet[1]:
+            # u_zeta is a derivative by z and eta only if both are given.
+            return jet if jet[1].keys() <= {*self._given_axes} else None
+        return jet
 
     def _read_further_subscripts(self) -> None:
         """du/dr or u(r, t) makes r a variable, and so u_r a derivative; but not c_r, if c is no function."""
@@ -145,11 +146,14 @@ class Variables:
         return self._subscript_letters().union(self._given_axes, letters)
 
     def _axes_in_use(self, dependent: tuple[str, ...]) -> tuple[str, ...]:
+        letters = self._subscript_letters()
+        if not (self.arguments or self.lattice.axes or self.survey.directions) and self.symbol_form:
+            return _conventional_order(tuple(sorted(letters)))
         arguments = sorted((self.arguments[name] for name in sorted(self.arguments)), key=len, reverse=True)
         if not self.symbol_form:
             return _unique(self.lattice.axes, *arguments)
         directions = [x for x in self.survey.directions if x and x not in dependent and x not in self.jets]
-        others = _conventional_order(_unique(sorted(self._subscript_letters()), directions))
+        others = _conventional_order(_unique(sorted(letters), directions))
         return _unique(self.lattice.axes, *arguments, others)
 
     def _independent(self, used: tuple[str, ...], dependent: tuple[str, ...]) -> tuple[str, ...]:
