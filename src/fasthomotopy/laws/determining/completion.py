@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 FIRST_GENERATOR_DEPTH = 4
 # Common factors are removed from a row under reduction whenever it has grown by this factor.
 GROWTH_BETWEEN_GCDS = 2
+# Comparing two derivatives, in Python.
 WORK_PER_LEADER_TEST = 12
 # Coefficients of eight terms on average: the standard equations stay below that, and swell starts there.
 HARDNESS_FOR_MODULAR_RANK = 4

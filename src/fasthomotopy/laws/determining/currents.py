@@ -33,7 +33,7 @@ from .potentials import with_potentials
 # A function is replaced by a derivative of at most this order. f(u) needs two: one each for density and flux.
 MOST_RAISINGS = 3
 # Several times what the longest standard current takes; a search that fails would go on far longer.
-WORK_PER_PARAMETRISATION, WORK_PER_CURRENT = SECOND // 4, 3 * SECOND // 2
+WORK_PER_PARAMETRISATION, WORK_PER_FAMILY_CURRENT = SECOND // 4, 3 * SECOND // 2
 
 
 class CurrentSearch:
@@ -131,7 +131,7 @@ def _with_current(equations: Sequence[Poly], family: Family) -> tuple[Family, li
 def family_law(equations: Sequence[Poly], family: Family) -> Law:
     """Verified. Its functions may be those of another parametrisation of the same multipliers."""
     found = None
-    with Budget(WORK_PER_CURRENT):
+    with Budget(WORK_PER_FAMILY_CURRENT):
         found = _with_current(equations, family)
     if found:
         family, current = found

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 Row = dict[Derivative, "fmpz_mpoly"]
 
 # The work of one call to FLINT, of a product for each pair of terms, and of a gcd for each term.
-WORK_PER_FLINT_CALL, WORK_PER_TERM_PAIR, WORK_PER_GCD_TERM = 50, 1, 100
+WORK_PER_ENTRY_OPERATION, WORK_PER_TERM_PAIR, WORK_PER_GCD_TERM = 50, 1, 100
 
 
 class TooShallow(Exception):
@@ -70,7 +70,7 @@ class DifferentialField:
     def _entries(self, tagged: Poly) -> dict[int, "fmpz_mpoly"]:
         """The coefficients of the tag's powers, all scaled alike to integers."""
         terms, tag = tagged.items(), self.space.tag()
-        spend(WORK_PER_FLINT_CALL * len(terms))
+        spend(WORK_PER_ENTRY_OPERATION * len(terms))
         scale = lcm(*(coefficient.denominator for _, coefficient in terms))
         tables: dict[int, dict[tuple[int, ...], int]] = {}
         for monomial, coefficient in terms:
@@ -107,7 +107,7 @@ class DifferentialField:
         return below, rates
 
     def to_poly(self, entry: "fmpz_mpoly") -> Poly:
-        spend(WORK_PER_FLINT_CALL * len(entry))
+        spend(WORK_PER_ENTRY_OPERATION * len(entry))
         terms = zip(entry.monoms(), entry.coeffs(), strict=True)
         return Poly(
             self.space, [([(a, int(e)) for a, e in zip(self.atoms, m, strict=False) if e], int(c)) for m, c in terms]
@@ -125,7 +125,7 @@ class DifferentialField:
     def differentiated(self, row: Row, variable: int) -> Row:
         """Up to a factor."""
         below, rates = self._rates[variable]
-        spend(WORK_PER_FLINT_CALL * (2 + len(rates)) * len(row) + sum(map(len, row.values())) * len(rates))
+        spend(WORK_PER_ENTRY_OPERATION * (2 + len(rates)) * len(row) + sum(map(len, row.values())) * len(rates))
         out = {d.along(variable): entry * below for d, entry in row.items() if variable in d.variables}
         for derivative, entry in row.items():
             for position, rate in rates:
@@ -137,7 +137,7 @@ class DifferentialField:
 
     def reduced(self, row: Row) -> Row:
         for position, degree, initial, polynomial in self.relations:
-            spend(WORK_PER_FLINT_CALL * len(row))
+            spend(WORK_PER_ENTRY_OPERATION * len(row))
             while any(entry.degrees()[position] >= degree for entry in row.values()):
                 spend(WORK_PER_TERM_PAIR * len(polynomial) * 4 * sum(map(len, row.values())))
                 row = {derivative: entry * initial % polynomial for derivative, entry in row.items()}
@@ -150,7 +150,7 @@ class DifferentialField:
             common = _gcd(mine, theirs)
             mine, theirs = mine / common, theirs / common
         products = len(mine) * sum(map(len, row.values())) + len(theirs) * sum(map(len, source.values()))
-        spend(WORK_PER_FLINT_CALL * (len(source) + len(row)) + WORK_PER_TERM_PAIR * products)
+        spend(WORK_PER_ENTRY_OPERATION * (len(source) + len(row)) + WORK_PER_TERM_PAIR * products)
         out = dict(row) if mine.is_one() else {d: entry * mine for d, entry in row.items()}
         for d, entry in source.items():
             out[d] = out[d] - entry * theirs if d in out else -entry * theirs

@@ -16,6 +16,7 @@ from .system import LinearPDEs
 
 # The Euler-Poisson-Darboux equation of a gas with the exponent 7/5 takes three.
 MOST_LAPLACE_TRANSFORMATIONS, LONGEST_LAPLACE_INVARIANT = 4, 4
+# For a gcd and a factorisation, which cannot be stopped.
 WORK_PER_SYMBOL_TERM = 2000
 
 

@@ -12,7 +12,7 @@ from math import comb
 
 from ...algebra.lifting import prime
 from ...work import spend
-from .differential_field import WORK_PER_FLINT_CALL, DifferentialField, Row
+from .differential_field import WORK_PER_ENTRY_OPERATION, DifferentialField, Row
 from .forms import Derivative
 
 # Differentiating and evaluating this many rows takes a few tenths of a second.
@@ -77,7 +77,7 @@ def vanishing_derivatives(field: DifferentialField, rows: Sequence[Row]) -> list
     positions = {derivative: j for j, derivative in enumerate(columns)}
     matrix = flint.nmod_mat(len(rows), len(columns), modulus)
     for i, row in enumerate(rows):
-        spend(sum(WORK_PER_FLINT_CALL * (2 + len(entry)) // 4 for entry in row.values()))
+        spend(sum(WORK_PER_ENTRY_OPERATION * (2 + len(entry)) // 4 for entry in row.values()))
         for derivative, entry in row.items():
             matrix[i, positions[derivative]] = int(entry(*point)) % modulus
     spend(len(rows) * len(columns) * (4 + min(len(rows), len(columns)) // 50))

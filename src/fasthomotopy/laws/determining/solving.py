@@ -49,8 +49,10 @@ INDIRECT_STEPS: tuple[Step, ...] = (
     factor_by_laplace,
     introduce_potential,
 )
-FIRST_AXIS = 0
+# The standard equations take under ten such steps, each a small part of this work.
 MOST_INDIRECT_STEPS, WORK_PER_INDIRECT_STEP = 60, SECOND // 2
+# Its atom. A steady system has it too, unlike time.
+FIRST_AXIS = 0
 
 
 def measure(system: LinearPDEs) -> tuple[int, int]:

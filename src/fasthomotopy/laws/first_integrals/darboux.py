@@ -30,6 +30,7 @@ from .flow import Flow
 
 # The Wronskian grows fast with its size. This allows lines in six states and conics in two.
 LARGEST_WRONSKIAN = 6
+# FLINT cannot be stopped while it factors, so this is charged first.
 WORK_PER_FACTORED_TERM = 1500
 
 

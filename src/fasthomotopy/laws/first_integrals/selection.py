@@ -27,7 +27,8 @@ if TYPE_CHECKING:
     from flint import acb
 
 # Products of the listed integrals are formed up to this number.
-MOST_INTEGRAL_PRODUCTS = 120
+MOST_LISTED_PRODUCTS = 120
+# The integrals are right at every step, so running out costs only length.
 WORK_TO_SHORTEN_INTEGRALS = SECOND // 4
 
 
@@ -99,7 +100,7 @@ class Selection:
         for f, own in self._degrees.items():
             # The list grows as it is read, which gives the higher powers.
             for other, used in found:
-                if f != without and used + own <= degree and len(found) < MOST_INTEGRAL_PRODUCTS:
+                if f != without and used + own <= degree and len(found) < MOST_LISTED_PRODUCTS:
                     found.append((product(other, f), used + own))
         return [f for f, _ in found]
 

@@ -29,9 +29,11 @@ from .unknown_coefficients import Outcome, with_unknown_coefficients
 HIGHEST_INTEGRAL_DEGREE = 6
 # Coefficients that depend on time, and special values, cost far more for each term.
 MOST_TIMED_TERMS, MOST_BRANCHING_TERMS, HIGHEST_BRANCHING_DEGREE = 130, 250, 4
+# Each costs a whole search, and those that matter are met first.
 MOST_PIVOTS_TRIED = 8
 # An invariant is found by inverting others, as Kepler's equation is; past this complexity it tells nobody anything.
 LARGEST_INVARIANT = 150
+# A stage that succeeds on a classical system takes less; the whole stays within the ten seconds of `find_laws`.
 WORK_PER_INTEGRAL_STAGE, WORK_FOR_ALL_INTEGRALS = SECOND // 2, 6 * SECOND
 
 

@@ -17,10 +17,11 @@ from .flow import Flow
 
 # A potential stands beside squares of velocities, so it counts as that degree.
 POTENTIAL_DEGREE = 2
+# Enough for degree 4 in twelve states, as two bodies in space have.
 MOST_TRIAL_TERMS = 2500
 # A potential that takes longer to find is too intricate to be one.
 WORK_PER_POTENTIAL = SECOND // 100
-_WAVES = {"sin": "cos", "cos": "sin", "tan": "cos", "sinh": "cosh", "cosh": "sinh", "tanh": "cosh"}
+_COMPANION_WAVES = {"sin": "cos", "cos": "sin", "tan": "cos", "sinh": "cosh", "cosh": "sinh", "tanh": "cosh"}
 
 
 class TrialTerms:
@@ -31,8 +32,12 @@ class TrialTerms:
         waves: dict[Poly, None] = {}
         for number in sorted(space.all_atoms(*flow.rates.values()), key=space.key):
             atom = space.describe(number)
-            if isinstance(atom, Call) and atom.name in _WAVES and not space.leaves_of(number).isdisjoint(flow.states):
-                names = _WAVES[atom.name], _WAVES[_WAVES[atom.name]]
+            if (
+                isinstance(atom, Call)
+                and atom.name in _COMPANION_WAVES
+                and not space.leaves_of(number).isdisjoint(flow.states)
+            ):
+                names = _COMPANION_WAVES[atom.name], _COMPANION_WAVES[_COMPANION_WAVES[atom.name]]
                 waves |= {call(name, *atom.arguments): None for name in names}
         self.waves = {atom for wave in waves for atom in wave.exponent_ranges()}
         self.factors = [*flow.states, *sorted(self.waves, key=space.key)]
