@@ -78,6 +78,13 @@ def test_a_relation_between_exponents():
     assert len(laws) == 4 and conditions(laws) == single("k - m") * 2 and all(law.verify() for law in laws)
 
 
+@pytest.mark.parametrize("condition", ["a*p - 1", "a*p + a - p", "a*p**2 - b"])
+def test_a_product_of_an_exponent_and_a_coefficient(condition):
+    system = [f"u_t = a*p*v*u^(p-1)*u_x + a*u^p*v_x + ({condition})*v*u", "v_t = v_x"]
+    (law,) = fh.conservation_laws(system, ansatz=["u"])
+    assert [law.conditions] == single(condition) and law.verify()
+
+
 def test_an_exponent_bound_to_coefficients():
     lorenz = ["x_t = s*(y - x)", "y_t = x*(r - z) - y", "z_t = x*y - b*z"]
     (law,) = fh.conservation_laws(lorenz, ansatz=["exp(k*t)*x^2", "exp(k*t)*z"])

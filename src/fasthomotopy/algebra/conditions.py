@@ -6,12 +6,13 @@ from .._kernels.poly import Poly
 from .._kernels.reshape import rewrite
 from ..errors import UnsupportedError
 from ..jet.atoms import Monomial, Symbol, as_atom
-from ..jet.powers import cleared, tidy
+from ..jet.differentiate import partial
+from ..jet.powers import cleared, inverse, product, tidy
 from ..jet.ring import FlintPoly, Ring
 from ..jet.space import Space
 from ..jet.substitute import substitute
 from ..work import SECOND, Budget
-from .field import algebraic_constants, field_atoms
+from .field import algebraic_constants, cancel_constants, field_atoms
 from .groebner import groebner_basis
 from .ideals import OrderedRing
 
@@ -75,10 +76,23 @@ class Conditions:
         heads = [(as_atom(self.space.term(head)), value) for head, value in self.rules()]
         return {atom: value for atom, value in heads if atom is not None and atom in self._inner}
 
+    def _mixed_rules(self) -> list[tuple[dict[int, int], Poly]]:
+        """Those whose heads are products with an inner parameter: the rest of the head, and the condition."""
+        rules = [(dict(head), self.space.term(head) - value) for head, value in self.rules()]
+        mixed = [(head, f) for head, f in rules if sum(head.values()) > 1 and not self._inner.isdisjoint(head)]
+        return [({atom: n for atom, n in head.items() if atom not in self._inner}, f) for head, f in mixed]
+
+    def quotient_value(self) -> dict[int, Poly]:
+        """a = 1/p for a*p = 1, if there is such a condition. Rewriting a*p would not commute with differentiation."""
+        for outer, f in self._mixed_rules():
+            if sum(outer.values()) == 1:
+                (atom,) = outer
+                return {atom: self.space.atom(atom) - product(f, inverse(partial(f, atom)))}
+        return {}
+
     def can_be_imposed(self) -> bool:
-        """False if they bind the inner parameters without giving their values, as p**2 = 2 does."""
-        heads = [dict(head) for head, _ in self.rules()]
-        return all(sum(head.values()) == 1 or not head.keys() <= self._inner for head in heads)
+        """False if they bind the inner parameters alone without giving their values, as p**2 = 2 does."""
+        return all(outer for outer, _ in self._mixed_rules())
 
 
 def at_conditions(f: Poly, conditions: Sequence[Poly]) -> Poly:
@@ -96,6 +110,9 @@ def modulo(f: Poly, conditions: Sequence[Poly]) -> Poly:
     imposed = Conditions(space, conditions)
     if values := imposed.inner_values():
         f = substitute(f, values)
+    if values := imposed.quotient_value():
+        rest = [cleared(substitute(condition, values))[0] for condition in conditions]
+        return modulo(cancel_constants(substitute(f, values)), [condition for condition in rest if condition])
     field = field_atoms(f)
     below = tuple((atom, lowest) for atom, (lowest, _) in f.exponent_ranges().items() if lowest < 0 and atom in field)
     numerator = tidy(f * space.term(tuple((atom, -exponent) for atom, exponent in below)))

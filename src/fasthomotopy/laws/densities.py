@@ -114,7 +114,12 @@ def completed_law(evolution: Evolution, density: Poly, conditions: list[Poly], r
         try:
             flux = _flux(-modulo(piece, conditions))
         except Inexact as fault:
-            raise fault if piece is rate else Inexact(euler_operator(-modulo(rate, conditions))) from None
+            if conditions:
+                raise UnsupportedError(
+                    f"no flux was found for {excerpt(density)} where {excerpt(conditions[-1])} = 0; "
+                    "fix some parameters, or pass branches=False"
+                ) from None
+            raise fault if piece is rate else Inexact(euler_operator(-rate)) from None
         if flux and not is_zero(modulo(piece + divergence(flux), conditions)):
             raise UnsupportedError(f"the flux found for {excerpt(density)} failed its check")
         fluxes.append([part.scaled(scale) for part in flux])
