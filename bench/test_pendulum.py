@@ -10,7 +10,7 @@ from sympy.core.cache import clear_cache
 
 from fasthomotopy import compat
 
-SEARCHES = {"ours": compat.euler_equations, "SymPy": sp.euler_equations}
+CONTENDERS = {"ours": compat.euler_equations, "SymPy": sp.euler_equations}
 
 
 def pendulum(links: int, form: str) -> tuple[Any, list[Any], Any]:
@@ -37,15 +37,16 @@ def values(equations: list[Any]) -> list[float]:
     return [float(equation.lhs.xreplace(point)) for equation in equations]
 
 
+@pytest.mark.parametrize("who", CONTENDERS)
 @pytest.mark.parametrize("form", ["velocities", "angles"])
 @pytest.mark.parametrize("links", [1, 2, 3, 5, 10])
-def test_pendulum(timed: Callable[..., Any], links: int, form: str) -> None:
+def test_pendulum(timed: Callable[..., Any], links: int, form: str, who: str) -> None:
     def fresh() -> tuple[Any, ...]:
         problem = pendulum(links, form)
         clear_cache()
         return problem
 
-    row = f"pendulum-{links}-{form}"
-    ours, theirs = (values(timed(row, column, search, fresh, rounds=3)) for column, search in SEARCHES.items())
-    assert len(ours) == links
-    assert ours == pytest.approx(theirs)
+    found = values(timed(f"pendulum-{links}-{form}", who, CONTENDERS[who], fresh, rounds=3))
+    (other,) = (function for name, function in CONTENDERS.items() if name != who)
+    assert len(found) == links
+    assert found == pytest.approx(values(other(*pendulum(links, form))))

@@ -39,7 +39,7 @@ def require_valid(flux: Sequence[Poly], f: Poly) -> None:
     """Raises UnsupportedError unless Div flux = f wherever f is defined. It costs nothing for most f."""
     space = f.space
     suspects = {atom for atom in list(space.compounds) if _can_disguise_zero(space, atom)}
-    if not suspects or suspects.isdisjoint(space.all_atoms(f)):
+    if not suspects:
         return
     inner = [part for atom in space.all_atoms(*flux) for part in parts(space.describe(atom))]
     inverted = {atom for p in (*flux, *inner) for atom, (lowest, _) in p.exponent_ranges().items() if lowest < 0}
@@ -47,5 +47,5 @@ def require_valid(flux: Sequence[Poly], f: Poly) -> None:
         divisor = atom.body if isinstance(atom := space.describe(number), Bracket) else space.atom(number)
         if not suspects.isdisjoint(space.all_atoms(divisor)) and _is_zero_on_a_region(divisor):
             raise UnsupportedError(f"the answer would divide by {excerpt(divisor)}, which is zero on a whole region")
-    if not vanishes(divergence(flux) - f):
+    if not suspects.isdisjoint(space.all_atoms(f)) and not vanishes(divergence(flux) - f):
         raise UnsupportedError(f"the antiderivative found for {excerpt(f)} does not hold for all signs and constants")
