@@ -91,6 +91,11 @@ class Evaluator(Unwinding[Node, Poly]):
             case tree.Constant(name):
                 return construct.constant(self.space, name)
             case tree.Site(name, counts):
+                if not self.signature.varies_along_all(name) and any(map(counts.get, self.signature.discrete)):
+                    raise UnsupportedError(
+                        f"{name} is shifted, but does not depend on every independent variable; "
+                        "leave it out of `dependent` to make it an arbitrary function"
+                    )
                 return construct.dependent_variable(self.space, name, counts)
             case tree.Ready(poly, renamed):
                 return Transfer(poly.space, self.space, {}, renamed).whole(poly)

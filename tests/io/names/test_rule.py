@@ -204,6 +204,10 @@ def test_a_declaration_silences_the_warning():
     assert reading("a*x", dependent=[])[0] == se.sympify("a*x")
 
 
+def test_a_packed_constant_stays_one():
+    assert (fh.pack("k_x*u", dependent="u") * "k_x").to_text() == "k_x**2*u"
+
+
 def test_jet_symbols_follow_the_same_rule():
     with pytest.raises(fh.InputError, match="constant or a derivative"):
         fh.euler_operator(se.sympify("u_t**2 - u_r**2"))

@@ -101,6 +101,14 @@ def test_callers_form_comes_back(F):
     assert pickle.loads(pickle.dumps(fh.pack(F))).to_sympy() == F
 
 
+def test_a_shifted_coefficient_is_an_arbitrary_function():
+    c = sp.Function("c")
+    assert fh.euler_operator(c(n + 1) * c(n) * u(n + 1, t) ** 2) == (2 * c(n) * c(n - 1) * u(n, t),)
+    assert fh.pack("c_{n-1} c_n u_{n+1,m}").to_symengine() == se.sympify("c(n - 1)*c(n)*u(n + 1, m)")
+    with pytest.raises(fh.UnsupportedError, match="every independent variable"):
+        fh.pack(c(n + 1) * u(n, t), dependent=[c, u])
+
+
 def test_output_reads_back():
     f = fh.pack("u_t(n + 1, m)*conjugate(v(n, m - 2))/(1 + n*u(n, m))")
     for written in (f.to_text(), f.to_text("mathematica"), f.to_symengine(), f.to_sympy()):

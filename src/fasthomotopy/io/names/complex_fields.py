@@ -50,6 +50,8 @@ def with_conjugates(
         context.doubts.append(
             f"{name} is taken to be real, and so its own conjugate; name it in `complex` if it is not"
         )
+    if declared and not found & dependent and found.isdisjoint({*survey.names, *objects}) and not survey.packed:
+        context.doubts.append(f"{declared[0]} is named in `complex`, but is no dependent variable and does not occur")
     fields = [name for name in signature.dependent if name in found]
     arguments = {conjugate_name(name): signature.arguments[name] for name in fields if name in signature.arguments}
     return replace(

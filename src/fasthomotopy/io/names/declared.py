@@ -47,5 +47,7 @@ class Lattice:
     fields: tuple[str, ...] = ()
     # Of the fields that depend on nothing but the arguments written.
     arguments: dict[str, Arguments] = field(default_factory=dict)
+    # The functions of the sites that are no dependent variables.
+    coefficients: frozenset[str] = frozenset()
     # Names such as u_nv_n, which must be cut into these pieces and read again.
     splits: dict[str, list[str]] = field(default_factory=dict)

@@ -33,7 +33,7 @@ def read_sites(groups: list[list[Node]], survey: Survey, declared: Declared, not
     sites.refuse_other_arguments()
     for group in groups:
         replace_all(group, sites.site)
-    return Lattice(sites.discrete, sites.axes, tuple(sites.fields), sites.arguments())
+    return Lattice(sites.discrete, sites.axes, tuple(sites.fields), sites.arguments(), sites.coefficients)
 
 
 def _may_be_site(call: Apply) -> bool:
@@ -61,6 +61,7 @@ class _Sites:
     def __init__(self, found: Places, discrete: set[str]) -> None:
         self.found, self.survey, self.declared, self.text = found, found.survey, found.declared, found.text
         self.places = {call: place for call, place in found.all.items() if not discrete.isdisjoint(place.shifts)}
+        self.coefficients = self._coefficients(discrete)
         self.own = sorted((p for p in self.places.values() if self._may_be_field(p.name)), key=lambda p: -len(p.shifts))
         # Each dependent variable's discrete arguments.
         self.fields: dict[str, Arguments] = {}
@@ -79,7 +80,17 @@ class _Sites:
                 self.fields.setdefault(name, self.discrete)
 
     def _may_be_field(self, name: str) -> bool:
-        return self.declared.dependent is None or name in self.declared.dependent
+        return name not in self.coefficients if self.declared.dependent is None else name in self.declared.dependent
+
+    def _coefficients(self, discrete: set[str]) -> frozenset[str]:
+        """Shifted functions of fewer variables than another, as c(n + 1) is beside u(n, t). They are arbitrary."""
+        written: dict[str, set[str]] = {}
+        for place in self.places.values():
+            in_brackets = not (self.text and place.node.indices)
+            written.setdefault(place.name, set()).update(x for x in place.shifts if in_brackets or x in discrete)
+        shifted = {place.name for place in self.places.values() if any(place.shifts.values())}
+        fewer = {name for name in shifted if any(written[name] < other for other in written.values())}
+        return frozenset(fewer - self.found.sure)
 
     def _admit(self, place: Place, discrete: set[str]) -> None:
         name, position = place.name, place.node.position
@@ -94,6 +105,12 @@ class _Sites:
         if (first := self.fields.setdefault(name, own)) != own:
             raise Ambiguity(f"{name} has the indices {', '.join(first)}, and also {', '.join(own)}", position)
 
+    def _indices(self, name: str) -> Arguments:
+        if name in self.fields:
+            return self.fields[name]
+        written = next((place.shifts for place in self.places.values() if place.name == name), self.discrete)
+        return tuple(axis for axis in written if axis in self.discrete)
+
     def _subscripted(self, name: str) -> tuple[str, dict[str, int]] | None:
         """The variable and derivatives of u_n, u_nm and u_nt."""
         jet = jet_parts(name, self.letters, self.declared.functions())
@@ -103,7 +120,7 @@ class _Sites:
         is_object = self.survey.firmness(name) == Firmness.OBJECT
         if is_object and base not in self.fields and base not in self.found.sure:
             return None
-        own = self.fields.get(base, self.discrete)
+        own = self._indices(base)
         in_order = [axis for axis in sorted(own, key=name.rfind) if axis in counts] == list(own)
         if is_object or not in_order or any(counts.get(axis, 0) != (axis in own) for axis in self.discrete):
             cause = f"{name} may be a name or a site; write {base}({', '.join(own)}), or rename it"
@@ -175,8 +192,9 @@ class _Sites:
             if name in self.fields:
                 return Site(name, counts)
             # An arbitrary function of the site; c_nt is its derivative by a further argument.
-            arguments: list[Node] = [Name(axis, node.position) for axis in (*self.discrete, *counts)]
-            return Apply(name, arguments, (0,) * len(self.discrete) + tuple(counts.values()), node.position)
+            own = self._indices(name)
+            arguments: list[Node] = [Name(axis, node.position) for axis in (*own, *counts)]
+            return Apply(name, arguments, (0,) * len(own) + tuple(counts.values()), node.position)
         place = self.places.get(node) if isinstance(node, Apply) else None
         if place is None:
             return node

@@ -50,6 +50,10 @@ class Survey:
         while scopes:
             scopes += self._visit(*scopes.pop())
         self.quoted = {name for name, node in self.names.items() if node.firmness is _QUOTED}
+        for packed in self.packed if self.names else ():
+            # A constant k_x of a packed expression is one in the rest of the input too.
+            constants = packed.poly.space.symbol_names().difference(packed.poly.space.signature.axes)
+            self.quoted |= {name for name in constants if "_" in name and name in self.names}
 
     def _visit(self, nodes: list[Node], bound: frozenset[str]) -> list[tuple[list[Node], frozenset[str]]]:
         """Returns the parts in which more names are bound."""

@@ -92,6 +92,7 @@ class Variables:
             name: arguments
             for name, arguments in survey.applied.items()
             if declared.independent is None or name in expected or not set(declared.axes()).isdisjoint(arguments)
+            if name not in self.lattice.coefficients
         }
         sure_functions = {name: applied[name] for name in expected if name in applied} | declared.arguments
         sure_functions = {
