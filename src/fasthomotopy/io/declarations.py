@@ -45,7 +45,7 @@ class Declarations:
         self.by_name: list[str] = []
 
     def declared(self, given: Sequence[list[Any] | None], time: Any) -> Declared:
-        independent, dependent, complex, discrete = given
+        independent, dependent, complex, discrete, stepping = given
         declared = Declared()
         if independent is not None:
             declared.independent = tuple([self.variable(item) for item in independent])
@@ -53,6 +53,8 @@ class Declarations:
             declared.time = self.variable(time)
         if discrete is not None:
             declared.discrete = tuple(dict.fromkeys(map(self.variable, discrete)))
+        if stepping is not None:
+            declared.stepping = tuple(map(self.variable, stepping))
         if complex is not None:
             declared.complex = tuple([self.function(item, Declared()) for item in complex])
         if dependent is not None:

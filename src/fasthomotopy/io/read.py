@@ -68,14 +68,16 @@ def read(
     vector: bool = False,
     complex: Any = None,
     discrete: Any = None,
+    stepping: Any = None,
     directions: int = 0,
 ) -> tuple[list[list[Poly]], Notation]:
     """The expressions of each item.
 
-    With `vector`, there must be one for each independent variable. A name that occurs only in the last
-    `directions` items is a further dependent variable.
+    With `vector`, there must be one for each independent variable. The variables in `stepping` are discrete,
+    beside those declared or found. A name that occurs only in the last `directions` items is a further function.
     """
-    given = [None if names is None else variable_list(names) for names in (independent, dependent, complex, discrete)]
+    lists = independent, dependent, complex, discrete, stepping
+    given = [None if names is None else variable_list(names) for names in lists]
     reading = _Reading(items, given, time, vector, directions)
     try:
         try:

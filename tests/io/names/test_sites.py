@@ -7,6 +7,7 @@ import symengine as se
 import sympy as sp
 
 import fasthomotopy as fh
+from fasthomotopy.io.read import read
 
 n, m = sp.symbols("n m", integer=True)
 t, k = sp.symbols("t k")
@@ -117,6 +118,13 @@ def test_output_reads_back():
 
 def test_sites_keep_their_order_whatever_that_of_the_variables():
     assert fh.invert_divergence("u(n + 1, m) - u(n, m)", "m n") == (0, se.sympify("u(n, m)"))
+
+
+def test_one_variable_may_be_known_to_step_and_the_others_found():
+    ((f,),), _ = read(["u(n, m)"], stepping="m")
+    assert f.space.signature.discrete == ("n", "m")
+    with pytest.raises(fh.ParseError, match="a name or a site"):
+        read(["u_{n,m}"], stepping="m")
 
 
 def test_a_packed_expression_lends_its_lattice():

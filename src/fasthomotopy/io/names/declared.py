@@ -17,6 +17,8 @@ class Declared:
     dependent: tuple[str, ...] | None = None
     complex: tuple[str, ...] | None = None
     discrete: tuple[str, ...] | None = None
+    # Discrete, whether or not the others are left to be read.
+    stepping: tuple[str, ...] = ()
     arguments: dict[str, Arguments] = field(default_factory=dict)
     # For equations: joins the independent variables, last.
     time: str | None = None
@@ -28,7 +30,7 @@ class Declared:
     directions: tuple[str, ...] = ()
 
     def axes(self) -> tuple[str, ...]:
-        return (*(self.independent or ()), *([self.time] if self.time else ()), *(self.discrete or ()))
+        return (*(self.independent or ()), *([self.time] if self.time else ()), *(self.discrete or ()), *self.stepping)
 
     def functions(self) -> tuple[str, ...]:
         return self.dependent if self.dependent is not None else self.complex or ()

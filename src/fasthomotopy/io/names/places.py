@@ -30,7 +30,9 @@ class Places:
         self.survey, self.declared, self.notation, self.text = survey, declared, notation, text
         given = dict.fromkeys((*declared.axes(), *DEFAULT_AXES))
         # The variables that a subscript differentiates by.
-        self.subscripts = [x for x in given if x not in (*(declared.discrete or ()), *declared.functions())]
+        self.subscripts = [
+            x for x in given if x not in (*(declared.discrete or ()), *declared.stepping, *declared.functions())
+        ]
         self.jets = {name: jet for name in survey.names if (jet := self.jet(name))}
         self.sure = self._sure_dependent()
         self.all = {call: place for call in survey.calls if (place := self._place(call))}

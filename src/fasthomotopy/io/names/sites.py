@@ -16,11 +16,12 @@ from .places import Place, Places
 from .usage import Survey
 
 NO_LATTICE = Lattice()
+_INDICES = re.compile(r"(?!min$)[i-n]{2,3}").fullmatch
 
 
 def read_sites(groups: list[list[Node]], survey: Survey, declared: Declared, notation: Notation, text: bool) -> Lattice:
     """Changes the trees in place."""
-    carried = [axis for signature in survey.signatures for axis in signature.discrete]
+    carried = [axis for signature in survey.signatures for axis in signature.discrete] + list(declared.stepping)
     if not (carried or declared.discrete or any(map(_may_be_site, survey.calls))):
         return NO_LATTICE
     places = Places(survey, declared, notation, text=text)
@@ -114,6 +115,11 @@ class _Sites:
     def _subscripted(self, name: str) -> tuple[str, dict[str, int]] | None:
         """The variable and derivatives of u_n, u_nm and u_nt."""
         jet = jet_parts(name, self.letters, self.declared.functions())
+        base, _, subscript = name.partition("_")
+        is_field = self.text and (base in self.fields or base in self.found.sure or base in DEFAULT_DEPENDENT)
+        if is_field and not jet and _INDICES(subscript) and set(subscript) & set(self.discrete):
+            cause = f"{name} may be a name or a site; name all its indices in `discrete`"
+            raise Ambiguity(cause, self.survey.names[name].position)
         if jet is None or jet[1].keys().isdisjoint(self.discrete) or self.survey.firmness(name) == Firmness.QUOTED:
             return None
         base, counts = jet
