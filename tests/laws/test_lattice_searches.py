@@ -127,6 +127,7 @@ def test_refusals(system, options, error, message):
         ({"u": "u(n)*(u(n+1) - u(n-1) - k)"}, ["exp(k*t)*u(n)"]),
         ({"u": "v(n)", "v": "exp(u(n-1) - u(n)) - exp(u(n) - u(n+1))"}, ["v(n)^2/2 + exp(u(n) - u(n+1))"]),
         ({"u": "v(n)", "v": "sin(u(n+1) - u(n)) - sin(u(n) - u(n-1))"}, ["v(n)^2/2 - cos(u(n+1) - u(n))"]),
+        ({"u": "v(n)", "v": "v(n)*(exp(u(n+1) - u(n)) - exp(u(n) - u(n-1)))"}, ["v(n) + exp(u(n+1) - u(n))"]),
         (ABLOWITZ_LADIK, ["log(a + u(n)*v(n))", "u(n)*v(n+1)"]),
     ],
 )

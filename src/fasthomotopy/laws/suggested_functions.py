@@ -72,7 +72,8 @@ def suggested_functions(evolution: Evolution, is_argument: Callable[[int], bool]
             return
 
     parts = [part for f in evolution.rates() for part in _parts_in(f, filter(is_allowed, f.exponent_ranges()))]
-    own = dict.fromkeys(centred(space, part) for part in parts if is_function(space, part))
+    bare = [tuple(factor for factor in part if is_function(space, (factor,))) for part in parts]
+    own = dict.fromkeys(centred(space, part) for part in bare + parts if is_function(space, part))
     found = (centred(space, relative) for monomial in own for relative in relatives(monomial))
     return [monomial for monomial in dict.fromkeys(found) if is_function(space, monomial)]
 
