@@ -8,7 +8,7 @@ from .._kernels.reshape import collect, rewrite
 from .._kernels.trades import meeting_terms, traded
 from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_atom, times
 from ..jet.construct import call
-from ..jet.powers import bracket_bodies, note_bounds, tidy
+from ..jet.powers import bracket_bodies, note_bounds, product, tidy
 from ..jet.space import Space
 from ..work import SECOND, Budget
 from .identities import substitutions
@@ -33,6 +33,8 @@ def after_trades(f: Poly) -> Poly:
                 of_brackets.append(relation)
             case Call("cos" | "cosh") if relation := plain_relation(space, number, atoms):
                 others.append(relation)
+            case Call("Abs", (z,)) if f.exponent_ranges().get(number, (0, 0))[1] > 1:
+                others.append(space.atom(number, 2) - product(z, z))
             case Call("sign", (z,)) if (leaf := as_atom(z)) is not None:
                 f = tidy(rewrite(f, [(((number, 1), (leaf, 1)), call("Abs", z))]))
             case Call("sign", (z,)):
@@ -46,7 +48,8 @@ def after_trades(f: Poly) -> Poly:
 def is_plainly_nonzero(f: Poly) -> bool:
     """From the shortest coefficient of the leaves that are in no compound atom."""
     space = f.space
-    compounds = space.compounds_in(f)
+    if not (compounds := space.compounds_in(f)):
+        return bool(f)
     entangled = set(compounds).union(*map(space.leaves_of, compounds))
     pieces = collect(f, f.exponent_ranges().keys() - entangled).values()
     if len(pieces) < 2:

@@ -118,21 +118,19 @@ def _with_short_coefficients(f: Poly) -> Poly:
     return f
 
 
-def simplified(f: Poly) -> Poly:
+def simplified(f: Poly, *, thorough: bool = True) -> Poly:
     """f itself, or a shorter form of it; 0 if it vanishes."""
-    if not f.space.compounds_in(f):
-        return f
-    return f.space.number(0) if vanishes(f) else _searched(after_trades(shorter_constants(f)))
-
-
-def trimmed(f: Poly) -> Poly:
-    """As `simplified`, but the search is made only on a sign of gain."""
     if not f.space.compounds_in(f):
         return f
     f = after_trades(shorter_constants(f))
     if not is_plainly_nonzero(f) and vanishes(f):
         return f.space.number(0)
-    return _searched(f) if promises_gain(f) else f
+    return _searched(f) if thorough or promises_gain(f) else f
+
+
+def trimmed(f: Poly) -> Poly:
+    """As `simplified`, but the search is made only on a sign of gain."""
+    return simplified(f, thorough=False)
 
 
 def _searched(f: Poly) -> Poly:

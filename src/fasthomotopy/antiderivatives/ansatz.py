@@ -51,6 +51,10 @@ class Ansatz:
     def unsolved(self) -> Poly:
         return polynomial_part(self.rest)[1]
 
+    def candidates(self) -> list[Poly]:
+        """Those of the last stage, summed by axis."""
+        return self.pool.offered()[:-1] if self.pool else []
+
     def near(self, spare: int = NEAR_CANDIDATES) -> bool:
         if self.stage((), 1, spare):
             return True

@@ -43,6 +43,8 @@ LARGEST_AT_FULL_EFFORT = 20_000
 # In one dimension, integration by parts takes off the terms of high order several times faster than the product
 # rule does. It is often wasted, which for short input is not worth the risk.
 BY_PARTS_FIRST_TERMS = 1000
+# A short answer that is no shorter than its input came from cancelling terms, and may have a better form.
+TEXTBOOK_TERMS = 8
 # For the constructive route, whose answer may be far longer than its input.
 CONSTRUCTION_WORK, CONSTRUCTION_WORK_PER_TERM = 2 * SECOND, SECOND // 50
 
@@ -102,8 +104,7 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
     normaliser = Normaliser(space)
     if not rest:
         flux = [part if (new := after_trades(part)) is part else _without_constant(new) for part in flux]
-        worth_it = sum(map(len, flux)) <= MOST_TERMS and any(map(promises_gain, flux))
-        return shortened([*flux, rest], f, normaliser)[:-1] if worth_it else flux
+        return shortened([*flux, rest], f, normaliser)[:-1] if _is_worth_shortening(flux, f) else flux
     if not space.compounds:
         require_exact(rest)
     found, earlier = _by_dear_routes(rest, normaliser, executor)
@@ -113,6 +114,13 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
         flux = add(flux, shortened([*found, space.number(0)], rest, normaliser, earlier))
     closed = with_closed_forms(flux, f)
     return closed if closed is not flux and vanishes(divergence(closed) - divergence(flux)) else flux
+
+
+def _is_worth_shortening(flux: list[Poly], f: Poly) -> bool:
+    terms = sum(map(len, flux))
+    if max(2, len(f)) <= terms <= TEXTBOOK_TERMS and f.space.opaque_in(f):
+        return True
+    return terms <= MOST_TERMS and any(map(promises_gain, flux))
 
 
 def _without_constant(f: Poly) -> Poly:
@@ -146,7 +154,7 @@ def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None"
     """F, and by axis the candidates that may give a shorter one."""
     ansatz = Ansatz(f, normaliser)
     if not ansatz.near() and (built := _by_last_routes(ansatz)) is not None:
-        return built, []
+        return built, ansatz.candidates()
     found, left = by_kernels(ansatz.rest, executor)
     if left:
         # Only an identity between constants that the normal form does not know can make this exact.
@@ -154,8 +162,7 @@ def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None"
         if (built := constructed(without_zeros(left, normaliser))) is None:
             raise UnsupportedError(f"the expression is exact, but no antiderivative was found for {excerpt(left)}")
         found = add(found, built)
-    earlier = ansatz.pool.offered()[:-1] if ansatz.pool and f.space.dimensions > 1 else []
-    return add(ansatz.flux, found), earlier
+    return add(ansatz.flux, found), ansatz.candidates() if f.space.dimensions > 1 else []
 
 
 def _by_last_routes(ansatz: Ansatz) -> list[Poly] | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from .._kernels import sweep
 from .._kernels.poly import Poly
+from ..algebra.quick_gains import is_plainly_nonzero
 from ..algebra.zero_test import is_zero
 from ..antiderivatives.product_rule import undone
 from ..jet.atoms import Jet
@@ -80,7 +81,11 @@ def _has_no_euler_operator(f: Poly) -> bool:
             f = undone(f, patient=False)[1]
         if space.dimensions == 1:
             f = run_kernel("by_parts", f)[-1]
-    return all(map(is_zero, euler_operator(f)))
+    return _all_vanish(euler_operator(f))
+
+
+def _all_vanish(entries: list[Poly]) -> bool:
+    return not any(map(is_plainly_nonzero, entries)) and all(map(is_zero, entries))
 
 
 def _has_witness(f: Poly) -> bool:
@@ -99,7 +104,7 @@ def require_exact(f: Poly) -> None:
                 euler = euler_operator(f)
             raise Inexact(euler or [])
     euler = euler_operator(f) if euler is None else euler
-    if not all(map(is_zero, euler)):
+    if not _all_vanish(euler):
         raise Inexact(euler)
 
 

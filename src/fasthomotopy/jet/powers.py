@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..work import spend
 from .atoms import Bracket, Call, Monomial, Number, Power, Symbol, as_atom, as_number, magnitude, times
 from .factoring import factorisation, is_plain_bracket
-from .ring import Ring, content
+from .ring import Ring, content, exact_quotient
 from .space import Space
 
 # An exponent from here on is not packed with its base, but becomes part of an atom.
@@ -303,6 +303,6 @@ def divided(f: Poly, divisor: Poly, most: int) -> tuple[Poly, int]:
     top, bottom = ring.to_flint(f), ring.to_flint(divisor)
     spend(len(f) * len(divisor))
     count = 0
-    while count < most and not (division := divmod(top, bottom))[1]:
-        top, count = division[0], count + 1
+    while count < most and (quotient := exact_quotient(top, bottom)) is not None:
+        top, count = quotient, count + 1
     return ring.to_poly(top) if count else f, count

@@ -20,6 +20,16 @@ def content(f: Poly) -> Fraction:
     return Fraction(f.content())
 
 
+def exact_quotient(top: FlintPoly, bottom: FlintPoly) -> FlintPoly | None:
+    """None if there is a remainder. Division with remainder would first build a quotient that may be vast."""
+    from flint.utils.flint_exceptions import DomainError
+
+    try:
+        return top / bottom
+    except DomainError:
+        return None
+
+
 class Ring:
     """Polynomials over the rationals in some atoms, which must occur to non-negative powers."""
 
