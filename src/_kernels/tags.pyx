@@ -50,3 +50,18 @@ def combination(Poly tagged not None, uint32_t tag, dict coefficients):
                     out.add(product, tagged.atoms.hash(product),
                             tagged.terms.coefficient(i) * factors[column].coefficient(j))
     return take(tagged.space, &out)
+
+
+def in_runs(Poly f not None, size_t length):
+    """f as a sum of polynomials, each of at most `length` terms that are stored side by side."""
+    cdef list runs = []
+    cdef Poly run = None
+    cdef size_t i
+    if f.terms.size() <= length or not length:
+        return [f]
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        if i % length == 0:
+            runs.append(run := empty(f.space))
+        run.terms.push(f.terms.monomial(i), f.terms.coefficient(i))
+    return runs

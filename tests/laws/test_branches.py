@@ -50,7 +50,7 @@ def test_every_attempt_gives_the_same_laws(monkeypatch, attempt, values):
 
 
 def test_conditions_past_the_budget_are_refused(monkeypatch):
-    monkeypatch.setattr(fh.limits, "candidates", 5000)
+    monkeypatch.setattr(branches, "BRANCHING_ATTEMPTS", [("lex", True, 2), ("degrevlex", True, 2)])
     system = [
         "u_t = a*u_xxx + b*u*u_x + c*v*v_x + d*u*v_x + e*v*u_x",
         "v_t = f*v_xxx + g*u*u_x + h*v*v_x + k*u*v_x + m*v*u_x",

@@ -44,7 +44,7 @@ def texts(laws):
     ("rates", "options", "ranks"),
     [
         (TODA, {}, [1, 2, 3]),
-        (TODA, {"rank": range(1, 9)}, range(1, 9)),
+        (TODA, {"rank": range(1, 10)}, range(1, 10)),
         (TODA, {"rank": [3, 4, 5], "span": 1}, [3, 4]),
         (VOLTERRA, {"rank": range(1, 8)}, range(1, 8)),
         (VOLTERRA, {"rank": [1, 2], "span": 0}, [1]),

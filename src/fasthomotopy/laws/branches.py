@@ -40,6 +40,8 @@ from ..work import Budget
 # The monomial order, whether to set parameters to 1, and the work allowed for each of `limits.candidates`:
 # by default about half a second, and then twice four. Most systems need a hundredth of a second.
 BRANCHING_ATTEMPTS = (("lex", False, 40), ("lex", True, 280), ("degrevlex", True, 280))
+# A lower limit is meant for the number of terms, and should not refuse the easy conditions.
+LEAST_BRANCHING_SCALE = 20_000
 
 
 @dataclass
@@ -67,13 +69,13 @@ def deficient_cells(rows: list[Row], cell: Cell, full_rank: int) -> Iterator[tup
         pivots = pivots + more
         if len(pivots) == full_rank:
             continue
-        entries = [cell.without_units(entry) for row in rows for entry in row.values()]
         if not rows:
             yield from ((piece, pivots) for piece in cell.components())
-        else:
-            simplest = min(entries, key=lambda entry: (entry.total_degree(), len(entry)))
-            pending += [(rows, piece, pivots) for piece in cell.where_zero([simplest])]
-            pending.append((rows, cell.where_not_zero(irreducible_factors(simplest)), pivots))
+            continue
+        entries = (cell.without_units(entry) for row in rows for entry in row.values())
+        simplest = min(entries, key=lambda entry: (entry.total_degree(), len(entry)))
+        pending += [(rows, piece, pivots) for piece in cell.where_zero([simplest])]
+        pending.append((rows, cell.where_not_zero(irreducible_factors(simplest)), pivots))
 
 
 def _deficient_orbits(rows: list[Row], everywhere: Cell, full_rank: int) -> Iterator[tuple[Cell, list[Pivot]]]:
@@ -144,9 +146,8 @@ def _without_monomials(rows: list[Row], relations: list[FlintPoly]) -> tuple[lis
     return pivots, rows
 
 
-def _branches(system: LinearSystem, order: str, sliced: bool) -> list[Branch]:
+def _branches(system: LinearSystem, pivots: list[Pivot], rows: list[Row], order: str, sliced: bool) -> list[Branch]:
     own, columns = system.ring, system.open_columns()
-    pivots, rows = _without_monomials(system.rows(columns), system.relations)
     ring, outer, solved = _solving_order(own, rows, order), OrderedRing(own.space, own.atoms), Triangular(pivots)
     everywhere = Cell(ring, groebner_basis(ring.converted(f, own) for f in system.relations))
     for body in system.denominators:
@@ -170,9 +171,10 @@ def all_branches(system: LinearSystem) -> list[Branch]:
     """Those without conditions come first. Raises UnsupportedError if the conditions take too much work."""
     if system.is_uniform():
         return [Branch([], vector) for vector in system.null_space()]
+    pivots, rows = _without_monomials(system.rows(system.open_columns()), system.relations)
     for order, sliced, work in BRANCHING_ATTEMPTS:
-        with Budget(work * limits.candidates):
-            return _branches(system, order, sliced)
+        with Budget(work * max(limits.candidates, LEAST_BRANCHING_SCALE)):
+            return _branches(system, pivots, rows, order, sliced)
     raise UnsupportedError(
         "the conditions on the parameters are too intricate to solve; fix some parameters, pass branches=False, "
         "or allow more work by raising `fasthomotopy.limits.candidates`"

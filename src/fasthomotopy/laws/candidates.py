@@ -53,11 +53,8 @@ def counts_of_weight(weights: Sequence[Fraction], total: Fraction) -> Iterator[C
 
 def explicit_monomials(variables: Sequence[int], degree: int) -> list[Monomial]:
     check("candidates", comb(len(variables) + degree, len(variables)))
-    choices = (
-        c
-        for size in range(degree + 1 if variables else 1)
-        for c in combinations_with_replacement(sorted(variables), size)
-    )
+    sizes = range(degree + 1 if variables else 1)
+    choices = (c for size in sizes for c in combinations_with_replacement(sorted(variables), size))
     return [tuple((atom, choice.count(atom)) for atom in dict.fromkeys(choice)) for choice in choices]
 
 
@@ -85,9 +82,8 @@ class Candidates:
         raised = evolution.lowest_derivative * sum(self._axis_weights)
         self._state_weights = [weights[s.name] + raised + sum(n for _, n in s.steps) * time_weight for s in states]
         self._parameter_weights = sorted({weights[name] for name in weighted} - {0})
-        variables = dict(enumerate(map(weights.__getitem__, space.signature.independent))) | {
-            evolution.clock: time_weight
-        }
+        variables = {axis: weights[name] for axis, name in enumerate(space.signature.independent)}
+        variables[evolution.clock] = time_weight
         self._explicit = {
             monomial: -sum((variables[atom] * n for atom, n in monomial), Fraction(0))
             for monomial in explicit_monomials(list(variables), explicit)
@@ -128,9 +124,8 @@ class Candidates:
         if rank not in self._windows:
             span = self._given_span or 0
             if self._given_span is None and self.space.discrete_axes:
-                span = span_of_rank(
-                    self.evolution, self._state_weights, self._step, rank - min(self._explicit.values())
-                )
+                highest = rank - min(self._explicit.values())
+                span = span_of_rank(self.evolution, self._state_weights, self._step, highest)
                 for wider in range(span + 1, span + reach(self.evolution) + 1):
                     if self._survey(rank, Window(self.space, wider), CHEAP_SPAN_TERMS)[1] <= CHEAP_SPAN_TERMS:
                         span = wider

@@ -9,6 +9,7 @@ from fractions import Fraction
 from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
 from .._kernels.reshape import partition
+from .._kernels.tags import in_runs
 from ..algebra.conditions import at_conditions, inner_parameters, modulo
 from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
 from ..algebra.normal_form import normal_form
@@ -30,27 +31,33 @@ from .law import Law
 from .solutions import solutions
 
 Density = tuple[Poly, list[Poly]]
+# The rates of this many candidates fit a core's cache. The continuous kernels divide their input themselves.
+CANDIDATES_PER_RUN = 1000
 # The coefficients of a shorter law fit machine words as they are.
 FEWEST_RESCALED_TERMS = 2000
 # The common factor of this many terms is nearly that of all; any that it misses only leaves a few fractions.
 CONTENT_SAMPLE = 60
 
 
-def obstruction(evolution: Evolution, f: Poly) -> Poly:
-    """Linear in f, and zero if f is a divergence in space: its normal form, or else its Euler operator."""
+def obstruction(evolution: Evolution, *parts: Poly) -> Poly:
+    """Linear in the sum of the parts, and zero if that is a divergence in space: its normal form, or Euler operator."""
     space = evolution.space
-    if not space.dimensions:
-        rest = f
-    elif len(space.discrete_axes) == space.dimensions and not space.opaque_in(f):
-        for axis in space.discrete_axes:
-            f = in_standard_place(f, axis)[1]
-        # A function of the sites alone has a sum.
-        rest = partition(f, filter(space.is_jet, f.exponent_ranges()))[0]
-    elif space.dimensions == 1 and not space.discrete_axes and is_polynomial(f):
-        rest = run_kernel("by_parts", f)[-1]
-    else:
-        rest = side_by_side(evolution.euler(f))
-    return _with_time_as_variable(evolution, rest)
+    if space.dimensions and len(space.discrete_axes) == space.dimensions and not any(map(space.opaque_in, parts)):
+        return _with_time_as_variable(evolution, space.sum(map(_without_differences, parts)))
+    f = space.sum(parts)
+    if space.dimensions == 1 and not space.discrete_axes and is_polynomial(f):
+        f = run_kernel("by_parts", f)[-1]
+    elif space.dimensions:
+        f = side_by_side(evolution.euler(f))
+    return _with_time_as_variable(evolution, f)
+
+
+def _without_differences(f: Poly) -> Poly:
+    space = f.space
+    for axis in space.discrete_axes:
+        f = in_standard_place(f, axis)[1]
+    # A function of the sites alone has a sum.
+    return partition(f, filter(space.is_jet, f.exponent_ranges()))[0]
 
 
 def _with_time_as_variable(evolution: Evolution, f: Poly) -> Poly:
@@ -90,7 +97,8 @@ def conserved_densities(evolution: Evolution, tagged: Poly, columns: int, branch
     if not columns:
         return []
     space = evolution.space
-    conditions = obstruction(evolution, evolution.time_derivative(tagged))
+    runs = in_runs(tagged, CANDIDATES_PER_RUN) if space.discrete_axes else [tagged]
+    conditions = obstruction(evolution, *map(evolution.time_derivative, runs))
     exponents = branches and inner_parameters(space, space.all_atoms(tagged))
     substance = _substance(evolution, tagged) if exponents else None
     found = solutions(conditions, columns, branches=branches, candidates=substance)

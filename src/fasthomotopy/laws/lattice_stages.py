@@ -16,7 +16,7 @@ from ..errors import LimitError, UnsupportedError
 from ..work import SECOND, Budget
 from .densities import completed_law, conserved_densities, without_trivial
 from .evolution import Evolution
-from .lattice_terms import SIMPLEST_LATTICE_TERMS, LatticeTerms, Terms
+from .lattice_terms import SIMPLEST_LATTICE_TERMS, LatticeTerms, TermsOfOneKind
 from .law import Findings, Law
 from .solutions import has_parameters, is_decisive
 
@@ -30,12 +30,12 @@ class _LatticeSearch:
     def __init__(self, equations: list[Poly], progress: Callable[[str], None] | None) -> None:
         self.evolution, self.progress = Evolution(equations), progress
         self.space, self.source = self.evolution.space, LatticeTerms(self.evolution)
-        self.kinds: list[Terms] = []
+        self.kinds: list[TermsOfOneKind] = []
         self.given_up: list[str] = []
         self.general: list[Law] = []
         self._completed: dict[tuple[Poly, ...], Law] = {}
 
-    def _laws(self, kinds: list[Terms], branches: bool) -> list[Law]:
+    def _laws(self, kinds: list[TermsOfOneKind], branches: bool) -> list[Law]:
         """The most intricate terms lead, so that each law is reduced by the simpler ones."""
         evolution, space = self.evolution, self.space
         monomials = dict.fromkeys(monomial for kind in kinds for monomial in kind.monomials)
@@ -63,7 +63,7 @@ class _LatticeSearch:
         self.given_up.append(name)
         return False
 
-    def add(self, name: str, make: Callable[[], Terms]) -> None:
+    def add(self, name: str, make: Callable[[], TermsOfOneKind]) -> None:
         def step() -> None:
             if (kind := make()).monomials:
                 self.general = self._laws([*self.kinds, kind], False)
@@ -74,7 +74,7 @@ class _LatticeSearch:
     def special(self) -> list[Law]:
         """The laws under conditions: among all the candidates if that can be afforded, else among the simplest."""
         found: list[Law] = []
-        simplest = [Terms(kind.words, kind.monomials[:LAST_RESORT_TERMS]) for kind in self.kinds]
+        simplest = [TermsOfOneKind(kind.words, kind.monomials[:LAST_RESORT_TERMS]) for kind in self.kinds]
         if not self._attempt("special values", lambda: found.extend(self._laws(self.kinds, True))):
             self._attempt("special values for the simplest terms", lambda: found.extend(self._laws(simplest, True)))
         return [law for law in found if law.conditions]

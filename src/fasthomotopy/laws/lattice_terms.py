@@ -31,7 +31,7 @@ LONGEST_LATTICE_FACTOR = 8
 
 
 @dataclass(frozen=True)
-class Terms:
+class TermsOfOneKind:
     words: str
     monomials: list[Monomial]
 
@@ -73,7 +73,7 @@ class LatticeTerms:
         span = sum(highest - lowest for lowest, highest in extents(space, monomial))
         return any(leaf < space.dimensions or leaf == clock for leaf in leaves), degree, span
 
-    def polynomials(self) -> Terms:
+    def polynomials(self) -> TermsOfOneKind:
         space = self.space
         axes = [axis for axis in range(space.dimensions) if axis not in space.discrete_axes]
         order = max((sum((space.jet_parts(jet) or (0, ()))[1][a] for a in axes) for jet in self.jets), default=0)
@@ -82,7 +82,7 @@ class LatticeTerms:
             derivatives = tuple((space.signature.independent[axis], count) for axis, count in steps)
             letters.append(state_letter(space, Jet(state.name, state.steps + derivatives)))
         terms, shapes = self._products(letters, self.degree, LATTICE_POLYNOMIALS)
-        return Terms(f"polynomial densities up to {shapes}", terms)
+        return TermsOfOneKind(f"polynomial densities up to {shapes}", terms)
 
     def _factors(self, f: Poly) -> Iterator[tuple[Poly, int]]:
         """Those that hold a jet, with their multiplicities, which are negative in the denominator."""
@@ -98,7 +98,7 @@ class LatticeTerms:
         variables = [leaf for leaf in self.space.leaves(f) if self.space.varies(leaf) or leaf == self.evolution.clock]
         return bool(variables) and all(map(self.space.is_jet, variables))
 
-    def functions(self) -> Terms:
+    def functions(self) -> TermsOfOneKind:
         space = self.space
         functions = suggested_functions(self.evolution, space.is_jet)
         # If u divides its own rate twice, the equation is polynomial in 1/u too.
@@ -106,17 +106,17 @@ class LatticeTerms:
             functions += [((jet, -1),)] * any(f == space.atom(jet) and count > 1 for f, count in self._factors(rate))
         functions = list(dict.fromkeys(functions))
         if not functions:
-            return Terms("", [])
+            return TermsOfOneKind("", [])
         has_exponentials = any(self._is_exponential(atom) for function in functions for atom, _ in function)
         degree = EXPONENTIAL_DEGREE if has_exponentials else FUNCTION_DEGREE
         terms, shapes = self._products([*functions, *self.states], degree, LATTICE_FUNCTIONS)
         terms = [term for term in dict.fromkeys(functions + terms) if is_function(space, term)]
-        return Terms(f"products with the equations' own functions, up to {shapes}", terms)
+        return TermsOfOneKind(f"products with the equations' own functions, up to {shapes}", terms)
 
     def _is_exponential(self, number: int) -> bool:
         return isinstance(atom := self.space.describe(number), Call) and atom.name == "exp"
 
-    def logarithms(self) -> Terms:
+    def logarithms(self) -> TermsOfOneKind:
         """The first canonical density is the logarithm of the rate's slope at its farthest site (Yamilov)."""
         space = self.space
         slopes = [partial(rate, jet) for rate in self.rates for jet in self.jets]
@@ -132,9 +132,9 @@ class LatticeTerms:
                 over_g = tidy(over_g * power(factor, space.number(-count)))
             terms += [m for f in (over_g, over_g * space.atom(jet)) if own for m in integral_terms(f, jet)]
         unique = dict.fromkeys(centred(space, term) for term in terms if is_function(space, term))
-        return Terms("logarithms and integrals of the equations' factors", list(unique)[:LATTICE_FUNCTIONS])
+        return TermsOfOneKind("logarithms and integrals of the equations' factors", list(unique)[:LATTICE_FUNCTIONS])
 
-    def with_explicit_factors(self, simplest: list[Monomial]) -> Terms:
+    def with_explicit_factors(self, simplest: list[Monomial]) -> TermsOfOneKind:
         space, clock = self.space, self.evolution.clock
         factors = [space.atom(atom) for atom in (clock, *range(space.dimensions))]
         factors += [power(space.number(-1), space.atom(axis)) for axis in space.discrete_axes]
@@ -144,7 +144,9 @@ class LatticeTerms:
         for term in simplest:
             decay = space.sum(damping[jet[0]].scaled(e) for atom, e in term if (jet := space.jet_parts(atom)))
             terms += [space.term(term) * exponential(-decay * space.atom(clock))] if decay else []
-        return Terms("the simplest of these times explicit variables", [m for f in terms for m, _ in f.items()])
+        return TermsOfOneKind(
+            "the simplest of these times explicit variables", [m for f in terms for m, _ in f.items()]
+        )
 
     def _damping(self, index: int) -> Poly:
         """The sum of the constant coefficients of a state, at any site, in its own rate."""
