@@ -12,14 +12,14 @@ from .survey cimport Occurrence
 cdef enum:
     HIGHEST_DEGREE = 10
     WIDEST_FIELD = 20
-    MOST_TERMS = 1 << 26
+    MOST_COMPACT_TERMS = 1 << 26
 
 
 cdef class CompactSweep:
     def __cinit__(self, Survey survey not None, size_t limit):
         self.survey = survey
         self.atoms = survey.atoms
-        self.limit = min(limit, <size_t>MOST_TERMS)
+        self.limit = min(limit, <size_t>MOST_COMPACT_TERMS)
         self.raised.resize(self.atoms.dimensions)
         self.integrands.resize(self.atoms.dimensions)
 

@@ -24,9 +24,10 @@ cdef enum:
     SMALL_BLOCK = 500  # terms up to which a block is searched whole when the first try fails
     SPARE_COLUMNS = 60000  # candidates allowed beyond a multiple of the block's size
     OPTIONAL_COLUMNS_PER_EFFORT = 10  # candidates up to which a solved block is widened, for a shorter flux
-    WORK_PER_CELL = 300
-    THOROUGH_EFFORT = 200
+    THOROUGH_EFFORT = 200  # from this effort on, a block is small enough for the walk to try every column
+    # Elimination gives up after this much, and so much more for each entry: the system has filled in.
     LEAST_WORK = 20000000
+    WORK_PER_CELL = 300
 
 
 cdef struct Candidate:

@@ -12,9 +12,10 @@ from libcpp.set cimport set as ordered_set
 from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
+from .monomials cimport divides, magnitude
 from .native cimport NONE, Factor, Monomial, Number, Scratch, Sum, Terms, heartbeat
 from .poly cimport Poly, add_terms, empty, python_monomial
-from .rewriting cimport Rank, Rules, divides, magnitude
+from .rewriting cimport Rank, Rules
 
 ctypedef pair[uint32_t, uint32_t] Couple
 

@@ -10,7 +10,8 @@ from .coefficients cimport python_number, read_number
 from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, lcm, mix
 
 cdef enum:
-    BATCH = 16
+    # Hashes computed ahead of their use: about as many cache misses as a core overlaps.
+    HASH_BATCH = 16
     # Pairs of terms that one product may multiply, for each term that it may have.
     PAIRS_PER_TERM = 50
     # The work charged for a polynomial, and for a term, that Python handles: it stands for the Python around them.
@@ -41,7 +42,7 @@ cdef tuple python_monomial(Monomial m):
 cdef int merge_equal_terms(Terms* terms, Atoms* atoms) except -1 nogil:
     """In place. Hashes run a batch ahead, so that a large table's cache misses overlap."""
     cdef Index index
-    cdef uint64_t hashes[BATCH]
+    cdef uint64_t hashes[HASH_BATCH]
     cdef size_t start = 0, stop, i
     cdef uint32_t first
     if terms.size() < 2:
@@ -49,8 +50,8 @@ cdef int merge_equal_terms(Terms* terms, Atoms* atoms) except -1 nogil:
         return 0
     index.reset(terms.size())
     while start < terms.size():
-        heartbeat(BATCH)
-        stop = min(start + BATCH, terms.size())
+        heartbeat(HASH_BATCH)
+        stop = min(start + HASH_BATCH, terms.size())
         for i in range(start, stop):
             hashes[i - start] = atoms.hash(terms.monomial(i))
             index.prefetch(hashes[i - start])

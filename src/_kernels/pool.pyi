@@ -4,8 +4,6 @@ from .poly import Poly
 from .product_rule import Undoer
 from .rewriting import Rules
 
-def polynomial_part(f: Poly) -> tuple[Poly, Poly]: ...
-
 class Pool:
     @property
     def cost(self) -> int: ...

@@ -11,10 +11,11 @@ from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
 from .derivative cimport add_term_derivative
-from .native cimport CONSTANT, JET, NONE, OPAQUE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat, mix
+from .monomials cimport degree_of, is_polynomial
+from .native cimport JET, NONE, OPAQUE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat, mix
 from .poly cimport Poly, add_terms, empty
 from .product_rule cimport Undoer
-from .rewriting cimport Rules, degree_of
+from .rewriting cimport Rules
 from .sparsest cimport INCONSISTENT, SOLVED, Combination
 
 cdef enum:
@@ -31,26 +32,6 @@ cdef enum:
 cdef struct Candidate:
     uint32_t axis
     uint32_t position
-
-
-cdef inline bint is_polynomial(Monomial m, Atoms* atoms) noexcept nogil:
-    cdef uint32_t j
-    for j in range(m.size):
-        if atoms.at(m.factors[j].atom).kind == OPAQUE or (
-                m.factors[j].exponent < 0 and atoms.at(m.factors[j].atom).kind != CONSTANT):
-            return False
-    return True
-
-
-def polynomial_part(Poly f not None):
-    """The terms that are polynomial in the jets and variables, and the others."""
-    cdef Poly plain = empty(f.space), others = empty(f.space)
-    cdef size_t i
-    for i in range(f.terms.size()):
-        heartbeat(1)
-        (&plain.terms if is_polynomial(f.terms.monomial(i), f.atoms) else &others.terms).push(
-            f.terms.monomial(i), f.terms.coefficient(i))
-    return plain, others
 
 
 cdef class Pool:

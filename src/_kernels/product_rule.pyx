@@ -4,9 +4,9 @@ A jet is lowered, or a variable raised, or a term of an opaque atom's derivative
 """
 
 from .derivative cimport add_term_derivative
+from .monomials cimport degree_of, raised
 from .native cimport CONSTANT, JET, NONE, OPAQUE, VARIABLE, Atom, Number, heartbeat
 from .poly cimport Poly
-from .rewriting cimport degree_of, raised
 
 cdef enum:
     # How far a candidate's exponents, and the sum of their sizes, may pass those of the target.

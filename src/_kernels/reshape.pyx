@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
 from .coefficients cimport read_number
+from .monomials cimport is_polynomial, unmarked_factors
 from .native cimport Factor, Monomial, Number, Scratch, Sum, Terms, heartbeat
 from .poly cimport Poly, empty, merge_equal_terms, python_monomial
 from .rewriting cimport Rules
@@ -34,6 +35,39 @@ def partition(Poly f not None, atoms):
                 target = &holding.terms
         target.push(m, f.terms.coefficient(i))
     return holding, others
+
+
+def polynomial_part(Poly f not None):
+    """The terms that are polynomial in the jets and variables, and the others."""
+    cdef Poly plain = empty(f.space), others = empty(f.space)
+    cdef size_t i
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        (&plain.terms if is_polynomial(f.terms.monomial(i), f.atoms) else &others.terms).push(
+            f.terms.monomial(i), f.terms.coefficient(i))
+    return plain, others
+
+
+def meeting_terms(Poly f not None, atoms):
+    """Each sum of several terms of f that differ only in these atoms."""
+    cdef vector[char] marked = marks(f, atoms)
+    cdef Sum cofactors
+    cdef Scratch scratch
+    cdef vector[uint32_t] group_of
+    cdef Monomial m
+    cdef size_t i
+    cdef dict groups = {}
+    for i in range(f.terms.size()):
+        heartbeat(1)
+        unmarked_factors(f.terms.monomial(i), &marked, &scratch, &m)
+        group_of.push_back(cofactors.intern(m, f.atoms.hash(m)))
+        cofactors.coefficient(group_of.back()).add(Number(1))
+    for i in range(f.terms.size()):
+        if cofactors.coefficient(group_of[i]).word() > 1:
+            if group_of[i] not in groups:
+                groups[group_of[i]] = empty(f.space)
+            (<Poly>groups[group_of[i]]).terms.push(f.terms.monomial(i), f.terms.coefficient(i))
+    return list(groups.values())
 
 
 def collect(Poly f not None, atoms):

@@ -6,6 +6,7 @@ division, when the rules are a Gröbner basis for the order. Any terminating rul
 
 from libcpp.algorithm cimport pop_heap, push_heap
 
+from .monomials cimport divides, magnitude, raised
 from .native cimport NONE, Factor, Number, heartbeat, mix
 from .poly cimport Poly, add_terms, empty, python_monomial, room_for, take
 

@@ -11,7 +11,7 @@ from .native cimport NONE, heartbeat, mix
 from .poly cimport Poly, add_terms
 
 cdef enum:
-    SMALL_SYSTEM = 60
+    SMALL_SYSTEM = 60  # columns up to which the walk alone is quicker than a guess
     # A guessed column's tier rises by two each time its size halves.
     TIER_OF_ONE = 200
     LIKELY_TIER = 224

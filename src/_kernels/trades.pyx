@@ -11,29 +11,21 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from .atoms cimport AtomTable
+from .monomials cimport degree_of, divides, raised, unmarked_factors
 from .native cimport JET, NONE, VARIABLE, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat, mix
-from .poly cimport Poly, add_terms, empty, take
-from .rewriting cimport degree_of, divides, raised
+from .poly cimport Poly, add_terms, take
 
 cdef enum:
     # How often `neighbours` repeats one trade, and how far that may raise the degree of a term.
     MOST_REPEATS = 12
     SPARE_TRADE_DEGREE = 2
+    # Trying a relation on a term takes time quadratic in its length, and a long one hardly ever gains.
+    LONGEST_RELATION = 64
     # Putting a group over a common denominator is given up once it has grown by this factor.
     MOST_GROWTH = 8
     # A group that has gained, and still has this many terms, gets passes in which even trades are made too.
     WANDERING_TERMS = 4
     WANDERING_PASSES = 8
-
-
-cdef int unmarked_factors(Monomial m, vector[char]* marked, Scratch* scratch, Monomial* out) except -1 nogil:
-    cdef uint32_t j
-    scratch.start()
-    for j in range(m.size):
-        if not marked[0][m.factors[j].atom]:
-            scratch.multiply(m.factors[j].atom, m.factors[j].exponent)
-    out[0] = scratch.finish()
-    return 0
 
 
 cdef class Trader:
@@ -74,7 +66,7 @@ cdef class Trader:
                 m = relation.terms.monomial(order[i].second)
                 self.relations.back().push(m, relation.terms.coefficient(order[i].second))
                 self.inverses.back().push(raised(m, -1, &self.scratch), self.relations.back().coefficient(i).inverse())
-                for j in range(m.size):
+                for j in range(m.size if order.size() <= LONGEST_RELATION else 0):
                     self.file_relation(m.factors[j].atom)
                     self.is_related[m.factors[j].atom] = True
             if any_denominator:
@@ -254,7 +246,8 @@ def traded(Poly f not None, list relations, list brackets):
     cdef Monomial m
     cdef size_t i, group
     for i, bracket in enumerate(brackets[:len(relations)]):
-        trader.brackets.push_back(pair[uint32_t, uint32_t](bracket, i))
+        if len(relations[i]) <= LONGEST_RELATION:
+            trader.brackets.push_back(pair[uint32_t, uint32_t](bracket, i))
     with nogil:
         for i in range(f.terms.size()):
             heartbeat(1)
@@ -280,28 +273,3 @@ def neighbours(Poly f not None, Poly scope not None, relations):
     for i in range(f.terms.size()):
         trader.add_neighbours(f.terms.monomial(i), degree + SPARE_TRADE_DEGREE)
     return take(f.space, &trader.work)
-
-
-def meeting_terms(Poly f not None, atoms):
-    """Each sum of several terms of f that differ only in these atoms."""
-    cdef vector[char] marked
-    cdef Sum cofactors
-    cdef Scratch scratch
-    cdef vector[uint32_t] group_of
-    cdef Monomial m
-    cdef size_t i
-    cdef dict groups = {}
-    marked.resize(f.atoms.size())
-    for atom in atoms:
-        (&marked.at(atom))[0] = True
-    for i in range(f.terms.size()):
-        heartbeat(1)
-        unmarked_factors(f.terms.monomial(i), &marked, &scratch, &m)
-        group_of.push_back(cofactors.intern(m, f.atoms.hash(m)))
-        cofactors.coefficient(group_of.back()).add(Number(1))
-    for i in range(f.terms.size()):
-        if cofactors.coefficient(group_of[i]).word() > 1:
-            if group_of[i] not in groups:
-                groups[group_of[i]] = empty(f.space)
-            (<Poly>groups[group_of[i]]).terms.push(f.terms.monomial(i), f.terms.coefficient(i))
-    return list(groups.values())

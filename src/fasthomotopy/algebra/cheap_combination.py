@@ -10,11 +10,13 @@ from zlib import crc32
 
 from .._kernels import derivative
 from .._kernels.poly import Poly
-from .._kernels.pool import Pool, polynomial_part
+from .._kernels.pool import Pool
+from .._kernels.reshape import polynomial_part
 from .._kernels.rewriting import Rules
 from ..jet.atoms import Bracket, Monomial, Quadrature
 from ..jet.differentiate import total_derivative
-from ..jet.powers import Rule, SignedAtom, inverse, note_bounds, root_of, signed_atoms, tidying_rules
+from ..jet.powers import inverse, note_bounds, root_of, tidying_rules
+from ..jet.rules import Rule, SignedAtom, signed_atoms
 from ..jet.space import Space
 from .field import in_field, monomials
 from .linear import LinearSystem, tagged_sum, untagged

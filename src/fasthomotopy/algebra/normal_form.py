@@ -13,7 +13,8 @@ from .._kernels.poly import Poly
 from .._kernels.rewriting import Rules
 from ..errors import InputError
 from ..jet.atoms import Bracket, Call
-from ..jet.powers import Rule, SignedAtom, inverse, root_of, signed_atoms
+from ..jet.powers import inverse, root_of
+from ..jet.rules import Rule, SignedAtom, signed_atoms
 from ..jet.space import Space
 from ..jet.substitute import compose
 from ..work import SECOND, Budget
@@ -22,6 +23,7 @@ from .identities import substitutions
 
 # Past this work, Buchberger's algorithm gives up. The rules are then still true, but no longer bring every zero to 0.
 RELATIONS_BASIS_WORK = SECOND // 4
+# Each round applies one kind of identity, and may call for an earlier kind again: twice their number.
 MOST_SUBSTITUTIONS = 12
 # Above the weight of any other atom, so that an atom is replaced before its image is reduced.
 REPLACED_WEIGHT = 1 << 62
@@ -169,6 +171,7 @@ def _weights(space: Space, variables: set[SignedAtom]) -> dict[SignedAtom, int]:
             block = 3
         else:
             block = 2 if sign < 0 else 1 if root or (isinstance(atom, Call) and atom.name in ("cos", "cosh")) else 0
+        # Within a block the weights differ a little, so that the later atom leads.
         if not in_field(space, number):
             weights[number, sign] = ((1 << 20) + 64 * rank + (rank**3 * 37) % 61) << (10 * block)
     return weights

@@ -4,8 +4,8 @@ from functools import cache
 from itertools import combinations
 
 from .._kernels.poly import Poly
-from .._kernels.reshape import collect, rewrite
-from .._kernels.trades import meeting_terms, traded
+from .._kernels.reshape import collect, meeting_terms, rewrite
+from .._kernels.trades import traded
 from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_atom, times
 from ..jet.construct import call
 from ..jet.powers import bracket_bodies, note_bounds, product, tidy

@@ -12,6 +12,11 @@ from ..jet.powers import inverse, one_fraction, product, tidy
 from ..jet.space import Space
 from .field import coefficients, combination, monomials
 
+# All pairs are tried, so only the first few of each kind take part.
+MOST_PAIRED_DENOMINATORS, MOST_JOINED_LOGARITHMS, MOST_JOINED_ANGLES = 8, 5, 3
+# The product of longer arguments is harder to read than the sum of their logarithms.
+LONGEST_JOINED_ARGUMENT = 4
+
 
 def other_forms(f: Poly) -> Poly:
     """A sum of candidates: over common denominators, with logarithms joined, and with angles added."""
@@ -49,7 +54,11 @@ def _sums_of_fractions(group: Poly, least_denominators: int) -> Iterator[Poly]:
     terms = coefficients(group)
     below = {monomial: frozenset(atom for atom, e in monomial if e < 0) for monomial in terms}
     patterns = sorted({atoms for atoms in below.values() if atoms}, key=lambda atoms: sorted(map(space.key, atoms)))
-    unions = [*patterns, *(a | b for a, b in combinations(patterns[:8], 2)), frozenset().union(*patterns)]
+    unions = [
+        *patterns,
+        *(a | b for a, b in combinations(patterns[:MOST_PAIRED_DENOMINATORS], 2)),
+        frozenset().union(*patterns),
+    ]
     seen = set()
     for atoms in dict.fromkeys(unions):
         for least in (0, 1) if len(atoms) >= least_denominators and any(map(space.is_bracket, atoms)) else ():
@@ -71,10 +80,12 @@ def _joined_logarithms(f: Poly) -> Iterator[Monomial]:
     groups: dict[Monomial, list[tuple[Poly, Poly]]] = defaultdict(list)
     for monomial, coefficient in coefficients(f).items():
         for number, argument in _calls(space, monomial, ("log",))[:1]:
-            if len(argument) < 5:
+            if len(argument) <= LONGEST_JOINED_ARGUMENT:
                 groups[times(monomial, ((number, -1),))].append((argument, coefficient))
     for cofactor, group in sorted(groups.items(), key=lambda item: space.term_key(item[0])):
-        group = sorted(group, key=lambda entry: space.term_key(space.sorted_items(entry[0])[0][0]))[:5]
+        group = sorted(group, key=lambda entry: space.term_key(space.sorted_items(entry[0])[0][0]))[
+            :MOST_JOINED_LOGARITHMS
+        ]
         for (first, share), *others in (*combinations(group, 2), *[group] * (len(group) > 2)):
             if all(other in (share, -share) for _, other in others):
                 for argument, other in others:
@@ -86,7 +97,7 @@ def _joined_angles(f: Poly) -> Iterator[Monomial]:
     """sin(u + v) for sin(u)*cos(v), and the like."""
     space = f.space
     for monomial in sorted(monomials(f), key=space.term_key):
-        for (first, a), (second, b) in combinations(_calls(space, monomial, ("sin", "cos"))[:3], 2):
+        for (first, a), (second, b) in combinations(_calls(space, monomial, ("sin", "cos"))[:MOST_JOINED_ANGLES], 2):
             cofactor = times(monomial, ((first, 1), (second, 1)), -1)
             for joined in (call(name, angle) for name in ("sin", "cos") for angle in (a + b, a - b) if angle):
                 yield from (times(cofactor, own) for own in monomials(joined))

@@ -10,9 +10,10 @@ from contextlib import suppress
 
 from .._kernels.poly import Poly
 from .._kernels.pool import Pool
-from .._kernels.trades import meeting_terms, neighbours
+from .._kernels.reshape import meeting_terms
+from .._kernels.trades import neighbours
 from ..errors import LimitError
-from ..jet.powers import signed_atoms
+from ..jet.rules import signed_atoms
 from ..work import SECOND, Budget
 from .cheap_combination import Candidate, Combiner, image_of, support
 from .field import field_atoms, monomials, shorter_constants

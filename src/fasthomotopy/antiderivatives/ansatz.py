@@ -9,14 +9,16 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from .._kernels.poly import Poly
-from .._kernels.pool import Pool, polynomial_part
+from .._kernels.pool import Pool
 from .._kernels.reduction import ByParts
+from .._kernels.reshape import polynomial_part
 from ..algebra.cheap_combination import Combiner, with_derivatives
 from ..algebra.field import coefficients, combination
 from ..algebra.normal_form import Normaliser
 from ..errors import LimitError
 from ..jet.differentiate import total_derivative
-from ..jet.powers import one_fraction, signed_atoms
+from ..jet.powers import one_fraction
+from ..jet.rules import signed_atoms
 from ..work import SECOND, last_resort
 from .new_factors import common_antecedents, rare_antecedents
 from .product_rule import undoer_for, undone
@@ -25,6 +27,7 @@ from .product_rule import undoer_for, undone
 NEAR_ROUNDS, NEAR_CANDIDATES = 3, 1200
 # The wide search is the last resort. x**n*exp(x) takes n rounds.
 WIDE_ROUNDS, WIDE_CANDIDATES = 400, 5000
+# Beyond either, for each term: its own candidates, and a round more.
 ANSATZ_CANDIDATES_PER_TERM = 12
 # An integral in one variable is one step of many, so its search must fail soon.
 BRIEF_CANDIDATES = 150

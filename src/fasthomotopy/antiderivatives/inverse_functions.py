@@ -13,6 +13,9 @@ from ..jet.atoms import Call, as_number
 from ..jet.construct import call, power
 from ..jet.powers import cleared, factored, inverse, leading_sign, one_fraction, product, root_of, tidy
 
+# Each multiple of a radicand that is tried costs two factorisations.
+MOST_RADICAND_SCALES = 4
+
 
 def square_root(f: Poly) -> Poly | None:
     """A root of a square times a constant, up to its sign."""
@@ -111,7 +114,7 @@ def _direct_sines(radicand: Poly) -> Iterator[Poly]:
     denominator = inverse(space.term(below))
     above = dict(numerator.items())
     ratios = {Fraction(c) / above[monomial] for monomial, c in denominator.items() if monomial in above}
-    for scale in dict.fromkeys([Fraction(1), *sorted(ratio for ratio in ratios if ratio > 0)[:4]]):
+    for scale in dict.fromkeys([Fraction(1), *sorted(ratio for ratio in ratios if ratio > 0)[:MOST_RADICAND_SCALES]]):
         for sign, name in ((-1, "asin"), (1, "asinh")):
             square = product((numerator.scaled(scale) - denominator).scaled(sign), space.term(below))
             if leading_sign(square) > 0 and (root := square_root(square)) is not None:

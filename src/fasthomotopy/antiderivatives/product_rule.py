@@ -8,16 +8,17 @@ candidates. Polynomial terms are ignored: they have faster kernels of their own.
 
 from .._kernels import derivative
 from .._kernels.poly import Poly
-from .._kernels.pool import Pool, polynomial_part
+from .._kernels.pool import Pool
 from .._kernels.product_rule import Undoer
-from .._kernels.reshape import collect
+from .._kernels.reshape import collect, polynomial_part
 from .._kernels.rewriting import Rules
 from ..algebra.cheap_combination import both_ways, with_derivatives
 from ..algebra.field import shorter_constants
 from ..algebra.zero_test import vanishes
 from ..errors import InputError
 from ..jet.atoms import Bracket, Call, Power
-from ..jet.powers import SignedAtom, signed_atoms, tidy, tidying_rules
+from ..jet.powers import tidy, tidying_rules
+from ..jet.rules import SignedAtom, signed_atoms
 from ..jet.space import Space
 from ..work import SECOND, Budget
 from .new_factors import common_antecedents
@@ -25,9 +26,11 @@ from .new_factors import common_antecedents
 # A term whose derivative has cancelled entirely is found a round later. More than a few rounds mean that the
 # terms were rearranged, and need the normal form.
 DIRECT_ROUNDS = 4
+# Room for the candidates of each term, and for about one round more.
 DIRECT_CANDIDATES_PER_TERM, DIRECT_SPARE_CANDIDATES = 12, 300
 # The work spent on a shorter flux where there is a choice, for each entry of the matrix.
 DIRECT_EFFORT = 30
+# Nested functions have long derivatives, and then even a few rounds are dear.
 SECOND_TRY_WORK, SECOND_TRY_WORK_PER_TERM = SECOND // 10, SECOND // 5000
 # A longer flux is kept whatever it is, since shortening would not take it on.
 LONGEST_DETOUR = 100

@@ -12,8 +12,7 @@ The answer is shortened if it went through a normal form, or shows a sign of gai
 from typing import TYPE_CHECKING
 
 from .._kernels.poly import Poly
-from .._kernels.pool import polynomial_part
-from .._kernels.reshape import collect, partition
+from .._kernels.reshape import collect, partition, polynomial_part
 from ..algebra.field import shorter_constants
 from ..algebra.normal_form import Normaliser, normal_form
 from ..algebra.quick_gains import after_trades, promises_gain

@@ -20,6 +20,7 @@ from .witness import is_inexact_on_a_curve
 UNSHARED_EULER_TERMS = 100
 # For input up to this size, an Euler operator that takes more work than this has swollen, and evaluation goes first.
 MOST_SWELLING_TERMS, SMALL_EULER_WORK = 2000, SECOND // 40
+# The curve is a short cut; past this, the Euler operator is built after all.
 WITNESS_WORK = SECOND
 # Once the input is known not to be exact, its Euler operator serves only the error.
 REPORTED_EULER_WORK = SECOND // 4

@@ -3,58 +3,35 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
-from math import comb, log2, prod
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, rewrite, untidy_powers
 from .._limits import check
 from ..errors import InputError
 from ..work import spend
-from .atoms import Bracket, Call, Monomial, Number, Power, Symbol, as_atom, as_number, magnitude, times
+from .atoms import Bracket, Monomial, Number, as_atom, times
 from .factoring import factorisation, is_plain_bracket
-from .ring import Ring, content, exact_quotient
+from .power_size import check_size_of_power
+from .ring import Ring, exact_quotient
+from .root_atoms import as_root
+from .rules import Rule, SignedAtom
 from .space import Space
 
 # An exponent from here on is not packed with its base, but becomes part of an atom.
 HUGE_EXPONENT = 1 << 24
+# What the kernels can hold.
 LARGEST_PACKED_EXPONENT = 1 << 30
 # Up to this exponent times terms, plain multiplication is quicker than the binomial theorem.
 SHORT_POWER = 24
-
-Rule = tuple[Monomial, Poly]  # a head, and what it is rewritten to
-SignedAtom = tuple[int, int]  # an atom, and the sign of its exponents
+# A numerator whose degree passes its length by this much is not cancelled: (u**n - 1)/(u - 1) has n terms.
+SPARSE_DEGREE = 200
 
 
 def root_of(space: Space, number: int) -> tuple[int, Poly] | None:
     """(q, base) for an atom whose q-th power is base."""
     if number not in space.roots:
-        space.roots[number] = _as_root(space, number) if space.is_compound(number) else None
+        space.roots[number] = as_root(space, number, HUGE_EXPONENT) if space.is_compound(number) else None
     return space.roots[number]
-
-
-def _as_root(space: Space, number: int) -> tuple[int, Poly] | None:
-    match space.describe(number):
-        case Call("I"):
-            return 2, space.number(-1)
-        # On the sites of a lattice, the one point where a sign is 0 counts.
-        case Call("sign") if {_is_site(space, leaf) for leaf in space.leaves_of(number)} != {True}:
-            return 2, space.number(1)
-        case Power(base, exponent):
-            ((monomial, share),) = exponent.items()
-            if not monomial and share.numerator == 1 and share.denominator < HUGE_EXPONENT:
-                return share.denominator, base
-            if share == 1 and as_number(base) == -1 and all(e > 0 and _is_whole(space, a) for a, e in monomial):
-                return 2, space.number(1)
-    return None
-
-
-def _is_site(space: Space, number: int) -> bool:
-    return isinstance(atom := space.describe(number), Symbol) and atom.name in space.signature.discrete
-
-
-def _is_whole(space: Space, number: int) -> bool:
-    atom, assumptions = space.describe(number), space.signature.assumptions
-    return _is_site(space, number) or (isinstance(atom, Symbol) and "integer" in assumptions.get(atom.name, ()))
 
 
 def tidy(f: Poly) -> Poly:
@@ -110,17 +87,6 @@ def _reciprocal(value: Number) -> Number:
     return value.numerator * value.denominator if value.numerator in (1, -1) else 1 / Fraction(value)
 
 
-def signed_atoms(*polys: Poly) -> set[SignedAtom]:
-    found = set()
-    for f in polys:
-        for atom, (lowest, highest) in f.exponent_ranges().items():
-            if lowest:
-                found.add((atom, -1))
-            if highest:
-                found.add((atom, 1))
-    return found
-
-
 def product(first: Poly, second: Poly) -> Poly:
     return tidy(first * second)
 
@@ -156,7 +122,7 @@ def integer_power(f: Poly, n: int) -> Poly:
     if len(f) == 1:
         ((monomial, coefficient),) = f.items()
         if coefficient not in (1, -1):
-            _check_size_of_power(f, n)
+            check_size_of_power(f, n)
         if not any(root_of(space, atom) for atom, _ in monomial):
             return tidy(space.term(tuple([(atom, exponent * n) for atom, exponent in monomial]), coefficient**n))
         out = space.number(coefficient**n)
@@ -167,7 +133,7 @@ def integer_power(f: Poly, n: int) -> Poly:
                 out = product(out, integer_power(root[1], whole))
             out = product(out, space.atom(atom, exponent))
         return out
-    _check_size_of_power(f, n)
+    check_size_of_power(f, n)
     if n * len(f) <= SHORT_POWER:
         return reduce(product, [f] * n)
     # By the binomial theorem: the rest has a term fewer, so its powers are far shorter than f's.
@@ -180,22 +146,6 @@ def integer_power(f: Poly, n: int) -> Poly:
         if len(pieces) > 8 and sum(map(len, pieces[1:])) > len(pieces[0]):
             pieces = [space.sum(pieces)]
     return space.sum(pieces)
-
-
-def _check_size_of_power(f: Poly, n: int) -> None:
-    scale = content(f)
-    bits = min(n, 10**100) * log2(
-        max(scale.numerator * int(sum(magnitude(c) for _, c in f.items()) / scale), scale.denominator)
-    )
-    check("digits", bits * 0.30103)
-    if len(f) > 1:
-        box = prod(n * (highest - lowest) + 1 for lowest, highest in f.exponent_ranges().values())
-        products = comb(n + len(f) - 1, min(n, len(f) - 1, 200))
-        terms = min(products, box)
-        check("terms", terms)
-        # Long coefficients take the room of many terms, and overlapping products the time.
-        check("terms", terms * bits / 1000)
-        check("terms", min(terms * n, products) * (1 + bits / 500) / 50)
 
 
 def bracket_bodies(space: Space, atoms: Iterable[int]) -> dict[int, Poly]:
@@ -291,7 +241,8 @@ def one_fraction(f: Poly) -> Poly:
         return f
     numerator, below = cleared(f)
     bodies = bracket_bodies(space, dict(below))
-    for atom, body in bodies.items():
+    degree = max((highest for _, highest in numerator.exponent_ranges().values()), default=0)
+    for atom, body in bodies.items() if degree <= len(numerator) + SPARSE_DEGREE else ():
         numerator, count = divided(numerator, body, -dict(below)[atom])
         below = times(below, ((atom, count),))
     return numerator * space.term(below)
