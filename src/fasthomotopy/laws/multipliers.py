@@ -27,8 +27,9 @@ if TYPE_CHECKING:
 
 Vectors = Sequence[Sequence[Poly]]
 # Principal jets let a multiplier be of lower order, as u_t is for the energy of a Schrodinger equation. They add
-# many trivial multipliers, so they are taken only to the degree that keeps within this many candidates.
-MOST_CANDIDATES_WITH_PRINCIPAL_JETS = 8000
+# many trivial multipliers, so they are taken only to the degree that keeps the candidates, times the Taylor
+# coefficients that each needs, within this: a second or two.
+PRINCIPAL_JET_ALLOWANCE = 120_000
 # Dense elimination modulo a prime takes seconds beyond this many columns. The sparse exact one is then faster.
 LONGEST_DENSE_GRADE = min(1500, LARGEST_SCREENED)
 # With unknown functions each further condition means solving anew, so only this many are combined.
@@ -43,12 +44,12 @@ def _polynomial_terms(solved: SolvedForm, order: int, degree: int, explicit: int
         return len(solved.equations) * comb(jets + most, min(jets, most, 100)) * comb(axes + explicit, axes)
 
     check("order", order if degree else 0)
-    check("candidates", comb(order + axes, axes) if degree else 0)
+    check("candidates", steps := comb(order + axes, axes) if degree else 1)
     jets = solved.jets(order) if degree else []
     parametric = list(filter(solved.is_parametric, jets))
     check("candidates", count(len(parametric), degree))
     in_all = degree if jets == parametric else 0
-    while in_all < degree and count(len(jets), in_all + 1) <= MOST_CANDIDATES_WITH_PRINCIPAL_JETS:
+    while in_all < degree and count(len(jets), in_all + 1) * steps <= PRINCIPAL_JET_ALLOWANCE:
         in_all += 1
     in_jets = dict.fromkeys([*explicit_monomials(parametric, degree), *explicit_monomials(jets, in_all)])
     monomials = [(*first, *second) for first, second in tuples(explicit_monomials(solved.axes, explicit), in_jets)]
@@ -75,13 +76,12 @@ def _polynomial_multipliers(catalogue: Catalogue, blocks: Sequence[Sequence[Cand
 def _admit_finite(special: SpecialValues, found: Vectors, ansatzes: Sequence[Ansatz]) -> bool:
     """The general multipliers, then the special ones of each ansatz. True if those left out are proved redundant."""
     catalogue = special.general
-    new = catalogue.independence.new(found)
-    proved = catalogue.independence.proves_rest_dependent(found, new)
-    catalogue.admit([found[position] for position in new])
+    kept = [found[position] for position in catalogue.independence.not_proved_old(found)]
+    catalogue.admit(new := [kept[position] for position in catalogue.independence.new(kept)])
     conditional = [pair for ansatz in ansatzes for pair in ansatz.special_multipliers()]
     for multipliers, conditions in sorted(conditional, key=lambda pair: len(pair[1])):
         special.admit(multipliers, conditions)
-    return proved
+    return len(new) == len(kept)
 
 
 def _by_monomials(special: SpecialValues, bounds: tuple[int, int, int], branches: bool) -> tuple[str, bool]:

@@ -107,15 +107,17 @@ class Independence:
             self.solved.require_decided(side_by_side(vectors[position]))
         return found
 
-    def proves_rest_dependent(self, vectors: Sequence[Vector], new: Sequence[int]) -> bool:
-        """Checks in exact arithmetic what `new` said of the others."""
-        if len(new) == len(vectors):
-            return True
+    def not_proved_old(self, vectors: Sequence[Vector]) -> list[int]:
+        """Like `new`, in exact sparse arithmetic: a proof for those left out, and quick for thousands of vectors.
+
+        An identity that the normal form does not know can leave too many in.
+        """
+        if not vectors:
+            return []
         lineup = self._lineup(vectors, Kind.CONSTRAINED)[::-1]
         together = self.solved.numerator(side_by_side(self._tagged(lineup)))
-        relations = solutions(together, len(lineup), branches=False)
-        dependent = {len(vectors) - 1 - min(relation.coefficients) for relation in relations}
-        return dependent.union(new).issuperset(range(len(vectors)))
+        leading = {min(relation.coefficients) for relation in solutions(together, len(lineup), branches=False)}
+        return [position for position in range(len(vectors)) if len(vectors) - 1 - position not in leading]
 
 
 def is_polynomial_in(f: Poly, integrals: Sequence[Poly], field: Field) -> bool:

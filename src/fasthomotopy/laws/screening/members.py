@@ -125,7 +125,11 @@ def _raised_back(space: Space, monomial: Monomial, axis: int) -> Iterator[Monomi
 
 
 def gauge_functions(identity: Operator, vectors: Sequence[Vector]) -> list[Poly]:
-    """Monomials of a function that the identity's adjoint may send to one of the vectors."""
+    """Monomials of a function that the identity's adjoint may send to one of the vectors.
+
+    A bare independent variable is left out. It makes a law such as that for one component of the magnetic flux, whose
+    integral over a periodic domain is no boundary term.
+    """
     found: dict[Monomial, None] = {}
     space = vectors[0][0].space
     for (index, counts), coefficient in identity.items():
@@ -138,4 +142,5 @@ def gauge_functions(identity: Operator, vectors: Sequence[Vector]) -> list[Poly]
             for _ in range(count):
                 guesses = [back for m in dict.fromkeys(guesses) for back in _raised_back(space, m, axis)]
         found.update(dict.fromkeys(guesses))
-    return [tidy(space.term(monomial)) for monomial in found]
+    bare = [((axis, 1),) for axis in range(space.dimensions)]
+    return [tidy(space.term(monomial)) for monomial in found if monomial not in bare]

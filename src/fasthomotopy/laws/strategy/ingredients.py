@@ -63,8 +63,9 @@ class Ingredients:
         found = {}
         for monomial in islice(filter(self.is_usable, dict.fromkeys(own)), MOST_OWN_TERMS):
             derivatives = sum(space.order(atom) * exponent for atom, exponent in monomial if exponent > 0)
+            degree = sum(1 if space.is_compound(atom) else abs(exponent) for atom, exponent in monomial)
             for explicit in explicit_monomials(self.solved.axes, OWN_TERM_EXPLICIT_DEGREE):
-                found[times(monomial, explicit)] = derivatives, sum(abs(e) for _, e in (*monomial, *explicit))
+                found[times(monomial, explicit)] = derivatives, degree + sum(exponent for _, exponent in explicit)
         return found
 
     @cached_property

@@ -68,11 +68,14 @@ def _has_jets(space: Space, sighting: Sighting) -> bool:
     return bool(jets_in(*(space.term(monomial) for monomial, _ in sighting.candidates)))
 
 
-def _kinds_that_hide(catalogue: Catalogue, tier: Tier, polynomial: bool) -> Kind:
+def _kinds_that_hide(catalogue: Catalogue, tier: Tier, seen: Sequence[Sighting]) -> Kind:
     """Mass, momentum and energy are listed even where a family holds them, unless that is plain to see."""
     if sum(tier) > 1 + catalogue.independence.has_family_in_jets(Kind.CONSTRAINED):
         return Kind.CONSTRAINED
-    return Kind.EXPLICIT if polynomial else Kind.FREE
+    own = {atom for equation in catalogue.equations for atom in equation.exponent_ranges()}
+    factors = {factor for sighting in seen for monomial, _ in sighting.candidates for factor in monomial}
+    guessed = any(e < 0 or (catalogue.space.is_compound(atom) and atom not in own) for atom, e in factors)
+    return Kind.FREE if guessed else Kind.EXPLICIT
 
 
 def _admit_tiers(catalogue: Catalogue, found: Screened, seen: Sequence[Sighting], rooms: tuple[int, int]) -> bool:
@@ -87,7 +90,7 @@ def _admit_tiers(catalogue: Catalogue, found: Screened, seen: Sequence[Sighting]
         if endless or len(own) > MOST_SIGHTINGS_IN_TIER or any(_is_within(other, tier) for other in refused):
             refused.append(tier)
             continue
-        kinds = _kinds_that_hide(catalogue, tier, all(_is_polynomial(space, sighting) for sighting in own))
+        kinds = _kinds_that_hide(catalogue, tier, own)
         new = catalogue.independence.new([sighting.vector(space, len(catalogue.equations)) for sighting in own], kinds)
         if new and len(catalogue.laws) - before + len(new) > rooms[not _is_within(tier, BASIC_TIER)]:
             refused.append(tier)
