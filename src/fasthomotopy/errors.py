@@ -114,7 +114,7 @@ class LimitError(FastHomotopyError):
     --------
     >>> fh.pack("u_99999x")  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    fasthomotopy.errors.LimitError: the order of a derivative is past the limit order = 10000; ...
+    fasthomotopy.errors.LimitError: the order of a derivative, or size of a shift, is past the limit order = 10000; ...
     """
 
 

@@ -92,9 +92,8 @@ def run_equation_command(options: Namespace) -> str:
     with showing_progress():
         laws = _search(equations, settings | ({"ansatz": others} if others else {}), options)
     count = f"{len(laws) or 'no'} conservation law{'s' * (len(laws) != 1)}"
-    note(
-        f"searched {laws.searched}: {count}{', and there are no others of this kind' * (laws.complete and bool(laws))}"
-    )
+    classes = laws.searched.replace("; ", ";\n  ")
+    note(f"searched {classes}: {count}{', and there are no others of this kind' * (laws.complete and bool(laws))}")
     if options.format != "json":
         return laws_as_text(laws, options.format)
     return as_json(

@@ -63,7 +63,9 @@ class Catalogue:
 
     def admit_family(self, family: Family) -> None:
         if law := self.law_of_family(family):
-            self.admit_law(law)
+            # The law may be in a derivative of the function, which shows fewer members of low degree.
+            self.independence.record(family.multipliers, family.functions, bool(family.constraints))
+            self.laws.append(law)
         else:
             self._lacks_current(family.multipliers)
 

@@ -19,6 +19,7 @@ from ..calculus.operators import divergence
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet import stored
+from ..jet.atoms import Quadrature
 from ..jet.differentiate import total_derivative
 from ..jet.powers import product
 from ..jet.space import Space
@@ -43,7 +44,8 @@ def _awkwardness(density: Poly) -> tuple[int, ...]:
     counts = [jet_parts(space, jet)[1] for jet in jets_in(density)]
     explicit = sum(highest for atom, (_, highest) in density.exponent_ranges().items() if atom < space.dimensions - 1)
     in_time, order = max((c[-1] for c in counts), default=0), max(map(sum, counts), default=0)
-    return in_time, order, explicit, len(density)
+    has_quadrature = any(isinstance(space.describe(atom), Quadrature) for atom in space.all_atoms(density))
+    return in_time, has_quadrature, order, explicit, len(density)
 
 
 def with_plain_density(law: Law) -> Law:

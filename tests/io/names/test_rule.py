@@ -187,6 +187,7 @@ def test_operators_are_never_arbitrary_functions(text):
         ("y'' + t*y", "y_xx + t*y", "prime is read as d/dx"),
         (r"\partial_t \rho u", "rho_t*u", "next factor alone"),
         ("rho_t/rho_m", "rho_t/rho_m", "rho_m is read as a constant"),
+        ("f^(4)(u + v)", "f**4*u + f**4*v", "power times a bracket"),
         ("u*u[x]", "u**2", "same function"),
         (r"I\dot q^2", "I*q_t**2", "I is read as the imaginary unit"),
         ("L = u_x^2", "L - u_x**2", "minus the right side"),

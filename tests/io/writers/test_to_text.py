@@ -25,9 +25,10 @@ SPELLINGS = [
     ("u_xx(n + 1)", r"u_{xx}\left(n + 1\right)", "Derivative[0, 2][u][n + 1, x]"),
     ("conjugate(u(n + 1))", r"\bar{u}_{n+1}", "Conjugate[u[n + 1]]"),
     ("g''(u + v)", r"g''\left(u + v\right)", "Derivative[2][g][u[x] + v[x]]"),
+    ("g''''(u + v)", r"g^{(4)}\left(u + v\right)", "Derivative[4][g][u[x] + v[x]]"),
     ("h_uuv(u, v)", r"h_{uuv}\left(u, v\right)", "Derivative[2, 1][h][u[x], v[x]]"),
     (
-        "Subs(Derivative(h(xi, v), xi), xi, u**2)",
+        "h^(1,0)(u**2, v)",
         r"h^{(1,0)}\left(u^{2}, v\right)",
         "Derivative[1, 0][h][u[x]^2, v[x]]",
     ),

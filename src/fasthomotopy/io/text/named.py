@@ -125,6 +125,8 @@ def _subscripted(items: list[Operand], token: Token) -> Name | Apply:
 
 def _call(parser: "Parser", name: Name, *, own: bool) -> Node:
     """The name, with the primes and arguments that follow it."""
+    if parser.token.kind == "^" and (derivative := slot_operators.raised_orders(parser, name)):
+        return derivative
     context, primes = parser.context, parser.primes_ahead()
     opener = parser.peek(primes)
     may_have_gap = (name.name in FUNCTIONS and name.name != "gamma" and not own) or (
@@ -230,6 +232,9 @@ def after_power(parser: "Parser", base: Name, exponent: Node) -> Node:
         ):
             cause = f"{base.name}^{str(exponent)[:9]}(...) may be a product, a power, an inverse or a derivative"
             raise Ambiguity(f"{cause}; write * before the bracket, or the power after it", base.position)
+        if exponent > 0 and [token.kind for token in parser.tokens[parser.at - 3 : parser.at]] == ["(", "number", ")"]:
+            advice = "write * between them, or primes for a derivative"
+            parser.context.doubts.append(f"{base.name}^(n)(...) is read as a power times a bracket; {advice}")
     return base
 
 

@@ -1,4 +1,4 @@
-"""Derivatives by the number of an argument: Mathematica's Derivative[1, 0], and the D of Maple and Sage."""
+"""Derivatives by the number of an argument: f^(1,0), Mathematica's Derivative[1, 0], and the D of Maple and Sage."""
 
 from typing import TYPE_CHECKING
 
@@ -38,6 +38,21 @@ def mathematica_slots(parser: "Parser", token: Token) -> Node:
     raise Ambiguity("Derivative needs a function's name, and one order for each argument", token.position)
 
 
+def raised_orders(parser: "Parser", name: Name) -> Node | None:
+    """After the name in f^(0,1)(t, u) or f^{(0,1)}(t, u). A single order may be a power, so it is left alone."""
+    braced = parser.peek().kind == "{"
+    if [parser.peek(braced + ahead).kind for ahead in (1, 2, 3)] != ["(", "number", ","]:
+        return None
+    parser.move_to(parser.at + 1 + braced)
+    orders = tuple(_count(item, parser) for item in parser.items())
+    if braced:
+        parser.expect("}")
+    arguments = [expression(item) for item in parser.items()] if parser.token.kind in ("(", "[") else []
+    if len(arguments) != len(orders):
+        raise Ambiguity(f"{name.name}^(...) needs one argument for each order, as in f^(0,1)(x, u)", name.position)
+    return Apply(name.name, arguments, orders, name.position)
+
+
 def operator_d(parser: "Parser", token: Token) -> Node:
     """Maple's D(u)(x), (D@@2)(u)(x) and D[1, 2](u)(x, t), and Sage's D[0, 1](u)(x, t). The cursor is at the start."""
     repeats, slots, name = _operator_and_function(parser)
@@ -75,7 +90,7 @@ def _operator_and_function(parser: "Parser") -> tuple[int, list[int], str]:
 
 def _count(count: Operand, parser: "Parser") -> int:
     if not isinstance(count, int) or count < 0:
-        raise Ambiguity("the operator D takes whole numbers", parser.token.position)
+        raise Ambiguity("the order of a derivative must be a whole number", parser.token.position)
     check("order", count)
     return count
 

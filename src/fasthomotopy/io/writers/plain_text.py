@@ -121,13 +121,8 @@ class TextWriter(Writer[str]):
             if all(len(variable) == 1 for variable, _ in steps):
                 return f"{name}_{''.join(variable * count for variable, count in steps)}({listed})"
             return f"Derivative({name}({listed}), {', '.join(x for x, count in steps for _ in range(count))})"
-        slots = [slot for slot, order in enumerate(atom.orders) if order]
-        dummies = {slot: self.unused_name("xi", index) for index, slot in enumerate(slots)}
-        inside = ", ".join(dummies.get(slot, argument) for slot, argument in enumerate(arguments))
-        variables = ", ".join(dummies[slot] for slot in slots for _ in range(atom.orders[slot]))
-        at = [", ".join(group) for group in (dummies.values(), [arguments[slot] for slot in slots])]
-        at = at if len(slots) == 1 else list(map(self.bracketed, at))
-        return f"Subs(Derivative({name}({inside}), {variables}), {', '.join(at)})"
+        marks = "'" * atom.orders[0] if len(arguments) == 1 else f"^({','.join(map(str, atom.orders))})"
+        return f"{name}{marks}({listed})"
 
     def integral(self, integrand: str, variable: str, lower: str | None, upper: str) -> str:
         if lower is None and upper == variable:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..._kernels.poly import Poly
 from ...errors import UnsupportedError
+from ...jet.atoms import Call
 from ...jet.instantiate import functions_in
 from ...jet.powers import leading_sign
 from ...jet.ring import content
@@ -58,9 +59,16 @@ def multipliers_depending_on(
     if not members:
         return general
     singles = [family for family in general.families if not family.functions]
-    ordered = singles + sorted(members, key=lambda family: length(family.multipliers))
+    ordered = singles + sorted(members, key=_plainness)
     singles = independent_singles(ordered)[: len(singles) + MOST_PLAIN_MEMBERS]
     return replace(general, families=singles + [family for family in general.families if family.functions])
+
+
+def _plainness(member: Family) -> tuple[bool, tuple[int, int]]:
+    """Separated solutions, which are exponential in one jet, go after the energy however short they are."""
+    space = member.multipliers[0].space
+    atoms = map(space.describe, space.all_atoms(*member.multipliers))
+    return any(isinstance(atom, Call) and atom.name != "log" for atom in atoms), length(member.multipliers)
 
 
 def _hodograph_variables(families: Sequence[Family]) -> list[int]:

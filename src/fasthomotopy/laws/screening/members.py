@@ -7,7 +7,6 @@ only time, since each guess does give a member.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product as tuples
-from math import prod
 
 from ..._kernels.poly import Poly
 from ..._kernels.reshape import collect
@@ -23,6 +22,8 @@ Vector = Sequence[Poly]
 # Where an argument is a sum, terms show little, so all monomials in the arguments are tried, to this degree
 # for one argument and to less for more.
 MEMBER_DEGREE = 10
+# Beside a function of the lone arguments the others share this degree, since there may be many such functions.
+DEGREE_BESIDE_FACTOR = 6
 # A power that no derivative in a family wipes out, and that is no special case of one.
 PROBE_EXPONENT = 5
 
@@ -40,7 +41,8 @@ class FunctionSlot:
         own = space.describe(next(iter(function.exponent_ranges())))
         assert isinstance(own, Arbitrary)
         self.arguments = own.arguments
-        leaves = [atom for atom in map(as_atom, own.arguments) if atom is not None and not space.is_compound(atom)]
+        self.lone = [None if atom is None or space.is_compound(atom) else atom for atom in map(as_atom, own.arguments)]
+        leaves = [leaf for leaf in self.lone if leaf is not None]
         self.leaves = leaves if len(leaves) == len(own.arguments) else None
         self.terms: list[tuple[int, tuple[int, ...], Poly]] = []
         self.size = len(multipliers)
@@ -57,31 +59,49 @@ class FunctionSlot:
 
     def at_powers(self, exponents: Sequence[int]) -> list[Poly]:
         """The member for a product of powers of the arguments."""
+        return self._at_product(self.space.number(1), exponents)
+
+    def _at_product(self, factor: Poly, exponents: Sequence[int]) -> list[Poly]:
+        """For a function of the arguments that are lone variables, times powers of the others."""
+        lone = zip(self.lone, exponents, strict=True)
+        factor = expanded_product([factor, *(self.space.atom(leaf, n) for leaf, n in lone if leaf is not None and n)])
         derivatives = {}
         for orders in {orders for _, orders, _ in self.terms}:
-            scale = prod(n - i for n, order in zip(exponents, orders, strict=True) for i in range(order))
-            slots = zip(self.arguments, exponents, orders, strict=True)
-            factors = [integer_power(z, n - order) for z, n, order in slots if scale]
-            derivatives[orders] = expanded_product([self.space.number(scale), *factors])
+            own, powers = factor, []
+            for z, leaf, n, order in zip(self.arguments, self.lone, exponents, orders, strict=True):
+                for i in range(order):
+                    own = own.scaled(n - i) if leaf is None else partial(own, leaf)
+                powers += [integer_power(z, n - order)] if leaf is None and n > order else []
+            derivatives[orders] = expanded_product([own, *powers]) if own else own
         return self._member(derivatives)
 
     def probe(self) -> list[Poly]:
         """A member that stands for all: other families that hold it hold this one."""
         return self.at_powers([PROBE_EXPONENT if self.leaves or len(self.arguments) == 1 else 2] * len(self.arguments))
 
-    def _at(self, function: Poly, leaves: Sequence[int]) -> list[Poly]:
-        derivatives = dict.fromkeys((orders for _, orders, _ in self.terms), function)
-        for orders in derivatives:
-            for leaf, order in zip(leaves, orders, strict=True):
-                for _ in range(order):
-                    derivatives[orders] = partial(derivatives[orders], leaf)
-        return self._member(derivatives)
+    def _members_in_sums(self, vectors: Sequence[Vector]) -> Iterator[list[Poly]]:
+        """Monomials in the arguments; also times what the vectors hold of the lone ones, such as c(u) or 1/u."""
+        space, count = self.space, len(self.arguments)
+        degree = max(MEMBER_DEGREE - 2 * (count - 1), 2)
+        choices = [exponents for exponents in tuples(range(degree + 1), repeat=count) if sum(exponents) <= degree]
+        yield self.probe()
+        yield from map(self.at_powers, choices)
+        factors: dict[Monomial, None] = {}
+        for monomial in (m for vector in vectors for f in vector for m in varying_monomials(f)):
+            own = [(atom, e) for atom, e in monomial if self._is_in_lone_arguments(atom)]
+            if any(e < 0 or space.is_compound(atom) for atom, e in own):
+                factors[tuple(own)] = None
+        for exponents in choices:
+            in_sums = sum(n for n, leaf in zip(exponents, self.lone, strict=True) if leaf is None)
+            if sum(exponents) == in_sums <= DEGREE_BESIDE_FACTOR // self.lone.count(None):
+                yield from (self._at_product(space.term(factor), exponents) for factor in factors)
+
+    def _is_in_lone_arguments(self, atom: int) -> bool:
+        return all(leaf in self.lone for leaf in self.space.leaves_of(atom) if self.space.varies(leaf))
 
     def members_near(self, vectors: Sequence[Vector]) -> Iterator[list[Poly]]:
         if self.leaves is None:
-            degree = max(MEMBER_DEGREE - 2 * (len(self.arguments) - 1), 2)
-            choices = tuples(range(degree + 1), repeat=len(self.arguments))
-            yield from (self.at_powers(exponents) for exponents in choices if sum(exponents) <= degree)
+            yield from self._members_in_sums(vectors)
             return
         space, leaves = self.space, self.leaves
 
@@ -106,7 +126,7 @@ class FunctionSlot:
                     for leaf, order in lift:
                         if -order <= dict(derivative).get(leaf, 0) < 0:
                             functions[product(guess, call("log", space.atom(leaf)))] = None
-        yield from (self._at(function, leaves) for function in functions)
+        yield from (self._at_product(function, [0] * len(leaves)) for function in functions)
 
 
 def _integrals(space: Space, monomial: Monomial, leaf: int) -> Iterator[Monomial]:

@@ -97,7 +97,9 @@ def _simple_monomials(ingredients: Ingredients) -> list[Monomial]:
 
 def exponentials(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
     space, monomials = catalogue.space, _simple_monomials(ingredients)
-    for leaf in [*reversed(catalogue.solved.axes), *ingredients.fields]:
+    # A hodograph family holds such solutions without end.
+    fields = [] if catalogue.independence.has_family_in_jets(Kind.CONSTRAINED) else ingredients.fields
+    for leaf in [*reversed(catalogue.solved.axes), *fields]:
         z, factors = space.atom(leaf), []
         simple = [monomial for monomial in monomials if leaf not in dict(monomial)]
         for real, imaginary in fitting_exponents(

@@ -84,9 +84,12 @@ class GeneralSolutions:
         return [[family.multipliers for family in general.families if not family.functions] for general in self.found]
 
     def admit_free_families(self) -> None:
-        for family in self.families(constrained=False):
-            if self.catalogue.is_new_family(family):
-                self.catalogue.admit_family(family)
+        for general in self.found:
+            free = [family for family in general.families if family.functions and not family.constraints]
+            # A function of fewer arguments may give only a special case of another family.
+            for family in sorted(free, key=lambda family: -len(self.catalogue.space.leaves(*family.functions))):
+                if self.catalogue.is_new_family(family):
+                    self.catalogue.admit_family(family)
 
     def admit_constrained_families(self) -> bool:
         """True if none was left out. Where the equations obey an identity, such a family holds trivial laws."""
