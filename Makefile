@@ -4,7 +4,7 @@ BIN := .venv/bin
 KERNELS := $(wildcard src/_kernels/*.pyx src/_kernels/*.pxd)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
-.PHONY: demo test stress lint docs bench growth sanitize clean
+.PHONY: demo test stress lint docs bench growth gallery sanitize clean
 
 demo: .venv/.library
 	$(BIN)/python examples/paper.py
@@ -35,6 +35,9 @@ bench: .venv/.with-bench
 
 growth: .venv/.with-bench
 	$(BIN)/python bench/growth.py docs/growth.png
+
+gallery: .venv/.library
+	$(BIN)/python bench/gallery.py
 
 # Built from a copy, so that no instrumented object can end up in an ordinary build.
 sanitize: .venv/.with-test

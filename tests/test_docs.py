@@ -1,6 +1,7 @@
 """Runs the manual's examples: Python sessions, shell sessions, and the tables of expressions."""
 
 import doctest
+import json
 import re
 import shlex
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 
 import fasthomotopy as fh
 from fasthomotopy import compat
+from fasthomotopy.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -72,6 +74,26 @@ def test_kinds_of_input(f, integral):
 @pytest.mark.parametrize(("f", "F"), [row[1:] for row in table("lattices.md", "| kind | input")])
 def test_kinds_of_difference(f, F):
     assert fh.integrate(fh.pack(*f)) == fh.pack(*F, discrete="n")
+
+
+GALLERY = re.findall(
+    r"^\| (.*?) \| `fasthomotopy (.*?)` \| (\d+) \| (\d+) \| `(.*?)` \|",
+    (ROOT / "docs/gallery.md").read_text(encoding="utf-8"),
+    re.MULTILINE,
+)
+
+
+def test_every_row_of_the_gallery_is_run():
+    assert len(GALLERY) == len(table("gallery.md", "| equation | command"))
+
+
+@pytest.mark.parametrize("row", GALLERY, ids=lambda row: row[0])
+def test_gallery(row, capsys):
+    _, arguments, count, families, density = row
+    assert main([*shlex.split(arguments), "--format", "json"]) == 0
+    laws = json.loads(capsys.readouterr().out)["laws"]
+    assert (len(laws), sum("functions" in law for law in laws)) == (int(count), int(families))
+    assert density in [law["density"] for law in laws]
 
 
 def test_the_reference_holds_every_public_name():
