@@ -28,3 +28,9 @@ def test_an_answer_that_divided_by_zero_is_refused(F, f):
 
 def test_a_sound_divisor_passes():
     assert require_valid(*polys("u^(2 + sign(a))/(2 + sign(a))", "u^(1 + sign(a))*u_x")) is None
+
+
+def test_a_square_in_disguise_is_no_division_by_zero():
+    assert fh.integrate(fh.pack("u_x/(u^2 + 2*u*sin(a) + 1 - cos(a)^2)")) == "-1/(u + sin(a))"
+    with pytest.raises(fh.UnsupportedError, match="simplify its constants"):
+        fh.integrate("u_x/sqrt(u^2 + 2*u*sin(a) + 1 - cos(a)^2)")

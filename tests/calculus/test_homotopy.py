@@ -115,3 +115,7 @@ def test_inverse_degree_operator_of_a_function_that_is_not_zero_at_the_origin():
         fh.inverse_degree_operator("1/(1 + u)")
     with pytest.raises(fh.UnsupportedError, match="diverges"):
         fh.inverse_degree_operator("u*exp(1/u + u)")
+
+
+def test_no_limit_of_the_lambda_integral_is_infinite():
+    assert "atan" not in str(fh.homotopy_operator(fh.divergence(["u^2", "asin(1/v_x)/sqrt(v_x/u)"], "x y")))

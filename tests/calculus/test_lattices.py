@@ -154,3 +154,7 @@ def test_shift():
 
 def test_remove_curl():
     assert fh.remove_curl([u(n, m) + v(n, m + 1) - v(n, m), v(n, m) - v(n + 1, m)]) == (u(n, m), 0)
+
+
+def test_a_shift_keeps_the_other_indices():
+    assert str(fh.shift("u(n, m)", "n")) == "u(1 + n, m)"

@@ -150,3 +150,12 @@ def test_unaided_special_values():
     laws = fh.find_laws(["u_t = a*v(n-1) - v(n)", "v_t = v(n)*(u(n) - u(n+1))"])
     assert texts(laws)[0] == "log(v(n))" and not laws[0].conditions
     assert "u(n)" in texts(law for law in laws if law.conditions == (se.sympify("a - 1"),))
+
+
+def test_densities_of_an_explicit_scheme():
+    leapfrog = fh.pack("u(n, m + 1) - 2*u(n, m) + u(n, m - 1) - c*(u(n + 1, m) - 2*u(n, m) + u(n - 1, m))")
+    terms = "u(n, m), u(n, m + 1), u(n, m)*u(n + 1, m + 1), u(n + 1, m)*u(n, m + 1)"
+    mass, momentum = fh.conservation_laws(leapfrog, time="m", ansatz=terms)
+    assert mass.density in ("u(n, m + 1) - u(n, m)", "u(n, m) - u(n, m + 1)")
+    for law in (mass, momentum):
+        assert law.verify() and fh.is_exact(law.multipliers[0] * leapfrog) and law.multipliers[0] != 0

@@ -201,3 +201,11 @@ def _basis(space: Space, generators: list[Poly], inverted: frozenset[int]) -> tu
 
 def normal_form(f: Poly) -> Poly:
     return Normaliser(f.space)(f)
+
+
+def with_normal_denominators(f: Poly) -> Poly:
+    """Each is factored anew, so u**2 + 2*u*sin(a) + 1 - cos(a)**2 shows as a square."""
+    space = f.space
+    atoms = {number: space.describe(number) for number in f.exponent_ranges()}
+    images = {n: normal_form(atom.body) if isinstance(atom, Bracket) else space.atom(n) for n, atom in atoms.items()}
+    return compose(f, space, images)

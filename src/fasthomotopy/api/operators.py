@@ -7,7 +7,7 @@ from .._limits import check
 from ..algebra.shorten import trimmed
 from ..calculus import operators
 from ..calculus.partial_dependence import euler_with_partial_dependence
-from ..errors import FastHomotopyError, InputError
+from ..errors import InputError
 from ..io.read import Source, variable_list
 from ..jet import differentiate, shifts
 from ..jet.atoms import Quadrature
@@ -164,13 +164,9 @@ def _on_lattice(
 ) -> Problem:
     """f with n as a discrete variable, beside those that are declared or that f shows."""
     if discrete is None:
-        if isinstance(f, Packed):
-            discrete = f._source.poly.space.signature.discrete
-        else:
-            try:
-                return Problem([f], None, dependent, complex, [n])
-            except FastHomotopyError:
-                discrete = Problem([f], None, dependent, complex).space.signature.discrete
+        if not isinstance(f, Packed):
+            return Problem([f], None, dependent, complex, stepping=[n])
+        discrete = f._source.poly.space.signature.discrete
     declared = {str(variable): variable for variable in (*variable_list(discrete), n)}
     return Problem([f], None, dependent, complex, list(declared.values()))
 

@@ -14,14 +14,14 @@ from typing import TYPE_CHECKING
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, partition, polynomial_part
 from ..algebra.field import shorter_constants
-from ..algebra.normal_form import Normaliser, normal_form
+from ..algebra.normal_form import Normaliser, normal_form, with_normal_denominators
 from ..algebra.quick_gains import after_trades, promises_gain
 from ..algebra.shorten import MOST_TERMS, shortened
 from ..algebra.zero_test import vanishes, without_zeros
 from ..antiderivatives.ansatz import Ansatz
 from ..antiderivatives.one_variable.quadratures import with_closed_forms
 from ..antiderivatives.product_rule import undone
-from ..errors import UnsupportedError
+from ..errors import InputError, UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Quadrature
 from ..jet.powers import bracket_bodies, cleared, tidy
@@ -106,13 +106,25 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
         return shortened([*flux, rest], f, normaliser)[:-1] if _is_worth_shortening(flux, f) else flux
     if not space.compounds:
         require_exact(rest)
-    found, earlier = _by_dear_routes(rest, normaliser, executor)
+    try:
+        found, earlier = _by_dear_routes(rest, normaliser, executor)
+    except InputError:
+        found, earlier = invert(_undisguised(rest), executor), []
     if sum(map(len, flux + found)) <= MOST_TERMS:
         flux = shortened([*add(flux, found), space.number(0)], f, normaliser, earlier)[:-1]
     else:
         flux = add(flux, shortened([*found, space.number(0)], rest, normaliser, earlier))
     closed = with_closed_forms(flux, f)
     return closed if closed is not flux and vanishes(divergence(closed) - divergence(flux)) else flux
+
+
+def _undisguised(f: Poly) -> Poly:
+    """After a route has divided by zero, as by the discriminant of a square in disguise."""
+    # This raises again if the zero is the input's own.
+    normal_form(f)
+    if (plainer := with_normal_denominators(f)) == f:
+        raise UnsupportedError(f"an identity makes factors of {excerpt(f)} coincide; simplify its constants first")
+    return plainer
 
 
 def _is_worth_shortening(flux: list[Poly], f: Poly) -> bool:

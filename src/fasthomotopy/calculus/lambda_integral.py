@@ -10,11 +10,12 @@ from typing import NamedTuple
 from .._kernels.grading import split_by_degree
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect
+from ..algebra.zero_test import vanishes
 from ..antiderivatives.one_variable.closed_form import by_functions, closed_part
 from ..antiderivatives.one_variable.dependence import atoms_with, cancelled, independent_parts
 from ..antiderivatives.one_variable.rules import by_rules
 from ..errors import InputError
-from ..jet.atoms import Monomial
+from ..jet.atoms import Call, Monomial
 from ..jet.differentiate import partial
 from ..jet.powers import inverse, product
 from ..jet.root_sums import root_atom
@@ -25,6 +26,8 @@ from .scaling import Scaling
 # For all the closed forms of one integral, by the rules and by search. What is left then stays a quadrature.
 LAMBDA_RULE_WORK = SECOND
 LAMBDA_SEARCH_WORK = SECOND // 10
+# The square of the argument at which a function is infinite.
+_SINGULAR_SQUARES = {"log": 0, "atan": -1, "acot": -1, "atanh": 1, "acoth": 1}
 
 
 class ScalingIntegral(NamedTuple):
@@ -51,6 +54,17 @@ def scaling_integral(f: Poly) -> ScalingIntegral:
     integrator = _FromZeroToOne(scaling)
     pieces.append(integrator(space.sum(integrands)))
     return ScalingIntegral(space.sum(pieces), space.sum(kernel), space.sum(integrator.divergent))
+
+
+def _has_singular_call(f: Poly) -> bool:
+    """Such as atan(v*sqrt(-1/v**2)), which is atan(±I) in disguise."""
+    space = f.space
+    for atom in map(space.describe, space.all_atoms(f)):
+        if isinstance(atom, Call) and atom.name in _SINGULAR_SQUARES:
+            (z,) = atom.arguments
+            if space.compounds_in(z) and vanishes(product(z, z) - space.number(_SINGULAR_SQUARES[atom.name])):
+                return True
+    return False
 
 
 class _FromZeroToOne:
@@ -97,7 +111,7 @@ class _FromZeroToOne:
             return None
         start, sure = self.scaling.finite_part(integral)
         try:
-            return cancelled(self.scaling.at(integral, 1) - start) if sure else None
+            return cancelled(self.scaling.at(integral, 1) - start) if sure and not _has_singular_call(start) else None
         except InputError:
             return None
 

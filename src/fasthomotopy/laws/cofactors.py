@@ -13,6 +13,7 @@ from ..io.writers.to_text import excerpt
 from ..jet.atoms import Jet, times
 from ..jet.differentiate import prolonged, total_derivative
 from ..jet.powers import product
+from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import Substitution, transplant
 from .ranking import is_buried, jet_parts, jets_in
@@ -80,16 +81,22 @@ class Cofactors:
         for (index, counts), coefficient in operator.items():
             left = list(counts)
             for axis, count in enumerate(counts):
-                for _ in range(count):
+                name = self.space.signature.independent[axis]
+                for _ in range(abs(count)):
+                    if count < 0:
+                        current[axis] -= product(coefficient, self._derivative(index, tuple(left)))
+                        coefficient = shift(coefficient, {name: 1})
+                        left[axis] += 1
+                        continue
                     left[axis] -= 1
+                    is_step = axis in self.space.discrete_axes
+                    coefficient = shift(coefficient, {name: -1}) if is_step else coefficient
                     current[axis] += product(coefficient, self._derivative(index, tuple(left)))
-                    coefficient = -total_derivative(coefficient, axis)
+                    coefficient = coefficient if is_step else -total_derivative(coefficient, axis)
             multipliers[index] += coefficient
         return multipliers, current
 
     def characteristic_form(self, f: Poly) -> tuple[list[Poly], list[Poly], Poly]:
         """Q, P and r with f = Q . equations + Div P + r. P vanishes on solutions, and r is f on solutions."""
-        if self.space.discrete_axes:
-            raise UnsupportedError("on a lattice, only an evolution system gives the multipliers of a density")
         operator, rest = self._split(self.forced.reduced(transplant(f, self.space)))
         return *self.by_parts(operator), rest

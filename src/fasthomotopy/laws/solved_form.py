@@ -98,8 +98,8 @@ class SolvedForm:
             return False
         # A shift backwards would never end, if the value held the leader at another site.
         others = [jet_parts(space, other) for other in jets_in(self.rules[leader])] if behind else []
-        smooth = [axis for axis in range(space.dimensions) if axis not in space.discrete_axes]
-        return not any(f == family and all(c[axis] >= own[axis] for axis in smooth) for f, c in others)
+        falling = {self.ranking.axis, *(axis for axis in range(space.dimensions) if axis not in space.discrete_axes)}
+        return not any(f == family and all(c[axis] >= own[axis] for axis in falling - behind) for f, c in others)
 
     def leader_of(self, jet: int) -> int | None:
         """The leader that a principal jet comes from."""
