@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from .._kernels.poly import Poly
 from .._limits import check
-from ..jet.atoms import Arbitrary, Jet, Symbol, as_atom
+from ..jet.atoms import Arbitrary, Jet, Power, Symbol, as_atom
 from ..jet.differentiate import derivative_along, partial
 from ..jet.space import Space
 from . import tree
@@ -82,9 +82,12 @@ class Differentiation:
             return
         # Nobody writes a constant as a factor of all that is differentiated, or as a term of it.
         terms = [dict(monomial) for monomial, _ in f.sample(SAMPLED_TERMS).items()]
+        powers = [atom for atom in map(self.space.describe, self.space.all_atoms(f)) if isinstance(atom, Power)]
+        in_exponents = self.space.leaves(*(power.exponent for power in powers))
         for name in sorted(constants):
             atom = self.space.intern(Symbol(name))
-            if name in _FIELD_LETTERS or all(atom in term for term in terms) or {atom: 1} in terms:
+            is_field_letter = name in _FIELD_LETTERS and atom not in in_exponents
+            if is_field_letter or all(atom in term for term in terms) or {atom: 1} in terms:
                 cause = f"{name} is read as a constant under a derivative"
                 self.context.doubts.append(f"{cause}; name it in `dependent` if it is a function, or the others if not")
 

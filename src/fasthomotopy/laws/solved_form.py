@@ -13,9 +13,9 @@ from .._kernels.reshape import collect, rewrite
 from ..algebra.normal_form import normal_form
 from ..algebra.zero_test import is_zero
 from ..calculus.standard_monomials import Counts
-from ..errors import UnsupportedError
+from ..errors import InputError, UnsupportedError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Monomial
+from ..jet.atoms import Monomial, as_number
 from ..jet.differentiate import prolonged, total_derivative
 from ..jet.powers import cleared, inverse, product
 from ..jet.substitute import substitute
@@ -68,6 +68,8 @@ class SolvedForm:
         equation = self.numerator(equation)
         leader = self.ranking.leader(equation)
         if leader is None or is_zero(self._without_given(equation)):
+            if not self.ranking.given and as_number(equation):
+                raise InputError("the equations contradict each other, so they have no solution")
             self.identities.append(equation)
             return
         self._values.clear()

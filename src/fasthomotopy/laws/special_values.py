@@ -18,6 +18,7 @@ from .currents import law_of, within
 from .determining.general import General
 from .determining.parameter_values import Values, solved_for_parameters
 from .exponents import primitive
+from .jumps import loses_a_jump
 from .law import Law
 from .ranking import jets_in
 
@@ -64,7 +65,7 @@ class SpecialValues:
             equations = [substitute(equation, values) for equation in self.general.equations]
         except InputError:
             return None
-        if not all(values.values()) or not all(map(jets_in, equations)):
+        if not all(values.values()) or not all(map(jets_in, equations)) or loses_a_jump(self.general.equations, values):
             return None
         branch = Branch(list(conditions), values, Catalogue(equations, None, self.general.work_per_current))
         for law in [*self.general.laws, *(law for other in wider for law in other.catalogue.laws)]:

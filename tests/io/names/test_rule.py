@@ -200,6 +200,10 @@ def test_kept_with_a_warning(text, plain, doubt):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_an_exponent_is_plainly_a_constant(recwarn):
+    assert reading("(u^p)_x")[0] == se.sympify("p*u**(p - 1)*u_x") and not recwarn.list
+
+
 def test_a_declaration_silences_the_warning():
     assert reading("(rho*u)_x", dependent="u")[0] == se.sympify("rho*u_x")
     assert reading("a*x", dependent=[])[0] == se.sympify("a*x")

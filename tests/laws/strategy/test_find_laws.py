@@ -167,3 +167,12 @@ def test_a_complex_field_has_real_densities():
     laws = fh.find_laws(fh.pack("i*u_t + u_xx + 2*|u|^2*u"))
     assert laws[0].density == "u*conjugate(u)" and len(laws) >= 4
     assert all(law.density == f"conjugate({law.density.to_text()})" for law in laws)
+
+
+def test_a_law_is_not_listed_again_on_another_branch_of_a_logarithm():
+    assert len(fh.find_laws("i*u_t + u_xx + u*log(|u|^2)")) == 4
+
+
+def test_contradictory_equations_are_refused():
+    with pytest.raises(fh.InputError, match="contradict"):
+        fh.find_laws("u_t = u_x + 1, u_t = u_x")

@@ -16,7 +16,7 @@ from ..._kernels.poly import Poly
 from ..._kernels.samples import Samples
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
-from ...jet.atoms import Bracket, Call, Number, Power
+from ...jet.atoms import Bracket, Call, Number, Power, as_atom
 from ...jet.construct import call, constant, exponential
 from ...jet.powers import product, root_of
 from ...jet.space import Space
@@ -144,6 +144,8 @@ class Points:
                 return self._exponential(number, "exp", z)
             case Call(name, (z,)) if name in TRIGONOMETRIC:
                 return self._trigonometric(name, z)
+            case Call("log", (z,)) if len(z) == 1 and as_atom(z) is None and not space.compounds_in(z):
+                return self._logarithm(z)
             case Power(base, exponent):
                 if not (root := root_of(space, number)):
                     return self._exponential(number, hash(base), exponent)
@@ -158,6 +160,12 @@ class Points:
         label = base, hash(self.space.term(monomial)), share.denominator
         return self.noise(label, self.space.varies(number)).power(share.numerator)
 
+    def _logarithm(self, z: Poly) -> Samples:
+        """Of a product, as the sum of those of its factors: laws that differ only by a branch are one."""
+        ((monomial, scale),) = z.items()
+        terms = [(e % self.field.prime, [self(call("log", self.space.atom(atom)))]) for atom, e in monomial]
+        return self.combination([*terms, (int(scale != 1), [self.noise(("log", scale), varies=False)])])
+
     def _trigonometric(self, name: str, z: Poly) -> Samples:
         unit = self.space.number(1) if name.endswith("h") else constant(self.space, "I")
         up, half = self(exponential(product(z, unit))), self.field.residue(Fraction(1, 2))
@@ -168,7 +176,7 @@ class Points:
 
 
 def is_sampled_faithfully(polys: Sequence[Poly]) -> bool:
-    """Whether the atoms can obey no relation that their values miss, as log(u), log(v) and log(u*v) do."""
+    """Whether the atoms can obey no relation that their values miss, as log(u**2 + u) and log(u + 1) may."""
     space = polys[0].space
     kinds: set[object] = set()
     for number in space.all_atoms(*polys):

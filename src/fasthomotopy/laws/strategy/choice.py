@@ -11,6 +11,7 @@ from ...jet.space import Space
 from ...jet.substitute import transplant
 from ...work import SECOND, Budget
 from ..first_integrals.search import first_integrals
+from ..jumps import without_jumps
 from ..lattice_stages import lattice_findings
 from ..law import Findings, Law
 from ..multipliers import find_multipliers
@@ -59,7 +60,11 @@ def find_laws(
     equations: list[Poly], executor: "Executor | None" = None, progress: Callable[[str], None] | None = None
 ) -> Findings:
     """`progress` is told the name of each stage as it starts."""
-    space, progress = equations[0].space, progress or (lambda _: None)
+    return without_jumps(_by_kind(equations, executor, progress or (lambda _: None)), equations)
+
+
+def _by_kind(equations: list[Poly], executor: "Executor | None", progress: Callable[[str], None]) -> Findings:
+    space = equations[0].space
     if space.discrete_axes:
         return _on_lattice(equations, executor, progress)
     if len(active_axes(equations)) > 1:
