@@ -37,6 +37,8 @@ def derivative(F, times=1):
         nested("sqrt(v + ", 6),
         nested("sin(", 30),
         nested("log(v + ", 12),
+        "v_x/(u**2 - 1) + u*sqrt(u**2 - v**2)",
+        "v*asin(u) + u_x/sqrt(1 - v**4)",
         "sin(100*u)*cos(99*u)",
         "(1 + u)**n*(1 - u)**m*v_x",
     ],

@@ -17,6 +17,8 @@ def is_constant(space: Space, number: int) -> bool:
 
 def in_field(space: Space, number: int) -> bool:
     """Algebraic constants such as sqrt(2) obey identities, so they count as part of a monomial."""
+    if space.varies(number):
+        return False
     atom = space.describe(number)
     if isinstance(atom, Bracket):
         return all(in_field(space, inner) for inner in atom.body.exponent_ranges())

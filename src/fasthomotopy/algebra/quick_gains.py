@@ -2,13 +2,14 @@
 
 from functools import cache
 from itertools import combinations
+from math import gcd
 
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, meeting_terms, rewrite
 from .._kernels.trades import traded
 from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_atom, times
 from ..jet.construct import call
-from ..jet.powers import bracket_bodies, note_bounds, product, tidy
+from ..jet.powers import bracket_bodies, note_bounds, product, root_of, tidy
 from ..jet.space import Space
 from ..work import SECOND, Budget
 from .identities import substitutions
@@ -80,12 +81,27 @@ def promises_gain(f: Poly) -> bool:
         related = cache(lambda atoms: len(atoms) > 1 and bool(substitutions(space, atoms)))
         normaliser = Normaliser(space)
         for group in sorted(groups, key=hash):
+            if _has_unrelated_roots(group):
+                continue
             if not (related(frozenset(space.compounds_in(group))) or _has_high_cosine(group)):
                 continue
             if len(after_trades(normaliser(group))) < len(group):
                 return True
     pairs = (pair for group in groups if len(group) <= MOST_PAIRED_TERMS for pair in combinations(group.items(), 2))
     return any(_can_join(space, *pair) for pair in pairs)
+
+
+def _has_unrelated_roots(f: Poly) -> bool:
+    """Whether its only functions are roots of sums, which occur once in a term and with coprime degrees."""
+    space, degrees = f.space, {}
+    for number in space.compounds_in(f):
+        if (root := root_of(space, number)) and len(root[1]) > 1 and not space.compounds_in(root[1]):
+            degrees[number] = root[0]
+        elif not isinstance(atom := space.describe(number), Bracket) or space.compounds_in(atom.body):
+            return False
+    if any(gcd(*pair) > 1 for pair in combinations(set(degrees.values()), 2)):
+        return False
+    return all(sum([atom in degrees for atom, _ in monomial]) < 2 for monomial, _ in f.items())
 
 
 def _has_high_cosine(f: Poly) -> bool:

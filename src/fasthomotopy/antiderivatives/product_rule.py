@@ -10,7 +10,7 @@ from .._kernels import derivative
 from .._kernels.poly import Poly
 from .._kernels.pool import Pool
 from .._kernels.product_rule import Undoer
-from .._kernels.reshape import collect, polynomial_part
+from .._kernels.reshape import collect, polynomial_part, rewrite
 from .._kernels.rewriting import Rules
 from ..algebra.cheap_combination import both_ways, with_derivatives
 from ..algebra.field import shorter_constants
@@ -18,9 +18,10 @@ from ..algebra.zero_test import vanishes
 from ..errors import InputError
 from ..jet.atoms import Bracket, Call, Power
 from ..jet.powers import tidy, tidying_rules
-from ..jet.rules import SignedAtom, signed_atoms
+from ..jet.rules import Rule, SignedAtom, signed_atoms
 from ..jet.space import Space
 from ..work import SECOND, Budget
+from .joint_denominators import joining_rules
 from .new_factors import common_antecedents
 
 # A term whose derivative has cancelled entirely is found a round later. More than a few rounds mean that the
@@ -59,13 +60,19 @@ def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     is_long_fraction = len(target) > LONGEST_PLAIN_FRACTION and _has_multiple_pole(target)
     if is_long_fraction and _is_one_fraction(target, 2):
         return [space.number(0)] * space.dimensions, f
-    pool = _search(target, set(opaque), 0)
+    joining, splitting = joining_rules(target)
+    if joining:
+        target = rewrite(target, joining)
+    pool = _search(target, set(space.opaque_in(target)), joining, 0)
     flux, left = pool.solution()[:-1], pool.unsolved()
     # Where most terms are in no candidate's derivative, the fractions were rearranged.
     if left and patient and not (is_long_fraction and 2 * pool.covered_rows() < len(target)):
-        flux = [a + b for a, b in zip(flux, _second_try(left, opaque), strict=True)]
+        more = _second_try(left, space.opaque_in(target), joining, splitting)
+        flux = [a + b for a, b in zip(flux, more, strict=True)]
     # Before tidying: a candidate may hold (u + v)*sqrt(u + v), whose derivative has no denominator.
     found = space.sum([derivative.total_derivative(part, axis) for axis, part in enumerate(flux)])
+    if joining:
+        *flux, found = (rewrite(part, splitting) for part in (*flux, found))
     return [shorter_constants(tidy(part)) for part in flux], f - tidy(found)
 
 
@@ -79,7 +86,7 @@ def _is_one_fraction(f: Poly, least_factors: int) -> bool:
     return len(brackets) >= least_factors and len(collect(f, brackets)) == 1
 
 
-def _second_try(left: Poly, opaque: list[int]) -> list[Poly]:
+def _second_try(left: Poly, opaque: list[int], joining: list[Rule], splitting: list[Rule]) -> list[Poly]:
     space = left.space
     nothing = [space.number(0)] * space.dimensions
     # A sum over one denominator was rearranged, unless it is the derivative of a logarithm or the like.
@@ -88,7 +95,7 @@ def _second_try(left: Poly, opaque: list[int]) -> list[Poly]:
         return nothing
     rounds = 0 if is_one_fraction else DIRECT_ROUNDS
     with Budget(SECOND_TRY_WORK + SECOND_TRY_WORK_PER_TERM * len(left)) as budget:
-        pool = _search(left, common_antecedents(left).union(opaque), rounds)
+        pool = _search(left, common_antecedents(rewrite(left, splitting)).union(opaque), joining, rounds)
     if budget.ran_out:
         return nothing
     flux, unsolved = pool.solution()[:-1], pool.unsolved()
@@ -103,14 +110,14 @@ def _refuse_hidden_poles(space: Space, atoms: list[int]) -> None:
             raise InputError("division by zero: a denominator vanishes identically")
 
 
-def _search(target: Poly, atoms: set[int], rounds: int) -> Pool:
+def _search(target: Poly, atoms: set[int], joining: list[Rule], rounds: int) -> Pool:
     space = target.space
     own = {(atom, -1 if space.is_bracket(atom) else 1) for atom in atoms}
     powers = with_derivatives(space, signed_atoms(target) | own)
     tidying = tidying_rules(space, both_ways(space, powers))
-    rules = Rules(space, tidying)
-    of_roots = Rules(space, [rule for rule in tidying if not space.is_bracket(rule[0][0][0])])
-    undoer = undoer_for(target, powers, rules, of_roots, normal=False)
+    of_roots = [rule for rule in tidying if not space.is_bracket(rule[0][0][0])]
+    rules = Rules(space, of_roots + joining + tidying[len(of_roots) :])
+    undoer = undoer_for(target, powers, rules, Rules(space, of_roots + joining), normal=False)
     undoer.allow(atoms)
     pool = Pool(target, rules, True)
     pool.expand(undoer)

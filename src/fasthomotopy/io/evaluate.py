@@ -9,7 +9,7 @@ from .._limits import limits
 from ..errors import UnsupportedError
 from ..jet import construct
 from ..jet.atoms import Monomial, as_atom, as_number, times
-from ..jet.powers import expanded_product, product
+from ..jet.powers import expanded_product, integer_power, product
 from ..jet.root_sums import root_atom, root_sum
 from ..jet.space import Space
 from ..jet.substitute import compose, quadrature, substitute
@@ -123,13 +123,13 @@ class Evaluator(Unwinding[Node, Poly]):
 
     def fractional_power(self, base: Poly, exponent: Fraction) -> Poly:
         """A derivative of a root holds it under many powers of its base."""
-        whole, rest = divmod(exponent.numerator, exponent.denominator)
-        if whole >= 0 or not rest or len(base) < 2:
+        degree = exponent.denominator
+        whole, rest = divmod(exponent.numerator, degree)
+        if not rest or len(base) < 2 or abs(whole) > SMALL_POWER:
             return construct.power(base, self.space.number(exponent))
-        key = base, rest, exponent.denominator
-        if key not in self.roots:
-            self.roots[key] = construct.power(base, self.space.number(Fraction(rest, exponent.denominator)))
-        return product(self.roots[key], construct.power(base, self.space.number(whole)))
+        if (root := self.roots.get((base, rest, degree))) is None:
+            root = self.roots[base, rest, degree] = construct.root_of_sum(base, rest, degree)
+        return product(root, integer_power(base, whole)) if whole else root
 
     def monomial(self, factors: list[Node]) -> Poly | None:
         """A product of variables, their small powers and at most one integer; None for any other."""

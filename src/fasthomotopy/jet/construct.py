@@ -209,6 +209,15 @@ def power(base: Poly, exponent: Poly) -> Poly:
     return tidy(out)
 
 
+def root_of_sum(base: Poly, count: int, degree: int) -> Poly:
+    """base**(count/degree) for 0 < count < degree, as `power` gives it. Most bases need none of its cases."""
+    space = base.space
+    if degree >= HUGE_EXPONENT or space.compounds_in(base) or base.content() != 1:
+        return power(base, space.number(Fraction(count, degree)))
+    check("exponent", degree)
+    return space.atom(space.intern(Power(base, space.number(Fraction(1, degree)))), count)
+
+
 def _whole_power(base: Poly, n: int) -> Poly:
     space = base.space
     if abs(n) < HUGE_EXPONENT or len(base) != 1 or as_number(base) is not None:

@@ -31,10 +31,22 @@ def factorisation(f: Poly) -> tuple[Fraction, list[tuple[Poly, int]]]:
 
 def is_plain_bracket(f: Poly) -> bool:
     """Whether f is a polynomial in jets and symbols that is irreducible at a glance."""
-    ranges = f.exponent_ranges()
-    if not 1 < len(f) <= GLANCED_TERMS or any(low or f.space.is_compound(a) for a, (low, _) in ranges.items()):
+    if not 1 < len(f) <= GLANCED_TERMS or f.space.compounds_in(f):
         return False
-    return _is_plainly_irreducible(f.items(), {atom: highest for atom, (_, highest) in ranges.items()})
+    terms = f.items()
+    if _is_irreducible_sum_of_powers(terms):
+        return True
+    degrees = {atom: highest for atom, (lowest, highest) in f.exponent_ranges().items() if not lowest}
+    return len(degrees) == len(f.exponent_ranges()) and _is_plainly_irreducible(terms, degrees)
+
+
+def _is_irreducible_sum_of_powers(terms: list[tuple[Monomial, Number]]) -> bool:
+    """1 + u**2, or three or more powers of distinct atoms, by Eisenstein's criterion. They are the commonest."""
+    powers = [factor for monomial, _ in terms for factor in monomial]
+    if len(dict(powers)) < len(powers) or any(len(monomial) > 1 for monomial, _ in terms):
+        return False
+    highest = FACTORED_DEGREE if len(terms) > 2 else 2 if (terms[0][1] > 0) == (terms[1][1] > 0) else 1
+    return all(0 < exponent <= highest for _, exponent in powers)
 
 
 def _is_plainly_irreducible(terms: list[tuple[Monomial, Number]], degrees: dict[int, int]) -> bool:
