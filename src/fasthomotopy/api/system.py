@@ -3,8 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, warn
+from ..io.names.declared import DEFAULT_DEPENDENT
+from ..io.names.doubtful import idle_variable
 from ..io.read import variable_list
+from ..jet.atoms import Jet
 from ..laws.law import Findings
 from ..laws.real_laws import in_real_basis, with_conjugates
 from ..laws.scaling import Weights, chosen_weights
@@ -39,6 +42,17 @@ class System(Problem):
             if not any(map(self.space.is_jet, self.space.leaves(equation))):
                 raise InputError(f"equation {number} holds no dependent variable; pass `dependent` if it has one")
         self.equations = with_conjugates(self.given)
+        if dependent is None and not self.packed and not self.space.discrete_axes:
+            self._doubt_idle_variables()
+
+    def _doubt_idle_variables(self) -> None:
+        """A bare v or w is dependent by convention alone, but in u_t + v*u_x it is more likely a speed."""
+        space, signature = self.space, self.space.signature
+        if len(self.equations) < len(signature.dependent):
+            jets = [atom for atom in map(space.describe, space.leaves(*self.equations)) if isinstance(atom, Jet)]
+            idle = {jet.name for jet in jets} - {jet.name for jet in jets if jet.steps} - signature.arguments.keys()
+            for name in sorted(idle.intersection(DEFAULT_DEPENDENT)):
+                warn(idle_variable(name))
 
     def names(self, items: Variables) -> tuple[str, ...]:
         return tuple(dict.fromkeys(map(self.name, variable_list(() if items is None else items))))

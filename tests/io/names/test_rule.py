@@ -188,6 +188,7 @@ def test_operators_are_never_arbitrary_functions(text):
         (r"\partial_t \rho u", "rho_t*u", "next factor alone"),
         ("rho_t/rho_m", "rho_t/rho_m", "rho_m is read as a constant"),
         ("f^(4)(u + v)", "f**4*u + f**4*v", "power times a bracket"),
+        ("x_t^2 - w^2*x^2", "x_t**2 - w**2*x**2", "w is read as a dependent"),
         ("u*u[x]", "u**2", "same function"),
         (r"I\dot q^2", "I*q_t**2", "I is read as the imaginary unit"),
         ("L = u_x^2", "L - u_x**2", "minus the right side"),

@@ -176,3 +176,8 @@ def test_a_law_is_not_listed_again_on_another_branch_of_a_logarithm():
 def test_contradictory_equations_are_refused():
     with pytest.raises(fh.InputError, match="contradict"):
         fh.find_laws("u_t = u_x + 1, u_t = u_x")
+
+
+def test_a_speed_named_v_is_not_silently_a_field():
+    with pytest.warns(fh.FastHomotopyWarning, match="v is read as a dependent variable"):
+        assert not fh.find_laws("u_t + v*u_x + u_xxx")

@@ -107,6 +107,18 @@ def _goes_on(variable: str, rest: str) -> bool:
     return rest.startswith("_") or (rest[:1].isalpha() and "_" in variable and variable[-1].isdigit())
 
 
+def idle_variable(name: str) -> str:
+    return f"{name} is read as a dependent variable without a derivative; if it is a constant, declare `dependent`"
+
+
+def _is_a_frequency(variables: Variables, context: Context) -> bool:
+    """Whether w occurs only squared, as in x_t^2 - w^2*x^2, and without u and v."""
+    dependent = variables.signature.dependent
+    if "w" not in dependent or len(dependent) < 2 or {"u", "v"} & {*dependent} or variables.survey.signatures:
+        return False
+    return not context.holds(r"(?<![\w\\])w(?![A-Za-z0-9]|\s*(?:\^\{?2|\*\*2|²))")
+
+
 def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[str]:
     """The warnings for a reading that has succeeded."""
     survey, declared, signature = variables.survey, variables.declared, variables.signature
@@ -128,6 +140,8 @@ def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[st
         found.append("a prime is read as d/dx, and t as a constant; name t in `independent` if it is the variable")
     if "D" in signature.dependent and "D" not in survey.names and declared.dependent is None:
         found.append("D_x is read as a derivative of a function D; write D_x(u) for the operator, or rename it")
+    if declared.dependent is None and _is_a_frequency(variables, context):
+        found.append(idle_variable("w"))
     for name in names & signature.arguments.keys() if context.mathematica else ():
         found.append(f"{name} and {name}[...] are read as the same function, and neither as a derivative")
     for name in context.left_sides:
