@@ -1,6 +1,7 @@
 """The one place where bytes become text."""
 
 import codecs
+import unicodedata
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -16,4 +17,4 @@ def decode(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and 4 * data.count(0) > len(data):
         encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    return data.decode(encoding, errors="replace").rstrip("\x1a")
+    return unicodedata.normalize("NFC", data.decode(encoding, errors="replace").rstrip("\x1a"))
