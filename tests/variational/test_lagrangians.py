@@ -110,11 +110,14 @@ def test_rounding_errors_do_not_break_the_helmholtz_conditions():
     assert abs((found - L).subs({r.diff(t): 0.9}).subs({q: 0.3, r: 0.7})) < 1e-12
 
 
-@pytest.mark.parametrize("shape", ["sparse1d", "sparse2d", "sparse3d"])
-def test_a_long_lagrangian_comes_back_at_its_length(shape):
-    L = fh.pack(workloads.as_text(workloads.planted_flux(shape, 250)[0]))
+@pytest.mark.parametrize(
+    ("shape", "size", "factors"),
+    [("sparse1d", 250, ()), ("sparse2d", 3000, ()), ("sparse3d", 3000, ()), ("sparse2d", 1000, ("*k", "*x", "*u^3"))],
+)
+def test_a_long_lagrangian_comes_back_at_its_length(shape, size, factors):
+    L = fh.pack(workloads.as_text(workloads.planted_flux(shape, size)[0], factors, 0.3 * bool(factors)))
     found = fh.lagrangian(fh.euler_operator(L))
-    assert fh.is_exact(found - L) and len(found) <= 1.2 * len(L) and order_of(found) <= order_of(L)
+    assert fh.is_exact(found - L) and len(found) <= 1.1 * len(L) and order_of(found) <= order_of(L)
 
 
 def test_one_equation_will_do_for_a_complex_field():

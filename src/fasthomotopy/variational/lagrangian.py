@@ -45,8 +45,7 @@ def is_variational(equations: Sequence[Poly], variables: Sequence[str]) -> bool:
 def lagrangian(equations: Sequence[Poly], variables: Sequence[str]) -> Poly | None:
     """Checked; None if the equations are not variational."""
     if all(map(_is_polynomial, equations)):
-        found = _of_polynomials(equations, variables)
-        return found if _has_equations(found, equations, variables) else None
+        return _of_polynomials(equations, variables)
     if failed_condition(equations, variables):
         return None
     found = shortest_equivalent(integrate_by_parts(_along_a_path(equations, variables))[1])
@@ -99,18 +98,24 @@ def _polynomial_parts(equations: Sequence[Poly], variables: Sequence[str], least
     return tidy(space.sum(found)), space.sum(rest)
 
 
-def _of_polynomials(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
+def _of_polynomials(equations: Sequence[Poly], variables: Sequence[str]) -> Poly | None:
     least = _least_order(equations)
     found, rest = _polynomial_parts(equations, variables, least)
     space = found.space
-    if space.discrete_axes or space.opaque_in(rest):
+    if is_lowered := bool(space.discrete_axes or space.opaque_in(rest)):
         rest = integrate_by_parts(rest)[1]
     elif rest:
         rest = run_kernel("by_parts", rest)[-1]
-        if space.dimensions > 1:
-            high, low = partition(rest, [jet for jet in rest.exponent_ranges() if space.order(jet) > least])
-            rest = low + normal_remainder(high) if high else low
-    return shortest_equivalent(found + rest)
+    # The normal form is dear, so it waits until the equations are known to be variational.
+    if not _has_equations(checked := found + rest, equations, variables):
+        return None
+    if space.dimensions > 1 and not is_lowered:
+        high, low = partition(rest, [jet for jet in rest.exponent_ranges() if space.order(jet) > least])
+        rest = low + normal_remainder(high) if high else low
+    short = shortest_equivalent(found + rest)
+    if not all(map(is_zero, euler_by_family(short - checked))):
+        raise UnsupportedError(f"the Lagrangian found for {excerpt(equations[0])} failed its check")
+    return short
 
 
 def _work(equations: Sequence[Poly], variables: Sequence[str]) -> Poly:
