@@ -47,7 +47,8 @@ sanitize: .venv/.with-test
 		$(BIN)/pip install --quiet --no-deps --target build/sanitize/site build/sanitize/source
 	PYTHONPATH=$(CURDIR)/build/sanitize/site PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-		$(BIN)/pytest -q -s tests/kernels tests/calculus/test_short_flux.py tests/io/test_text.py tests/laws
+		$(BIN)/pytest -q -s tests/kernels tests/io/test_text.py tests/laws tests/variational \
+		$(addprefix tests/calculus/test_,short_flux.py routes.py lattices.py)
 
 clean:
 	rm -rf .venv build dist src/_kernels/*.so *.egg-info src/*.egg-info

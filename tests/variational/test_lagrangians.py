@@ -78,6 +78,7 @@ def test_a_direction_that_holds_the_variable_is_not_varied():
     "L",
     [
         "sqrt(1 + u_x^2 + u_y^2)",
+        "g*u + v_x^2",
         "u_xx^2/u_x^2",
         "u_xx^2 - u_x*u_t - 2*u_x^3",
         "log(u) + u_x*log(u_x)",

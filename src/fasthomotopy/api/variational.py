@@ -133,7 +133,10 @@ def frechet_derivative(
 
 def _readings(problem: Problem, dependent: Variables) -> tuple[list[str], list[list[Poly]]]:
     """The variables, and the equations in their order. One given for a complex u may be that of its conjugate."""
-    variables = _varied(problem, problem.polys, dependent)
+    variables, known = _varied(problem, problem.polys, dependent), problem.space.signature.dependent
+    # A Packed keeps its variables, even one whose equation is a constant.
+    if dependent is None and len(variables) < len(problem.polys) == len(known):
+        variables = list(known)
     equations = _for_each_variable(problem.polys, variables, "equation(s)")
     readings = [equations]
     if len(equations) > len(problem.polys):
