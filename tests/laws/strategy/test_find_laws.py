@@ -173,6 +173,11 @@ def test_a_law_is_not_listed_again_on_another_branch_of_a_logarithm():
     assert len(fh.find_laws("i*u_t + u_xx + u*log(|u|^2)")) == 4
 
 
+def test_a_constant_in_disguise_makes_no_new_law():
+    laws = fh.find_laws("h_t + (h*u)_x, u_t + u*u_x + (2*h)^(k - 2)*h_x")
+    assert rank(singles(laws)) == len(singles(laws)) >= 5
+
+
 def test_contradictory_equations_are_refused():
     with pytest.raises(fh.InputError, match="contradict"):
         fh.find_laws("u_t = u_x + 1, u_t = u_x")

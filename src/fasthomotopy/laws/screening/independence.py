@@ -21,7 +21,7 @@ from ..solutions import solutions
 from ..solved_form import SolvedForm
 from .euler_columns import SPARE_POINTS
 from .members import FunctionSlot, Vector, gauge_functions, varying_monomials
-from .points import Field, Points
+from .points import BranchlessPoints, Field, Points
 
 # Enough for degree 6 in five first integrals, and solved in a few hundredths of a second.
 MOST_INTEGRAL_PRODUCTS = 500
@@ -96,7 +96,7 @@ class Independence:
         if size > MOST_SAMPLES:
             raise UnsupportedError(f"{len(lineup)} multipliers are too many to compare; search a smaller class")
         atoms = {atom for vector in lineup for f in vector for atom in f.exponent_ranges()}
-        points = Points.suiting(self.field, self.space, atoms, size)
+        points = BranchlessPoints.suiting(self.field, self.space, atoms, size)
         shares = [points.noise(("equation", index)) for index in range(len(self.solved.equations))]
         relations, found = Relations(size), []
         for position, vector in enumerate(lineup, -first):

@@ -71,7 +71,7 @@ class FunctionSlot:
             for z, leaf, n, order in zip(self.arguments, self.lone, exponents, orders, strict=True):
                 for i in range(order):
                     own = own.scaled(n - i) if leaf is None else partial(own, leaf)
-                powers += [integer_power(z, n - order)] if leaf is None and n > order else []
+                powers += [integer_power(z, n - order)] if leaf is None and own else []
             derivatives[orders] = expanded_product([own, *powers]) if own else own
         return self._member(derivatives)
 
@@ -86,6 +86,9 @@ class FunctionSlot:
         choices = [exponents for exponents in tuples(range(degree + 1), repeat=count) if sum(exponents) <= degree]
         yield self.probe()
         yield from map(self.at_powers, choices)
+        if count == 1 and len(self.arguments[0]) == 1:
+            # f(u/v) and f(v/u) are one family.
+            yield from (self.at_powers([-n]) for n in range(1, degree + 1))
         factors: dict[Monomial, None] = {}
         for monomial in (m for vector in vectors for f in vector for m in varying_monomials(f)):
             own = [(atom, e) for atom, e in monomial if self._is_in_lone_arguments(atom)]

@@ -16,8 +16,8 @@ from ..._kernels.poly import Poly
 from ..._kernels.samples import Samples
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
-from ...jet.atoms import Bracket, Call, Number, Power, as_atom
-from ...jet.construct import call, constant, exponential
+from ...jet.atoms import Bracket, Call, Number, Power, as_atom, as_number
+from ...jet.construct import call, constant, exponential, power
 from ...jet.powers import product, root_of
 from ...jet.space import Space
 
@@ -144,8 +144,6 @@ class Points:
                 return self._exponential(number, "exp", z)
             case Call(name, (z,)) if name in TRIGONOMETRIC:
                 return self._trigonometric(name, z)
-            case Call("log", (z,)) if len(z) == 1 and as_atom(z) is None and not space.compounds_in(z):
-                return self._logarithm(z)
             case Power(base, exponent):
                 if not (root := root_of(space, number)):
                     return self._exponential(number, hash(base), exponent)
@@ -160,12 +158,6 @@ class Points:
         label = base, hash(self.space.term(monomial)), share.denominator
         return self.noise(label, self.space.varies(number)).power(share.numerator)
 
-    def _logarithm(self, z: Poly) -> Samples:
-        """Of a product, as the sum of those of its factors: laws that differ only by a branch are one."""
-        ((monomial, scale),) = z.items()
-        terms = [(e % self.field.prime, [self(call("log", self.space.atom(atom)))]) for atom, e in monomial]
-        return self.combination([*terms, (int(scale != 1), [self.noise(("log", scale), varies=False)])])
-
     def _trigonometric(self, name: str, z: Poly) -> Samples:
         unit = self.space.number(1) if name.endswith("h") else constant(self.space, "I")
         up, half = self(exponential(product(z, unit))), self.field.residue(Fraction(1, 2))
@@ -175,8 +167,30 @@ class Points:
         return {"sin": odd, "cos": even}.get(name[:3]) or self.combination([(1, [odd, even.power(-1)])])
 
 
+class BranchlessPoints(Points):
+    """Here log(u*v) is log(u) + log(v), and (2*u)**p is 2**p * u**p: laws that differ only by a branch are one."""
+
+    def _value(self, number: int) -> Samples:
+        space = self.space
+        match space.describe(number):
+            case Call("log", (z,)) if factors := self._factors(z):
+                return self.combination([(n % self.field.prime, [self(call("log", f))]) for f, n in factors])
+            case Power(base, exponent) if not root_of(space, number) and (factors := self._factors(base)):
+                return self.combination([(1, [self(power(f, exponent.scaled(n))) for f, n in factors])])
+        return super()._value(number)
+
+    def _factors(self, z: Poly) -> list[tuple[Poly, int]]:
+        """Of a product of variables and a positive number, with their exponents; none for anything else."""
+        space = self.space
+        if len(z) > 1 or as_atom(z) is not None or as_number(z) is not None or space.compounds_in(z):
+            return []
+        ((monomial, scale),) = z.items()
+        factors = [(space.atom(atom), exponent) for atom, exponent in monomial]
+        return [] if scale < 0 else factors + [(space.number(scale), 1)] * (scale != 1)
+
+
 def is_sampled_faithfully(polys: Sequence[Poly]) -> bool:
-    """Whether the atoms can obey no relation that their values miss, as log(u**2 + u) and log(u + 1) may."""
+    """Whether the atoms can obey no relation that their values miss, as log(u), log(v) and log(u*v) do."""
     space = polys[0].space
     kinds: set[object] = set()
     for number in space.all_atoms(*polys):
