@@ -15,7 +15,7 @@ p = fh.pack
 @pytest.mark.parametrize(
     ("first", "second"),
     [
-        (p("q*q_x") / "q_x", p("q")),
+        (p("q*q_x") / "q_x", p("q", dependent=[])),
         (p("u_xt", "x t"), p("u_xt", "t x")),
         (p("sin(u)^2 + cos(u)^2"), 1),
         (p("cosh(5*u)^2 - sinh(5*u)^2 - 1"), 0),
