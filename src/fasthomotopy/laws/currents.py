@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .._kernels.poly import Poly
+from .._kernels.reshape import partition
 from ..algebra.zero_test import is_zero
 from ..calculus.blocks import spread
 from ..calculus.by_parts import integrate_by_parts, is_polynomial
@@ -48,10 +49,20 @@ def _awkwardness(density: Poly) -> tuple[int, ...]:
     return in_time, has_quadrature, order, explicit, len(density)
 
 
+def _may_hold_a_divergence(law: Law) -> bool:
+    """Whether the density has a derivative in space, or a term without jets such as t*sin(x)."""
+    density, space = law.density, law.density.space
+    if any(any(jet_parts(space, jet)[1][:-1]) for jet in jets_in(density)):
+        return True
+    with_jets = [atom for atom in density.exponent_ranges() if jets_in(space.atom(atom))]
+    # In a family, such a term would bring an integral of its function into the flux.
+    return bool(partition(density, with_jets)[1]) and not space.discrete_axes and not law.functions
+
+
 def with_plain_density(law: Law) -> Law:
     """The same law, multipliers included, with the density integrated by parts where that simplifies it."""
     space = law.density.space
-    if space.dimensions == 1 or not any(any(jet_parts(space, jet)[1][:-1]) for jet in jets_in(law.density)):
+    if space.dimensions == 1 or not _may_hold_a_divergence(law):
         return law
     spatial, time = _at_fixed_time(space), space.dimensions - 1
     with Budget(TIDYING_WORK):

@@ -189,6 +189,8 @@ def test_operators_are_never_arbitrary_functions(text):
         ("rho_t/rho_m", "rho_t/rho_m", "rho_m is read as a constant"),
         ("f^(4)(u + v)", "f**4*u + f**4*v", "power times a bracket"),
         ("x_t^2 - w^2*x^2", "x_t**2 - w**2*x**2", "w is read as a dependent"),
+        ("E*u_xx", "E*u_xx", "E is read as exp"),
+        ("gamma(t)*u_x", "gamma(t)*u_x", "gamma function"),
         ("u*u[x]", "u**2", "same function"),
         (r"I\dot q^2", "I*q_t**2", "I is read as the imaginary unit"),
         ("L = u_x^2", "L - u_x**2", "minus the right side"),
@@ -203,6 +205,11 @@ def test_kept_with_a_warning(text, plain, doubt):
 
 def test_an_exponent_is_plainly_a_constant(recwarn):
     assert reading("(u^p)_x")[0] == se.sympify("p*u**(p - 1)*u_x") and not recwarn.list
+
+
+def test_a_number_before_a_lone_variable_is_a_function():
+    assert fh.pack("(E(x)*I(x)*u)_x").to_text() == "u*E(x)*I'(x) + u*E'(x)*I(x) + u_x*E(x)*I(x)"
+    assert fh.pack("I(u_x + v)") == "I*u_x + I*v"
 
 
 def test_a_declaration_silences_the_warning():

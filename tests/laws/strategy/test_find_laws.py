@@ -96,6 +96,15 @@ def test_families_are_listed_once_and_their_members_hold(equation, axes, familie
         assert "Integral" not in str(law.density)
 
 
+def test_a_transport_equation_has_its_casimirs():
+    laws = fh.find_laws("u_t + y*u_x - sin(x)*u_y")
+    assert [set(map(str, f.free_symbols)) for law in laws for f in law.functions][0] == {"u", "x", "y"}
+
+
+def test_a_source_goes_into_the_flux():
+    assert fh.find_laws("u_t = u_xx + u*u_x + sin(x)")[0].density == se.Symbol("u")
+
+
 def test_a_linear_equation_has_the_family_of_its_adjoint():
     family = fh.find_laws("u_t = u_xx")[-1]
     assert [fh.pack(f, "x t", dependent="u").to_text() for f in family.constraints] == ["f_t(x, t) + f_xx(x, t)"]

@@ -23,6 +23,11 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
         if not names_in(argument) <= axes:
             return True
         raise Ambiguity(f"{name}(...) may be a product or a shifted function; {advice}", call.position)
+    # Few bracket a lone variable to multiply it by a number: E(x) is a modulus or a field.
+    if name in NUMBERS and isinstance(argument, Name) and argument.name in (*signature.axes, *signature.dependent):
+        if is_product := name in variables.survey.names or name not in ("E", "I"):
+            context.doubts.append(f"{name}(...) is read as a product; {advice}")
+        return is_product
     if name in signature.axes or name in NUMBERS or (name == "i" and isinstance(argument, Add)):
         return True
     before_sum = isinstance(argument, Add) and name not in FUNCTION_LETTERS

@@ -169,6 +169,8 @@ def _judge_bracket(context: Context, name: Name, node: Node) -> None:
     """gamma and Re are functions, and also coefficients that often stand before a sum."""
     if name.name == "Delta":
         check_juxtaposed(context, name)
+    if name.name == "gamma" and isinstance(node, Function) and getattr(node.arguments[0], "name", "") in [*"xyzt"]:
+        context.doubts.append("gamma(...) is read as the gamma function; write Gamma[...] for that, or rename it")
     if name.name not in ("gamma", "Re") or not isinstance(node, Function) or not isinstance(node.arguments[0], Add):
         return
     terms, function = node.arguments[0].terms, "the gamma function" if name.name == "gamma" else "the real part"

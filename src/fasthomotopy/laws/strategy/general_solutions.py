@@ -21,6 +21,8 @@ from ..special_values import Branch
 HIGHEST_SOLVED_ORDER = 4
 # The work for order 0, which shows most laws of physics, and for each higher order.
 FIRST_ORDER_WORK, FURTHER_ORDER_WORK = 2 * SECOND, SECOND * 3 // 4
+# For each of the searches in fewer variables, after a family was found but could not be listed.
+LOST_FAMILY_WORK = SECOND // 4
 # Each further variable multiplies the work by about this.
 WORK_GROWTH_PER_VARIABLE = 1.35
 # From this order on, multipliers are seldom other than polynomial, so it is tried only if it promises to be quick.
@@ -83,19 +85,21 @@ class GeneralSolutions:
         """By order."""
         return [[family.multipliers for family in general.families if not family.functions] for general in self.found]
 
+    def _admit_free(self, general: General) -> None:
+        free = [family for family in general.families if family.functions and not family.constraints]
+        # A function of fewer arguments may give only a special case of another family.
+        for family in sorted(free, key=lambda family: -len(self.catalogue.space.leaves(*family.functions))):
+            if self.catalogue.is_new_family(family):
+                self.catalogue.admit_family(family)
+
     def admit_free_families(self) -> None:
         for general in self.found:
-            free = [family for family in general.families if family.functions and not family.constraints]
-            # A function of fewer arguments may give only a special case of another family.
-            for family in sorted(free, key=lambda family: -len(self.catalogue.space.leaves(*family.functions))):
-                if self.catalogue.is_new_family(family):
-                    self.catalogue.admit_family(family)
+            self._admit_free(general)
 
-    def admit_constrained_families(self) -> bool:
-        """True if none was left out. Where the equations obey an identity, such a family holds trivial laws."""
+    def _admit_constrained(self, general: General) -> bool:
         catalogue, listed = self.catalogue, True
-        for family in self.families(constrained=True):
-            if catalogue.is_new_family(family):
+        for family in general.families:
+            if family.constraints and catalogue.is_new_family(family):
                 usable = _is_usable(family) and not catalogue.independence.identities
                 # The current may need further functions, as potentials.
                 if (law := catalogue.law_of_family(family) if usable else None) and _is_usable(law):
@@ -103,6 +107,22 @@ class GeneralSolutions:
                 else:
                     listed = False
         return listed
+
+    def admit_constrained_families(self) -> bool:
+        """True if none was left out. Where the equations obey an identity, such a family holds trivial laws."""
+        return all(list(map(self._admit_constrained, self.found)))
+
+    def admit_parts_of_lost_families(self) -> None:
+        """A transport equation has f(u, energy), f(u) and its adjoint, even if its characteristics are unknown."""
+        catalogue = self.catalogue
+        in_jets = any(family.functions and jets_in(*family.functions) for g in self.found[:1] for family in g.families)
+        fields, axes = catalogue.solved.parametric_jets(0), catalogue.solved.axes
+        for variables in (axes[:-1] + fields, fields, axes) if in_jets or self.order < 0 else ():
+            if not catalogue.independence.has_family_in_jets(Kind.CONSTRAINED):
+                general = multipliers_depending_on(catalogue.equations, variables, LOST_FAMILY_WORK)
+                self._admit_free(general)
+                if variables == axes:
+                    self._admit_constrained(general)
 
     def pivots(self) -> list[Poly]:
         return list(dict.fromkeys(pivot for general in self.found[: self.order + 1] for pivot in general.pivots))

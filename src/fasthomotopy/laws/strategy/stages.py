@@ -79,6 +79,7 @@ class Search:
             yield "a further family, with constraints, is left to `depends_on`"
         if len(self.catalogue.solved.axes) > 2 and admit_casimirs(self.catalogue):
             yield "functions of advected quantities"
+        self.general.admit_parts_of_lost_families()
 
     def polynomials(self) -> Iterator[str]:
         terms = replace(self.ingredients.terms(), extra=self.ingredients.own_terms)
