@@ -12,6 +12,9 @@ from libcpp.vector cimport vector
 from .native cimport JET, NONE, Atoms, Index, Monomial, Number, Scratch, Terms, exceed, heartbeat
 from .poly cimport Poly, empty, room_for
 
+cdef extern from * nogil:
+    void prefetch "__builtin_prefetch"(const void* address)
+
 cdef enum:
     BATCH = 32
 
@@ -30,11 +33,9 @@ cdef class Telescope:
     cdef vector[uint32_t] next_member, first_members
     cdef Terms flux, rest
 
-    cdef Monomial shifted(self, Monomial m, int32_t steps) except * nogil:
+    cdef int push_shifted(self, Terms* out, Monomial m, int32_t steps, Number& coefficient) except -1 nogil:
         cdef uint32_t i, atom
         cdef int32_t _
-        if not steps:
-            return m
         self.scratch.start()
         for i in range(m.size):
             atom = m.factors[i].atom
@@ -44,7 +45,8 @@ cdef class Telescope:
                 for _ in range(-steps):
                     atom = self.atoms.lowered(atom, self.axis)
             self.scratch.multiply(atom, m.factors[i].exponent)
-        return self.scratch.finish()
+        out.push(self.scratch.finish(), coefficient)
+        return 0
 
     cdef int32_t lowest_site(self, Monomial m) noexcept nogil:
         cdef int32_t site = INT32_MAX
@@ -59,6 +61,7 @@ cdef class Telescope:
         cdef uint64_t hashes[BATCH]
         cdef uint32_t first
         cdef Index index
+        cdef Number zero
         cdef Monomial m
         index.reset(count)
         self.lowest.resize(count)
@@ -70,9 +73,8 @@ cdef class Telescope:
                 m = self.source.monomial(i)
                 self.lowest[i] = self.lowest_site(m)
                 heartbeat(1 + max(self.lowest[i], -self.lowest[i]))
-                m = self.shifted(m, -self.lowest[i])
-                self.standard.push(m, Number())
-                hashes[i - start] = self.atoms.hash(m)
+                self.push_shifted(&self.standard, m, -self.lowest[i], zero)
+                hashes[i - start] = self.atoms.hash(self.standard.monomial(i))
                 index.prefetch(hashes[i - start])
             for i in range(start, stop):
                 first = index.locate(self.standard, self.standard.monomial(i), hashes[i - start], i)
@@ -110,9 +112,10 @@ cdef class Telescope:
                 continue
             for site in range(members[i].first, members[i + 1].first):
                 heartbeat(1)
-                if site != members[i].first:
-                    m = self.shifted(self.flux.monomial(self.flux.size() - 1), 1)
-                self.flux.push(m, running)
+                if site == members[i].first:
+                    self.flux.push(m, running)
+                else:
+                    self.push_shifted(&self.flux, self.flux.monomial(self.flux.size() - 1), 1, running)
             if self.flux.size() > self.most_terms:
                 exceed("terms")
         return 0
@@ -120,11 +123,20 @@ cdef class Telescope:
     cdef int run(self, bint to_origin) except -1 nogil:
         cdef vector[Member] members
         cdef uint32_t first, member
+        cdef size_t i, count
         self.classify()
-        for first in self.first_members:
+        count = self.first_members.size()
+        for i in range(count):
             heartbeat(1)
+            # A class's later members lie anywhere: first their entries are fetched ahead, then their factors.
+            if i + BATCH < count and (member := self.next_member[self.first_members[i + BATCH]]) != NONE:
+                prefetch(&self.source.coefficient(member))
+                prefetch(&self.lowest[member])
+                prefetch(&self.next_member[member])
+            if i + BATCH // 2 < count and (member := self.next_member[self.first_members[i + BATCH // 2]]) != NONE:
+                prefetch(self.source.monomial(member).factors)
             members.clear()
-            member = first
+            member = first = self.first_members[i]
             while member != NONE:
                 members.push_back(Member(self.lowest[member], member))
                 member = self.next_member[member]

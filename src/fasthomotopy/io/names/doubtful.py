@@ -134,9 +134,10 @@ def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[st
     constants = names - {*signature.axes, *signature.dependent, *variables.jets}
     if "i" in constants and survey.firmness("i") < Firmness.OBJECT:
         found.append("i is read as a real constant; write I for the imaginary unit, or name the variables in `complex`")
-    # An E that is not raised to a power is more often Young's modulus or an energy.
-    doubtful_numbers = "IE" if context.is_latex else "E" * context.holds(r"(?<![\w$%])E(?![\w$(\[]|\s*(?:\^|\*\*))")
-    for name in sorted(numbers.intersection(doubtful_numbers, survey.names)):
+    for name in sorted(numbers.intersection("IE", survey.names)):
+        # An E that is not raised to a power is more often Young's modulus or an energy.
+        if not (context.is_latex or (name == "E" and context.holds(r"E(?<![\w$%]E)(?![\w$(\[]|\s*(?:\^|\*\*))"))):
+            continue
         found.append(f"{name} is read as {'the imaginary unit' if name == 'I' else 'exp(1)'}; rename it if it is not")
     if "t" in constants and None in survey.directions and "x" not in survey.names and declared.independent is None:
         found.append("a prime is read as d/dx, and t as a constant; name t in `independent` if it is the variable")

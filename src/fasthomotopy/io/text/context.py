@@ -59,7 +59,7 @@ class Context:
 
     @cached_property
     def is_latex(self) -> bool:
-        return self.holds(r"\\[A-Za-z]|[_^]\{")
+        return ("\\" in self.text or "{" in self.text) and self.holds(r"\\[A-Za-z]|[_^]\{")
 
     @cached_property
     def mathematica_precedence(self) -> bool:
