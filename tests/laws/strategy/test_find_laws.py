@@ -195,3 +195,8 @@ def test_contradictory_equations_are_refused():
 def test_a_speed_named_v_is_not_silently_a_field():
     with pytest.warns(fh.FastHomotopyWarning, match="v is read as a dependent variable"):
         assert not fh.find_laws("u_t + v*u_x + u_xxx")
+
+
+def test_a_long_chain_has_its_energy():
+    chain = [f"q{i}_tt = sin(q{(i + 1) % 10} - q{i}) - sin(q{i} - q{(i - 1) % 10})" for i in range(10)]
+    assert any("cos" in str(law.density) for law in fh.find_laws(chain))

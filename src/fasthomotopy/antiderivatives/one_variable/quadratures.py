@@ -103,8 +103,11 @@ def _from_a_finite_start(integrand: Poly, variable: int, upper: Poly) -> Poly | 
 
 
 def _is_finite_at(f: Poly, variable: int, value: int) -> bool:
+    """Term by term, since each becomes an integral of its own."""
+    space = f.space
+    terms = [space.term(monomial) for monomial in collect(f, atoms_with(f, [variable]))]
     try:
-        return bool(Point(f.space, 0)(substitute(f, {variable: f.space.number(value)})).is_finite())
+        return all(Point(space, 0)(substitute(term, {variable: space.number(value)})).is_finite() for term in terms)
     except (InputError, UnsupportedError):
         return False
 

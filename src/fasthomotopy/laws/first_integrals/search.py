@@ -12,14 +12,15 @@ from ...jet.powers import product
 from ...jet.substitute import substitute, transplant
 from ..cofactors import Cofactors
 from ..determining.constraints import reduced_by
-from ..determining.families import Family
-from ..determining.general import multipliers_of_form
+from ..determining.families import Family, plainly_scaled
 from ..determining.parameter_values import Values, as_conditions
 from ..law import Findings, Law
 from ..ranking import order_of
+from ..screening.points import Field
+from ..screening.screen import graded, lifted, sightings
 from ..solved_form import SolvedForm
 from .flow import TIME, flow_of
-from .stages import WORK_PER_INTEGRAL_STAGE, IntegralSearch
+from .stages import LINEAR_MULTIPLIERS, IntegralSearch
 
 
 def _is_implicit(solved: SolvedForm) -> bool:
@@ -35,14 +36,14 @@ def _is_trivial(solved: SolvedForm, multipliers: Sequence[Poly]) -> bool:
 def _by_linear_multipliers(solved: SolvedForm) -> Iterator[Law]:
     """These need no solved form, whose fractions can hide even the energy."""
     space, equations = solved.space, solved.equations
-    terms = [space.number(1), *map(space.atom, solved.jets(max(order_of(*equations) - 1, 1)))]
-    indices = range(len(equations))
-    candidates = [[term.scaled(int(i == j)) for j in indices] for term in terms for i in indices]
-    for family in multipliers_of_form(equations, candidates, WORK_PER_INTEGRAL_STAGE).families:
-        if not _is_trivial(solved, family.multipliers):
-            (density,) = invert(space.sum(map(product, family.multipliers, equations)))
+    leaves = [*solved.jets(max(order_of(*equations) - 1, 1)), TIME]
+    blocks = graded(equations, [(), *(((leaf, 1),) for leaf in leaves)])
+    for sighting in sightings(equations, Field.suiting(equations), blocks):
+        if (multipliers := lifted(equations, sighting)) and not _is_trivial(solved, multipliers):
+            multipliers = plainly_scaled(multipliers)
+            (density,) = invert(space.sum(map(product, multipliers, equations)))
             if any(map(space.varies, space.leaves(solved.numerator(density)))):
-                yield Law(density, [], family.multipliers, [], None)
+                yield Law(density, [], multipliers, [], None)
 
 
 def _law(cofactors: Cofactors, family: Family, values: Values) -> Law | None:
@@ -65,8 +66,8 @@ def first_integrals(equations: Sequence[Poly], branches: bool = True) -> Finding
     home, solved = equations[0].space, SolvedForm(equations)
     search = IntegralSearch(flow_of(solved))
     laws: list[Law] = []
-    if _is_implicit(solved):
-        with search.stage("those with multipliers linear in the jets"):
+    if is_implicit := _is_implicit(solved):
+        with search.stage(LINEAR_MULTIPLIERS):
             for law in _by_linear_multipliers(solved):
                 is_new = search.general.take_as_given(transplant(solved.reduced(law.density), search.space))
                 # The flow knows nothing of a non-linear constraint, so it cannot judge an integral that needs one.
@@ -74,7 +75,8 @@ def first_integrals(equations: Sequence[Poly], branches: bool = True) -> Finding
     if solved.powers:
         search.polynomials()
     else:
-        search.run(branches)
+        linear = () if is_implicit else _by_linear_multipliers(solved)
+        search.run(branches, (transplant(solved.reduced(law.density), search.space) for law in linear))
     found: list[tuple[Family, Values]] = [(Family([f]), {}) for f in search.general.integrals]
     found += [(family, {}) for family in search.families]
     for values, integral in sorted(search.special, key=lambda pair: len(pair[0])):

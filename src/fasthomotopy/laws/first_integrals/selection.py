@@ -105,8 +105,10 @@ class Selection:
         return [f for f, _ in found]
 
     def _is_polynomial(self, f: Poly, degree: int | None) -> bool:
-        pairs = combinations_with_replacement([self.flow.space.number(1), *self.integrals], 2)
-        products = self._products(degree) if degree else [product(*pair) for pair in pairs]
+        factors = [self.flow.space.number(1), *self._given, *self.integrals]
+        products = self._products(degree) if degree else []
+        if not degree or self._given:
+            products += [product(*pair) for pair in combinations_with_replacement(factors, 2)]
         return any(0 in vector for vector in vanishing_combinations([f, *products]))
 
     def _shorten(self, index: int, degree: int | None) -> None:

@@ -35,6 +35,9 @@ MOST_PIVOTS_TRIED = 8
 LARGEST_INVARIANT = 150
 # A stage that succeeds on a classical system takes less; the whole stays within the ten seconds of `find_laws`.
 WORK_PER_INTEGRAL_STAGE, WORK_FOR_ALL_INTEGRALS = SECOND // 2, 6 * SECOND
+# The classical integrals of several bodies have multipliers linear in the jets. Other stages find those of one.
+FEW_STATES, WORK_FOR_LINEAR_MULTIPLIERS = 6, 2 * SECOND
+LINEAR_MULTIPLIERS = "those with multipliers linear in the jets"
 
 
 class IntegralSearch:
@@ -51,11 +54,11 @@ class IntegralSearch:
         self.given_up: dict[str, None] = {}
 
     @contextmanager
-    def stage(self, kind: str, degree: int | None = None) -> Iterator[None]:
+    def stage(self, kind: str, degree: int | None = None, work: int = WORK_PER_INTEGRAL_STAGE) -> Iterator[None]:
         """It is given up when its work runs out, or when it meets an expression that cannot be handled."""
         name = kind if degree is None else f"{kind} up to degree {degree}"
         self.given_up[name] = None
-        with Budget(WORK_PER_INTEGRAL_STAGE), suppress(FastHomotopyError):
+        with Budget(work), suppress(FastHomotopyError):
             yield
             del self.given_up[name]
             self.done[kind] = name
@@ -67,9 +70,13 @@ class IntegralSearch:
     def terms(self) -> TrialTerms:
         return TrialTerms(self.flow)
 
-    def run(self, branches: bool) -> None:
+    def run(self, branches: bool, by_multipliers: Iterable[Poly]) -> None:
+        """`by_multipliers` yields the integrals with linear multipliers, which need no search among all quadratics."""
         with Budget(WORK_FOR_ALL_INTEGRALS) as budget:
             self.polynomials()
+            if self.given_up or len(self.flow.states) > FEW_STATES:
+                with self.stage(LINEAR_MULTIPLIERS, work=WORK_FOR_LINEAR_MULTIPLIERS):
+                    self.general.offer(by_multipliers)
             self._without_time()
             self._with_time()
             if branches and self.flow.parameters and self.lacks(with_time=True):

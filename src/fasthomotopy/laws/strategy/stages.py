@@ -34,8 +34,9 @@ if TYPE_CHECKING:
 # The work of all stages together. Each has a budget of its own too, so that a hard one leaves room for the next.
 SEARCH_WORK = 12 * SECOND
 WORK_PER_CURRENT = SECOND
-# Candidates for each number of derivatives: of polynomial multipliers, and of those at special parameters.
-POLYNOMIAL_ALLOWANCE, BRANCH_ALLOWANCE = 2000, 120
+# Candidates for each number of derivatives: of polynomial multipliers, of those at special parameters, and of a
+# first try that always finishes.
+POLYNOMIAL_ALLOWANCE, BRANCH_ALLOWANCE, LEAST_ALLOWANCE = 2000, 120, 3
 # The work for the conditions of one grade, and the number of laws with conditions at which the search for them ends.
 WORK_PER_BRANCHED_GRADE, MOST_CONDITIONAL_LAWS = SECOND // 5, 16
 # The determining equations settle the non-polynomial laws that people list if they are solved to this order.
@@ -82,6 +83,9 @@ class Search:
         self.general.admit_parts_of_lost_families()
 
     def polynomials(self) -> Iterator[str]:
+        if self.general.order < 0:
+            # The equations are so large that the whole class may be given up, and the mass with it.
+            search_terms(self.catalogue, self.ingredients.terms(), LEAST_ALLOWANCE, polynomial=True)
         terms = replace(self.ingredients.terms(), extra=self.ingredients.own_terms)
         yield "polynomial multipliers " + search_terms(self.catalogue, terms, POLYNOMIAL_ALLOWANCE, polynomial=True)
 
