@@ -139,6 +139,11 @@ def doubts(variables: Variables, context: Context, numbers: set[str]) -> list[st
         if not (context.is_latex or (name == "E" and context.holds(r"E(?<![\w$%]E)(?![\w$(\[]|\s*(?:\^|\*\*))"))):
             continue
         found.append(f"{name} is read as {'the imaginary unit' if name == 'I' else 'exp(1)'}; rename it if it is not")
+    for name in sorted(constants) if context.is_latex else ():
+        stem = name.partition("_")[0]
+        if len(stem) > 2 and stem in GREEK and name.endswith(signature.dependent) and not context.has_stars:
+            is_bare = context.holds(rf"(?<![\\A-Za-z]){stem}")
+            found += [f"{name} is read as one Greek letter, though it has no backslash"] * is_bare
     if "t" in constants and None in survey.directions and "x" not in survey.names and declared.independent is None:
         found.append("a prime is read as d/dx, and t as a constant; name t in `independent` if it is the variable")
     if "D" in signature.dependent and "D" not in survey.names and declared.dependent is None:
