@@ -192,6 +192,7 @@ def test_operators_are_never_arbitrary_functions(text):
         ("E*u_xx", "E*u_xx", "E is read as exp"),
         ("gamma(t)*u_x", "gamma(t)*u_x", "gamma function"),
         ("u_{t} + 3tau", "u_t + 3*tau", "no backslash"),
+        ("EI(u_xx)^2", "EI(u_xx)**2", "arbitrary function"),
         ("u*u[x]", "u**2", "same function"),
         (r"I\dot q^2", "I*q_t**2", "I is read as the imaginary unit"),
         ("L = u_x^2", "L - u_x**2", "minus the right side"),

@@ -35,7 +35,9 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
         return True
     if (before_sum and name in GREEK) or name in variables.survey.names:
         raise Ambiguity(f"{name}(...) may be a product or a function; {advice}", call.position)
-    if name not in FUNCTION_LETTERS and (name in GREEK or len(name.partition("_")[0].rstrip("0123456789")) == 1):
+    # Where products have no sign, a pair of letters such as EI is as likely a coefficient as one is.
+    letters = len(name.partition("_")[0].rstrip("0123456789"))
+    if name not in FUNCTION_LETTERS and (name in GREEK or letters == 1 or (letters == 2 and not context.has_stars)):
         jets = (isinstance(n, Diff) or (isinstance(n, Name) and n.name in variables.jets) for n in walk(argument))
         if (before_sum and any(jets)) if context.has_stars else (before_sum or any(jets)):
             context.doubts.append(f"{name}(...) is read as an arbitrary function; {advice}")
