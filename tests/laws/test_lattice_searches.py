@@ -159,3 +159,9 @@ def test_densities_of_an_explicit_scheme():
     assert mass.density in ("u(n, m + 1) - u(n, m)", "u(n, m) - u(n, m + 1)")
     for law in (mass, momentum):
         assert law.verify() and fh.is_exact(law.multipliers[0] * leapfrog) and law.multipliers[0] != 0
+
+
+def test_an_alternating_multiplier_is_not_a_constant():
+    scheme = "u(n, m + 1) - u(n, m) + c*(u(n + 1, m)^2 - u(n - 1, m)^2)"
+    laws = fh.multiplier_laws(fh.pack(scheme), time="m", ansatz=["1", "(-1)^n", "(-1)^m", "(-1)^(n + m)"])
+    assert [law.multipliers[0] for law in laws] == ["1", "(-1)^n"]

@@ -147,6 +147,9 @@ class Points:
             case Power(base, exponent):
                 if not (root := root_of(space, number)):
                     return self._exponential(number, hash(base), exponent)
+                if space.varies(number) and as_number(root[1]) == 1:
+                    # (-1)**n is a root of 1, but not always the same one.
+                    return self.noise(hash(space.atom(number))).power(prime // root[0])
                 values = self.field.roots(self(base), root[0])
                 self._rootless.update(i for i, value in enumerate(values) if not value)
                 return Samples.of(prime, [value or i + 2 for i, value in enumerate(values)])
