@@ -86,6 +86,7 @@ def test_short_answer_in_every_arrangement(text):
         ("0", "0"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the input has no dependent")
 def test_known_integrals(f, integral):
     fh.limits.seconds = 120  # a busy machine must not turn a closed form into a quadrature
     assert fh.integrate(f, "x") == se.sympify(integral)
@@ -110,6 +111,7 @@ def test_quadratures_differentiate_back():
     assert fh.pack(fh.divergence(fh.invert_divergence(jacobian))) == jacobian
 
 
+@pytest.mark.filterwarnings("ignore:SymPy's integrator did not")
 def test_sympys_integrator_is_bounded_off_the_main_thread():
     fh.limits.seconds = 1
     found = []

@@ -61,6 +61,7 @@ def test_noether_flux_is_a_small_part_of_the_homotopy_vector():
         ("exp(x*y)", "xy", 1),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the input has no dependent")
 def test_known_lengths(f, axes, terms):
     found = fh.invert_divergence(f, list(axes))
     assert vanishes(Jets(axes).divergence(found) - se.sympify(f))

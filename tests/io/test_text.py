@@ -110,6 +110,7 @@ def test_declared_variables():
     assert fh.pack("e^2*I^2", dependent=[]).to_sympy() == -(sp.Symbol("e") ** 2)
 
 
+@pytest.mark.filterwarnings("ignore:E is read as")
 @pytest.mark.parametrize("style", ["text", "mathematica"])
 def test_output_reads_back(style):
     texts = ["c_1*u_1*u_1_x^-2/3", "(e)^u + e", "beta[u + v]*g''(u*v)", "Integral(g(s), (s, 0, u))*atan2(u, v)"]
