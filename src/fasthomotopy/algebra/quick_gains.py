@@ -7,7 +7,7 @@ from math import gcd
 from .._kernels.poly import Poly
 from .._kernels.reshape import collect, meeting_terms, rewrite
 from .._kernels.trades import traded
-from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_atom, times
+from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_atom, parts, times
 from ..jet.construct import call
 from ..jet.powers import bracket_bodies, note_bounds, product, root_of, tidy
 from ..jet.space import Space
@@ -121,7 +121,9 @@ def _can_join(space: Space, first: tuple[Monomial, Number], second: tuple[Monomi
         if len(exponents) == 1:
             square, other = (first, second) if exponents[0] > 0 else (second, first)
             return square[1] == -2 * other[1]
-        return exponents != [-1, 1] and abs(first[1]) == abs(second[1])
+        # An addition formula holds the sine and the cosine of each of two angles.
+        angles = {parts(space.describe(atom)) for atom, _ in ratio}
+        return exponents != [-1, 1] and len(angles) <= 2 and abs(first[1]) == abs(second[1])
     if names == {"log"}:
         return exponents == [-1, 1] and abs(first[1]) == abs(second[1])
     bodies = bracket_bodies(space, dict(ratio))

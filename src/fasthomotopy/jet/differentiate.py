@@ -85,6 +85,11 @@ def _slope(space: Space, number: int, slot: int) -> Poly:
             return space.atom(number)
         case Call("log", (z,)):
             return inverse(z)
+        # These two are common, and SymEngine's formulas take longer to evaluate than the rest of a small call's rules.
+        case Call("atan", (z,)):
+            return inverse(product(z, z) + space.number(1))
+        case Call("tanh"):
+            return space.number(1) - space.atom(number, 2)
         case Call(name, arguments) if name in _PARTNERS:
             partner, sign = _PARTNERS[name]
             return space.term(((space.intern(Call(partner, arguments)), 1),), sign)
