@@ -36,8 +36,10 @@ def is_plain_bracket(f: Poly) -> bool:
     terms = f.items()
     if _is_irreducible_sum_of_powers(terms):
         return True
-    degrees = {atom: highest for atom, (lowest, highest) in f.exponent_ranges().items() if not lowest}
-    return len(degrees) == len(f.exponent_ranges()) and _is_plainly_irreducible(terms, degrees)
+    ranges = f.exponent_ranges()
+    if any(lowest for lowest, _ in ranges.values()):
+        return False
+    return _is_plainly_irreducible(terms, {atom: highest for atom, (_, highest) in ranges.items()})
 
 
 def _is_irreducible_sum_of_powers(terms: list[tuple[Monomial, Number]]) -> bool:
