@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(wildcard src/_kernels/*.pyx src/_kernels/*.pxd)
+KERNELS := $(wildcard src/_kernels/*/*.pyx src/_kernels/*/*.pxd)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 .PHONY: demo test stress lint docs bench growth gallery sanitize clean
@@ -20,9 +20,9 @@ lint: .venv/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
-	rm -rf build/typed && mkdir -p build/typed/fasthomotopy/_kernels
+	rm -rf build/typed && mkdir -p build/typed
 	cp -R src/fasthomotopy build/typed
-	cp src/_kernels/__init__.py src/_kernels/*.pyi build/typed/fasthomotopy/_kernels
+	cp -R src/_kernels build/typed/fasthomotopy && find build/typed -name '*.so' -delete
 	$(BIN)/mypy build/typed/fasthomotopy
 	MYPYPATH=build/typed $(BIN)/mypy tests/typing/client.py
 	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
@@ -51,7 +51,7 @@ sanitize: .venv/.with-test
 		$(addprefix tests/calculus/test_,short_flux.py routes.py lattices.py)
 
 clean:
-	rm -rf .venv build dist src/_kernels/*.so *.egg-info src/*.egg-info
+	rm -rf .venv build dist src/_kernels/*/*.so *.egg-info src/*.egg-info
 
 .venv/.library: pyproject.toml setup.py $(KERNELS) $(wildcard src/_kernels/include/*)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

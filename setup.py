@@ -14,28 +14,28 @@ STAGED = STAGE / "fasthomotopy/_kernels"
 FLAGS = os.environ.get("FASTHOMOTOPY_CXXFLAGS", "-O2 -g0").split()
 JOBS = min(os.cpu_count() or 1, 8)
 
-STAGED.mkdir(parents=True, exist_ok=True)
-for package in (STAGED, STAGED.parent):
-    (package / "__init__.py").touch()
-for path in (*SOURCE.glob("*.pyx"), *SOURCE.glob("*.pxd")):
-    shutil.copy2(path, STAGED)
+shutil.copytree(SOURCE, STAGED, ignore=shutil.ignore_patterns("*.so", "*.pyi", "include"), dirs_exist_ok=True)
+(STAGED.parent / "__init__.py").touch()
 
 # Fused multiply-add rounds differently, so with contraction answers would depend on the processor.
 extensions = [
     Extension(
-        f"fasthomotopy._kernels.{path.stem}",
-        [str(STAGED / path.name)],
+        f"fasthomotopy._kernels.{path.parent.name}.{path.stem}",
+        [str(STAGED / path.relative_to(SOURCE))],
         language="c++",
         include_dirs=[str(SOURCE / "include")],
         depends=sorted(map(str, SOURCE.glob("include/*.hpp"))),
         extra_compile_args=["-std=c++17", "-fvisibility=hidden", "-ffp-contract=off", *FLAGS],
         extra_link_args=FLAGS,
     )
-    for path in sorted(SOURCE.glob("*.pyx"))
+    for path in sorted(SOURCE.glob("*/*.pyx"))
 ]
 
 setup(
-    packages=[*find_packages("src", include=["fasthomotopy*"]), "fasthomotopy._kernels"],
+    packages=[
+        *find_packages("src", include=["fasthomotopy*"]),
+        *(f"fasthomotopy.{name}" for name in find_packages("src", include=["_kernels*"])),
+    ],
     ext_modules=cythonize(
         extensions,
         include_path=[str(STAGE)],

@@ -9,8 +9,8 @@ import sympy as sp
 from fasthomotopy.api.problem import Problem
 from fasthomotopy.io.writers.to_text import as_text
 from fasthomotopy.laws.determining.conditions import determining_equations
-from fasthomotopy.laws.determining.solving import measure
-from fasthomotopy.laws.determining.system import LinearPDEs
+from fasthomotopy.linear_pde.solving import measure
+from fasthomotopy.linear_pde.system import LinearPDEs
 
 # The equation, the variables of its multiplier, and the dimension of the solutions.
 SYSTEMS = {

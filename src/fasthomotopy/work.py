@@ -9,7 +9,7 @@ import threading
 import time
 from types import TracebackType
 
-from ._kernels.meter import set_ceiling, spend, spent
+from ._kernels.terms.meter import set_ceiling, spend, spent
 from ._limits import Limits, limits, seconds_allowed
 from .errors import warn
 

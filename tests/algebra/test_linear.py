@@ -5,9 +5,9 @@ import random
 import pytest
 import sympy as sp
 
-from fasthomotopy._kernels.equations import Equations
-from fasthomotopy.algebra.lifting import integer_null_space, prime
-from fasthomotopy.algebra.linear import LinearSystem
+from fasthomotopy._kernels.linear.equations import Equations
+from fasthomotopy.algebra.linear.lifting import integer_null_space, prime
+from fasthomotopy.algebra.linear.system import LinearSystem
 from fasthomotopy.jet.construct import call, constant
 from fasthomotopy.jet.powers import inverse, product
 from fasthomotopy.jet.space import Signature, Space

@@ -2,12 +2,12 @@ import pytest
 import sympy as sp
 
 import fasthomotopy as fh
-from fasthomotopy._kernels.groebner import groebner_rules
-from fasthomotopy._kernels.rewriting import Rules
-from fasthomotopy.algebra.normal_form import normal_form
-from fasthomotopy.algebra.quick_gains import after_trades
-from fasthomotopy.algebra.shorten import simplified, trimmed
-from fasthomotopy.algebra.zero_test import vanishes
+from fasthomotopy._kernels.relations.groebner import groebner_rules
+from fasthomotopy._kernels.relations.rewriting import Rules
+from fasthomotopy.algebra.simplify.shorten import simplified, trimmed
+from fasthomotopy.algebra.simplify.term_savings import after_trades
+from fasthomotopy.algebra.zero.normal_form import normal_form
+from fasthomotopy.algebra.zero.zero_test import vanishes
 from fasthomotopy.jet.factoring import factorisation
 from fasthomotopy.jet.substitute import transplant
 from fasthomotopy.work import Budget

@@ -5,8 +5,8 @@ import pytest
 import sympy as sp
 
 import fasthomotopy as fh
-from fasthomotopy.algebra import zero_test
-from fasthomotopy.algebra.zero_test import is_zero, vanishes
+from fasthomotopy.algebra.zero import zero_test
+from fasthomotopy.algebra.zero.zero_test import is_zero, vanishes
 from fasthomotopy.jet.construct import call, constant, power
 from fasthomotopy.jet.space import Signature, Space
 

@@ -9,7 +9,7 @@ import workloads
 from processes import linux_only, run_alone
 
 import fasthomotopy as fh
-from fasthomotopy._kernels.meter import WORK_BETWEEN_POLLS
+from fasthomotopy._kernels.terms.meter import WORK_BETWEEN_POLLS
 
 
 @linux_only
@@ -89,7 +89,7 @@ def test_ctrl_c_stops_the_work_and_leaves_the_library_usable(call):
     # Each call would run for minutes or out of memory. The signal comes after a fixed amount of work.
     program = f"""
         import os, signal, threading, time
-        from fasthomotopy._kernels.meter import spent_by_all_threads as work
+        from fasthomotopy._kernels.terms.meter import spent_by_all_threads as work
         signal.signal(signal.SIGINT, signal.default_int_handler)
         fh.limits.terms = fh.limits.candidates = 10**12
         fh.set_threads(2)

@@ -134,8 +134,8 @@ def test_endless_shortening_is_dropped_and_the_answer_kept(monkeypatch):
         while True:
             fh.euler_operator("u_40x40y*v*u")
 
-    monkeypatch.setattr("fasthomotopy.algebra.shorten.other_forms", endless)
-    monkeypatch.setattr("fasthomotopy.algebra.shorten.SHORTENING_WORK", 100_000)
+    monkeypatch.setattr("fasthomotopy.algebra.simplify.shorten.other_forms", endless)
+    monkeypatch.setattr("fasthomotopy.algebra.simplify.shorten.SHORTENING_WORK", 100_000)
     assert fh.integrate("(u_x*v*(1 - u**2) + v_x*u*(1 + u**2))/(1 + u**2)**2") == se.sympify("u*v/(1 + u**2)")
     assert calls
 

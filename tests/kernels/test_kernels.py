@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from reference import Jets
 
 import fasthomotopy as fh
-from fasthomotopy._kernels.enumeration import block_monomials
+from fasthomotopy._kernels.linear.enumeration import block_monomials
 from fasthomotopy.jet.space import Signature, Space
 
 EDGES = [

@@ -6,7 +6,8 @@ import pytest
 import symengine as se
 
 import fasthomotopy as fh
-from fasthomotopy.laws import branches, solutions
+from fasthomotopy.algebra.parametric import branches
+from fasthomotopy.search import null_spaces as solutions
 
 SEVENTH = (
     "u_t + {}*u^3*u_x + {}*u_x^3 + {}*u*u_x*u_xx + {}*u^2*u_xxx + {}*u_xx*u_xxx + {}*u_x*u_4x + {}*u*u_5x + {}*u_7x"

@@ -2,15 +2,15 @@
 
 import pytest
 
-from fasthomotopy.algebra.conditions import modulo
-from fasthomotopy.algebra.zero_test import is_zero
+from fasthomotopy.algebra.parametric.conditions import modulo
+from fasthomotopy.algebra.zero.zero_test import is_zero
 from fasthomotopy.api.problem import Problem
 from fasthomotopy.io.writers.to_text import as_text
 from fasthomotopy.jet.differentiate import total_derivative
 from fasthomotopy.jet.powers import product
-from fasthomotopy.laws.determining.constraints import reduced_by
-from fasthomotopy.laws.determining.elementary import vanishing_combinations
 from fasthomotopy.laws.first_integrals.search import first_integrals
+from fasthomotopy.linear_pde.constraints import reduced_by
+from fasthomotopy.linear_pde.elementary import vanishing_combinations
 
 LORENZ = "x_t - s*(y - x); y_t - x*(r - z) + y; z_t - x*y + b*z"
 TODA = "x_tt - exp(z - x) + exp(x - y); y_tt - exp(x - y) + exp(y - z); z_tt - exp(y - z) + exp(z - x)"

@@ -2,12 +2,12 @@
 
 import pytest
 
-from fasthomotopy.algebra.zero_test import is_zero
+from fasthomotopy.algebra.zero.zero_test import is_zero
 from fasthomotopy.api.system import System
 from fasthomotopy.calculus.operators import divergence
 from fasthomotopy.jet.powers import product
-from fasthomotopy.laws.cofactors import Cofactors
-from fasthomotopy.laws.solved_form import SolvedForm
+from fasthomotopy.systems.cofactors import Cofactors
+from fasthomotopy.systems.solved_form import SolvedForm
 
 EULER = ["u_t + u*u_x + v*u_y + p_x", "v_t + u*v_x + v*v_y + p_y", "u_x + v_y"]
 

@@ -39,7 +39,7 @@ __attribute__((noinline)) inline Meter* attach_meter() {
     // A thread's first throw allocates its exception state: do that before memory runs out.
     volatile int warmed = std::uncaught_exceptions();
     (void)warmed;
-    return static_cast<Meter*>(call_hook("fasthomotopy._kernels.meter", "address", nullptr));
+    return static_cast<Meter*>(call_hook("fasthomotopy._kernels.terms.meter", "address", nullptr));
 }
 
 // Every long loop reports its work here, roughly in term operations.

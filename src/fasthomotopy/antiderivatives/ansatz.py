@@ -8,13 +8,13 @@ rarer ones. What a stage solves is kept, and the next works on the rest.
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from .._kernels.poly import Poly
-from .._kernels.pool import Pool
-from .._kernels.reduction import ByParts
-from .._kernels.reshape import polynomial_part
-from ..algebra.cheap_combination import Combiner, with_derivatives
-from ..algebra.field import coefficients, combination
-from ..algebra.normal_form import Normaliser
+from .._kernels.calculus.pool import Pool
+from .._kernels.calculus.reduction import ByParts
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import polynomial_part
+from ..algebra.linear.cheap_combination import Combiner, with_derivatives
+from ..algebra.linear.field import coefficients, combination
+from ..algebra.zero.normal_form import Normaliser
 from ..errors import LimitError
 from ..jet.differentiate import total_derivative
 from ..jet.powers import one_fraction

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from contextlib import suppress
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, partition
+from ..algebra.zero.zero_test import vanishes
 from ..errors import InputError
 from ..jet.differentiate import partial
 from ..jet.substitute import substitute

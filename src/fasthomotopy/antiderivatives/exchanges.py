@@ -7,7 +7,7 @@ Elimination among the products that such steps connect finds every relation of t
 from collections.abc import Callable
 from fractions import Fraction
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..jet.atoms import Monomial, Number, times
 from ..jet.differentiate import total_derivative
 

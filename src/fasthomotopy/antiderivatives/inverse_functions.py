@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import islice
 from math import gcd
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..algebra.linear import LinearSystem, tagged_sum
-from ..algebra.normal_form import normal_form
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.linear.system import LinearSystem, tagged_sum
+from ..algebra.zero.normal_form import normal_form
 from ..jet.atoms import Call, as_number
 from ..jet.construct import call, power
 from ..jet.powers import cleared, factored, inverse, leading_sign, one_fraction, product, root_of, tidy

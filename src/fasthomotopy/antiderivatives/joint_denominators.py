@@ -7,8 +7,8 @@ those factors gives two others. So brackets that have the same exponent in every
 from collections import defaultdict
 from functools import reduce
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from ..jet.atoms import Bracket
 from ..jet.powers import product
 from ..jet.rules import Rule

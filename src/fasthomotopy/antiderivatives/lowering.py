@@ -13,9 +13,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, partition
+from ..algebra.zero.zero_test import vanishes
 from ..jet.atoms import Monomial, Number
 from ..jet.differentiate import partial, total_derivative
 from ..jet.powers import product, tidy

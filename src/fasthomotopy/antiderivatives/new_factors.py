@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from ..jet.atoms import Arbitrary, Bracket, Call, Power, as_number
 from ..jet.construct import arbitrary, call
 from ..jet.powers import in_roots, leading_sign, root_of

@@ -6,15 +6,15 @@ time linear in f. Only for what they leave come new factors such as logarithms, 
 candidates. Polynomial terms are ignored: they have faster kernels of their own.
 """
 
-from .._kernels import derivative
-from .._kernels.poly import Poly
-from .._kernels.pool import Pool
-from .._kernels.product_rule import Undoer
-from .._kernels.reshape import collect, polynomial_part, rewrite
-from .._kernels.rewriting import Rules
-from ..algebra.cheap_combination import both_ways, with_derivatives
-from ..algebra.field import shorter_constants
-from ..algebra.zero_test import vanishes
+from .._kernels.calculus import derivative
+from .._kernels.calculus.pool import Pool
+from .._kernels.calculus.product_rule import Undoer
+from .._kernels.relations.rewriting import Rules
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, polynomial_part, rewrite
+from ..algebra.linear.cheap_combination import both_ways, with_derivatives
+from ..algebra.linear.field import shorter_constants
+from ..algebra.zero.zero_test import vanishes
 from ..errors import InputError
 from ..jet.atoms import Bracket, Call, Power
 from ..jet.powers import tidy, tidying_rules

@@ -8,9 +8,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..algebra.field import monomials
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.linear.field import monomials
 from ..errors import InputError, ParseError, UnsuitableError, warn
 from ..io.data_files.equations import TIME
 from ..io.data_files.packages import Contents, is_data_file, read_contents
@@ -19,7 +19,7 @@ from ..io.read import Parsed
 from ..io.text.decoding import decode
 from ..io.tree import Ambiguity
 from ..jet.atoms import Arbitrary, Symbol
-from ..laws.scaling import fixed, scaling_weights
+from ..systems.scaling import fixed, scaling_weights
 from .guard import guarded
 from .system import System
 from .types import Answer

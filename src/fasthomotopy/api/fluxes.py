@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Unpack, overload
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..calculus.operators import Inexact
 from ..errors import NotExactError, UnsuitableError
 from ..io.writers.to_text import excerpt
-from ..laws.evolution import Evolution
 from ..laws.given_densities import flux_of_density
+from ..systems.evolution import Evolution
 from .guard import guarded
 from .packed import Packed
 from .problem import AnyVector

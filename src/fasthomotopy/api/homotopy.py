@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Unpack, overload
 
-from .._kernels import weights
+from .._kernels.calculus import multinomials
 from .._limits import check
-from ..algebra.shorten import simplified
+from ..algebra.simplify.shorten import simplified
 from ..calculus import homotopy, lattice_homotopy, operators
 from ..errors import InputError
 from ..io.read import variable_list
@@ -233,4 +233,4 @@ def b_coefficient(i: Sequence[int], k: Sequence[int], axis: int = 0) -> Fraction
     if any(n + (a == axis) > most for a, (n, most) in enumerate(zip(lower, upper, strict=True))):
         raise InputError(f"B needs i <= k, and i < k along the axis; got i = {tuple(lower)}, k = {tuple(upper)}")
     check("order", sum(upper))
-    return Fraction(weights.b_coefficient(lower, upper, axis))
+    return Fraction(multinomials.b_coefficient(lower, upper, axis))

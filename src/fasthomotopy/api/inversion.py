@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any, Unpack, overload
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..calculus import by_parts, curl
 from ..calculus import lattice_homotopy as lattice
 from ..calculus.hidden_zeros import require_valid

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..errors import InputError
 from ..io.writers.to_numpy import NumpyFunction
 from ..laws.law import Law

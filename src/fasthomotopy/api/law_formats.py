@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..io.writers.to_text import LatexWriter, as_text
 from ..laws.law import Law
 

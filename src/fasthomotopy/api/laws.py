@@ -6,12 +6,12 @@ from typing import Unpack, overload
 
 from ..errors import InputError
 from ..laws import strategy
-from ..laws.evolution import Evolution
+from ..laws.by_rank import Options, RankSearch
 from ..laws.given_densities import laws_of_terms
-from ..laws.light_cone import evolution_or_light_cone
 from ..laws.multipliers import find_multipliers
-from ..laws.scaling import Weights
-from ..laws.search import Options, RankSearch
+from ..systems.evolution import Evolution
+from ..systems.light_cone import evolution_or_light_cone
+from ..systems.scaling import Weights
 from .arguments import components, rank_list, whole
 from .guard import guarded
 from .law import Laws

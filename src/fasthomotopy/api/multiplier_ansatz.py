@@ -3,7 +3,7 @@
 from itertools import count
 from typing import Any
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..errors import InputError
 from ..io.read import Several, variable_list
 from ..io.writers.to_text import excerpt

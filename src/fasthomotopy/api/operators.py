@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Unpack, overload
 
 from .._limits import check
-from ..algebra.shorten import trimmed
+from ..algebra.simplify.shorten import trimmed
 from ..calculus import operators
 from ..calculus.partial_dependence import euler_with_partial_dependence
 from ..errors import InputError

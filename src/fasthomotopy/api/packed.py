@@ -5,10 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .._limits import limits
-from ..algebra.value_hash import value_hash
-from ..algebra.zero_test import vanishes
+from ..algebra.zero.value_hash import value_hash
+from ..algebra.zero.zero_test import vanishes
 from ..errors import FastHomotopyError, InputError, LimitError
 from ..io.library_reader import library_of
 from ..io.notation import Notation

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias, TypeVar
 
-from .._kernels.poly import Poly
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.shorten import simplified
 from ..calculus.operators import Inexact, listed_families
 from ..calculus.rounding import corrected, without_noise
 from ..errors import NotExactError

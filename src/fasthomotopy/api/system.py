@@ -10,7 +10,7 @@ from ..io.read import variable_list
 from ..jet.atoms import Jet
 from ..laws.law import Findings
 from ..laws.real_laws import in_real_basis, with_conjugates
-from ..laws.scaling import Weights, chosen_weights
+from ..systems.scaling import Weights, chosen_weights
 from .arguments import components, fraction
 from .law import ConservationLaw, Laws, written_law
 from .problem import Problem

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack, overload
 
-from .._kernels.poly import Poly
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.shorten import simplified
 from ..calculus.operators import euler_operator
 from ..errors import InputError, NotExactError, UnsupportedError
 from ..io.read import variable_list

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from .._kernels import flux, peeling, reduction, sweep
-from .._kernels.poly import Poly
-from .._kernels.shards import Kernel, Shards
+from .._kernels.calculus import flux, peeling, reduction, sweep
+from .._kernels.calculus.shards import Kernel, Shards
+from .._kernels.terms.poly import Poly
 from .._limits import limits
 from ..jet import stored
 from ..jet.atoms import Jet

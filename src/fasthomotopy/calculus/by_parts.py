@@ -5,14 +5,14 @@ from collections import defaultdict
 from fractions import Fraction
 from itertools import islice, product
 
-from .._kernels.enumeration import block_monomials
-from .._kernels.grading import split_by_degree
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..algebra.field import cancel_constants
-from ..algebra.normal_form import Normaliser, normal_form
-from ..algebra.shorten import MOST_TERMS
-from ..algebra.zero_test import without_zeros
+from .._kernels.calculus.grading import split_by_degree
+from .._kernels.linear.enumeration import block_monomials
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.linear.field import cancel_constants
+from ..algebra.simplify.shorten import MOST_TERMS
+from ..algebra.zero.normal_form import Normaliser, normal_form
+from ..algebra.zero.zero_test import without_zeros
 from ..jet.atoms import Monomial, Number, times
 from ..jet.space import Space
 from .blocks import run_kernel

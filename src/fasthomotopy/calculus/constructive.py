@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 
-from .._kernels.poly import Poly
-from ..algebra.normal_form import normal_form
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from ..algebra.zero.normal_form import normal_form
+from ..algebra.zero.zero_test import vanishes
 from ..antiderivatives.lowering import Lowering, rankings
 from ..antiderivatives.one_variable.closed_form import RATIONAL_WORK
 from ..antiderivatives.one_variable.dependence import cancelled

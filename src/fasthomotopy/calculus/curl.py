@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from .._kernels.flux import ShortFlux
-from .._kernels.poly import Poly
-from .._kernels.reshape import partition
-from ..algebra.cheap_combination import combine, support
-from ..algebra.normal_form import Normaliser
-from ..algebra.shorten import MOST_TERMS
+from .._kernels.calculus.flux import ShortFlux
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import partition
+from ..algebra.linear.cheap_combination import combine, support
+from ..algebra.simplify.shorten import MOST_TERMS
+from ..algebra.zero.normal_form import Normaliser
 from ..errors import UnsupportedError
 from .invert import add, effort, invert
 from .operators import divergence

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import product
 from math import comb, factorial, prod
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..jet.differentiate import partial, total_derivative
 
 

@@ -6,9 +6,9 @@ The routes to an antiderivative divide by any expression that is not 0 as writte
 
 from collections.abc import Sequence
 
-from .._kernels.poly import Poly
-from ..algebra.balls import Point
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from ..algebra.zero.balls import Point
+from ..algebra.zero.zero_test import vanishes
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Bracket, Call, parts

@@ -9,12 +9,12 @@ from contextlib import suppress
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from .._kernels.grading import degree_zero_part
-from .._kernels.poly import Poly
-from .._kernels.reshape import partition
-from ..algebra.field import shorter_constants
-from ..algebra.shorten import MOST_TERMS, simplified
-from ..algebra.zero_test import is_zero, vanishes
+from .._kernels.calculus.grading import degree_zero_part
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import partition
+from ..algebra.linear.field import shorter_constants
+from ..algebra.simplify.shorten import MOST_TERMS, simplified
+from ..algebra.zero.zero_test import is_zero, vanishes
 from ..antiderivatives.one_variable.closed_form import antiderivative
 from ..antiderivatives.one_variable.dependence import cancelled
 from ..errors import InputError, UnsuitableError, UnsupportedError

@@ -11,13 +11,13 @@ The answer is shortened if it went through a normal form, or shows a sign of gai
 
 from typing import TYPE_CHECKING
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition, polynomial_part
-from ..algebra.field import shorter_constants
-from ..algebra.normal_form import Normaliser, normal_form, with_normal_denominators
-from ..algebra.quick_gains import after_trades, promises_gain
-from ..algebra.shorten import MOST_TERMS, shortened
-from ..algebra.zero_test import vanishes, without_zeros
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, partition, polynomial_part
+from ..algebra.linear.field import shorter_constants
+from ..algebra.simplify.shorten import MOST_TERMS, shortened
+from ..algebra.simplify.term_savings import after_trades, promises_gain
+from ..algebra.zero.normal_form import Normaliser, normal_form, with_normal_denominators
+from ..algebra.zero.zero_test import vanishes, without_zeros
 from ..antiderivatives.ansatz import Ansatz
 from ..antiderivatives.one_variable.quadratures import with_closed_forms
 from ..antiderivatives.product_rule import undone

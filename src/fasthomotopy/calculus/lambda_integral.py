@@ -7,10 +7,10 @@ diverges like a power or a logarithm, Hadamard's finite part is taken, which ext
 
 from typing import NamedTuple
 
-from .._kernels.grading import split_by_degree
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..algebra.zero_test import vanishes
+from .._kernels.calculus.grading import split_by_degree
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.zero.zero_test import vanishes
 from ..antiderivatives.one_variable.closed_form import by_functions, closed_part
 from ..antiderivatives.one_variable.dependence import atoms_with, cancelled, independent_parts
 from ..antiderivatives.one_variable.rules import by_rules

@@ -9,8 +9,8 @@ from collections import defaultdict
 from concurrent.futures import Executor
 from contextlib import suppress
 
-from .._kernels.poly import Poly
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.shorten import simplified
 from ..errors import UnsupportedError
 from ..jet.atoms import Jet, Quadrature
 from ..jet.construct import dependent_variable

@@ -4,12 +4,12 @@ The jets of each order are lowered as long as all of them go. At the first order
 lowering may only lengthen the remainder, so its steps are then candidates for a sparse linear system.
 """
 
-from .._kernels.poly import Poly
-from ..algebra.cheap_combination import Candidate, combine, support
-from ..algebra.field import monomials
-from ..algebra.normal_form import Normaliser
-from ..algebra.shorten import MOST_TERMS, simplified
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.cheap_combination import Candidate, combine, support
+from ..algebra.linear.field import monomials
+from ..algebra.simplify.shorten import MOST_TERMS, simplified
+from ..algebra.zero.normal_form import Normaliser
+from ..algebra.zero.zero_test import vanishes
 from ..antiderivatives.lowering import Lowering, rankings
 from ..antiderivatives.one_variable.dependence import cancelled
 from ..jet.differentiate import total_derivative

@@ -10,8 +10,8 @@ from fractions import Fraction
 from itertools import islice
 from math import log10
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from ..jet.atoms import Arbitrary, Atom, Bracket, Call, Number, Power, as_number, magnitude, parts
 from ..jet.construct import arbitrary, call, power
 from ..jet.powers import integer_power

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from .._kernels import sweep
-from .._kernels.poly import Poly
-from ..algebra.quick_gains import is_plainly_nonzero
-from ..algebra.zero_test import is_zero
+from .._kernels.calculus import sweep
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.term_savings import is_plainly_nonzero
+from ..algebra.zero.zero_test import is_zero
 from ..antiderivatives.product_rule import undone
 from ..jet.atoms import Jet
 from ..jet.differentiate import Derivation, total_derivative

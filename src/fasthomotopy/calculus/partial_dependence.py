@@ -3,7 +3,7 @@
 Everywhere else such a function is an arbitrary coefficient, because a(x)*u_y is exact.
 """
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..jet.atoms import Arbitrary
 from ..jet.differentiate import derivative_along, partial
 from .operators import euler_operator

@@ -9,12 +9,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
-from .._kernels.elimination import reduce_by_rows
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition
-from ..algebra.balls import Point, uniform
-from ..algebra.normal_form import normal_form
-from ..algebra.zero_test import vanishes
+from .._kernels.linear.elimination import reduce_by_rows
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, partition
+from ..algebra.zero.balls import Point, uniform
+from ..algebra.zero.normal_form import normal_form
+from ..algebra.zero.zero_test import vanishes
 from ..jet.atoms import Monomial, Number, magnitude, times
 from ..jet.differentiate import total_derivative
 from .by_parts import grade, integrate_by_parts

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from math import factorial
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.zero.zero_test import vanishes
 from ..antiderivatives.one_variable.dependence import atoms_with, by_power
 from ..errors import InputError
 from ..jet.atoms import Bracket, Call, Monomial, Number, Power, as_number, parts

@@ -8,10 +8,10 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from .._kernels.elimination import reduce_by_rows
-from .._kernels.enumeration import block_monomials, standard_in_one_dimension
-from .._kernels.poly import Poly
-from ..algebra.linear import untagged
+from .._kernels.linear.elimination import reduce_by_rows
+from .._kernels.linear.enumeration import block_monomials, standard_in_one_dimension
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import untagged
 from ..jet.atoms import Monomial
 from ..jet.differentiate import total_derivative
 from ..jet.space import Space

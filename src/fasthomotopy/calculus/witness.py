@@ -7,8 +7,8 @@ derivatives is a short function of x. A value other than zero there is a proof; 
 from fractions import Fraction
 from math import prod
 
-from .._kernels.poly import Poly
-from ..algebra.zero_test import vanishes
+from .._kernels.terms.poly import Poly
+from ..algebra.zero.zero_test import vanishes
 from ..errors import InputError
 from ..jet.construct import exponential
 from ..jet.differentiate import partial, total_derivative

@@ -8,7 +8,7 @@ from ..api.law_formats import as_document
 from ..api.packed import Packed
 from ..io.writers.to_text import WRITERS
 from ..jet.space import Space
-from ..laws.scaling import Weights
+from ..systems.scaling import Weights
 
 
 def weights_as_text(weights: Weights, space: Space, style: str) -> str:

@@ -17,7 +17,7 @@ from ..api.packed import Packed
 from ..api.system import System
 from ..errors import InputError, UnsuitableError
 from ..io.read import Several, variable_list
-from ..laws.scaling import Weights
+from ..systems.scaling import Weights
 from .inputs import load
 from .law_output import law_fields, laws_as_text, weights_as_text
 from .output import as_json, listed, note, note_variables, variable_fields

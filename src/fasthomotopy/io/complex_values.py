@@ -1,6 +1,6 @@
 """Known functions of values that may be complex, and packed expressions whose variables change their kind."""
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..errors import InputError
 from ..jet import conjugation, construct
 from ..jet.atoms import Atom, Call, Jet

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..jet.atoms import Arbitrary, Jet, Power, Symbol, as_atom
 from ..jet.differentiate import derivative_along, partial

@@ -3,8 +3,8 @@
 from collections.abc import Generator, Iterable, Mapping
 from fractions import Fraction
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import relabel
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import relabel
 from .._limits import limits
 from ..errors import UnsupportedError
 from ..jet import construct
@@ -16,11 +16,11 @@ from ..jet.substitute import compose, quadrature, substitute
 from . import tree
 from .complex_values import Transfer, known_function
 from .derivatives import Differentiation
+from .iterative_walk import Unwinding
 from .names.variables import Variables
 from .subscripts import jet_parts
 from .text.context import Context
 from .tree import Ambiguity, Firmness, Node
-from .unwinding import Unwinding
 
 Evaluation = Generator[Node, Poly, Poly]
 

@@ -8,16 +8,16 @@ from typing import Any
 
 import symengine as se
 
-from .._kernels.trees import read_sum
+from .._kernels.io.trees import read_sum
 from .._limits import limits
 from ..errors import InputError, UnsupportedError
 from ..jet.functions import ARITY, symengine_name
 from ..jet.powers import HUGE_EXPONENT
 from . import tree
 from .internals import DIGITS_PER_BIT, float_digits, is_wrapped
+from .iterative_walk import Unwinding
 from .notation import Notation, register
 from .tree import DRAFT, Firmness, Node
-from .unwinding import Unwinding
 
 Reading = Generator[Any, Node, Node]
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..errors import UnsupportedError
 from ..jet.atoms import Arbitrary, Jet, as_number
 from ..jet.space import Signature

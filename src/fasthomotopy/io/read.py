@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..errors import InputError, ParseError, warn
 from ..jet.space import Signature, Space
 from . import objects

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from fractions import Fraction
 
-from .._kernels.atoms import AtomTable
-from .._kernels.poly import Poly
+from .._kernels.terms.atoms import AtomTable
+from .._kernels.terms.poly import Poly
 
 # Drafts only number their leaves, so they all share one empty table.
 DRAFT = AtomTable(())

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 
 Number = int | Fraction
 Monomial = tuple[tuple[int, int], ...]

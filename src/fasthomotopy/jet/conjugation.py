@@ -6,7 +6,7 @@ complex value off its branch cut.
 
 from fractions import Fraction
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .atoms import Arbitrary, Call, Jet, Power, Symbol, as_number
 from .construct import arbitrary, call, constant, dependent_variable, power
 from .powers import product

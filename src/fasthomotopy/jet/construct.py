@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import floor
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from .._limits import check
 from ..errors import InputError, UnsupportedError
 from .atoms import Arbitrary, Bracket, Call, Monomial, Number, Power, as_atom, as_number

@@ -7,8 +7,8 @@ from typing import Any
 
 import symengine as se
 
-from .._kernels import derivative as kernel
-from .._kernels.poly import Poly
+from .._kernels.calculus import derivative as kernel
+from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..errors import UnsupportedError
 from .atoms import Arbitrary, Bracket, Call, Jet, Power, Quadrature, Symbol, parts

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import isqrt, prod
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..work import spend
 from .atoms import Monomial, Number
 from .ring import Ring

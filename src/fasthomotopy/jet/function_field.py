@@ -7,8 +7,8 @@ only on the way back. A result is therefore right unless one of its denominators
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from ..errors import InputError
 from ..work import spend
 from .atoms import Bracket

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .atoms import Arbitrary
 from .construct import arbitrary
 from .differentiate import partial

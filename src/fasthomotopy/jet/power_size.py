@@ -2,7 +2,7 @@
 
 from math import comb, log2, prod
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .._limits import check
 from .atoms import magnitude
 from .ring import content

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, rewrite, untidy_powers
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, rewrite, untidy_powers
 from .._limits import check
 from ..errors import InputError
 from ..work import spend

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .atoms import Monomial, Number
 from .space import Space
 

@@ -1,6 +1,6 @@
 """Which atoms are roots: radicals, I, signs, and -1 to an integer power."""
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .atoms import Call, Power, Symbol, as_number
 from .space import Space
 

@@ -8,8 +8,8 @@ a rational function of the root times one logarithm; sums without a logarithm ar
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from ..errors import InputError, UnsupportedError
 from .atoms import Bracket, Call, Monomial, parts
 from .function_field import FunctionField, Quotient, degree, divide, factors, leading, modulo

@@ -1,6 +1,6 @@
 """Rules that rewrite monomials, and the powers of atoms that they must cover."""
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .atoms import Monomial
 
 Rule = tuple[Monomial, Poly]  # a head, and what it is rewritten to

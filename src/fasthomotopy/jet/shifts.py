@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .._limits import check
 from .atoms import Jet, Symbol
 from .construct import dependent_variable

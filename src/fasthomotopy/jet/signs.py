@@ -7,8 +7,8 @@ from enum import IntEnum
 from fractions import Fraction
 from math import prod
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, relabel, rewrite
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, relabel, rewrite
 from .atoms import (
     Arbitrary,
     Bracket,

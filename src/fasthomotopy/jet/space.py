@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from .._kernels.atoms import AtomTable
-from .._kernels.poly import Poly, total
+from .._kernels.terms.atoms import AtomTable
+from .._kernels.terms.poly import Poly, total
 from .._limits import check, limits
 from .atoms import Arbitrary, Atom, Bound, Bracket, Jet, Leaf, Monomial, Number, Quadrature, Symbol, parts
 

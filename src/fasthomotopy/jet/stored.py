@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._kernels.poly import Poly
-from .._kernels.storage import dump_terms, load_terms
+from .._kernels.io.storage import dump_terms, load_terms
+from .._kernels.terms.poly import Poly
 from ..errors import UnsupportedError
 from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Power, Quadrature, Symbol
 from .space import Signature, Space

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from fractions import Fraction
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, relabel
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, relabel
 from .._limits import check
 from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Leaf, Monomial, Number, Power, Quadrature, Symbol, times
 from .construct import arbitrary, call, constant, dependent_variable, power

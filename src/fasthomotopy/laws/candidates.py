@@ -16,10 +16,10 @@ from .._limits import check
 from ..calculus.standard_monomials import Counts, order_keys
 from ..errors import InputError
 from ..jet.atoms import Monomial
+from ..systems.evolution import Evolution
+from ..systems.scaling import Weights, rank_of
 from .densities import without_trivial
-from .evolution import Evolution
 from .graded_blocks import MONOMIALS_PER_CANDIDATE, Blocks
-from .scaling import Weights, rank_of
 from .site_monomials import ONE, Placed, Window, joined, reach, span_of_rank
 from .suggested_functions import function_products, moduli, suggested_functions
 

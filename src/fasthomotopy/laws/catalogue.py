@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..io.writers.to_text import excerpt
+from ..systems.solved_form import SolvedForm
 from .currents import laws_of, with_plain_density, within
 from .determining.currents import family_law
 from .determining.general import Family
@@ -13,7 +14,6 @@ from .law import Law
 from .screening.independence import Independence, Kind, is_polynomial_in
 from .screening.members import FunctionSlot, Vector
 from .screening.points import Field
-from .solved_form import SolvedForm
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -10,9 +10,9 @@ from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import partition
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import partition
+from ..algebra.zero.zero_test import is_zero
 from ..calculus.blocks import spread
 from ..calculus.by_parts import integrate_by_parts, is_polynomial
 from ..calculus.invert import add, invert
@@ -25,9 +25,9 @@ from ..jet.differentiate import total_derivative
 from ..jet.powers import product
 from ..jet.space import Space
 from ..jet.substitute import transplant
+from ..systems.ranking import active_axes, jet_parts, jets_in
 from ..work import SECOND, Budget, spend, spent
 from .law import Law, modulo
-from .ranking import active_axes, jet_parts, jets_in
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

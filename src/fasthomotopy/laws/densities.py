@@ -6,15 +6,15 @@ Candidates come as one tagged sum, so that each step is a single call of a kerne
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .._kernels.grading import split_by_degree
-from .._kernels.poly import Poly
-from .._kernels.reshape import partition
-from .._kernels.tags import in_runs
-from ..algebra.conditions import at_conditions, inner_parameters, modulo
-from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
-from ..algebra.normal_form import normal_form
-from ..algebra.shorten import simplified
-from ..algebra.zero_test import is_zero
+from .._kernels.calculus.grading import split_by_degree
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import partition
+from .._kernels.terms.tags import in_runs
+from ..algebra.linear.system import LinearSystem, side_by_side, tagged_sum
+from ..algebra.parametric.conditions import at_conditions, inner_parameters, modulo
+from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.normal_form import normal_form
+from ..algebra.zero.zero_test import is_zero
 from ..calculus.blocks import run_kernel
 from ..calculus.by_parts import is_polynomial
 from ..calculus.invert import invert
@@ -26,9 +26,9 @@ from ..jet.atoms import Jet, Number
 from ..jet.differentiate import partial
 from ..jet.ring import content
 from ..jet.substitute import substitute
-from .evolution import Evolution
+from ..search.null_spaces import solutions
+from ..systems.evolution import Evolution
 from .law import Law
-from .solutions import solutions
 
 Density = tuple[Poly, list[Poly]]
 # The rates of this many candidates fit a core's cache. The continuous kernels divide their input themselves.

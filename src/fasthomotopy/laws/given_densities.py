@@ -5,17 +5,17 @@ An evolution system takes the direct route, in which D_t is a derivation. Any ot
 
 from collections.abc import Sequence
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..calculus.invert import invert
 from ..calculus.operators import is_exact
 from ..calculus.rounding import corrected, without_noise
 from ..errors import UnsuitableError
 from ..jet.substitute import transplant
+from ..systems.evolution import Evolution
 from .any_form import densities, fluxes
+from .by_rank import ansatz_findings
 from .densities import completed_law
-from .evolution import Evolution
 from .law import Findings
-from .search import ansatz_findings
 
 
 def _as_evolution(equations: list[Poly]) -> Evolution | None:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from math import comb, factorial, prod
 
-from .._kernels.enumeration import block_monomials
+from .._kernels.linear.enumeration import block_monomials
 from .._limits import check, limits
 from ..calculus.standard_monomials import Counts, standard_monomials
 from ..jet.atoms import Jet, Monomial
 from ..jet.space import Space
-from .evolution import Evolution
+from ..systems.evolution import Evolution
 from .site_monomials import Placed, Window, state_letter
 
 # Monomials that may be looked at for each candidate allowed: most are divergences.

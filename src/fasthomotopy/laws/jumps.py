@@ -8,19 +8,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import partition
-from ..algebra.balls import Point
-from ..algebra.conditions import inner_parameters, is_parameter
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import partition
+from ..algebra.parametric.conditions import inner_parameters, is_parameter
+from ..algebra.zero.balls import Point
+from ..algebra.zero.zero_test import is_zero
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Bracket, Call, Number, Power, Quadrature
 from ..jet.differentiate import partial
 from ..jet.powers import cleared, factored, inverse, product
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
+from ..systems.ranking import jets_in
 from .law import Findings, Law
-from .ranking import jets_in
 
 # At this distance from a wall, even a twentieth root of the distance is below the least jump.
 WALL_DISTANCE, LEAST_JUMP, JUMP_BITS = Fraction(1, 2**600), 2**-20, 2000

@@ -9,16 +9,16 @@ leaves the earlier answer.
 from collections.abc import Callable
 from contextlib import suppress
 
-from .._kernels.poly import Poly
-from ..algebra.conditions import is_parameter
-from ..algebra.linear import tagged_sum
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import tagged_sum
+from ..algebra.parametric.conditions import is_parameter
 from ..errors import LimitError, UnsupportedError
+from ..search.null_spaces import has_parameters, is_decisive
+from ..systems.evolution import Evolution
 from ..work import SECOND, Budget
 from .densities import completed_law, conserved_densities, without_trivial
-from .evolution import Evolution
 from .lattice_terms import SIMPLEST_LATTICE_TERMS, LatticeTerms, TermsOfOneKind
 from .law import Findings, Law
-from .solutions import has_parameters, is_decisive
 
 # Five or six stages must fit in about ten seconds.
 WORK_PER_LATTICE_STAGE = 2 * SECOND

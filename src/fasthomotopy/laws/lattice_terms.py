@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from itertools import product
 from math import comb
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
 from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, as_atom, times
 from ..jet.construct import call, exponential, power
 from ..jet.differentiate import partial
 from ..jet.powers import cleared, factored, tidy
+from ..systems.evolution import Evolution
 from .candidates import explicit_monomials
-from .evolution import Evolution
 from .site_monomials import Window, centred, extents, reach, state_letter
 from .suggested_functions import integral_terms, is_function, suggested_functions, varying_parts
 

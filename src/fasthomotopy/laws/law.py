@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .._kernels.poly import Poly
-from ..algebra.conditions import modulo as modulo
-from ..algebra.linear import Row
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import Row
+from ..algebra.parametric.conditions import modulo as modulo
 from ..jet.powers import inverse, leading_sign, tidy
 from ..jet.ring import Ring, content
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from .._kernels.poly import Poly
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.shorten import simplified
 from ..errors import InputError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Arbitrary, Symbol, as_atom

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from .._kernels.poly import Poly
-from ..algebra.linear import side_by_side, tagged_sum
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import side_by_side, tagged_sum
 from ..calculus.operators import euler_by_family
 from ..calculus.standard_monomials import order_keys
 from ..jet.atoms import Monomial
 from ..jet.powers import product, tidy
 from ..jet.space import Space
-from .solutions import solutions
+from ..search.null_spaces import solutions
 
 # A monomial, and the number of the equation that it multiplies.
 Candidate = tuple[Monomial, int]

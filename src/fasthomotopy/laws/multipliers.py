@@ -5,12 +5,14 @@ from itertools import product as tuples
 from math import comb
 from typing import TYPE_CHECKING
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from .._limits import check
-from ..algebra.conditions import inner_parameters
+from ..algebra.parametric.conditions import inner_parameters
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Monomial
 from ..jet.instantiate import functions_in
+from ..search.null_spaces import is_decisive
+from ..systems.solved_form import SolvedForm
 from .candidates import explicit_monomials
 from .catalogue import Catalogue
 from .determining.general import General, multipliers_depending_on, multipliers_of_form
@@ -18,8 +20,6 @@ from .law import Findings
 from .multiplier_ansatz import Ansatz, Candidate, complexity
 from .screening.points import is_sampled_faithfully
 from .screening.screen import LARGEST_SCREENED, graded, sightings
-from .solutions import is_decisive
-from .solved_form import SolvedForm
 from .special_values import Branch, SpecialValues
 
 if TYPE_CHECKING:

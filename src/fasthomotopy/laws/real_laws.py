@@ -7,10 +7,10 @@ its own conjugates, an independent choice of those parts is a real basis.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .._kernels.poly import Poly
-from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
-from ..algebra.normal_form import normal_form
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import LinearSystem, side_by_side, tagged_sum
+from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.normal_form import normal_form
 from ..jet.conjugation import conjugate
 from ..jet.construct import constant
 from ..jet.powers import leading_sign, product

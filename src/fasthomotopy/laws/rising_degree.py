@@ -11,17 +11,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .._kernels.grading import split_by_degree
-from .._kernels.poly import Poly
-from .._kernels.tags import combination
-from ..algebra.linear import LinearSystem, tagged_monomials
-from ..algebra.normal_form import normal_form
+from .._kernels.calculus.grading import split_by_degree
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.tags import combination
+from ..algebra.linear.system import LinearSystem, tagged_monomials
+from ..algebra.zero.normal_form import normal_form
 from ..calculus.by_parts import is_polynomial
 from ..jet.atoms import Monomial
 from ..jet.powers import inverse, product, tidy
 from ..jet.ring import content
+from ..systems.evolution import Evolution
 from .densities import obstruction
-from .evolution import Evolution
 
 # With fewer candidates one system for all degrees is as quick.
 FEWEST_STAGED_CANDIDATES = 1500

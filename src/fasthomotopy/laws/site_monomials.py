@@ -11,8 +11,8 @@ from .._limits import check
 from ..jet.atoms import Jet, Monomial
 from ..jet.shifts import shift
 from ..jet.space import Space
+from ..systems.evolution import Evolution
 from ..work import spend
-from .evolution import Evolution
 
 # Monomials, by the set of discrete axes (as bits) along which they reach the site 0. Their factors are in no order.
 Placed = dict[int, list[Monomial]]

@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from .._kernels.poly import Poly
-from ..algebra.conditions import modulo
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from ..algebra.parametric.conditions import modulo
+from ..algebra.parametric.exponents import primitive
+from ..algebra.zero.zero_test import is_zero
 from ..errors import InputError
 from ..jet.substitute import substitute
+from ..linear_pde.parameter_values import Values, solved_for_parameters
+from ..systems.ranking import jets_in
 from .catalogue import Catalogue
 from .currents import law_of, within
 from .determining.general import General
-from .determining.parameter_values import Values, solved_for_parameters
-from .exponents import primitive
 from .jumps import loses_a_jump
 from .law import Law
-from .ranking import jets_in
 
 
 @dataclass(frozen=True)

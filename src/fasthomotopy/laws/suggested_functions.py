@@ -6,11 +6,11 @@ a rate comes with the terms of both: sin(u) suggests cos(u), and 1/(1 + u) sugge
 
 from collections.abc import Callable, Iterable, Iterator
 
-from .._kernels.grading import split_by_degree
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition
-from ..algebra.linear import LinearSystem, tagged_monomials
-from ..algebra.normal_form import normal_form
+from .._kernels.calculus.grading import split_by_degree
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, partition
+from ..algebra.linear.system import LinearSystem, tagged_monomials
+from ..algebra.zero.normal_form import normal_form
 from ..antiderivatives.one_variable.closed_form import closed_part
 from ..errors import UnsupportedError
 from ..jet.atoms import Arbitrary, Call, Monomial, Power, as_number
@@ -18,8 +18,8 @@ from ..jet.construct import arbitrary
 from ..jet.differentiate import partial
 from ..jet.space import Space
 from ..jet.substitute import compose, quadrature
+from ..systems.evolution import Evolution
 from ..work import SECOND, Budget
-from .evolution import Evolution
 from .site_monomials import Placed, Window, centred
 
 # An integral that takes longer is too intricate to be a term of a density.

@@ -1,16 +1,16 @@
 """Checks a finished law again, by differentiating it."""
 
-from .._kernels.poly import Poly
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from ..algebra.zero.zero_test import is_zero
 from ..calculus.operators import divergence
 from ..errors import UnsuitableError
 from ..jet.atoms import magnitude
 from ..jet.powers import product
 from ..jet.substitute import transplant
-from .determining.constraints import reduced_by
-from .evolution import Evolution
+from ..linear_pde.constraints import reduced_by
+from ..systems.evolution import Evolution
+from ..systems.solved_form import SolvedForm
 from .law import Law, modulo
-from .solved_form import SolvedForm
 
 
 def holds(law: Law, equations: list[Poly], digits: int | None) -> bool:

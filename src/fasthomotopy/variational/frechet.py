@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .._kernels.poly import Poly
+from .._kernels.terms.poly import Poly
 from ..calculus.operators import euler_by_family
 from ..jet.atoms import Jet
 from ..jet.construct import dependent_variable

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect
-from ..algebra.shorten import simplified
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.zero_test import is_zero
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Jet
 from ..jet.substitute import transplant

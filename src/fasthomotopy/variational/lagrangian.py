@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import collect, partition
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect, partition
+from ..algebra.zero.zero_test import is_zero
 from ..calculus.blocks import run_kernel
 from ..calculus.by_parts import integrate_by_parts, normal_remainder
 from ..calculus.invert import invert

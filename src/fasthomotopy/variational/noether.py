@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from .._kernels.poly import Poly
-from ..algebra.shorten import simplified
-from ..algebra.zero_test import is_zero
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.zero_test import is_zero
 from ..calculus.by_parts import integrate_by_parts
 from ..calculus.invert import invert
 from ..calculus.operators import divergence

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, permutations
 
-from .._kernels.poly import Poly
-from ..algebra.field import monomials
-from ..algebra.linear import LinearSystem, side_by_side, tagged_sum
-from ..algebra.normal_form import normal_form
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.field import monomials
+from ..algebra.linear.system import LinearSystem, side_by_side, tagged_sum
+from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.normal_form import normal_form
 from ..calculus.invert import invert
 from ..calculus.operators import Inexact
 from ..errors import FastHomotopyError

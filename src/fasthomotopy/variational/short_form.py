@@ -4,12 +4,12 @@ A normal form is canonical, but u*v_t + u_x**2 is as good a Lagrangian as any. T
 that a few steps of integration by parts reach, and the cheapest combination of them is kept.
 """
 
-from .._kernels.poly import Poly
-from .._kernels.reshape import partition
-from ..algebra.cheap_combination import Candidate, combine
-from ..algebra.field import monomials
-from ..algebra.normal_form import Normaliser
-from ..algebra.shorten import simplified
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import partition
+from ..algebra.linear.cheap_combination import Candidate, combine
+from ..algebra.linear.field import monomials
+from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.normal_form import Normaliser
 from ..jet.atoms import Monomial, times
 from ..jet.differentiate import total_derivative
 from ..work import SECOND, Budget

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from fasthomotopy.algebra.linear import tagged_sum
-from fasthomotopy.algebra.zero_test import is_zero
+from fasthomotopy.algebra.linear.system import tagged_sum
+from fasthomotopy.algebra.zero.zero_test import is_zero
 from fasthomotopy.api.problem import Problem
 from fasthomotopy.calculus.operators import divergence, is_exact
 from fasthomotopy.errors import InputError
@@ -13,10 +13,10 @@ from fasthomotopy.io.writers.to_text import as_text
 from fasthomotopy.jet.atoms import Quadrature, as_atom
 from fasthomotopy.jet.powers import product
 from fasthomotopy.laws.candidates import explicit_monomials
-from fasthomotopy.laws.determining.constraints import reduced_by
 from fasthomotopy.laws.determining.currents import family_law
-from fasthomotopy.laws.determining.elementary import vanishing_combinations
 from fasthomotopy.laws.determining.general import multipliers_depending_on, multipliers_of_form
+from fasthomotopy.linear_pde.constraints import reduced_by
+from fasthomotopy.linear_pde.elementary import vanishing_combinations
 from fasthomotopy.work import SECOND
 
 GAS = "r_t + u*r_x + r*u_x; u_t + u*u_x + p_x/r; p_t + u*p_x + gamma*p*u_x"

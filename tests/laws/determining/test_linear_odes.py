@@ -2,12 +2,12 @@
 
 import pytest
 
-from fasthomotopy.algebra.zero_test import is_zero
+from fasthomotopy.algebra.zero.zero_test import is_zero
 from fasthomotopy.api.problem import Problem
 from fasthomotopy.jet.powers import product
-from fasthomotopy.laws.determining.elementary import vanishing_combinations
-from fasthomotopy.laws.determining.forms import Partials
-from fasthomotopy.laws.determining.linear_odes import fundamental_system, variation_weights
+from fasthomotopy.linear_pde.elementary import vanishing_combinations
+from fasthomotopy.linear_pde.forms import Partials
+from fasthomotopy.linear_pde.linear_odes import fundamental_system, variation_weights
 
 X = 0
 

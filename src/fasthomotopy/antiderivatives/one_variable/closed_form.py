@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ...algebra.zero_test import vanishes
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
+from ...algebra.zero.zero_test import vanishes
 from ...jet.differentiate import partial
 from ...work import SECOND, Budget
 from ..ansatz import searched

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...jet.function_field import FunctionField, Quotient, modulo
 from ...jet.powers import bracket_bodies, expanded_product, integer_power, root_of
 from .dependence import atoms_with

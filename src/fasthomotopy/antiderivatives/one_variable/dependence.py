@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Bracket, Monomial
 from ...jet.powers import one_fraction, tidy
 

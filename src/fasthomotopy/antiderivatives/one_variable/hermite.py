@@ -8,9 +8,9 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect, partition
-from ...algebra.zero_test import vanishes
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect, partition
+from ...algebra.zero.zero_test import vanishes
 from ...errors import InputError
 from ...jet.construct import call
 from ...jet.function_field import FunctionField, Quotient, degree, divide, factors, inverse_modulo

@@ -4,7 +4,7 @@ Hermite's reduction carries over (Bostan, Chen, Chyzak, Li and Xin): derivatives
 of T remove the repeated poles and the high powers of a. What is left has no integral of that form.
 """
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Call, Monomial, Power, parts
 from ...jet.differentiate import partial
 from ...jet.function_field import FunctionField, Quotient, degree, divide, factors, leading, modulo

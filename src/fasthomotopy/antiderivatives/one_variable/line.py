@@ -1,6 +1,6 @@
 """A one-variable problem in a space of its own, where that variable is the only axis."""
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.space import Signature, Space
 from ...jet.substitute import Substitution
 

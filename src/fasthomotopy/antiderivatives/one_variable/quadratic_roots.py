@@ -6,7 +6,7 @@ and the even part in X/sqrt(q) (Abel's substitution).
 
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import as_number
 from ...jet.construct import call, power
 from ...jet.differentiate import partial

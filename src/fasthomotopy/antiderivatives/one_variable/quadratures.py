@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect, partition
-from ...algebra.balls import Point
-from ...algebra.field import in_field
-from ...algebra.zero_test import vanishes
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect, partition
+from ...algebra.linear.field import in_field
+from ...algebra.zero.balls import Point
+from ...algebra.zero.zero_test import vanishes
 from ...errors import InputError, UnsupportedError
 from ...jet.atoms import Call, Monomial, Quadrature, times
 from ...jet.differentiate import partial

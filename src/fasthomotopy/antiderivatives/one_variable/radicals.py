@@ -2,8 +2,8 @@
 
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
-from ...algebra.balls import Point
+from ..._kernels.terms.poly import Poly
+from ...algebra.zero.balls import Point
 from ...jet.atoms import as_number, times
 from ...jet.construct import call, power
 from ...jet.function_field import FunctionField, degree, factors

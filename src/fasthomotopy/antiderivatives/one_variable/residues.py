@@ -10,8 +10,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import rewrite
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import rewrite
 from ...jet.construct import call
 from ...jet.function_field import FunctionField, Quotient, degree, divide, euclid, factors, leading, modulo
 from ...jet.powers import cleared, leading_sign, one_fraction, product, tidy

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ...algebra.zero_test import vanishes
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
+from ...algebra.zero.zero_test import vanishes
 from ...errors import InputError, UnsupportedError
 from ...jet.atoms import Call, Monomial, Quadrature, parts
 from ...jet.construct import call

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.construct import call, constant, exponential
 from ...jet.differentiate import partial
 from ...jet.function_field import FunctionField, Quotient, degree, factors, modulo

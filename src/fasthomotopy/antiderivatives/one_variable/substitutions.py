@@ -9,7 +9,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import NamedTuple
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Call, Power, Quadrature, as_atom, as_number, parts
 from ...jet.construct import call, exponential, power
 from ...jet.differentiate import partial

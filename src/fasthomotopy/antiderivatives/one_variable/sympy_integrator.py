@@ -17,9 +17,9 @@ from contextlib import suppress
 from types import FrameType
 from typing import Any
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ..._limits import limits, seconds_allowed
-from ...algebra.zero_test import vanishes
+from ...algebra.zero.zero_test import vanishes
 from ...errors import FastHomotopyError, warn
 from ...io.notation import Notation
 from ...io.read import read

@@ -7,8 +7,8 @@ Without an exponential, linear denominators are allowed too.
 from collections import defaultdict
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Call, Monomial
 from ...jet.construct import call
 from ...jet.differentiate import partial

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Jet
 from ...jet.differentiate import partial
 from ...jet.shifts import shift

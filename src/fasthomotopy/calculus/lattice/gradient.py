@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..._kernels.poly import Poly
-from ...algebra.shorten import simplified
+from ..._kernels.terms.poly import Poly
+from ...algebra.simplify.shorten import simplified
 from ...jet.atoms import Jet
 from ...jet.construct import dependent_variable
 from ...jet.differentiate import partial

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from math import comb
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ...algebra.linear import LinearSystem, tagged_sum
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
+from ...algebra.linear.system import LinearSystem, tagged_sum
+from ...algebra.zero.zero_test import is_zero
 from ...jet.atoms import Call, as_atom
 from ...jet.construct import call
 from ...jet.powers import inverse, product

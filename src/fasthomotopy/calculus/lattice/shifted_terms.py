@@ -6,10 +6,10 @@ In one dimension the sum is unique. In several, telescoping axis by axis may car
 from collections.abc import Iterable
 from itertools import product
 
-from ..._kernels.poly import Poly
-from ...algebra.cheap_combination import Candidate, combine, support
-from ...algebra.field import monomials
-from ...algebra.normal_form import Normaliser
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.cheap_combination import Candidate, combine, support
+from ...algebra.linear.field import monomials
+from ...algebra.zero.normal_form import Normaliser
 from ...jet.atoms import times
 from ...jet.shifts import shift
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Jet
 from ...jet.space import Space
 from ...jet.substitute import transplant

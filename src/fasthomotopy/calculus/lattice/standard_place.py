@@ -8,9 +8,9 @@ from collections import defaultdict
 from fractions import Fraction
 from math import floor
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect, partition
-from ..._kernels.telescope import telescoped
+from ..._kernels.calculus.telescope import telescoped
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect, partition
 from ..._limits import check
 from ...jet.atoms import Monomial, Number, parts
 from ...jet.shifts import shift

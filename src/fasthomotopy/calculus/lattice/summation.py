@@ -8,11 +8,11 @@
 
 from collections.abc import Callable, Iterator
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import partition
-from ...algebra.normal_form import normal_form
-from ...algebra.shorten import simplified
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import partition
+from ...algebra.simplify.shorten import simplified
+from ...algebra.zero.normal_form import normal_form
+from ...algebra.zero.zero_test import is_zero
 from ...errors import InputError, warn
 from ...jet.atoms import Call
 from ...jet.construct import call

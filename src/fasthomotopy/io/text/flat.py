@@ -2,7 +2,7 @@
 
 import re
 
-from ..._kernels.scan import scan_sum
+from ..._kernels.io.scan import scan_sum
 from ..tree import DRAFT, Flat, Name, Node
 from ..vocabulary import PREFIX_FUNCTIONS
 from .context import Context

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ..notation import Notation
 from .library import LibraryWriter
 from .to_symengine import SymEngineWriter

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...jet.atoms import (
     Arbitrary,
     Atom,

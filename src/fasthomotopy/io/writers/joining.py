@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ..._kernels.trees import likely_multiples
+from ..._kernels.io.trees import likely_multiples
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Bracket, Call, Jet, Monomial, Number, Power, Symbol, as_atom, as_number, times
 from ...jet.conjugation import conjugate
 from ...jet.powers import divided, inverse, product, root_of

@@ -7,9 +7,9 @@ from typing import Any
 
 import symengine as se
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ..._kernels.trees import build_terms
+from ..._kernels.io.trees import build_terms
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Arbitrary, Call, Jet, Number, Power
 from ...jet.space import Space
 from ..library_reader import library_of

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import symengine as se
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Arbitrary, Jet, Monomial, Number
 from ..vocabulary import GREEK, NUMBERS
 from .base import Writer

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...errors import InputError, UnsupportedError
 from ...jet.atoms import Arbitrary, Bracket, Call, Jet, Number, Quadrature, Symbol
 from ...jet.space import conjugated_name

@@ -6,7 +6,7 @@ from typing import Any
 
 import symengine as se
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Call, Jet, Number, Power, as_atom, as_number
 from ...jet.space import Space
 from ..notation import Notation

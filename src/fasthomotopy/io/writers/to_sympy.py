@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy
 
-from ..._kernels.poly import Poly
-from ..._kernels.trees import build_terms
+from ..._kernels.io.trees import build_terms
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Jet, Number, Symbol
 from ..internals import from_sorted
 from ..library_reader import library_of

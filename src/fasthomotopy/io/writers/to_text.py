@@ -1,6 +1,6 @@
 """Packed expressions as text in any of the three styles, and as short excerpts for messages."""
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...errors import InputError
 from .latex import LatexWriter
 from .mathematica import MathematicaWriter

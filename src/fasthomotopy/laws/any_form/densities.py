@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ..._limits import check
-from ...algebra.conditions import inner_parameters
-from ...algebra.linear import side_by_side, tagged_sum, untagged
-from ...algebra.zero_test import is_zero
+from ...algebra.linear.system import side_by_side, tagged_sum, untagged
+from ...algebra.parametric.conditions import inner_parameters
+from ...algebra.zero.zero_test import is_zero
 from ...calculus.operators import euler_by_family
 from ...errors import InputError, UnsupportedError, warn
 from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
 from ...jet.powers import product
 from ...jet.substitute import substitute, transplant
+from ...linear_pde.elementary import vanishing_combinations
+from ...linear_pde.families import plainly_scaled
+from ...linear_pde.parameter_values import Values, as_conditions, solved_for_parameters
+from ...systems.ranking import order_of
+from ...systems.solved_form import SolvedForm
 from ...work import Budget
 from ..candidates import explicit_monomials
-from ..determining.elementary import vanishing_combinations
-from ..determining.families import plainly_scaled
-from ..determining.parameter_values import Values, as_conditions, solved_for_parameters
 from ..law import Findings, Law
-from ..ranking import order_of
-from ..solved_form import SolvedForm
 from .flux_equations import FluxEquations, flux_orders
 from .fluxes import WORK_PER_FLUX_ORDER, at_fixed_time, law_of_density
 

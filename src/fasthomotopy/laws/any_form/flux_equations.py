@@ -6,19 +6,19 @@ system, whose completion tells which constants may multiply the expressions with
 
 from collections.abc import Sequence
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.differentiate import total_derivative
 from ...jet.space import Space
 from ...jet.substitute import transplant
-from ..determining.elementary import quotient
-from ..determining.families import Solutions
-from ..determining.forms import form_of
-from ..determining.ode_steps import eliminate_leaders
-from ..determining.solving import measure, solve
-from ..determining.splitting import are_independent
-from ..determining.system import LinearPDEs
-from ..ranking import order_of
-from ..solved_form import SolvedForm
+from ...linear_pde.elementary import quotient
+from ...linear_pde.families import Solutions
+from ...linear_pde.forms import form_of
+from ...linear_pde.ode_steps import eliminate_leaders
+from ...linear_pde.solving import measure, solve
+from ...linear_pde.splitting import are_independent
+from ...linear_pde.system import LinearPDEs
+from ...systems.ranking import order_of
+from ...systems.solved_form import SolvedForm
 
 
 def flux_orders(expressions: Sequence[Poly], solved: SolvedForm) -> range:

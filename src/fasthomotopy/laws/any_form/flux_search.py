@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from ..._kernels.poly import Poly
-from ...algebra.cheap_combination import Candidate
-from ...algebra.field import monomials
-from ...algebra.normal_form import Normaliser
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.cheap_combination import Candidate
+from ...algebra.linear.field import monomials
+from ...algebra.zero.normal_form import Normaliser
 from ...jet.atoms import Monomial, times
 from ...jet.differentiate import total_derivative
 from ...jet.powers import tidy
-from ..determining.closure import Lowering, vector_with_divergence
-from ..ranking import order_of
-from ..solved_form import SolvedForm
+from ...systems.ranking import order_of
+from ...systems.solved_form import SolvedForm
+from ..determining.flux_modulo_relations import Lowering, vector_with_divergence
 
 
 class OnSolutions(Normaliser):

@@ -7,8 +7,8 @@ used backwards, as u_t = (u_xt - u**2)_x is: a search among likely terms comes f
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..._kernels.poly import Poly
-from ...algebra.shorten import simplified
+from ..._kernels.terms.poly import Poly
+from ...algebra.simplify.shorten import simplified
 from ...calculus.invert import invert
 from ...calculus.operators import Inexact, divergence, euler_operator, is_exact
 from ...errors import UnsupportedError
@@ -16,10 +16,10 @@ from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
 from ...jet.space import Space
 from ...jet.substitute import transplant
+from ...systems.cofactors import Cofactors
+from ...systems.solved_form import SolvedForm
 from ...work import SECOND, Budget
-from ..cofactors import Cofactors
 from ..law import Law
-from ..solved_form import SolvedForm
 from .flux_equations import FluxEquations, flux_orders
 from .flux_search import searched_flux
 

@@ -7,16 +7,16 @@ variables. A total derivative is then a kernel call and a product, and no atom i
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
 from ...errors import InputError
 from ...io.writers.to_text import excerpt
 from ...jet.atoms import Arbitrary, as_atom
 from ...jet.differentiate import total_derivative
 from ...jet.powers import product
-from .elementary import row_reduced
-from .forms import Derivative, Form, Partials, form_of, form_sum, multiple, unknown, unknowns_in
-from .system import LinearPDEs
+from ...linear_pde.elementary import row_reduced
+from ...linear_pde.forms import Derivative, Form, Partials, form_of, form_sum, multiple, unknown, unknowns_in
+from ...linear_pde.system import LinearPDEs
 
 
 def determining_equations(multipliers: Sequence[Form], equations: Sequence[Poly], partials: Partials) -> list[Form]:

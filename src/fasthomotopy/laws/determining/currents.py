@@ -8,11 +8,11 @@ the derivative of a new one. If no such change helps, the current's components j
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import partition
-from ...algebra.cheap_combination import Candidate
-from ...algebra.field import monomials
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import partition
+from ...algebra.linear.cheap_combination import Candidate
+from ...algebra.linear.field import monomials
+from ...algebra.zero.zero_test import is_zero
 from ...calculus.operators import divergence
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
@@ -21,12 +21,12 @@ from ...jet.construct import arbitrary
 from ...jet.differentiate import total_derivative
 from ...jet.instantiate import Definition, Instantiation
 from ...jet.powers import leading_sign, product, tidy
+from ...linear_pde.constraints import Constraints
+from ...linear_pde.elementary import lowest_terms
+from ...linear_pde.families import Family
 from ...work import SECOND, Budget
 from ..law import Law
-from .closure import Lowering, vector_with_divergence
-from .constraints import Constraints
-from .elementary import lowest_terms
-from .families import Family
+from .flux_modulo_relations import Lowering, vector_with_divergence
 from .jacobians import jacobian_currents
 from .potentials import with_potentials
 

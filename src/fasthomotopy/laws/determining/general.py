@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...errors import UnsupportedError
 from ...jet.atoms import Call
 from ...jet.instantiate import functions_in
@@ -12,13 +12,13 @@ from ...jet.powers import leading_sign
 from ...jet.ring import content
 from ...jet.space import Space
 from ...jet.substitute import transplant
+from ...linear_pde.families import Family, Solutions, independent_singles, length
+from ...linear_pde.forms import Form, form_sum, unknowns_in
+from ...linear_pde.solving import measure, solve
+from ...linear_pde.splitting import are_independent
+from ...linear_pde.system import LinearPDEs
 from ...work import SECOND, Budget
 from .conditions import FormReader, determining_equations
-from .families import Family, Solutions, independent_singles, length
-from .forms import Form, form_sum, unknowns_in
-from .solving import measure, solve
-from .splitting import are_independent
-from .system import LinearPDEs
 
 __all__ = ["Family", "General", "multipliers_depending_on", "multipliers_of_form"]
 

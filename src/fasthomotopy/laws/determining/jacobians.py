@@ -6,17 +6,17 @@ argument. If the balance is J times a function of the arguments, this gives its 
 
 from collections.abc import Sequence
 
-from ..._kernels.poly import Poly
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ...algebra.zero.zero_test import is_zero
 from ...jet.atoms import Arbitrary, as_atom
 from ...jet.construct import arbitrary
 from ...jet.differentiate import total_derivative
 from ...jet.instantiate import functions_in
 from ...jet.powers import inverse, product
+from ...linear_pde.elementary import lowest_terms, quotient
+from ...linear_pde.families import Family
+from ...linear_pde.forms import Partials
 from .conditions import coordinate_fields
-from .elementary import lowest_terms, quotient
-from .families import Family
-from .forms import Partials
 
 
 def _cofactors(rows: Sequence[list[Poly]], one: Poly) -> list[Poly]:

@@ -5,17 +5,17 @@ The flux of shallow water in one dimension, for instance, is known only by its g
 
 from collections.abc import Sequence
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.differentiate import total_derivative
 from ...jet.instantiate import functions_in
 from ...jet.space import Space
 from ...jet.substitute import transplant
+from ...linear_pde.exact_steps import integrate_exact
+from ...linear_pde.families import Family, Solutions
+from ...linear_pde.forms import Form, form_sum, multiple
+from ...linear_pde.solving import solve
+from ...linear_pde.system import LinearPDEs
 from .conditions import FormReader
-from .exact_steps import integrate_exact
-from .families import Family, Solutions
-from .forms import Form, form_sum, multiple
-from .solving import solve
-from .system import LinearPDEs
 
 
 def with_potentials(

@@ -8,24 +8,24 @@ In the plane a product of their powers may be an integrating factor, as in the m
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ...algebra.linear import tagged_sum, untagged
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
+from ...algebra.linear.system import tagged_sum, untagged
 from ...jet.atoms import Call, as_number
 from ...jet.construct import call, power
 from ...jet.differentiate import Derivation, partial
 from ...jet.powers import bracket_bodies, cleared, divided, inverse, product, root_of
 from ...jet.ring import Ring
-from ...work import spend
-from ..candidates import explicit_monomials
-from ..determining.elementary import (
+from ...linear_pde.elementary import (
     expanded_exponential,
     irreducible_factors,
     lowest_terms,
     quotient,
     vanishing_combinations,
 )
-from ..determining.integrals import antiderivative
+from ...linear_pde.integrals import antiderivative
+from ...work import spend
+from ..candidates import explicit_monomials
 from .flow import Flow
 
 # The Wronskian grows fast with its size. This allows lines in six states and conics in two.

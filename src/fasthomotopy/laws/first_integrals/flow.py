@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import as_atom
 from ...jet.differentiate import Derivation, partial, total_derivative
 from ...jet.space import Space
 from ...jet.substitute import substitute, transplant
-from ..ranking import order_of
-from ..solved_form import SolvedForm
+from ...systems.ranking import order_of
+from ...systems.solved_form import SolvedForm
 
 # The atom of the only axis.
 TIME = 0

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..._kernels.poly import Poly
-from ...algebra.shorten import simplified
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ...algebra.simplify.shorten import simplified
+from ...algebra.zero.zero_test import is_zero
 from ...calculus.invert import invert
 from ...errors import UnsupportedError
 from ...jet.differentiate import total_derivative
 from ...jet.powers import product
 from ...jet.substitute import substitute, transplant
-from ..cofactors import Cofactors
-from ..determining.constraints import reduced_by
-from ..determining.families import Family, plainly_scaled
-from ..determining.parameter_values import Values, as_conditions
+from ...linear_pde.constraints import reduced_by
+from ...linear_pde.families import Family, plainly_scaled
+from ...linear_pde.parameter_values import Values, as_conditions
+from ...systems.cofactors import Cofactors
+from ...systems.ranking import order_of
+from ...systems.solved_form import SolvedForm
 from ..law import Findings, Law
-from ..ranking import order_of
 from ..screening.points import Field
 from ..screening.screen import graded, lifted, sightings
-from ..solved_form import SolvedForm
 from .flow import TIME, flow_of
 from .stages import LINEAR_MULTIPLIERS, IntegralSearch
 

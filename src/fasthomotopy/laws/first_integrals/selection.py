@@ -10,17 +10,17 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from typing import TYPE_CHECKING
 
-from ..._kernels.poly import Poly
-from ...algebra.balls import Point
-from ...algebra.field import coefficients, monomials
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.field import coefficients, monomials
+from ...algebra.parametric.exponents import primitive
+from ...algebra.zero.balls import Point
+from ...algebra.zero.zero_test import is_zero
 from ...jet.atoms import parts, times
 from ...jet.differentiate import partial
 from ...jet.powers import product
+from ...linear_pde.elementary import vanishing_combinations
+from ...linear_pde.families import plainly_scaled
 from ...work import SECOND, Budget
-from ..determining.elementary import vanishing_combinations
-from ..determining.families import plainly_scaled
-from ..exponents import primitive
 from .flow import TIME, Flow
 
 if TYPE_CHECKING:

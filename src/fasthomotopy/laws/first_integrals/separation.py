@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.powers import cleared, factored, inverse, tidy
-from ..determining.elementary import quotient
-from ..determining.integrals import antiderivative
+from ...linear_pde.elementary import quotient
+from ...linear_pde.integrals import antiderivative
 from .flow import Flow
 
 

@@ -5,15 +5,15 @@ They are sought as exp(k*t) times a combination of trial terms, where k is one m
 
 from collections.abc import Iterator, Sequence
 
-from ..._kernels.poly import Poly
-from ...algebra.linear import tagged_sum
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.system import tagged_sum
 from ...errors import InputError, UnsupportedError
 from ...jet.atoms import Symbol, times
 from ...jet.construct import exponential
 from ...jet.powers import product
 from ...jet.substitute import substitute
-from ..determining.parameter_values import Values, solved_for_parameters
-from ..solutions import solutions
+from ...linear_pde.parameter_values import Values, solved_for_parameters
+from ...search.null_spaces import solutions
 from .flow import TIME, Flow
 
 

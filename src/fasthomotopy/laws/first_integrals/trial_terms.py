@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from math import comb
 
-from ..._kernels.poly import Poly
-from ...algebra.field import monomials
-from ...algebra.linear import tagged_sum, untagged
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.field import monomials
+from ...algebra.linear.system import tagged_sum, untagged
 from ...jet.atoms import Call
 from ...jet.construct import call
 from ...jet.powers import bracket_bodies, product, tidy
+from ...linear_pde.elementary import vanishing_combinations
+from ...linear_pde.integrals import antiderivative
 from ...work import SECOND, Budget
 from ..candidates import explicit_monomials
-from ..determining.elementary import vanishing_combinations
-from ..determining.integrals import antiderivative
 from .flow import Flow
 
 # A potential stands beside squares of velocities, so it counts as that degree.

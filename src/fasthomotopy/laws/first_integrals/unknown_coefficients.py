@@ -6,11 +6,11 @@ D I = 0 then splits into a linear overdetermined system, which the solver of det
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Arbitrary
-from ..determining.families import Family, Solutions
-from ..determining.solving import solve
-from ..determining.system import LinearPDEs
+from ...linear_pde.families import Family, Solutions
+from ...linear_pde.solving import solve
+from ...linear_pde.system import LinearPDEs
 from .flow import Flow
 
 

@@ -12,13 +12,13 @@ from itertools import product as tuples
 from math import factorial, prod
 from operator import sub
 
-from ..._kernels.poly import Poly
-from ..._kernels.samples import Relations, Samples, Series, SeriesProduct
+from ..._kernels.linear.samples import Relations, Samples, Series, SeriesProduct
+from ..._kernels.terms.poly import Poly
 from ...calculus.standard_monomials import Counts
 from ...jet.differentiate import partial, total_derivative
 from ...jet.powers import product
+from ...systems.ranking import jet_parts, jets_in, order_of
 from ..multiplier_ansatz import Candidate
-from ..ranking import jet_parts, jets_in, order_of
 from .points import Field, Points
 
 # Points beyond the number of columns. One would do, were it not for factors that take few values, such as sign(u).

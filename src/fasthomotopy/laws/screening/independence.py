@@ -11,14 +11,14 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement, islice
 
-from ..._kernels.poly import Poly
-from ..._kernels.samples import MOST_SAMPLES, Relations
-from ...algebra.linear import side_by_side, tagged_sum, untagged
+from ..._kernels.linear.samples import MOST_SAMPLES, Relations
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.system import side_by_side, tagged_sum, untagged
 from ...errors import UnsupportedError
-from ..cofactors import Cofactors, Operator, adjoint_multipliers
-from ..ranking import jet_parts, jets_in
-from ..solutions import solutions
-from ..solved_form import SolvedForm
+from ...search.null_spaces import solutions
+from ...systems.cofactors import Cofactors, Operator, adjoint_multipliers
+from ...systems.ranking import jet_parts, jets_in
+from ...systems.solved_form import SolvedForm
 from .euler_columns import SPARE_POINTS
 from .members import FunctionSlot, Vector, gauge_functions, varying_monomials
 from .points import BranchlessPoints, Field, Points

@@ -12,8 +12,8 @@ from itertools import count
 from math import gcd
 from zlib import crc32
 
-from ..._kernels.poly import Poly
-from ..._kernels.samples import Samples
+from ..._kernels.linear.samples import Samples
+from ..._kernels.terms.poly import Poly
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
 from ...jet.atoms import Bracket, Call, Number, Power, as_atom, as_number

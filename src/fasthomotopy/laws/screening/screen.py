@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..._kernels.poly import Poly
-from ..._kernels.samples import MOST_SAMPLES
+from ..._kernels.linear.samples import MOST_SAMPLES
+from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Monomial
 from ...jet.powers import tidy
 from ...jet.space import Space

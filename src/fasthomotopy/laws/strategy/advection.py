@@ -7,21 +7,21 @@ of third order in many variables, beyond the other stages, but the two densities
 
 from collections.abc import Iterator, Sequence
 
-from ..._kernels.poly import Poly
-from ...algebra.linear import tagged_sum
-from ...algebra.shorten import simplified
-from ...algebra.zero_test import is_zero
+from ..._kernels.terms.poly import Poly
+from ...algebra.linear.system import tagged_sum
+from ...algebra.simplify.shorten import simplified
+from ...algebra.zero.zero_test import is_zero
 from ...calculus.operators import divergence
 from ...jet.construct import arbitrary
 from ...jet.differentiate import partial
 from ...jet.powers import inverse, product
+from ...linear_pde.families import Family, free_names
+from ...search.null_spaces import solutions
+from ...systems.cofactors import Cofactors
+from ...systems.ranking import jet_parts, jets_in, order_of
+from ...systems.solved_form import SolvedForm
 from ..catalogue import Catalogue
-from ..cofactors import Cofactors
-from ..determining.families import Family, free_names
 from ..law import Law
-from ..ranking import jet_parts, jets_in, order_of
-from ..solutions import solutions
-from ..solved_form import SolvedForm
 
 
 def _velocities(solved: SolvedForm) -> Iterator[list[Poly]]:

@@ -5,17 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...errors import UnsuitableError
 from ...jet.space import Space
 from ...jet.substitute import transplant
+from ...systems.ranking import active_axes
 from ...work import SECOND, Budget
 from ..first_integrals.search import first_integrals
 from ..jumps import without_jumps
 from ..lattice_stages import lattice_findings
 from ..law import Findings, Law
 from ..multipliers import find_multipliers
-from ..ranking import active_axes
 from .stages import staged_laws
 
 if TYPE_CHECKING:

@@ -6,15 +6,15 @@ The exponent enters the determining system as one more parameter, and the values
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..._kernels.poly import Poly
-from ..._kernels.reshape import collect
-from ...algebra.linear import LinearSystem
-from ...algebra.normal_form import normal_form
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
+from ...algebra.linear.system import LinearSystem
+from ...algebra.parametric.branches import all_branches
+from ...algebra.zero.normal_form import normal_form
 from ...jet.atoms import Monomial, Symbol, times
 from ...jet.construct import power
 from ...jet.powers import cleared, factored, inverse, leading_sign, one_fraction, product, tidy
 from ...jet.space import Space
-from ..branches import all_branches
 from ..multiplier_ansatz import Ansatz
 from ..screening.screen import graded
 

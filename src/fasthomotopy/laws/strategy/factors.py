@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import floor
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...io.writers.to_text import excerpt
 from ...jet.atoms import Arbitrary, Monomial, as_atom, as_number, times
 from ...jet.construct import arbitrary, call, exponential, power
 from ...jet.powers import inverse, product
+from ...linear_pde.families import Family, free_names
 from ..catalogue import Catalogue
-from ..determining.families import Family, free_names
 from ..screening.independence import Kind
 from ..screening.members import FunctionSlot, varying_monomials
 from ..screening.screen import lifted

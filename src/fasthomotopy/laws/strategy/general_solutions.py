@@ -6,14 +6,14 @@ once, so that their members need not; the single laws wait, since the search by 
 
 from collections.abc import Sequence
 
-from ..._kernels.poly import Poly
-from ...algebra.conditions import functions_among
+from ..._kernels.terms.poly import Poly
+from ...algebra.parametric.conditions import functions_among
 from ...jet.atoms import Arbitrary, Bracket
+from ...systems.ranking import jets_in
 from ...work import SECOND, spent
 from ..catalogue import Catalogue
 from ..determining.general import Family, General, multipliers_depending_on
 from ..law import Law
-from ..ranking import jets_in
 from ..screening.independence import Kind
 from ..special_values import Branch
 

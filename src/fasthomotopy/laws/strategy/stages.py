@@ -10,14 +10,14 @@ from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from ..._kernels.poly import Poly
+from ..._kernels.terms.poly import Poly
 from ...errors import LimitError, UnsupportedError
 from ...jet.powers import leading_sign
+from ...systems.ranking import jets_in, order_of
 from ...work import SECOND, Budget
 from ..catalogue import Catalogue
 from ..law import Findings, Law
 from ..multiplier_ansatz import Ansatz
-from ..ranking import jets_in, order_of
 from ..screening.members import varying_monomials
 from ..screening.screen import graded
 from ..special_values import SpecialValues

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ...jet.atoms import Monomial
 from ...jet.space import Space
+from ...systems.ranking import jets_in
 from ..catalogue import Catalogue
-from ..ranking import jets_in
 from ..screening.independence import Kind
 from ..screening.screen import Sighting, graded, lifted, sightings
 from .terms import Terms, Tier, degrees_in_words, simplest_first

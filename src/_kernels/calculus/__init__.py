@@ -1,0 +1,1 @@
+"""Total derivatives, the Euler and homotopy operators, and integration by parts."""

@@ -1,0 +1,40 @@
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+from ..terms.native cimport Atoms, Monomial, Number, Scratch, Sum, Terms
+
+
+cdef extern from "tallies.hpp" namespace "fh" nogil:
+    uint32_t lowest_bit(uint64_t word)
+    uint32_t highest_bit(uint64_t word)
+    uint64_t moved_up(uint64_t word, uint64_t bit, uint32_t zeros)
+
+    cppclass Tally:
+        Number coefficient
+        uint64_t word
+        uint32_t constants
+        uint32_t next
+
+    cppclass TallySum:
+        uint32_t last_with_leader[64]
+        size_t limit
+        size_t size()
+        Tally& at(uint32_t i)
+        void reset(size_t expected) except +
+        void add(uint64_t word, uint32_t constants, const Number& value) except +
+
+
+cdef class CompactReduction:
+    cdef object space
+    cdef Atoms* atoms
+    cdef uint32_t families
+    cdef vector[uint32_t] present, rank_of, jets
+    cdef Sum constants
+    cdef TallySum work
+    cdef Scratch scratch
+
+    cdef int rank_jets(self, Terms* f) except -1 nogil
+    cdef int load_term(self, Monomial m, Number& coefficient) except -1 nogil
+    cdef int write(self, uint64_t word, uint32_t constants, Number& coefficient, Terms* out) except -1 nogil
+    cdef int integrate_term(self, uint32_t term, Terms* flux) except -1 nogil
+    cdef int run(self, Terms* f, Terms* flux, Terms* remainder) except -1 nogil

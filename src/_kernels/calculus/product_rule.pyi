@@ -1,0 +1,18 @@
+from collections.abc import Iterable
+
+from ..relations.rewriting import Rules
+from ..terms.poly import Poly
+
+class Undoer:
+    may_divide: bool
+    def __init__(
+        self,
+        target: Poly,
+        rules: Rules,
+        tidy: Rules,
+        brackets: Iterable[int],
+        units: Iterable[int],
+        partial_fractions: bool,
+    ) -> None: ...
+    def stretch(self, form: Poly) -> None: ...
+    def allow(self, atoms: Iterable[int]) -> None: ...

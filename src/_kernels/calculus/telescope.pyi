@@ -1,0 +1,3 @@
+from ..terms.poly import Poly
+
+def telescoped(f: Poly, axis: int, to_origin: bool = True) -> tuple[Poly, Poly]: ...

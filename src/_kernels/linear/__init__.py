@@ -1,0 +1,1 @@
+"""Sparse linear algebra, exact and modulo a prime."""

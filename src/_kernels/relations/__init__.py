@@ -1,0 +1,1 @@
+"""Rewriting by the relations between atoms."""

@@ -1,0 +1,6 @@
+from collections.abc import Iterable
+
+from ..terms.poly import Poly
+
+def traded(f: Poly, relations: list[Poly], brackets: list[int]) -> Poly: ...
+def neighbours(f: Poly, scope: Poly, relations: Iterable[Poly]) -> Poly: ...

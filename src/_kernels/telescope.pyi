@@ -1,3 +1,0 @@
-from .poly import Poly
-
-def telescoped(f: Poly, axis: int, to_origin: bool = True) -> tuple[Poly, Poly]: ...

@@ -1,0 +1,1 @@
+"""Atoms, coefficients and sums of terms: the expanded form."""

@@ -1,6 +1,0 @@
-from collections.abc import Iterable
-
-from .poly import Poly
-
-def traded(f: Poly, relations: list[Poly], brackets: list[int]) -> Poly: ...
-def neighbours(f: Poly, scope: Poly, relations: Iterable[Poly]) -> Poly: ...

@@ -1,0 +1,1 @@
+"""The field of coefficients, and sparse linear systems over it."""

@@ -1,0 +1,1 @@
+"""Conditions on parameters, and the branches of a system that depends on them."""

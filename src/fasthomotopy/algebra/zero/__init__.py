@@ -1,0 +1,1 @@
+"""The zero test, and the normal forms and evaluations that it rests on."""

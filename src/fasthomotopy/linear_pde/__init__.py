@@ -1,0 +1,1 @@
+"""Completion and integration of linear overdetermined systems of PDEs."""

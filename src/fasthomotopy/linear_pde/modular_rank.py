@@ -1,0 +1,86 @@
+"""Finds the derivatives that a system forces to vanish, without the swell of eliminating symbolically.
+
+The equations are differentiated, but not reduced, and evaluated at a random point modulo a prime. A derivative that
+is a combination of those rows there is one everywhere, unless the point is one of about 1 in 2**50 (Schwartz and
+Zippel). Completion calls this when its coefficients have begun to grow: a general system then mostly has
+few solutions, and long expressions would be built only to show that they are not zero.
+"""
+
+import random
+from collections.abc import Sequence
+from math import comb
+
+from ..algebra.linear.lifting import prime
+from ..work import spend
+from .differential_field import WORK_PER_ENTRY_OPERATION, DifferentialField, Row
+from .forms import Derivative
+
+# Differentiating and evaluating this many rows takes a few tenths of a second.
+MOST_MODULAR_ROWS = 500
+# Each root exists modulo the prime at about half of the points.
+MOST_POINTS_TRIED = 64
+
+
+def _point(field: DifferentialField, modulus: int) -> list[int] | None:
+    """Residues for the generators that obey their relations."""
+    import flint
+
+    chance = random.Random(0)
+    for _ in range(MOST_POINTS_TRIED):
+        point = [chance.randrange(1, modulus) for _ in range(field.context.nvars())]
+        for position, degree, initial, polynomial in reversed(field.relations):
+            constant = int(polynomial(*point[:position], 0, *point[position + 1 :]))
+            roots = flint.nmod_poly([constant, *[0] * (degree - 1), int(initial(*point))], modulus).roots()
+            if not roots:
+                break
+            point[position] = min(int(root) for root, _ in roots)
+        else:
+            return point
+    return None
+
+
+def _prolongation(field: DifferentialField, rows: Sequence[Row]) -> list[Row]:
+    """With their derivatives, up to the highest order that leaves few enough."""
+    variables = sorted(field.variables)
+    orders = [max(derivative.order for derivative in row) for row in rows]
+
+    def count(highest: int) -> int:
+        return sum(comb(highest - order + len(variables), len(variables)) for order in orders if order <= highest)
+
+    highest = min(orders)
+    while highest < max(orders) + len(variables) and count(highest + 1) <= MOST_MODULAR_ROWS:
+        highest += 1
+    found = []
+    for row, order in zip(rows, orders, strict=True):
+        level = [(row, 0)] * (order <= highest)
+        found += level
+        for _ in range(highest - order):
+            level = [
+                (own, j)
+                for lower, start in level
+                for j in range(start, len(variables))
+                if (own := field.differentiated(lower, variables[j]))
+            ]
+            found += level
+    return [row for row, _ in found]
+
+
+def vanishing_derivatives(field: DifferentialField, rows: Sequence[Row]) -> list[Derivative]:
+    import flint
+
+    modulus = prime(0)
+    point = _point(field, modulus)
+    if point is None or not rows or len(rows) > MOST_MODULAR_ROWS:
+        return []
+    rows = _prolongation(field, rows)
+    columns = sorted({derivative for row in rows for derivative in row}, reverse=True)
+    positions = {derivative: j for j, derivative in enumerate(columns)}
+    matrix = flint.nmod_mat(len(rows), len(columns), modulus)
+    for i, row in enumerate(rows):
+        spend(sum(WORK_PER_ENTRY_OPERATION * (2 + len(entry)) // 4 for entry in row.values()))
+        for derivative, entry in row.items():
+            matrix[i, positions[derivative]] = int(entry(*point)) % modulus
+    spend(len(rows) * len(columns) * (4 + min(len(rows), len(columns)) // 50))
+    echelon, rank = matrix.rref()
+    supports = [[j for j, entry in enumerate(row) if entry] for row in echelon.tolist()[:rank]]
+    return [columns[support[0]] for support in supports if len(support) == 1]

@@ -1,0 +1,103 @@
+"""Solves a linear overdetermined system, as Wolf's CRACK does: completing, integrating and splitting by turns.
+
+The cheapest step that applies is taken, and each keeps the general solution. What no step can
+integrate stays, in passive form. The first completion measures the space of solutions, as a check on the rest.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from ..errors import FastHomotopyError
+from ..work import SECOND, Budget
+from .characteristics import straighten
+from .exact_steps import integrate_exact, solve_underdetermined
+from .factorisation import factor_by_laplace, split_by_factors, straighten_common_factor
+from .forms import Form, components, unknowns_in
+from .ode_steps import (
+    eliminate_function,
+    eliminate_leaders,
+    integrate_any_ode,
+    integrate_implied_ode,
+    integrate_monomials,
+    integrate_plain_ode,
+)
+from .reparametrisation import (
+    absorb_function,
+    introduce_potential,
+    lower_by_euclid,
+    shift_by_particular_solutions,
+)
+from .system import LinearPDEs
+
+Step = Callable[[LinearPDEs], bool]
+
+# These leave fewer functions, or functions of fewer variables, so they come to an end.
+DIRECT_STEPS: tuple[Step, ...] = (integrate_monomials, eliminate_leaders, integrate_plain_ode)
+# These may undo one another, and a failing one may be slow, so their number and their work are bounded.
+INDIRECT_STEPS: tuple[Step, ...] = (
+    integrate_implied_ode,
+    straighten,
+    absorb_function,
+    shift_by_particular_solutions,
+    eliminate_function,
+    integrate_any_ode,
+    integrate_exact,
+    lower_by_euclid,
+    solve_underdetermined,
+    split_by_factors,
+    straighten_common_factor,
+    factor_by_laplace,
+    introduce_potential,
+)
+# The standard equations take under ten such steps, each a small part of this work.
+MOST_INDIRECT_STEPS, WORK_PER_INDIRECT_STEP = 60, SECOND // 2
+# Its atom. A steady system has it too, unlike time.
+FIRST_AXIS = 0
+
+
+def measure(system: LinearPDEs) -> tuple[int, int]:
+    """(k, n), if the solutions depend on n functions of k variables."""
+    while system.completion is None:
+        if not integrate_monomials(system):
+            system.advance()
+    return system.complete().freedom(system.functions())
+
+
+def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -> None:
+    # An indirect step that leads nowhere may leave the system longer, so the simplest state is kept.
+    stuck: list[tuple[list[Form], list[Form]]] = []
+    while system.equations:
+        if integrate_monomials(system):
+            continue
+        if system.completion is None:
+            system.advance()
+        elif not any(step(system) for step in DIRECT_STEPS):
+            stuck.append((system.equations, system.values))
+            if len(stuck) > MOST_INDIRECT_STEPS or not any(_attempted(step, system) for step in indirect_steps):
+                (system.equations, system.values), system.completion = min(reversed(stuck), key=_burden), None
+                break
+    _constants_as_functions(system)
+    system.complete()
+
+
+def _burden(state: tuple[list[Form], list[Form]]) -> tuple[list[int], int]:
+    equations, values = state
+    arities = sorted((function.arity for function in unknowns_in(*equations)), reverse=True)
+    return arities, sum(len(coefficient) for form in (*equations, *values) for coefficient in form.values())
+
+
+def _attempted(step: Step, system: LinearPDEs) -> bool:
+    """A step does not apply if it needs an expression that cannot be built, such as the modulus of a logarithm."""
+    system.complete()
+    with Budget(WORK_PER_INDIRECT_STEP), suppress(FastHomotopyError):
+        return step(system)
+    return False
+
+
+def _constants_as_functions(system: LinearPDEs) -> None:
+    """A family has no constants, so one that is still tied to functions becomes a function with derivative 0."""
+    one = system.space.number(1)
+    for functions, _ in components(system.equations):
+        for constant in sorted(function for function in functions if not function.arity):
+            function = system.new_function([FIRST_AXIS])
+            system.replace({constant: {function: one}}, [{function.along(FIRST_AXIS): one}])

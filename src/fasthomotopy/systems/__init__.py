@@ -1,0 +1,1 @@
+"""Systems of equations: rankings, solved forms and scaling."""

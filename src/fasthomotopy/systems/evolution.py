@@ -1,0 +1,177 @@
+"""A system solved for its highest time derivatives.
+
+Time is held fixed in this jet space, so u_t is a dependent variable of its own: that reduces a
+system of higher order in time to evolution form, in the user's own variables. Space may be continuous,
+discrete, both, or absent.
+"""
+
+from dataclasses import replace
+
+from .._kernels.terms.poly import Poly
+from ..algebra.simplify.shorten import simplified
+from ..calculus.operators import euler_by_family, variational_derivative
+from ..errors import UnsuitableError
+from ..jet.atoms import Jet, Symbol, as_atom
+from ..jet.differentiate import Derivation, partial, prolonged, total_derivative
+from ..jet.powers import inverse, product
+from ..jet.shifts import shift
+from ..jet.space import Space
+from ..jet.substitute import substitute, transplant
+
+
+class Evolution:
+    # The fewest space derivatives that a variable has in a density.
+    lowest_derivative = 0
+
+    def __init__(self, equations: list[Poly]) -> None:
+        """The equations' last independent variable is time."""
+        signature = equations[0].space.signature
+        self.time = signature.independent[-1]
+        if self.time in signature.discrete:
+            raise self._refusal(f"{self.time} is discrete")
+        # Each equation is set equal to a source, which later shows how much of it a law uses.
+        self.sources = [f"#source {i}" for i in range(len(equations))]
+        self.space = space = Space(
+            replace(signature, independent=signature.independent[:-1], dependent=(*signature.dependent, *self.sources))
+        )
+        self.equations = [transplant(equation, space) for equation in equations]
+        self.orders: dict[str, int] = {}
+        for _, name, order in self._jets(*self.equations):
+            self.orders[name] = max(order, self.orders.get(name, 0))
+        self.orders = {name: self.orders[name] for name in signature.dependent if name in self.orders}
+        self.clock = space.intern(Symbol(self.time))
+        self._forced = self._solved()
+        sources = [atom for atom, name, _ in self._jets(*self._forced.values()) if name in self.sources]
+        silent = dict.fromkeys(sources, space.number(0))
+        self._values = {self._atom(name, self.orders[name]): substitute(f, silent) for name, f in self._forced.items()}
+
+    def states(self) -> list[Jet]:
+        """The variables that a density may depend on, with their space derivatives."""
+        return [Jet(name, ((self.time, n),) * bool(n)) for name, order in self.orders.items() for n in range(order)]
+
+    def rates(self) -> list[Poly]:
+        """D_t of each state, on solutions."""
+        later = [(name, n + 1) for name, order in self.orders.items() for n in range(order)]
+        return [self._value(self._atom(name, order), name, order) for name, order in later]
+
+    def _steps(self, jet: int) -> dict[str, int]:
+        """Along the space variables."""
+        return dict(zip(self.space.signature.independent, (self.space.jet_parts(jet) or (0, ()))[1], strict=True))
+
+    def _shifts(self, jet: int) -> dict[str, int]:
+        return {axis: count for axis, count in self._steps(jet).items() if axis in self.space.signature.discrete}
+
+    def _atom(self, name: str, order: int) -> int:
+        return self.space.jet_atom(name, {self.time: order})
+
+    def _jets(self, *polys: Poly) -> list[tuple[int, str, int]]:
+        """Each with its variable and its order in time."""
+        atoms = {number: self.space.describe(number) for number in sorted(self.space.leaves(*polys))}
+        return [(n, a.name, dict(a.steps).get(self.time, 0)) for n, a in atoms.items() if isinstance(a, Jet)]
+
+    def _highest(self, f: Poly) -> dict[int, str]:
+        return {atom: name for atom, name, order in self._jets(f) if order == self.orders.get(name)}
+
+    def _refusal(self, cause: str) -> UnsuitableError:
+        return UnsuitableError(f"not an evolution system: {cause}; multiplier_laws takes equations in any form")
+
+    def _solved(self) -> dict[str, Poly]:
+        space = self.space
+        if still := [name for name, order in self.orders.items() if not order]:
+            raise self._refusal(f"{still[0]} has no derivative in {self.time}")
+        if len(self.orders) != len(self.equations):
+            raise self._refusal(f"{len(self.equations)} equation(s) for {len(self.orders)} dependent variable(s)")
+        pending = [f - space.atom(self._atom(s, 0)) for f, s in zip(self.equations, self.sources, strict=True)]
+        solved: dict[str, Poly] = {}
+        while pending:
+            pending = list(map(self._centred, pending))
+            choices = [(len(rate), i, name, rate) for i, f in enumerate(pending) for name, rate in self._solvable(f)]
+            if not choices:
+                name = min(self.orders.keys() - solved.keys())
+                top = space.signature.jet_name(Jet(name, ((self.time, self.orders[name]),)))
+                raise self._refusal(f"the equations cannot be solved for {top}")
+            _, index, name, rate = min(choices, key=lambda choice: choice[:3])
+            top_atom = self._atom(name, self.orders[name])
+            solved[name] = -product(substitute(pending.pop(index), {top_atom: space.number(0)}), inverse(rate))
+            pending = [self._without(f, name, solved[name]) for f in pending]
+            solved = {other: self._without(f, name, solved[name]) for other, f in solved.items()}
+        return solved
+
+    def _centred(self, equation: Poly) -> Poly:
+        """Shifted so that its highest time derivatives stand at the site n, if they share a site."""
+        sites = {tuple(self._shifts(atom).items()) for atom in self._highest(equation)}
+        return shift(equation, {axis: -count for axis, count in sites.pop()}) if len(sites) == 1 else equation
+
+    def _solvable(self, equation: Poly) -> list[tuple[str, Poly]]:
+        """The variables that the equation can be solved for, each with its coefficient."""
+        highest = self._highest(equation)
+        return [
+            (name, rate)
+            for atom, name in highest.items()
+            if list(highest.values()).count(name) == 1
+            and atom == self._atom(name, self.orders[name])
+            and (rate := simplified(partial(equation, atom)))
+            and not self._highest(rate)
+        ]
+
+    def _without(self, f: Poly, name: str, value: Poly) -> Poly:
+        start = self._steps(self._atom(name, self.orders[name]))
+        images = {
+            atom: prolonged(value, {axis: count - start[axis] for axis, count in self._steps(atom).items()})
+            for atom, own in self._highest(f).items()
+            if own == name
+        }
+        return substitute(f, images) if images else f
+
+    def _value(self, atom: int, name: str, order: int) -> Poly:
+        """A jet on solutions."""
+        if order < self.orders.get(name, order + 1):
+            return self.space.atom(atom)
+        chain = [(0, atom)]
+        while chain[-1][1] not in self._values and (lower := self.space.lowered(chain[-1][1])):
+            chain.append(lower[0])
+        root = self._atom(name, order)
+        if root not in self._values:
+            self._values[root] = self.time_derivative(self._value(self._atom(name, order - 1), name, order - 1))
+        if chain[-1][1] not in self._values:
+            self._values[chain[-1][1]] = shift(self._values[root], self._shifts(atom))
+        for (_, above), (axis, below) in reversed(list(zip(chain, chain[1:], strict=False))):
+            self._values[above] = total_derivative(self._values[below], axis)
+        return self._values[atom]
+
+    def on_solutions(self, f: Poly) -> Poly:
+        values = {jet[0]: self._value(*jet) for jet in self._jets(f)}
+        images = {atom: value for atom, value in values.items() if as_atom(value) != atom}
+        return substitute(f, images) if images else f
+
+    def time_derivative(self, f: Poly) -> Poly:
+        """D_t f on solutions."""
+        space = self.space
+        f = self.on_solutions(f)
+        images = {self.clock: space.number(1)}
+        for atom, name, order in self._jets(f):
+            later = space.jet_atom(name, self._steps(atom) | {self.time: order + 1})
+            images[atom] = self._value(later, name, order + 1)
+        return Derivation(space, images)(f)
+
+    def euler(self, f: Poly) -> list[Poly]:
+        """The Euler operator in space, by family. Without space variables it is the gradient."""
+        space = self.space
+        if space.dimensions:
+            return euler_by_family(f)
+        return [partial(f, space.jet(family, ())) for family in range(len(space.families))]
+
+    def multipliers(self, density: Poly) -> list[Poly]:
+        """The factor of each equation in D_t density, after integration by parts."""
+        space = self.space
+        last = {name: space.family(Jet(name, ((self.time, n - 1),) * (n > 1))) for name, n in self.orders.items()}
+        euler = self.euler(self.on_solutions(density))
+        work = space.sum(
+            product(euler[last[name]], forced - self._values[self._atom(name, self.orders[name])])
+            for name, forced in self._forced.items()
+        )
+        sources = [space.family(Jet(source, ())) for source in self.sources]
+        if space.dimensions and not space.discrete_axes:
+            return [variational_derivative(work, source) for source in sources]
+        by_family = self.euler(work)
+        return [by_family[source] for source in sources]
