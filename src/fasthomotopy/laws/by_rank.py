@@ -13,12 +13,13 @@ from ..calculus.blocks import spread
 from ..errors import warn
 from ..jet import stored
 from ..jet.atoms import Monomial, Symbol
+from ..jet.monomials import explicit_monomials
 from ..jet.substitute import transplant
 from ..search.null_spaces import has_parameters, is_decisive
 from ..systems.evolution import Evolution
 from ..systems.light_cone import evolution_or_light_cone
 from ..systems.scaling import Weights, rank_of
-from .candidates import Candidates, counts_of_weight, explicit_monomials
+from .candidates import Candidates, counts_of_weight
 from .densities import completed_law, conserved_densities, densities_among
 from .law import Findings, Law
 from .rising_degree import densities_by_degree

@@ -8,14 +8,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations_with_replacement, count, product
-from math import comb, gcd, inf, lcm
+from itertools import count, product
+from math import gcd, inf, lcm
 from operator import mul
 
 from .._limits import check
 from ..calculus.standard_monomials import Counts, order_keys
 from ..errors import InputError
 from ..jet.atoms import Monomial
+from ..jet.monomials import explicit_monomials
 from ..systems.evolution import Evolution
 from ..systems.scaling import Weights, rank_of
 from .densities import without_trivial
@@ -49,13 +50,6 @@ def counts_of_weight(weights: Sequence[Fraction], total: Fraction) -> Iterator[C
             yield from extend((*chosen, n), left - n * rest[0], allowance - n * (rest[0] <= 0))
 
     return extend((), int(total * scale), WEIGHTLESS_DEGREE)
-
-
-def explicit_monomials(variables: Sequence[int], degree: int) -> list[Monomial]:
-    check("candidates", comb(len(variables) + degree, len(variables)))
-    sizes = range(degree + 1 if variables else 1)
-    choices = (c for size in sizes for c in combinations_with_replacement(sorted(variables), size))
-    return [tuple((atom, choice.count(atom)) for atom in dict.fromkeys(choice)) for choice in choices]
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from .._kernels.terms.reshape import collect
 from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, as_atom, times
 from ..jet.construct import call, exponential, power
 from ..jet.differentiate import partial
+from ..jet.monomials import explicit_monomials
 from ..jet.powers import cleared, factored, tidy
 from ..systems.evolution import Evolution
-from .candidates import explicit_monomials
 from .site_monomials import Window, centred, extents, reach, state_letter
 from .suggested_functions import integral_terms, is_function, suggested_functions, varying_parts
 

@@ -11,9 +11,9 @@ from ..algebra.parametric.conditions import inner_parameters
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Monomial
 from ..jet.instantiate import functions_in
+from ..jet.monomials import explicit_monomials
 from ..search.null_spaces import is_decisive
 from ..systems.solved_form import SolvedForm
-from .candidates import explicit_monomials
 from .catalogue import Catalogue
 from .determining.general import General, multipliers_depending_on, multipliers_of_form
 from .law import Findings

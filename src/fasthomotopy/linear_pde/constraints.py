@@ -13,8 +13,8 @@ from ..jet.atoms import Arbitrary
 from ..jet.construct import arbitrary
 from ..jet.powers import inverse, product, tidy
 from ..jet.space import Space
-from ..laws.determining.conditions import coordinate_fields
 from .forms import Partials
+from .unknown_functions import coordinate_fields
 
 
 def _rank(atom: Arbitrary) -> tuple[int, int, int, str, tuple[int, ...]]:

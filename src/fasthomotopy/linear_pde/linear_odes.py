@@ -19,9 +19,9 @@ from .._kernels.terms.reshape import collect
 from ..algebra.linear.system import tagged_sum, untagged
 from ..jet.atoms import Call, Symbol, as_number
 from ..jet.construct import call, constant
+from ..jet.monomials import explicit_monomials
 from ..jet.powers import bracket_bodies, divided, factored, leading_sign, product, root_of, tidy
 from ..jet.ring import Ring, content
-from ..laws.candidates import explicit_monomials
 from .elementary import (
     expanded_exponential,
     expanded_power,

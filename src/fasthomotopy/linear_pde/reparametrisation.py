@@ -7,8 +7,8 @@ from math import comb
 
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, untagged
+from ..jet.monomials import explicit_monomials
 from ..jet.powers import inverse, product
-from ..laws.candidates import explicit_monomials
 from .elementary import lowest_terms, quotient, vanishing_combinations
 from .forms import (
     Derivative,

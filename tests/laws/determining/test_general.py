@@ -11,8 +11,8 @@ from fasthomotopy.calculus.operators import divergence, is_exact
 from fasthomotopy.errors import InputError
 from fasthomotopy.io.writers.to_text import as_text
 from fasthomotopy.jet.atoms import Quadrature, as_atom
+from fasthomotopy.jet.monomials import explicit_monomials
 from fasthomotopy.jet.powers import product
-from fasthomotopy.laws.candidates import explicit_monomials
 from fasthomotopy.laws.determining.currents import family_law
 from fasthomotopy.laws.determining.general import multipliers_depending_on, multipliers_of_form
 from fasthomotopy.linear_pde.constraints import reduced_by

@@ -12,6 +12,7 @@ from ...calculus.operators import euler_by_family
 from ...errors import InputError, UnsupportedError, warn
 from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
+from ...jet.monomials import explicit_monomials
 from ...jet.powers import product
 from ...jet.substitute import substitute, transplant
 from ...linear_pde.elementary import vanishing_combinations
@@ -20,7 +21,6 @@ from ...linear_pde.parameter_values import Values, as_conditions, solved_for_par
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
 from ...work import Budget
-from ..candidates import explicit_monomials
 from ..law import Findings, Law
 from .flux_equations import FluxEquations, flux_orders
 from .fluxes import WORK_PER_FLUX_ORDER, at_fixed_time, law_of_density

@@ -17,8 +17,9 @@ from ...linear_pde.forms import Form, form_sum, unknowns_in
 from ...linear_pde.solving import measure, solve
 from ...linear_pde.splitting import are_independent
 from ...linear_pde.system import LinearPDEs
+from ...linear_pde.unknown_functions import FormReader
 from ...work import SECOND, Budget
-from .conditions import FormReader, determining_equations
+from .conditions import determining_equations
 
 __all__ = ["Family", "General", "multipliers_depending_on", "multipliers_of_form"]
 

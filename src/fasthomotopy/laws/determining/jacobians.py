@@ -16,7 +16,7 @@ from ...jet.powers import inverse, product
 from ...linear_pde.elementary import lowest_terms, quotient
 from ...linear_pde.families import Family
 from ...linear_pde.forms import Partials
-from .conditions import coordinate_fields
+from ...linear_pde.unknown_functions import coordinate_fields
 
 
 def _cofactors(rows: Sequence[list[Poly]], one: Poly) -> list[Poly]:

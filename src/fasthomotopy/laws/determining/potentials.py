@@ -15,7 +15,7 @@ from ...linear_pde.families import Family, Solutions
 from ...linear_pde.forms import Form, form_sum, multiple
 from ...linear_pde.solving import solve
 from ...linear_pde.system import LinearPDEs
-from .conditions import FormReader
+from ...linear_pde.unknown_functions import FormReader
 
 
 def with_potentials(

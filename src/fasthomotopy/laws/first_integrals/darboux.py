@@ -14,6 +14,7 @@ from ...algebra.linear.system import tagged_sum, untagged
 from ...jet.atoms import Call, as_number
 from ...jet.construct import call, power
 from ...jet.differentiate import Derivation, partial
+from ...jet.monomials import explicit_monomials
 from ...jet.powers import bracket_bodies, cleared, divided, inverse, product, root_of
 from ...jet.ring import Ring
 from ...linear_pde.elementary import (
@@ -25,7 +26,6 @@ from ...linear_pde.elementary import (
 )
 from ...linear_pde.integrals import antiderivative
 from ...work import spend
-from ..candidates import explicit_monomials
 from .flow import Flow
 
 # The Wronskian grows fast with its size. This allows lines in six states and conics in two.

@@ -12,11 +12,11 @@ from ..._kernels.terms.poly import Poly
 from ...algebra.zero.zero_test import is_zero
 from ...errors import FastHomotopyError, InputError
 from ...jet.instantiate import functions_in
+from ...jet.monomials import explicit_monomials
 from ...jet.substitute import substitute
 from ...linear_pde.families import Family
 from ...linear_pde.parameter_values import Values, as_conditions, solved_for_parameters
 from ...work import SECOND, Budget
-from ..candidates import explicit_monomials
 from .darboux import Darboux, without_logarithms
 from .flow import TIME, Flow
 from .selection import Selection, complexity
