@@ -7,13 +7,27 @@ count their own; other loops, and calls to FLINT, call `spend`. The clock is onl
 import math
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import TracebackType
 
 from ._kernels.terms.meter import set_ceiling, spend, spent
 from ._limits import Limits, limits, seconds_allowed
 from .errors import warn
 
-__all__ = ["SECOND", "Budget", "is_budgeted", "last_resort", "spend", "spent", "stop_if_due", "this_thread"]
+__all__ = [
+    "SECOND",
+    "Budget",
+    "current_effort",
+    "is_budgeted",
+    "last_resort",
+    "spend",
+    "spent",
+    "stop_if_due",
+    "this_thread",
+    "with_effort",
+]
 
 # Roughly the work of one second on one core, to within a factor of three.
 SECOND = 20_000_000
@@ -29,6 +43,18 @@ class _ThreadState(threading.local):
 
 
 this_thread = _ThreadState()
+_effort: ContextVar[float] = ContextVar("effort", default=1)
+current_effort = _effort.get
+
+
+@contextmanager
+def with_effort(effort: float) -> Iterator[None]:
+    """Multiplies every budget that is made inside the block."""
+    token = _effort.set(effort)
+    try:
+        yield
+    finally:
+        _effort.reset(token)
 
 
 class _Cancelled(BaseException):
@@ -55,7 +81,7 @@ class Budget:
     """
 
     def __init__(self, units: float) -> None:
-        self.units = units
+        self.units = units * current_effort()
         self.spent = 0
         self.ran_out = self.timed_out = False
 

@@ -1,5 +1,7 @@
 """Checks of the arguments that are not expressions, and the entries of vectors."""
 
+import math
+import numbers
 import operator
 from collections.abc import Iterable
 from fractions import Fraction
@@ -22,6 +24,12 @@ def whole(value: Any, name: str) -> int:
     if not hasattr(value, "__index__") or (number := integer(value, name)) < 0:
         raise InputError(f"{name} must be a non-negative integer, not {value!r}")
     return number
+
+
+def effort_of(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"effort must be a positive number, not {value!r}")
+    return float(value)
 
 
 def fraction(value: Any, what: str) -> Fraction:

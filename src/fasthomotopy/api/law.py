@@ -1,6 +1,6 @@
 """ConservationLaw and Laws: the answers of the searches, in the caller's kind of expression."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
@@ -15,6 +15,7 @@ from .guard import guarded
 from .law_formats import as_document, as_latex, as_paragraph
 from .packed import Packed
 from .problem import Problem, Values
+from .results import Results
 from .types import Answer, Expression
 
 Entry = TypeVar("Entry", bound=Answer | Packed)
@@ -187,13 +188,15 @@ def written_law(problem: Problem, law: Law, equations: tuple[Any, ...]) -> Conse
     )
 
 
-class Laws(list[ConservationLaw[Entry]]):
+class Laws(Results[ConservationLaw[Entry]]):
     """The laws that a search found, simplest first. It prints as text, and notebooks show it as LaTeX.
 
     Attributes
     ----------
     searched : str
         In words, the classes of multipliers or densities that were searched, and any that were given up.
+    stages : tuple
+        A record for each stage, with its `name`, what it `searched` and whether it `finished`.
     complete : bool
         True only if it is proved that those classes hold no further law.
 
@@ -208,21 +211,9 @@ class Laws(list[ConservationLaw[Entry]]):
       flux x: u**2/2 + u_xx
     """
 
-    searched: str = ""
-    complete: bool = False
-
-    def __init__(
-        self, laws: Iterable[ConservationLaw[Entry]] = (), *, searched: str = "", complete: bool = False
-    ) -> None:
-        super().__init__(laws)
-        self.searched, self.complete = searched, complete
-
-    def __repr__(self) -> str:
-        return "[" + ",\n ".join(map(repr, self)) + "]"
-
     @guarded
     def __str__(self) -> str:
-        return as_document([law._read()[1] for law in self], "text")
+        return as_document([law._read()[1] for law in self], "text") if self else self._if_empty("conservation laws")
 
     def _repr_latex_(self) -> str | None:
         lines = r" \\ ".join(law._repr_latex_()[1:-1] for law in self)

@@ -9,16 +9,17 @@ from ..laws import strategy
 from ..laws.by_rank import Options, RankSearch
 from ..laws.given_densities import laws_of_terms
 from ..laws.multipliers import find_multipliers
+from ..search.progress import current_watcher
 from ..systems.evolution import Evolution
 from ..systems.light_cone import evolution_or_light_cone
 from ..systems.scaling import Weights
-from .arguments import components, rank_list, whole
+from ..work import with_effort
+from .arguments import components, effort_of, rank_list, whole
 from .guard import guarded
 from .law import Laws
 from .multiplier_ansatz import read_ansatz, read_depends_on
 from .packed import Packed
 from .problem import AnyVector
-from .progress import current_watcher
 from .system import System
 from .types import Answer, GivenWeights, Names, Rational, Variable, Variables, Vector
 
@@ -29,6 +30,7 @@ def find_laws(
     independent: Variables = ...,
     *,
     time: Variable = ...,
+    effort: float = ...,
     executor: Executor | None = ...,
     **names: Unpack[Names],
 ) -> Laws[Packed]: ...
@@ -38,6 +40,7 @@ def find_laws(
     independent: Variables = ...,
     *,
     time: Variable = ...,
+    effort: float = ...,
     executor: Executor | None = ...,
     **names: Unpack[Names],
 ) -> Laws[Answer]: ...
@@ -47,6 +50,7 @@ def find_laws(
     independent: Variables = None,
     *,
     time: Variable = "t",
+    effort: float = 1,
     executor: Executor | None = None,
     dependent: Variables = None,
     complex: Variables = None,
@@ -62,6 +66,8 @@ def find_laws(
         The space variables, without time; read from the equations if left out.
     time : Variable
         The time variable.
+    effort : float
+        Multiplies every budget of work. Raise it where the answer's `stages` show that one gave up.
     executor : Executor, optional
         Spreads the work over its workers. The answer is the same without it.
     dependent : Variables, optional
@@ -74,7 +80,7 @@ def find_laws(
     Returns
     -------
     Laws
-        Verified and non-trivial, simplest first. Effort is counted in work, so the list is the
+        Verified and non-trivial, simplest first. Budgets are counted in work, so the list is the
         same on every run; its `searched` tells what was looked for. D_t density + Div flux equals the
         sum of multiplier times equation; on a lattice, up to a difference that vanishes on solutions.
 
@@ -89,7 +95,9 @@ def find_laws(
     [u, (1/2)*u**2]
     """
     system = System(equations, independent, dependent, time, (), complex, discrete)
-    return system.laws(strategy.find_laws(system.equations, executor, current_watcher().stage))
+    with with_effort(effort_of(effort)):
+        findings = strategy.find_laws(system.equations, executor)
+    return system.laws(findings)
 
 
 @guarded

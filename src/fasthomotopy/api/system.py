@@ -68,4 +68,4 @@ class System(Problem):
         found: list[ConservationLaw[Any]] = [
             written_law(self, law, equations) for law in in_real_basis(findings.laws, self.equations)
         ]
-        return Laws(found, searched=findings.searched, complete=findings.complete)
+        return Laws(found, stages=findings.stages, complete=findings.complete)

@@ -74,6 +74,7 @@ def _command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]", na
         add("--explicit", type=int, metavar="N", help="highest degree in the independent variables and time")
         add("--ansatz", action="append", metavar="TERMS", help="candidate terms, in place of --rank")
         add("--branches", action=argparse.BooleanOptionalAction, help="laws at special parameter values")
+        add("--effort", type=float, default=1, metavar="N", help="multiplies every budget (default: 1)")
         add("--order", type=int, metavar="N", help="search for multipliers of this order")
         add("--degree", type=int, metavar="N", help="search for multipliers of this degree")
         add(

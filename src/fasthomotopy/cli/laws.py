@@ -4,13 +4,14 @@ import re
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
 from .._limits import check
 from ..api import fluxes
 from ..api import laws as searches
-from ..api.arguments import fraction
+from ..api.arguments import effort_of, fraction
 from ..api.data_file import is_data_file, parse_data_file
 from ..api.law import Laws
 from ..api.packed import Packed
@@ -18,6 +19,7 @@ from ..api.system import System
 from ..errors import InputError, UnsuitableError
 from ..io.read import Several, variable_list
 from ..systems.scaling import Weights
+from ..work import with_effort
 from .inputs import load
 from .law_output import law_fields, laws_as_text, weights_as_text
 from .output import as_json, listed, note, note_variables, variable_fields
@@ -89,16 +91,15 @@ def run_equation_command(options: Namespace) -> str:
         _note_free(weights)
         fields = {**header, "weights": {name: str(weight) for name, weight in weights.items()}, "free": weights.free}
         return as_json(fields) if options.format == "json" else weights_as_text(weights, system.space, options.format)
-    with showing_progress():
+    with showing_progress(), with_effort(effort_of(options.effort)):
         laws = _search(equations, settings | ({"ansatz": others} if others else {}), options)
     count = f"{len(laws) or 'no'} conservation law{'s' * (len(laws) != 1)}"
     classes = laws.searched.replace("; ", ";\n  ")
     note(f"searched {classes}: {count}{', and there are no others of this kind' * (laws.complete and bool(laws))}")
     if options.format != "json":
-        return laws_as_text(laws, options.format)
-    return as_json(
-        {**header, "searched": laws.searched, "complete": laws.complete, "laws": list(map(law_fields, laws))}
-    )
+        return laws_as_text(laws, options.format) if laws or options.format != "text" else str(laws)
+    account = {"searched": laws.searched, "stages": list(map(asdict, laws.stages)), "complete": laws.complete}
+    return as_json({**header, **account, "laws": list(map(law_fields, laws))})
 
 
 def _scaling(equations: Sequence[Packed], settings: dict[str, Any], options: Namespace) -> Weights:
@@ -132,7 +133,7 @@ def _search(equations: Sequence[Packed], settings: dict[str, Any], options: Name
             note(f"using multipliers: {str(reason).partition('; ')[0]}")
         if options.explicit:
             return searches.multiplier_laws(equations, time=options.time, order=2, explicit=options.explicit)
-    laws = searches.find_laws(equations, time=options.time)
+    laws = searches.find_laws(equations, time=options.time, effort=options.effort)
     if options.branches is False:
         laws[:] = [law for law in laws if not law.conditions]
     return laws

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..api.progress import Watcher, watcher
+from ..search.progress import Watcher, watcher
 
 # A search that ends sooner shows no bar.
 QUIET_SECONDS = 0.3

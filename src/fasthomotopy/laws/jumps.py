@@ -5,7 +5,6 @@ u changes sign, and its density is not conserved there. The jump is measured in 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from .._kernels.terms.poly import Poly
@@ -19,6 +18,7 @@ from ..jet.differentiate import partial
 from ..jet.powers import cleared, factored, inverse, product
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
+from ..search.stages import Stage
 from ..systems.ranking import jets_in
 from .law import Findings, Law
 
@@ -85,8 +85,8 @@ def without_jumps(found: Findings, equations: Sequence[Poly]) -> Findings:
     if not (names := dict.fromkeys(excerpt(wall) for wall in crossed if wall is not None)):
         return found
     laws = [law for law, wall in zip(found.laws, crossed, strict=True) if wall is None]
-    searched = f"{found.searched}; left out: laws that hold only while {' or '.join(names)} keeps its sign"
-    return replace(found, laws=laws, searched=searched, complete=False)
+    words = f"left out: laws that hold only while {' or '.join(names)} keeps its sign"
+    return Findings(laws, [*found.stages, Stage("jumps", words, True)], False)
 
 
 def loses_a_jump(equations: Sequence[Poly], values: Mapping[int, Poly]) -> bool:

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .._kernels.terms.poly import Poly
-from ..algebra.linear.system import Row
 from ..algebra.parametric.conditions import modulo as modulo
-from ..jet.powers import inverse, leading_sign, tidy
-from ..jet.ring import Ring, content
+from ..search.stages import Stage, in_words
 
 
 @dataclass(frozen=True)
@@ -25,21 +23,16 @@ class Law:
 
 @dataclass(frozen=True)
 class Findings:
-    """What a search returns. `complete` needs proof that the classes named in `searched` hold no further law."""
+    """What a search returns. `complete` needs proof that the classes named in its stages hold no further law."""
 
     laws: list[Law]
-    searched: str
+    stages: Sequence[Stage]
     complete: bool
 
+    def __post_init__(self) -> None:
+        if isinstance(self.stages, str):
+            object.__setattr__(self, "stages", [Stage("search", self.stages, "given up" not in self.stages)])
 
-def normalised(vector: Row, ring: Ring) -> dict[int, Poly]:
-    return normalised_entries({column: ring.to_poly(entry) for column, entry in vector.items()})
-
-
-def normalised_entries(entries: dict[int, Poly]) -> dict[int, Poly]:
-    """The first coefficient becomes 1, unless that would put a sum in a denominator."""
-    lead = entries[min(entries)]
-    if len(lead) > 1:
-        lead = lead.space.number(content(lead) * leading_sign(lead))
-    scale = inverse(lead)
-    return {column: tidy(entries[column] * scale) for column in sorted(entries)}
+    @property
+    def searched(self) -> str:
+        return in_words(self.stages)

@@ -22,9 +22,9 @@ from ..algebra.zero.zero_test import is_zero
 from ..errors import InputError, warn
 from ..jet.atoms import Bracket, Call, Power, parts
 from ..jet.conjugation import imaginary_part, real_part
-from ..jet.powers import cleared, tidy
+from ..jet.powers import cleared, inverse, leading_sign, tidy
+from ..jet.ring import content
 from ..jet.substitute import substitute
-from ..laws.law import normalised_entries
 from ..work import SECOND, Budget
 
 Values = dict[int, Poly]
@@ -56,6 +56,15 @@ def solutions(obstruction: Poly, columns: int, *, branches: bool, candidates: Po
     if branches and inner_parameters(space, space.all_atoms(obstruction)):
         found = _ExponentSearch(obstruction, columns, candidates).run(found)
     return [Solution(normalised_entries(own.coefficients), own.conditions) for own in found if _may_be_real(own)]
+
+
+def normalised_entries(entries: dict[int, Poly]) -> dict[int, Poly]:
+    """The first coefficient becomes 1, unless that would put a sum in a denominator."""
+    lead = entries[min(entries)]
+    if len(lead) > 1:
+        lead = lead.space.number(content(lead) * leading_sign(lead))
+    scale = inverse(lead)
+    return {column: tidy(entries[column] * scale) for column in sorted(entries)}
 
 
 def _polynomial_solutions(obstruction: Poly, columns: int, branches: bool) -> Iterator[Solution]:

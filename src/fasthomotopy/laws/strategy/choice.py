@@ -9,6 +9,7 @@ from ..._kernels.terms.poly import Poly
 from ...errors import UnsuitableError
 from ...jet.space import Space
 from ...jet.substitute import transplant
+from ...search.progress import current_watcher
 from ...systems.ranking import active_axes
 from ...work import SECOND, Budget
 from ..first_integrals.search import first_integrals
@@ -56,11 +57,8 @@ def _along_one_axis(equations: list[Poly]) -> Findings:
     return replace(found, laws=list(map(steady, found.laws)))
 
 
-def find_laws(
-    equations: list[Poly], executor: "Executor | None" = None, progress: Callable[[str], None] | None = None
-) -> Findings:
-    """`progress` is told the name of each stage as it starts."""
-    return without_jumps(_by_kind(equations, executor, progress or (lambda _: None)), equations)
+def find_laws(equations: list[Poly], executor: "Executor | None" = None) -> Findings:
+    return without_jumps(_by_kind(equations, executor, current_watcher().stage), equations)
 
 
 def _by_kind(equations: list[Poly], executor: "Executor | None", progress: Callable[[str], None]) -> Findings:
@@ -68,6 +66,6 @@ def _by_kind(equations: list[Poly], executor: "Executor | None", progress: Calla
     if space.discrete_axes:
         return _on_lattice(equations, executor, progress)
     if len(active_axes(equations)) > 1:
-        return staged_laws(equations, executor, progress)
+        return staged_laws(equations, executor)
     progress("first integrals")
     return first_integrals(equations) if space.dimensions == 1 else _along_one_axis(equations)

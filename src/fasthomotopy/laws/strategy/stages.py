@@ -11,8 +11,8 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..._kernels.terms.poly import Poly
-from ...errors import LimitError, UnsupportedError
 from ...jet.powers import leading_sign
+from ...search.stages import Runner
 from ...systems.ranking import jets_in, order_of
 from ...work import SECOND, Budget
 from ..catalogue import Catalogue
@@ -146,18 +146,14 @@ def _upright(law: Law) -> Law:
     return replace(law, density=-law.density, flux=[-f for f in law.flux], multipliers=[-f for f in law.multipliers])
 
 
-def staged_laws(equations: list[Poly], executor: "Executor | None", progress: Callable[[str], None]) -> Findings:
-    search, searched, total = Search(equations, executor), [], Budget(SEARCH_WORK)
+def staged_laws(equations: list[Poly], executor: "Executor | None") -> Findings:
+    search, runner = Search(equations, executor), Runner(SEARCH_WORK)
     for name, stage, seconds in search.stages():
-        progress(name)
-        finished = False
-        try:
-            with total, Budget(seconds * SECOND):
-                for words in stage():
-                    searched.append(words)
-                finished = True
-        except (UnsupportedError, LimitError) as error:
-            name += f" ({error})"
-        searched += [] if finished else [f"given up: {name}"]
+        with runner.stage(name, seconds * SECOND) as report:
+            for words in stage():
+                report.searched(words)
+    with runner.stage("currents") as report:
+        for gap in (*search.catalogue.gaps, *search.special.gaps()):
+            report.left_out(gap)
     laws = sorted(map(_upright, chain(search.catalogue.laws, search.special.laws())), key=_simplicity)
-    return Findings(laws, "; ".join([*searched, *search.catalogue.gaps, *search.special.gaps()]), False)
+    return Findings(laws, runner.stages, False)

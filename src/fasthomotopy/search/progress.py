@@ -12,7 +12,7 @@ class Watcher:
         return steps
 
     def stage(self, name: str) -> None:
-        """Called as each stage of `find_laws` starts."""
+        """Called as each stage of a search starts."""
 
 
 watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
