@@ -3,13 +3,13 @@
 import pytest
 
 from fasthomotopy.api.problem import Problem
-from fasthomotopy.laws.determining.conditions import FormReader
 from fasthomotopy.linear_pde.completion import completed
 from fasthomotopy.linear_pde.constraints import reduced_by
 from fasthomotopy.linear_pde.modular_rank import vanishing_derivatives
 from fasthomotopy.linear_pde.solving import measure
 from fasthomotopy.linear_pde.splitting import are_independent
 from fasthomotopy.linear_pde.system import LinearPDEs
+from fasthomotopy.linear_pde.unknown_functions import FormReader
 
 # Janet's example, whose solutions have dimension 12.
 JANET = ["diff(f(x, y, z), z, 2) + y*diff(f(x, y, z), x, 2)", "diff(f(x, y, z), y, 2)"]
