@@ -11,8 +11,9 @@ from .currents import laws_of, with_plain_density, within
 from .determining.currents import family_law
 from .determining.general import Family
 from .law import Law
-from .screening.independence import Independence, Kind, is_polynomial_in
-from .screening.members import FunctionSlot, Vector
+from ..search.conditions import MultiplierCondition
+from ..search.independence import Independence, Kind, is_polynomial_in
+from ..search.members import FunctionSlot, Vector
 from .screening.points import Field
 
 if TYPE_CHECKING:
@@ -31,8 +32,9 @@ class Catalogue:
         self.equations, self.space = list(equations), equations[0].space
         self.executor, self.work_per_current = executor, work_per_current
         self.solved = SolvedForm(equations)
-        self.field = Field.suiting([*equations, *others])
-        self.independence = Independence(self.solved, self.field)
+        self.condition = MultiplierCondition(equations, others)
+        self.field = self.condition.field
+        self.independence = Independence(self.solved, self.field, modulo_identities=True)
         self.laws: list[Law] = []
         self._integrals: list[Poly] = []
         # In words, what is known to be missing.

@@ -17,9 +17,9 @@ from ..systems.solved_form import SolvedForm
 from .catalogue import Catalogue
 from .determining.general import General, multipliers_depending_on, multipliers_of_form
 from .law import Findings
-from .multiplier_ansatz import Ansatz, Candidate, complexity
+from ..search.ansatz import Ansatz, Candidate, complexity
 from .screening.points import is_sampled_faithfully
-from .screening.screen import LARGEST_SCREENED, graded, sightings
+from ..search.screen import general_solutions, special_ansatzes
 from .special_values import Branch, SpecialValues
 
 if TYPE_CHECKING:
@@ -30,8 +30,6 @@ Vectors = Sequence[Sequence[Poly]]
 # many trivial multipliers, so they are taken only to the degree that keeps the candidates, times the Taylor
 # coefficients that each needs, within this: a second or two.
 PRINCIPAL_JET_ALLOWANCE = 120_000
-# Dense elimination modulo a prime takes seconds beyond this many columns. The sparse exact one is then faster.
-LONGEST_DENSE_GRADE = min(1500, LARGEST_SCREENED)
 # With unknown functions each further condition means solving anew, so only this many are combined.
 MOST_JOINT_CONDITIONS = 3
 
@@ -58,27 +56,12 @@ def _polynomial_terms(solved: SolvedForm, order: int, degree: int, explicit: int
     return sorted(monomials, key=complexity(solved.space)), words
 
 
-def _polynomial_multipliers(catalogue: Catalogue, blocks: Sequence[Sequence[Candidate]]) -> list[list[Poly]]:
-    """All of them, trivial ones too, the simplest first."""
-    equations, key = catalogue.equations, complexity(catalogue.space)
-    longest = LONGEST_DENSE_GRADE if not catalogue.space.discrete_axes and is_sampled_faithfully(equations) else 0
-    seen = list(sightings(equations, catalogue.field, [block for block in blocks if len(block) <= longest]))
-    held = dict.fromkeys(candidate for sighting in seen for candidate in sighting.candidates)
-    found = Ansatz.of_monomials(equations, held).multipliers() if held else []
-    if len(found) != len(seen):
-        # An accident of the prime may have hidden terms.
-        found, longest = [], 0
-    if rest := [candidate for block in blocks if len(block) > longest for candidate in block]:
-        found += Ansatz.of_monomials(equations, rest).multipliers()
-    return sorted(found, key=lambda vector: max((key(m), -i) for i, f in enumerate(vector) for m, _ in f.items()))
-
-
 def _admit_finite(special: SpecialValues, found: Vectors, ansatzes: Sequence[Ansatz]) -> bool:
     """The general multipliers, then the special ones of each ansatz. True if those left out are proved redundant."""
     catalogue = special.general
     kept = [found[position] for position in catalogue.independence.not_proved_old(found)]
     catalogue.admit(new := [kept[position] for position in catalogue.independence.new(kept)])
-    conditional = [pair for ansatz in ansatzes for pair in ansatz.special_multipliers()]
+    conditional = [pair for ansatz in ansatzes for pair in ansatz.special()]
     for multipliers, conditions in sorted(conditional, key=lambda pair: len(pair[1])):
         special.admit(multipliers, conditions)
     return len(new) == len(kept)
@@ -86,22 +69,17 @@ def _admit_finite(special: SpecialValues, found: Vectors, ansatzes: Sequence[Ans
 
 def _by_monomials(special: SpecialValues, bounds: tuple[int, int, int], branches: bool) -> tuple[str, bool]:
     catalogue = special.general
-    equations, space = catalogue.equations, catalogue.space
     monomials, searched = _polynomial_terms(catalogue.solved, *bounds)
-    everything = [[(monomial, index) for monomial in monomials for index in range(len(equations))]]
-    blocks = everything if space.discrete_axes else graded(equations, monomials)
-    # At a special exponent, terms of different grades meet.
-    groups = everything if inner_parameters(space, space.all_atoms(*equations)) else blocks
-    ansatzes = [Ansatz.of_monomials(equations, group) for group in groups if branches]
-    proved = _admit_finite(special, _polynomial_multipliers(catalogue, blocks), ansatzes)
-    return searched, proved and is_decisive(equations, branches)
+    ansatzes = list(special_ansatzes(catalogue.condition, monomials)) if branches else []
+    proved = _admit_finite(special, general_solutions(catalogue.condition, monomials), ansatzes)
+    return searched, proved and is_decisive(catalogue.equations, branches)
 
 
 def _by_vectors(special: SpecialValues, vectors: Vectors, branches: bool) -> tuple[str, bool]:
-    ansatz = Ansatz.of_vectors(special.general.equations, vectors)
-    proved = _admit_finite(special, ansatz.multipliers(), [ansatz] * branches)
+    ansatz = Ansatz.of_vectors(special.general.condition, vectors)
+    proved = _admit_finite(special, ansatz.general(), [ansatz] * branches)
     searched = f"combinations of {len(vectors)} given multiplier(s)"
-    return searched, proved and is_decisive([*ansatz.equations, *ansatz.tagged], branches)
+    return searched, proved and is_decisive([*special.general.equations, *ansatz.tagged], branches)
 
 
 def _admit_general(catalogue: Catalogue, general: General) -> General:

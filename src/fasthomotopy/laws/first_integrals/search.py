@@ -18,7 +18,7 @@ from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
 from ..law import Findings, Law
 from ..screening.points import Field
-from ..screening.screen import graded, lifted, sightings
+from ...search.screen import graded, lifted, sightings
 from .flow import TIME, flow_of
 from .stages import LINEAR_MULTIPLIERS, IntegralSearch
 

@@ -11,12 +11,12 @@ from ...jet.construct import arbitrary, call, exponential, power
 from ...jet.powers import inverse, product
 from ...linear_pde.families import Family, free_names
 from ..catalogue import Catalogue
-from ..screening.independence import Kind
-from ..screening.members import FunctionSlot, varying_monomials
-from ..screening.screen import lifted
-from .exponents import fitting_exponents, unknown_exponent
-from .ingredients import Ingredients
-from .terms import TIER_LIMITS, simplest_first
+from ...search.independence import Kind
+from ...search.members import FunctionSlot, varying_monomials
+from ...search.screen import lifted
+from ...search.exponents import fitting_exponents, unknown_exponent
+from ...search.ingredients import Ingredients
+from ...search.terms import TIER_LIMITS, simplest_first
 from .tiers import MOST_SIGHTINGS_IN_TIER, screened, search_terms
 
 # Candidates for each number of derivatives, shared among all the factors of one kind.
@@ -47,7 +47,7 @@ def explicit_functions(catalogue: Catalogue, ingredients: Ingredients) -> Iterat
         while seen and sum(bool(law.functions) for law in catalogue.laws) < MOST_EXPLICIT_FAMILIES:
             probes = [FunctionSlot(sighting.vector(space, len(equations)), function).probe() for sighting in seen]
             seen = [seen[position] for position in catalogue.independence.new(probes, Kind.FREE)]
-            if seen and (multipliers := lifted(equations, seen.pop(0))):
+            if seen and (multipliers := lifted(catalogue.condition, seen.pop(0))):
                 catalogue.admit_family(Family(multipliers, (function,)))
         yield f"{excerpt(function)} and its derivatives times polynomials {found.words}"
 
@@ -103,7 +103,7 @@ def exponentials(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str
         z, factors = space.atom(leaf), []
         simple = [monomial for monomial in monomials if leaf not in dict(monomial)]
         for real, imaginary in fitting_exponents(
-            catalogue.equations, exponential(space.atom(unknown_exponent(space)) * z), simple
+            catalogue.condition, exponential(space.atom(unknown_exponent(space)) * z), simple
         ):
             waves = [call(name, product(imaginary, z)) for name in ("cos", "sin")] if imaginary else [space.number(1)]
             factors += [product(exponential(product(real, z)), wave) for wave in waves]
@@ -116,7 +116,7 @@ def powers(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
     space, monomials = catalogue.space, _simple_monomials(ingredients)
     for base in ingredients.divisors:
         simple = [monomial for monomial in monomials if as_atom(base) not in dict(monomial)]
-        found = fitting_exponents(catalogue.equations, power(base, space.atom(unknown_exponent(space))), simple)
+        found = fitting_exponents(catalogue.condition, power(base, space.atom(unknown_exponent(space))), simple)
         # Exponents that differ by a whole number belong to one class.
         parts = [
             real - space.number(floor(dict(real.items()).get((), 0))) for real, imaginary in found if not imaginary

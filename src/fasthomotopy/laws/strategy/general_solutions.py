@@ -14,7 +14,7 @@ from ...work import SECOND, spent
 from ..catalogue import Catalogue
 from ..determining.general import Family, General, multipliers_depending_on
 from ..law import Law
-from ..screening.independence import Kind
+from ...search.independence import Kind
 from ..special_values import Branch
 
 # Order 4 reaches the first law of the Krichever-Novikov equation. Beyond it the search by monomials is far cheaper.

@@ -17,15 +17,15 @@ from ...systems.ranking import jets_in, order_of
 from ...work import SECOND, Budget
 from ..catalogue import Catalogue
 from ..law import Findings, Law
-from ..multiplier_ansatz import Ansatz
-from ..screening.members import varying_monomials
-from ..screening.screen import graded
+from ...search.ansatz import Ansatz
+from ...search.members import varying_monomials
+from ...search.screen import graded
 from ..special_values import SpecialValues
 from . import factors
 from .advection import admit_casimirs
 from .general_solutions import GeneralSolutions, admit_few
-from .ingredients import Ingredients
-from .terms import degrees_in_words
+from ...search.ingredients import Ingredients
+from ...search.terms import degrees_in_words
 from .tiers import search_terms
 
 if TYPE_CHECKING:
@@ -117,9 +117,9 @@ class Search:
         degrees = terms.degrees(BRANCH_ALLOWANCE, len(equations))
         found, skipped = [], False
         with Budget(SECOND) as whole:
-            for block in graded(equations, list(terms.monomials(degrees))):
+            for block in graded(self.catalogue.condition, list(terms.monomials(degrees))):
                 with Budget(WORK_PER_BRANCHED_GRADE) as budget:
-                    found += Ansatz.of_monomials(equations, block).special_multipliers()
+                    found += Ansatz.of_monomials(self.catalogue.condition, block).special()
                 skipped |= budget.ran_out
         for multipliers, conditions in sorted(found, key=lambda pair: len(pair[1])):
             if len(self.special) < MOST_CONDITIONAL_LAWS:

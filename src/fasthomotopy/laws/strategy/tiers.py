@@ -12,9 +12,9 @@ from ...jet.atoms import Monomial
 from ...jet.space import Space
 from ...systems.ranking import jets_in
 from ..catalogue import Catalogue
-from ..screening.independence import Kind
-from ..screening.screen import Sighting, graded, lifted, sightings
-from .terms import Terms, Tier, degrees_in_words, simplest_first
+from ...search.independence import Kind
+from ...search.screen import Sighting, graded, lifted, sightings
+from ...search.terms import Terms, Tier, degrees_in_words, simplest_first
 
 # The tiers of the laws that come from point symmetries, conformal ones included.
 BASIC_TIER = 1, 3
@@ -49,10 +49,10 @@ def screened(catalogue: Catalogue, terms: Terms, allowance: float) -> Screened:
     while True:
         degrees = terms.degrees(allowance, len(equations))
         tiers = terms.monomials(degrees)
-        blocks = graded(equations, list(tiers))
+        blocks = graded(catalogue.condition, list(tiers))
         work = sum(WORK_PER_ENTRY * len(block) ** 2 * (1 + len(block) / ELIMINATION_LENGTH) for block in blocks)
         if work <= most_work or not any(degrees):
-            return Screened(list(sightings(equations, catalogue.field, blocks)), tiers, degrees_in_words(degrees))
+            return Screened(list(sightings(catalogue.condition, blocks)), tiers, degrees_in_words(degrees))
         allowance *= min(0.7, (most_work / work) ** 0.4)
 
 
@@ -95,7 +95,7 @@ def _admit_tiers(catalogue: Catalogue, found: Screened, seen: Sequence[Sighting]
         if new and len(catalogue.laws) - before + len(new) > rooms[not _is_within(tier, BASIC_TIER)]:
             refused.append(tier)
         else:
-            catalogue.admit([vector for position in new if (vector := lifted(catalogue.equations, own[position]))])
+            catalogue.admit([vector for position in new if (vector := lifted(catalogue.condition, own[position]))])
     return not refused
 
 

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 
-from ..._kernels.terms.poly import Poly
-from ...jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, times
-from ...jet.construct import call
-from ...jet.differentiate import partial, total_derivative
-from ...jet.monomials import explicit_monomials
-from ...jet.powers import cleared, factored, leading_sign
-from ...jet.ring import content
-from ...systems.ranking import jet_parts, jets_in
-from ...systems.solved_form import SolvedForm
-from ..screening.members import varying_monomials
+from .._kernels.terms.poly import Poly
+from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, times
+from ..jet.construct import call
+from ..jet.differentiate import partial, total_derivative
+from ..jet.monomials import explicit_monomials
+from ..jet.powers import cleared, factored, leading_sign
+from ..jet.ring import content
+from ..systems.ranking import jet_parts, jets_in
+from ..systems.solved_form import SolvedForm
+from .members import varying_monomials
 from .terms import TIER_LIMITS, Terms, Tier
 
 PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}

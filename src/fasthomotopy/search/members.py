@@ -8,15 +8,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product as tuples
 
-from ..._kernels.terms.poly import Poly
-from ..._kernels.terms.reshape import collect
-from ...antiderivatives.one_variable.closed_form import antiderivative
-from ...jet.atoms import Arbitrary, Monomial, as_atom, times
-from ...jet.construct import call
-from ...jet.differentiate import partial
-from ...jet.powers import expanded_product, integer_power, product, tidy
-from ...jet.space import Space
-from ...systems.cofactors import Operator
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..antiderivatives.one_variable.closed_form import antiderivative
+from ..jet.atoms import Arbitrary, Monomial, as_atom, times
+from ..jet.construct import call
+from ..jet.differentiate import partial
+from ..jet.powers import expanded_product, integer_power, product, tidy
+from ..jet.space import Space
+from ..systems.cofactors import Operator
 
 Vector = Sequence[Poly]
 # Where an argument is a sum, terms show little, so all monomials in the arguments are tried, to this degree

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from itertools import combinations_with_replacement
 from math import comb
 
-from ...jet.atoms import Monomial, times
-from ...jet.space import Space
+from ..jet.atoms import Monomial, times
+from ..jet.space import Space
 
 # (derivatives, degree)
 Tier = tuple[int, int]

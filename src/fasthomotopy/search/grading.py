@@ -1,17 +1,17 @@
 """Grades monomials by every scaling and reflection that the equations have.
 
 Each variable gets an unknown weight, and each equation asks that its terms weigh the same. Every solution over the
-rationals is a scaling, and every solution modulo 2 a reflection. The Euler operator respects them all, so the
-homogeneous parts of a multiplier are multipliers, and each grade can be solved apart. Parameters weigh nothing.
+rationals is a scaling, and every solution modulo 2 a reflection. A condition respects them all, so the
+homogeneous parts of a solution are solutions, and each grade can be solved apart. Parameters and shifts weigh nothing.
 """
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 
-from ..._kernels.terms.poly import Poly
-from ...jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, parts
-from ...jet.powers import root_of
+from .._kernels.terms.poly import Poly
+from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, parts
+from ..jet.powers import root_of
 
 Weight = Counter[Hashable]
 # A grade packs its components into one integer, this many bits apart: more than any sum of exponents needs.
@@ -27,17 +27,17 @@ def _combined(*terms: tuple[int, Weight]) -> Weight:
 
 
 class Grading:
-    def __init__(self, equations: Sequence[Poly], atoms: Iterable[int]) -> None:
-        """`atoms` are those of the monomials that will be graded."""
+    def __init__(self, equations: Sequence[Poly], units: Sequence[Poly], atoms: Iterable[int]) -> None:
+        """`atoms` are those of the monomials that will be graded, each times each of the `units`."""
         self.space = space = equations[0].space
         self._weights: dict[int, Weight] = {}
-        self._relations: list[Weight] = []
+        self._relations: list[Weight] = [Counter([axis]) for axis in space.discrete_axes]
         # Powers of one base, and exponentials, by what their exponents are multiples of.
         self._powers: dict[Hashable, list[tuple[Fraction, Weight]]] = {}
         self._exponentials_scale = True
         for atom in space.all_atoms(*equations, *map(space.atom, atoms)):
             self._weight(atom)
-        of_equations = [self._homogeneous(equation) for equation in equations]
+        of_units = {f: self._homogeneous(f) for f in dict.fromkeys([*equations, *units])}
         for key, ((unit, weight), *others) in self._powers.items():
             for other_unit, other in others:
                 ratio = unit / other_unit
@@ -51,12 +51,12 @@ class Grading:
             1 << GRADE_FIELD_BITS * reflections
         )
         self._of_atoms = {a: sum(values[u] * n for u, n in weight.items()) for a, weight in self._weights.items()}
-        self._of_equations = [sum(values[u] * n for u, n in weight.items()) + self._bias for weight in of_equations]
+        self._of_units = [sum(values[u] * n for u, n in of_units[f].items()) + self._bias for f in units]
 
     def grades(self, monomial: Monomial) -> list[int]:
-        """Of the monomial times each equation."""
+        """Of the monomial times each unit."""
         weight = sum([self._of_atoms[atom] * exponent for atom, exponent in monomial])
-        return [(weight + own) & self._mask for own in self._of_equations]
+        return [(weight + own) & self._mask for own in self._of_units]
 
     def _homogeneous(self, f: Poly) -> Weight:
         monomials = [monomial for monomial, _ in f.items()] or [()]

@@ -1,4 +1,4 @@
-"""The exact determining system for a finite set of candidate multipliers."""
+"""The exact determining system for a finite set of candidates."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -6,19 +6,18 @@ from functools import cache
 
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, tagged_sum
-from ..calculus.operators import euler_by_family
 from ..calculus.standard_monomials import order_keys
 from ..jet.atoms import Monomial
-from ..jet.powers import product, tidy
+from ..jet.powers import tidy
 from ..jet.space import Space
-from ..search.null_spaces import solutions
+from .columns import Candidate
+from .conditions import Condition
+from .null_spaces import solutions
 
-# A monomial, and the number of the equation that it multiplies.
-Candidate = tuple[Monomial, int]
 
 
 def complexity(space: Space) -> Callable[[Monomial], tuple[object, ...]]:
-    """A key. A multiplier does without the most complex terms that it can, and the first that it keeps has factor 1."""
+    """A key. A solution does without the most complex terms that it can, and the first that it keeps has factor 1."""
     order_key, parts = order_keys(space), cache(space.jet_parts)
 
     def key(monomial: Monomial) -> tuple[object, ...]:
@@ -30,37 +29,37 @@ def complexity(space: Space) -> Callable[[Monomial], tuple[object, ...]]:
 
 @dataclass(frozen=True)
 class Ansatz:
-    """For each equation, `tagged` holds the sum of tag**j times its entry in the j-th candidate."""
+    """For each entry of the vector, `tagged` holds the sum of tag**j times that of the j-th candidate."""
 
-    equations: Sequence[Poly]
+    condition: Condition
     tagged: list[Poly]
     columns: int
 
     @classmethod
-    def of_monomials(cls, equations: Sequence[Poly], candidates: Iterable[Candidate]) -> "Ansatz":
-        space = equations[0].space
+    def of_monomials(cls, condition: Condition, candidates: Iterable[Candidate]) -> "Ansatz":
+        space = condition.space
         key, tag = complexity(space), space.tag()
         columns = sorted(candidates, key=lambda candidate: (key(candidate[0]), -candidate[1]), reverse=True)
         terms = [((*monomial, (tag, j)), index) for j, (monomial, index) in enumerate(columns)]
-        tagged = [tidy(Poly(space, [(m, 1) for m, own in terms if own == index])) for index in range(len(equations))]
-        return cls(equations, tagged, len(columns))
+        tagged = [tidy(Poly(space, [(m, 1) for m, own in terms if own == index])) for index in range(condition.size)]
+        return cls(condition, tagged, len(columns))
 
     @classmethod
-    def of_vectors(cls, equations: Sequence[Poly], vectors: Sequence[Sequence[Poly]]) -> "Ansatz":
+    def of_vectors(cls, condition: Condition, vectors: Sequence[Sequence[Poly]]) -> "Ansatz":
         """The earlier vectors count as the simpler."""
-        tag = equations[0].space.tag()
-        return cls(equations, [tagged_sum(entries[::-1], tag) for entries in zip(*vectors, strict=True)], len(vectors))
+        tag = condition.space.tag()
+        return cls(condition, [tagged_sum(entries[::-1], tag) for entries in zip(*vectors, strict=True)], len(vectors))
 
     def obstruction(self) -> Poly:
         """What must vanish."""
-        return side_by_side(euler_by_family(self.tagged[0].space.sum(map(product, self.tagged, self.equations))))
+        return self.condition.obstruction(self.tagged)
 
-    def multipliers(self) -> list[list[Poly]]:
+    def general(self) -> list[list[Poly]]:
         """For parameters in general position, the simplest first."""
         found = solutions(self.obstruction(), self.columns, branches=False)
         return [list(map(solution.combination, self.tagged)) for solution in reversed(found)]
 
-    def special_multipliers(self) -> list[tuple[list[Poly], list[Poly]]]:
+    def special(self) -> list[tuple[list[Poly], list[Poly]]]:
         """Those that hold only where some conditions on the parameters vanish, each with these."""
         found = solutions(self.obstruction(), self.columns, branches=True, candidates=side_by_side(self.tagged))
         return [(list(map(own.combination, self.tagged)), own.conditions) for own in found if own.conditions]

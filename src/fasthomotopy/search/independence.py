@@ -11,17 +11,17 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement, islice
 
-from ..._kernels.linear.samples import MOST_SAMPLES, Relations
-from ..._kernels.terms.poly import Poly
-from ...algebra.linear.system import side_by_side, tagged_sum, untagged
-from ...errors import UnsupportedError
-from ...search.null_spaces import solutions
-from ...systems.cofactors import Cofactors, Operator, adjoint_multipliers
-from ...systems.ranking import jet_parts, jets_in
-from ...systems.solved_form import SolvedForm
-from .euler_columns import SPARE_POINTS
+from .._kernels.linear.samples import MOST_SAMPLES, Relations
+from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import side_by_side, tagged_sum, untagged
+from ..errors import UnsupportedError
+from .null_spaces import solutions
+from ..systems.cofactors import Cofactors, Operator, adjoint_multipliers
+from ..systems.ranking import jet_parts, jets_in
+from ..systems.solved_form import SolvedForm
+from .columns import SPARE_POINTS
 from .members import FunctionSlot, Vector, gauge_functions, varying_monomials
-from .points import BranchlessPoints, Field, Points
+from ..laws.screening.points import BranchlessPoints, Field, Points
 
 # Enough for degree 6 in five first integrals, and solved in a few hundredths of a second.
 MOST_INTEGRAL_PRODUCTS = 500
@@ -35,7 +35,9 @@ class Kind(IntEnum):
 
 
 class Independence:
-    def __init__(self, solved: SolvedForm, field: Field) -> None:
+    def __init__(self, solved: SolvedForm, field: Field, modulo_identities: bool = False) -> None:
+        """`modulo_identities` is for multipliers. Without it, any vectors are compared on solutions."""
+        self.modulo_identities = modulo_identities
         self.solved, self.field, self.space = solved, field, solved.space
         self.singles: list[Vector] = []
         self.slots: list[tuple[Kind, FunctionSlot]] = []
@@ -45,7 +47,9 @@ class Independence:
         solved = self.solved
         families = [jet_parts(self.space, leader)[0] for leader in solved.rules]
         overlapping = any(first == second for first, second in combinations(families, 2))
-        if len(solved.equations) == 1 or self.space.discrete_axes or not (overlapping or solved.identities):
+        if not self.modulo_identities or len(solved.equations) == 1 or self.space.discrete_axes:
+            return []
+        if not overlapping and not solved.identities:
             return []
         return Cofactors(solved).identities()
 
@@ -97,7 +101,7 @@ class Independence:
             raise UnsupportedError(f"{len(lineup)} multipliers are too many to compare; search a smaller class")
         atoms = {atom for vector in lineup for f in vector for atom in f.exponent_ranges()}
         points = BranchlessPoints.suiting(self.field, self.space, atoms, size)
-        shares = [points.noise(("equation", index)) for index in range(len(self.solved.equations))]
+        shares = [points.noise(("equation", index)) for index in range(len(vectors[0]))]
         relations, found = Relations(size), []
         for position, vector in enumerate(lineup, -first):
             entries = [(1, [points(f), share]) for f, share in zip(vector, shares, strict=True) if f]

@@ -1,4 +1,4 @@
-"""The exponents a for which exp(a*z), or a power base**a, is a factor of some simple multiplier.
+"""The exponents a for which exp(a*z), or a power base**a, is a factor of some simple solution.
 
 The exponent enters the determining system as one more parameter, and the values that lower its rank are read off.
 """
@@ -6,17 +6,18 @@ The exponent enters the determining system as one more parameter, and the values
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..._kernels.terms.poly import Poly
-from ..._kernels.terms.reshape import collect
-from ...algebra.linear.system import LinearSystem
-from ...algebra.parametric.branches import all_branches
-from ...algebra.zero.normal_form import normal_form
-from ...jet.atoms import Monomial, Symbol, times
-from ...jet.construct import power
-from ...jet.powers import cleared, factored, inverse, leading_sign, one_fraction, product, tidy
-from ...jet.space import Space
-from ..multiplier_ansatz import Ansatz
-from ..screening.screen import graded
+from .._kernels.terms.poly import Poly
+from .._kernels.terms.reshape import collect
+from ..algebra.linear.system import LinearSystem
+from ..algebra.parametric.branches import all_branches
+from ..algebra.zero.normal_form import normal_form
+from ..jet.atoms import Monomial, Symbol, times
+from ..jet.construct import power
+from ..jet.powers import cleared, factored, inverse, leading_sign, one_fraction, product, tidy
+from ..jet.space import Space
+from .ansatz import Ansatz
+from .conditions import Condition
+from .screen import graded
 
 
 def unknown_exponent(space: Space) -> int:
@@ -57,13 +58,13 @@ def _roots(condition: Poly, unknown: int) -> Iterator[Exponent]:
             yield from (Exponent(centre + product(_square_root(discriminant), half).scaled(sign)) for sign in (1, -1))
 
 
-def fitting_exponents(equations: Sequence[Poly], factor: Poly, monomials: Sequence[Monomial]) -> list[Exponent]:
+def fitting_exponents(condition: Condition, factor: Poly, monomials: Sequence[Monomial]) -> list[Exponent]:
     """`factor` is one atom, which holds the unknown exponent. Exponents that bind other parameters are left out."""
     space = factor.space
     unknown = unknown_exponent(space)
     found: list[Exponent] = []
-    for block in graded(equations, [times(monomial, factor.items()[0][0]) for monomial in monomials]):
-        ansatz = Ansatz.of_monomials(equations, block)
+    for block in graded(condition, [times(monomial, factor.items()[0][0]) for monomial in monomials]):
+        ansatz = Ansatz.of_monomials(condition, block)
         system = LinearSystem(normal_form(cleared(ansatz.obstruction())[0]), space.tag(), len(block), algebraic=True)
         for branch in all_branches(system):
             conditions = [f for g in branch.conditions if (f := tidy(system.ring.to_poly(g)))]

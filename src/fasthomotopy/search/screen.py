@@ -1,0 +1,92 @@
+"""Finds the solutions of a condition that are sums of given monomials.
+
+The monomials are split by grade. Each grade is solved modulo a prime, which shows the few monomials that each
+solution holds; only those then go to the exact solver. Reduction modulo a prime can only add solutions, so if all
+of them lift, there are no others.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from .._kernels.linear.samples import MOST_SAMPLES
+from .._kernels.terms.poly import Poly
+from ..algebra.parametric.conditions import inner_parameters
+from ..jet.atoms import Monomial
+from ..jet.powers import tidy
+from ..jet.space import Space
+from ..work import spend
+from .ansatz import Ansatz, complexity
+from .columns import SPARE_POINTS, Candidate
+from .conditions import Condition
+from .grading import Grading
+from ..laws.screening.points import is_sampled_faithfully
+
+# Dense elimination modulo a prime takes seconds beyond this many columns. The sparse exact one is then faster.
+LONGEST_DENSE_GRADE = min(1500, MOST_SAMPLES - SPARE_POINTS)
+# The work of making, grading and filing one monomial in Python.
+WORK_PER_MONOMIAL = 150
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A solution modulo the prime. Its last candidate is the latest of those given, and is in no other."""
+
+    candidates: list[Candidate]
+    residues: list[int]
+
+    def vector(self, space: Space, size: int) -> list[Poly]:
+        terms = list(zip(self.candidates, self.residues, strict=True))
+        return [tidy(Poly(space, [(m, c) for (m, own), c in terms if own == index])) for index in range(size)]
+
+
+def graded(condition: Condition, monomials: Sequence[Monomial]) -> list[list[Candidate]]:
+    """Each monomial in each entry, by grade; in the order given, both within the grades and among them."""
+    spend(WORK_PER_MONOMIAL * len(monomials))
+    grading = Grading(condition.equations, condition.units, {atom for monomial in monomials for atom, _ in monomial})
+    blocks: dict[int, list[Candidate]] = defaultdict(list)
+    for monomial in monomials:
+        for index, grade in enumerate(grading.grades(monomial)):
+            blocks[grade].append((monomial, index))
+    return list(blocks.values())
+
+
+def sightings(condition: Condition, blocks: Sequence[Sequence[Candidate]]) -> Iterator[Sighting]:
+    """The condition must be one that `can_be_screened`."""
+    if not blocks:
+        return
+    atoms = {atom for block in blocks for monomial, _ in block for atom, _ in monomial}
+    columns = condition.columns(atoms, max(map(len, blocks)))
+    for block in blocks:
+        for relation in columns.solutions(block):
+            yield Sighting([block[j] for j in sorted(relation)], [relation[j] for j in sorted(relation)])
+
+
+def lifted(condition: Condition, sighting: Sighting) -> list[Poly] | None:
+    """The exact solution; None if the sighting was an accident of the prime."""
+    found = Ansatz.of_monomials(condition, sighting.candidates).general()
+    return found[0] if len(found) == 1 else None
+
+
+def general_solutions(condition: Condition, monomials: Sequence[Monomial]) -> list[list[Poly]]:
+    """A basis of all that are made of the monomials, trivial ones too, the simplest first."""
+    blocks, key = graded(condition, monomials), complexity(condition.space)
+    longest = LONGEST_DENSE_GRADE if condition.can_be_screened and is_sampled_faithfully(condition.equations) else 0
+    seen = list(sightings(condition, [block for block in blocks if len(block) <= longest]))
+    held = dict.fromkeys(candidate for sighting in seen for candidate in sighting.candidates)
+    found = Ansatz.of_monomials(condition, held).general() if held else []
+    if len(found) != len(seen):
+        # An accident of the prime may have hidden terms.
+        found, longest = [], 0
+    if rest := [candidate for block in blocks if len(block) > longest for candidate in block]:
+        found += Ansatz.of_monomials(condition, rest).general()
+    return sorted(found, key=lambda vector: max((key(m), -i) for i, f in enumerate(vector) for m, _ in f.items()))
+
+
+def special_ansatzes(condition: Condition, monomials: Sequence[Monomial]) -> Iterator[Ansatz]:
+    """Between them, their `special` solutions are all that the monomials give."""
+    blocks, space = graded(condition, monomials), condition.space
+    # At a special exponent, terms of different grades meet.
+    if inner_parameters(space, space.all_atoms(*condition.equations)):
+        blocks = [[candidate for block in blocks for candidate in block]]
+    return (Ansatz.of_monomials(condition, block) for block in blocks)
