@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING
 
 from .._kernels.terms.poly import Poly
 from ..io.writers.to_text import excerpt
+from ..search.conditions import MultiplierCondition
+from ..search.independence import Independence, Kind, is_polynomial_in
+from ..search.members import FunctionSlot, Vector
 from ..systems.solved_form import SolvedForm
 from .currents import laws_of, with_plain_density, within
 from .determining.currents import family_law
 from .determining.general import Family
 from .law import Law
-from ..search.conditions import MultiplierCondition
-from ..search.independence import Independence, Kind, is_polynomial_in
-from ..search.members import FunctionSlot, Vector
-from .screening.points import Field
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -12,14 +12,13 @@ from ..io.writers.to_text import excerpt
 from ..jet.atoms import Monomial
 from ..jet.instantiate import functions_in
 from ..jet.monomials import explicit_monomials
+from ..search.ansatz import Ansatz, complexity
 from ..search.null_spaces import is_decisive
+from ..search.screen import general_solutions, special_ansatzes
 from ..systems.solved_form import SolvedForm
 from .catalogue import Catalogue
 from .determining.general import General, multipliers_depending_on, multipliers_of_form
 from .law import Findings
-from ..search.ansatz import Ansatz, Candidate, complexity
-from .screening.points import is_sampled_faithfully
-from ..search.screen import general_solutions, special_ansatzes
 from .special_values import Branch, SpecialValues
 
 if TYPE_CHECKING:

@@ -15,7 +15,6 @@ from .conditions import Condition
 from .null_spaces import solutions
 
 
-
 def complexity(space: Space) -> Callable[[Monomial], tuple[object, ...]]:
     """A key. A solution does without the most complex terms that it can, and the first that it keeps has factor 1."""
     order_key, parts = order_keys(space), cache(space.jet_parts)

@@ -20,9 +20,9 @@ from ..jet.atoms import Monomial
 from ..jet.differentiate import partial, total_derivative
 from ..jet.powers import product
 from ..jet.space import Space
+from ..laws.screening.points import Field, Points
 from ..systems.ranking import jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
-from ..laws.screening.points import Field, Points
 
 # A monomial, and the entry of the vector in which it stands.
 Candidate = tuple[Monomial, int]

@@ -15,13 +15,13 @@ from .._kernels.linear.samples import MOST_SAMPLES, Relations
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, tagged_sum, untagged
 from ..errors import UnsupportedError
-from .null_spaces import solutions
+from ..laws.screening.points import BranchlessPoints, Field, Points
 from ..systems.cofactors import Cofactors, Operator, adjoint_multipliers
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
 from .columns import SPARE_POINTS
 from .members import FunctionSlot, Vector, gauge_functions, varying_monomials
-from ..laws.screening.points import BranchlessPoints, Field, Points
+from .null_spaces import solutions
 
 # Enough for degree 6 in five first integrals, and solved in a few hundredths of a second.
 MOST_INTEGRAL_PRODUCTS = 500

@@ -15,12 +15,12 @@ from ..algebra.parametric.conditions import inner_parameters
 from ..jet.atoms import Monomial
 from ..jet.powers import tidy
 from ..jet.space import Space
+from ..laws.screening.points import is_sampled_faithfully
 from ..work import spend
 from .ansatz import Ansatz, complexity
 from .columns import SPARE_POINTS, Candidate
 from .conditions import Condition
 from .grading import Grading
-from ..laws.screening.points import is_sampled_faithfully
 
 # Dense elimination modulo a prime takes seconds beyond this many columns. The sparse exact one is then faster.
 LONGEST_DENSE_GRADE = min(1500, MOST_SAMPLES - SPARE_POINTS)

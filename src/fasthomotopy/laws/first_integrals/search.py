@@ -13,12 +13,12 @@ from ...jet.substitute import substitute, transplant
 from ...linear_pde.constraints import reduced_by
 from ...linear_pde.families import Family, plainly_scaled
 from ...linear_pde.parameter_values import Values, as_conditions
+from ...search.conditions import MultiplierCondition
+from ...search.screen import graded, lifted, sightings
 from ...systems.cofactors import Cofactors
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
 from ..law import Findings, Law
-from ..screening.points import Field
-from ...search.screen import graded, lifted, sightings
 from .flow import TIME, flow_of
 from .stages import LINEAR_MULTIPLIERS, IntegralSearch
 
@@ -37,9 +37,10 @@ def _by_linear_multipliers(solved: SolvedForm) -> Iterator[Law]:
     """These need no solved form, whose fractions can hide even the energy."""
     space, equations = solved.space, solved.equations
     leaves = [*solved.jets(max(order_of(*equations) - 1, 1)), TIME]
-    blocks = graded(equations, [(), *(((leaf, 1),) for leaf in leaves)])
-    for sighting in sightings(equations, Field.suiting(equations), blocks):
-        if (multipliers := lifted(equations, sighting)) and not _is_trivial(solved, multipliers):
+    condition = MultiplierCondition(equations)
+    blocks = graded(condition, [(), *(((leaf, 1),) for leaf in leaves)])
+    for sighting in sightings(condition, blocks):
+        if (multipliers := lifted(condition, sighting)) and not _is_trivial(solved, multipliers):
             multipliers = plainly_scaled(multipliers)
             (density,) = invert(space.sum(map(product, multipliers, equations)))
             if any(map(space.varies, space.leaves(solved.numerator(density)))):

@@ -10,13 +10,13 @@ from ...jet.atoms import Arbitrary, Monomial, as_atom, as_number, times
 from ...jet.construct import arbitrary, call, exponential, power
 from ...jet.powers import inverse, product
 from ...linear_pde.families import Family, free_names
-from ..catalogue import Catalogue
+from ...search.exponents import fitting_exponents, unknown_exponent
 from ...search.independence import Kind
+from ...search.ingredients import Ingredients
 from ...search.members import FunctionSlot, varying_monomials
 from ...search.screen import lifted
-from ...search.exponents import fitting_exponents, unknown_exponent
-from ...search.ingredients import Ingredients
 from ...search.terms import TIER_LIMITS, simplest_first
+from ..catalogue import Catalogue
 from .tiers import MOST_SIGHTINGS_IN_TIER, screened, search_terms
 
 # Candidates for each number of derivatives, shared among all the factors of one kind.

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from ..._kernels.terms.poly import Poly
 from ...algebra.parametric.conditions import functions_among
 from ...jet.atoms import Arbitrary, Bracket
+from ...search.independence import Kind
 from ...systems.ranking import jets_in
 from ...work import SECOND, spent
 from ..catalogue import Catalogue
 from ..determining.general import Family, General, multipliers_depending_on
 from ..law import Law
-from ...search.independence import Kind
 from ..special_values import Branch
 
 # Order 4 reaches the first law of the Krichever-Novikov equation. Beyond it the search by monomials is far cheaper.

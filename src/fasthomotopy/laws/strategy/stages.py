@@ -12,20 +12,20 @@ from typing import TYPE_CHECKING
 
 from ..._kernels.terms.poly import Poly
 from ...jet.powers import leading_sign
+from ...search.ansatz import Ansatz
+from ...search.ingredients import Ingredients
+from ...search.members import varying_monomials
+from ...search.screen import graded
 from ...search.stages import Runner
+from ...search.terms import degrees_in_words
 from ...systems.ranking import jets_in, order_of
 from ...work import SECOND, Budget
 from ..catalogue import Catalogue
 from ..law import Findings, Law
-from ...search.ansatz import Ansatz
-from ...search.members import varying_monomials
-from ...search.screen import graded
 from ..special_values import SpecialValues
 from . import factors
 from .advection import admit_casimirs
 from .general_solutions import GeneralSolutions, admit_few
-from ...search.ingredients import Ingredients
-from ...search.terms import degrees_in_words
 from .tiers import search_terms
 
 if TYPE_CHECKING:

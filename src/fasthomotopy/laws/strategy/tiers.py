@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from ...jet.atoms import Monomial
 from ...jet.space import Space
-from ...systems.ranking import jets_in
-from ..catalogue import Catalogue
 from ...search.independence import Kind
 from ...search.screen import Sighting, graded, lifted, sightings
 from ...search.terms import Terms, Tier, degrees_in_words, simplest_first
+from ...systems.ranking import jets_in
+from ..catalogue import Catalogue
 
 # The tiers of the laws that come from point symmetries, conformal ones included.
 BASIC_TIER = 1, 3
