@@ -10,17 +10,16 @@ from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
 from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError
 from ..threads import set_threads
+from . import expressions, laws, variational
 from .arguments import parse_arguments
-from .expressions import run_expression_command
-from .laws import run_equation_command
 from .output import note
-from .variational import run_lagrangian, run_noether
 
 NOT_EXACT, BAD_INPUT, UNSUPPORTED, INTERRUPTED = 1, 2, 3, 130
-_RUNNERS = dict.fromkeys(("laws", "weights", "flux"), run_equation_command) | {
-    "lagrangian": run_lagrangian,
-    "noether": run_noether,
-}
+COMMANDS = (
+    *expressions.COMMANDS,
+    *laws.COMMANDS,
+    *variational.COMMANDS,
+)
 
 
 def _set_limit(setting: str) -> None:
@@ -43,19 +42,18 @@ def _show_once() -> Callable[..., None]:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    options = parse_arguments(sys.argv[1:] if argv is None else argv)
+    options = parse_arguments(sys.argv[1:] if argv is None else argv, COMMANDS)
     try:
         for setting in options.limit:
             _set_limit(setting)
         if options.threads is not None:
             set_threads(options.threads)
-        run = _RUNNERS.get(options.command, run_expression_command)
         # Standard input can be read only once, so the stack is granted here and not on a second try.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), min(FRAMES_PER_LEVEL * (limits.nesting + 100), MOST_FRAMES)))
         with warnings.catch_warnings():
             warnings.showwarning = _show_once()
             warnings.simplefilter("always", FastHomotopyWarning)
-            print(run(options), flush=True)
+            print(options.run(options), flush=True)
     except FastHomotopyError as error:
         note(f"fasthomotopy: {error}")
         if isinstance(error, NotExactError):

@@ -5,7 +5,7 @@ from argparse import Namespace
 from ..api import inversion, operators
 from ..api.packed import Packed, unwrapped
 from ..errors import InputError
-from .arguments import declared_names
+from .command import INPUT, Command, Flag, declared_names
 from .inputs import load
 from .output import as_json, listed, note, note_variables, variable_fields
 
@@ -33,3 +33,18 @@ def run_expression_command(options: Namespace) -> str:
     if options.format == "json":
         return as_json({**variable_fields(unwrapped(f).poly.space), "result": result, **extra})
     return listed([*result, *extra.values()], options.format)
+
+
+_ALONG_ONE = (
+    INPUT,
+    Flag("variable", nargs="?", help="the variable (default: the only one)"),
+    Flag("-x", "--x", dest="independent", action="append", metavar="NAME", help="the same"),
+)
+_TIMES = Flag("-n", "--n", type=int, default=1, help="how many times (default: 1)")
+COMMANDS = (
+    Command("integrate", "F with D_x F = f", run_expression_command, _ALONG_ONE),
+    Command("invert", "a short F with Div F = f", run_expression_command, [INPUT]),
+    Command("parts", "F and a remainder with f = Div F + remainder", run_expression_command, [INPUT]),
+    Command("euler", "the Euler operator of f", run_expression_command, [INPUT]),
+    Command("diff", "a total derivative of f", run_expression_command, [*_ALONG_ONE, _TIMES]),
+)

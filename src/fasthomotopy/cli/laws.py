@@ -1,7 +1,7 @@
 """The commands that take equations."""
 
 import re
-from argparse import Namespace
+from argparse import BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
@@ -20,6 +20,7 @@ from ..errors import InputError, UnsuitableError
 from ..io.read import Several, variable_list
 from ..systems.scaling import Weights
 from ..work import with_effort
+from .command import ANYTHING, TIME, Command, Flag, equation_flags
 from .inputs import load
 from .law_output import law_fields, laws_as_text, weights_as_text
 from .output import as_json, listed, note, note_variables, variable_fields
@@ -57,11 +58,12 @@ def _settings(options: Namespace, texts: list[str]) -> dict[str, Any]:
         settings = data.arguments()
     names = "independent", "dependent", "complex", "discrete", "weighted", "explicit", "span"
     flags = {name: getattr(options, name, None) for name in names}
-    flags["weights"] = options.weights and settings.get("weights", {}) | _weights(options.weights)
-    if options.rank and getattr(options, "ansatz", None):
+    weights, rank = getattr(options, "weights", None), getattr(options, "rank", None)
+    flags["weights"] = weights and settings.get("weights", {}) | _weights(weights)
+    if rank and getattr(options, "ansatz", None):
         raise InputError("--ansatz takes the place of --rank; pass one of them")
-    if options.rank:
-        settings |= {"rank": _ranks(options.rank), "ansatz": None}
+    if rank:
+        settings |= {"rank": _ranks(rank), "ansatz": None}
     if getattr(options, "ansatz", None):
         settings["ansatz"] = [Several(load(text)) for text in options.ansatz]
     return settings | {name: value for name, value in flags.items() if value is not None}
@@ -149,3 +151,45 @@ def _by_densities(equations: Sequence[Packed], settings: dict[str, Any], options
             note(f"weights: {', '.join(f'{name} = {weight}' for name, weight in weights.items())}")
             _note_free(weights)
     return searches.conservation_laws(equations, time=options.time, branches=options.branches is not False, **settings)
+
+
+_SYSTEM = (*equation_flags(data_files=True), TIME)
+_SCALING = (
+    Flag("--weighted", words=r"\w+", metavar="NAMES", help="parameters that carry a weight"),
+    Flag("--weights", words=r"\w+=-?[\d/.]+,?", metavar="NAME=W", help="fixed weights, such as u=1,y=1/2"),
+)
+_SEARCH = (
+    Flag("--rank", words=r"[-\d/.,:]+", metavar="RANKS", help="ranks of the densities: 6, or 2,4,1/2, or 2..10"),
+    Flag("--explicit", type=int, metavar="N", help="highest degree in the independent variables and time"),
+    Flag("--ansatz", words=ANYTHING, metavar="TERMS", help="candidate terms, in place of --rank"),
+    Flag("--branches", action=BooleanOptionalAction, help="laws at special parameter values"),
+    Flag("--effort", type=float, default=1, metavar="N", help="multiplies every budget (default: 1)"),
+    Flag("--order", type=int, metavar="N", help="search for multipliers of this order"),
+    Flag("--degree", type=int, metavar="N", help="search for multipliers of this degree"),
+    Flag(
+        "--multipliers", words=ANYTHING, metavar="TERMS", help="search for multipliers made of these terms or vectors"
+    ),
+    Flag(
+        "--depends-on",
+        words=r"[^\W\d]\w*(?:[\s,]+[^\W\d]\w*)*",
+        metavar="NAMES",
+        help="search for multipliers that are any functions of these",
+    ),
+    Flag("--span", type=int, metavar="N", help="on a lattice, the greatest distance between two sites in a term"),
+)
+_DENSITY = Flag("--density", metavar="INPUT", help="the same as naming it first")
+COMMANDS = (
+    Command(
+        "laws",
+        "conservation laws of PDEs or lattices, or first integrals of ODEs",
+        run_equation_command,
+        [*_SYSTEM, *_SCALING, *_SEARCH],
+    ),
+    Command("weights", "the scaling symmetry of a PDE", run_equation_command, [*_SYSTEM, *_SCALING]),
+    Command(
+        "flux",
+        "the flux of a given density",
+        run_equation_command,
+        [*equation_flags("the density", data_files=True), TIME, _DENSITY],
+    ),
+)

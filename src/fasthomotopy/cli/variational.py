@@ -7,6 +7,7 @@ from ..api.problem import Problem
 from ..api.variational import lagrangian, noether_law
 from ..errors import InputError
 from ..io.read import Several
+from .command import ANYTHING, INPUT, TIME, Command, Flag, equation_flags
 from .inputs import load
 from .law_output import law_fields, laws_as_text
 from .output import as_json, listed, note_variables, variable_fields
@@ -60,3 +61,13 @@ def run_noether(options: Namespace) -> str:
             {**variable_fields(problem.space, timed=True), "equations": law.equations, "laws": [law_fields(law)]}
         )
     return laws_as_text([law], options.format)
+
+
+_SYMMETRY = (
+    Flag("entries", nargs="*", metavar="SYMMETRY", help="the characteristic, or infinitesimals such as x=t t=x"),
+    Flag("--symmetry", words=ANYTHING, default=[], metavar="SYMMETRY", help="the same"),
+)
+COMMANDS = (
+    Command("lagrangian", "a Lagrangian whose Euler operator is the equations", run_lagrangian, equation_flags()),
+    Command("noether", "the conservation law of a symmetry of a Lagrangian", run_noether, [INPUT, *_SYMMETRY, TIME]),
+)
