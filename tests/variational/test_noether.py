@@ -36,11 +36,21 @@ def test_a_phase_rotation_moves_the_conjugate_too():
     assert law.multipliers[1] == fh.pack("-I*conjugate(u)") and law.density == fh.pack("u*conjugate(u)")
 
 
-def test_the_density_has_the_lowest_order():
-    law = fh.noether_law(fh.pack("(a_t + p_x)^2 + (b_t + p_y)^2 - (b_x - a_y)^2"), {"t": 1})
-    # The two forms of the last term differ by a Jacobian.
-    energies = [f"a_t^2 + b_t^2 - p_x^2 - p_y^2 + b_x^2 + a_y^2 - 2*{term}" for term in ("a_y*b_x", "a_x*b_y")]
-    assert law.density in energies and law.verify()
+@pytest.mark.parametrize("symmetry", [{"t": 1}, "-a_t, -b_t, -p_t"])
+def test_the_current_is_the_canonical_one(symmetry):
+    law = fh.noether_law(fh.pack("(a_t + p_x)^2 + (b_t + p_y)^2 - (b_x - a_y)^2"), symmetry)
+    assert law.density == "a_t^2 + b_t^2 - p_x^2 - p_y^2 + (b_x - a_y)^2"
+    assert law.flux[0] == "2*p_t*(a_t + p_x) - 2*b_t*(b_x - a_y)"
+
+
+def test_a_mixed_derivative_keeps_the_energy_positive():
+    law = fh.noether_law(fh.pack("(u_t^2 + u_xt^2 - u_x^2)/2"), {"t": 1})
+    assert law.density == "(u_t^2 + u_xt^2 + u_x^2)/2" and law.verify()
+
+
+def test_the_energy_of_a_chain_has_the_work_of_a_bond_as_its_flux():
+    law = fh.noether_law(fh.pack("u_t(n)^2/2 - (u(n + 1) - u(n))^2/2"), {"t": 1})
+    assert law.density == "u_t(n)^2/2 + (u(n + 1) - u(n))^2/2" and law.flux == ("u_t(n)*(u(n - 1) - u(n))",)
 
 
 def test_a_real_symmetry_has_a_real_current():

@@ -309,7 +309,8 @@ def noether_law(
     Returns
     -------
     ConservationLaw
-        Its `equations` are the Euler operator of L, and its `multipliers` the characteristic.
+        Its `equations` are the Euler operator of L, and its `multipliers` the characteristic. For a point
+        symmetry, and for any that leaves L as it is, the density and flux are the canonical current.
 
     Raises
     ------
@@ -338,7 +339,7 @@ def noether_law(
     equations = list(map(simplified, euler_operator(own)))
     complaint = "the transformation is no variational symmetry: for the change that it makes in L, the"
     *flux, density = problem.exactly(
-        lambda: noether.noether_current(equations, multipliers, problem.notation.digits), complaint
+        lambda: noether.noether_current(own, equations, multipliers, problem.notation.digits), complaint
     )
     functions = [call for name, call in functions_in(*multipliers).items() if name not in functions_in(own)]
     return written_law(problem, Law(density, flux, multipliers, [], None, functions), problem.answers(equations))
