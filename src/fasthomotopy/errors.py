@@ -14,6 +14,12 @@ class FastHomotopyError(Exception):
     True
     """
 
+    # How the names of the input were read, if it came to that. The message ends with it.
+    reading = ""
+
+    def __str__(self) -> str:
+        return with_reading(super().__str__(), self.reading)
+
 
 class InputError(FastHomotopyError, ValueError):
     """An argument makes no sense: a division by zero, a vector of the wrong length.
@@ -23,6 +29,7 @@ class InputError(FastHomotopyError, ValueError):
     >>> fh.pack("u/0")
     Traceback (most recent call last):
     fasthomotopy.errors.InputError: division by zero
+    read as independent: x; dependent: u
     """
 
 
@@ -59,7 +66,7 @@ class ParseError(InputError):
         return cls(cause, before.count("\n") + 1, column, f"\n  {shown}\n  {' ' * len(left)}^")
 
     def __str__(self) -> str:
-        return f"line {self.line}, column {self.column}: {self.cause}{self.excerpt}"
+        return with_reading(f"line {self.line}, column {self.column}: {self.cause}{self.excerpt}", self.reading)
 
 
 class NotExactError(FastHomotopyError, ValueError):
@@ -93,6 +100,7 @@ class UnsupportedError(FastHomotopyError):
     >>> fh.integrate("u(n + 1) - u(n) + 1/n")
     Traceback (most recent call last):
     fasthomotopy.errors.UnsupportedError: the expression is exact, but no sum was found for its terms 1/n
+    read as independent: n; discrete: n; dependent: u
     """
 
 
@@ -104,6 +112,7 @@ class UnsuitableError(UnsupportedError, ValueError):
     >>> fh.inverse_degree_operator("u_x/u")
     Traceback (most recent call last):
     fasthomotopy.errors.UnsuitableError: u_x/u is in the kernel of the degree operator, which has no inverse there
+    read as independent: x; dependent: u
     """
 
 
@@ -129,6 +138,10 @@ class FastHomotopyWarning(UserWarning):
     >>> caught[0].category is fh.FastHomotopyWarning
     True
     """
+
+
+def with_reading(message: str, reading: str) -> str:
+    return f"{message}\nread as {reading}" if reading else message
 
 
 def warn(message: str) -> None:

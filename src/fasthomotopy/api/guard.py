@@ -1,10 +1,14 @@
-"""Wraps every public call: deep input gets the stack that it needs, and no internal exception escapes."""
+"""Wraps every public call: deep input gets the stack that it needs, and no internal exception escapes.
+
+An error that leaves a call says how the names of the input were read.
+"""
 
 import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import wraps
 from itertools import islice
 from typing import Any, ParamSpec, TypeVar
@@ -12,6 +16,8 @@ from typing import Any, ParamSpec, TypeVar
 from .._limits import check, limits
 from ..calculus.operators import Inexact
 from ..errors import FastHomotopyError, LimitError, UnsupportedError
+from ..io.names.summary import how_read
+from ..jet.space import Space
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -20,6 +26,20 @@ Result = TypeVar("Result")
 FRAMES_PER_LEVEL = 12
 # More could overflow the C stack on Python 3.11. Later versions guard that with a fixed limit of their own.
 MOST_FRAMES = 12_000
+
+# For the innermost public call: the jet space of each input that it has read, and whether that has a time.
+_spaces_read: ContextVar[list[tuple[Space, bool]] | None] = ContextVar("spaces_read", default=None)
+
+
+def note_reading(space: Space, timed: bool) -> None:
+    if (spaces := _spaces_read.get()) is not None:
+        spaces.append((space, timed))
+
+
+def reading_so_far() -> str:
+    """How the running call read the names of its first input."""
+    spaces = _spaces_read.get()
+    return how_read(spaces[0][0], timed=spaces[0][1]) if spaces else ""
 
 
 class _RecursionLimit:
@@ -102,13 +122,18 @@ def guarded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     @wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         given, named = _reusable(arguments), {name: _reusable(value) for name, value in keywords.items()}
+        outer = _spaces_read.set([])
         try:
             return _on_enough_stack(function, given, named)
         except Inexact:
             pass
         except Exception as error:
             _drop_internal_context(error)
+            if isinstance(error, FastHomotopyError):
+                error.reading = reading_so_far() or error.reading
             raise
+        finally:
+            _spaces_read.reset(outer)
         raise UnsupportedError("a step of the computation met an expression that is not exact")
 
     return call

@@ -1,19 +1,22 @@
 """ConservationLaw and Laws: the answers of the searches, in the caller's kind of expression."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from .._kernels.terms.poly import Poly
 from ..errors import InputError
+from ..io.writers.records import Record
 from ..io.writers.to_numpy import NumpyFunction
+from ..io.writers.to_text import as_text
 from ..laws.law import Law
 from ..laws.members import member
 from ..laws.verification import holds
 from .guard import guarded
-from .law_formats import as_document, as_latex, as_paragraph
+from .law_formats import as_latex, as_record
 from .packed import Packed
+from .printable import Printable
 from .problem import Problem, Values
 from .results import Results
 from .types import Answer, Expression
@@ -22,7 +25,7 @@ Entry = TypeVar("Entry", bound=Answer | Packed)
 
 
 @dataclass(frozen=True)
-class ConservationLaw(Generic[Entry]):
+class ConservationLaw(Printable, Generic[Entry]):
     """D_t density + Div flux = 0 on solutions, wherever the conditions and constraints vanish.
 
     Attributes
@@ -154,13 +157,27 @@ class ConservationLaw(Generic[Entry]):
         """
         return NumpyFunction(self._read()[1].density)
 
+    def _record(self, style: str) -> Record:
+        return as_record(self._read()[1])
+
     @guarded
-    def __str__(self) -> str:
-        return as_paragraph(self._read()[1], "law")
+    def __repr__(self) -> str:
+        """Each entry as its own library prints it, unless that would show f'(u/v) as a substitution."""
+        shown = {entry.name: repr(getattr(self, entry.name)) for entry in fields(self) if entry.repr}
+        if unreadable := [name for name, text in shown.items() if "Subs(" in text]:
+            law = self._read()[1]
+            shown |= {name: _as_tuple(getattr(law, name)) for name in unreadable}
+        return f"{type(self).__name__}({', '.join(f'{name}={text}' for name, text in shown.items())})"
 
     @guarded
     def _repr_latex_(self) -> str:
         return f"${as_latex(self._read()[1])}$"
+
+
+def _as_tuple(entry: Poly | Sequence[Poly]) -> str:
+    if isinstance(entry, Poly):
+        return as_text(entry)
+    return f"({', '.join(map(as_text, entry))}{',' * (len(entry) == 1)})"
 
 
 def _as_expressions(key: Any, value: Any) -> tuple[Any, Any]:
@@ -211,9 +228,7 @@ class Laws(Results[ConservationLaw[Entry]]):
       flux x: u**2/2 + u_xx
     """
 
-    @guarded
-    def __str__(self) -> str:
-        return as_document([law._read()[1] for law in self], "text") if self else self._if_empty("conservation laws")
+    _noun = "conservation laws"
 
     def _repr_latex_(self) -> str | None:
         lines = r" \\ ".join(law._repr_latex_()[1:-1] for law in self)

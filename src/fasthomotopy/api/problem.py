@@ -15,6 +15,7 @@ from ..io.writers.answers import write
 from ..io.writers.to_text import excerpt
 from ..jet.space import Signature, Space, conjugated_name
 from ..jet.substitute import transplant
+from .guard import note_reading
 from .packed import Packed, unwrapped
 from .types import Answer, Expression, Symbolic, Variables
 
@@ -52,6 +53,7 @@ class Problem:
             )
         self.polys = [f for group in self.groups for f in group]
         self.space = self.polys[0].space
+        note_reading(self.space, "time" in reading)
 
     def name(self, item: Any) -> str:
         """The name in this jet space of a variable or parameter."""

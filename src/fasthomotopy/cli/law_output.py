@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..api.law import ConservationLaw
-from ..api.law_formats import as_document
+from ..api.law import ConservationLaw, Laws
+from ..api.law_formats import as_latex
 from ..api.packed import Packed
 from ..io.writers.to_text import WRITERS
 from ..jet.space import Space
@@ -22,7 +22,10 @@ def weights_as_text(weights: Weights, space: Space, style: str) -> str:
 
 
 def laws_as_text(laws: Sequence[ConservationLaw[Packed]], style: str) -> str:
-    return as_document([law._read()[1] for law in laws], style)
+    """LaTeX has one line for each law, which scripts rely on."""
+    if style == "latex":
+        return "\n".join(as_latex(law._read()[1]) for law in laws)
+    return (laws if isinstance(laws, Laws) else Laws(laws)).to_text(style)
 
 
 def law_fields(law: ConservationLaw[Packed]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..api.packed import Packed
 from ..api.problem import declared_dependent
+from ..io.names.summary import how_read
 from ..jet.space import Space
 
 # Format 2 adds these keys. A reader of format 1 would mistake what they describe, and can still read all else.
@@ -18,19 +19,7 @@ def note(message: str) -> None:
 
 
 def note_variables(space: Space, *, timed: bool = False) -> None:
-    """Says how the names were read."""
-    signature = space.signature
-    constants = sorted(name for name in space.symbol_names() if name not in signature.axes)
-    groups = {
-        "independent": signature.independent[: -1 if timed else None],
-        "time": signature.independent[-1:] * timed,
-        "held fixed": [axis for axis in signature.axes if axis not in signature.independent],
-        "discrete": signature.discrete,
-        "dependent": declared_dependent(signature),
-        "complex": signature.complex,
-        "constants": constants[:20],
-    }
-    note("; ".join(f"{title}: {', '.join(names)}" for title, names in groups.items() if names))
+    note(how_read(space, timed=timed))
 
 
 def variable_fields(space: Space, *, timed: bool = False) -> dict[str, Any]:

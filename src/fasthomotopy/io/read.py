@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._kernels.terms.poly import Poly
-from ..errors import InputError, ParseError, warn
+from ..errors import FastHomotopyError, InputError, ParseError, warn
 from ..jet.space import Signature, Space
 from . import objects
 from .declarations import Declarations
@@ -25,6 +25,7 @@ from .names.complex_fields import with_conjugates
 from .names.declared import Declared
 from .names.directions import with_directions
 from .names.sites import read_sites
+from .names.summary import how_named
 from .names.usage import Survey
 from .names.variables import Variables
 from .notation import Notation
@@ -86,9 +87,14 @@ def read(
             reading = _Reading(items, given, time, vector, directions)
             return reading.result(quick=False)
     except Ambiguity as fault:
-        if not reading.texts:
-            raise InputError(fault.cause) from None
-        raise ParseError.at(reading.context.text, fault.position, fault.cause) from None
+        text = reading.context.text
+        error: FastHomotopyError = (
+            ParseError.at(text, fault.position, fault.cause) if reading.texts else InputError(fault.cause)
+        )
+    except FastHomotopyError as fault:
+        error = fault
+    error.reading = how_named(reading.variables) if reading.variables else ""
+    raise error
 
 
 class _PositionsNeeded(Exception):
@@ -121,6 +127,7 @@ class _Reading:
         self.declarations = Declarations(self.reader, [s.notation for s in self.sources], self.context.distinct)
         self.declared = declared = self.declarations.declared(given, time)
         self.vector = vector
+        self.variables: Variables | None = None
         if self.texts:
             context = self.context
             context.independent, context.dependent, context.time = (
@@ -165,7 +172,7 @@ class _Reading:
             raise _Respelled(lattice.splits, set())
         survey = Survey(groups) if lattice.discrete else survey
         objects.differentiate_siblings(survey, notation)
-        variables = Variables(survey, declared, lattice, text=text)
+        variables = self.variables = Variables(survey, declared, lattice, text=text)
         if text and (splits := run_together.splits(variables, context)):
             raise _Respelled(splits, set())
         if text and (products := brackets.products(variables, context)):

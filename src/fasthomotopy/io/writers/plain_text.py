@@ -32,10 +32,13 @@ class TextWriter(Writer[str]):
             return self.term(fraction[1], 1, [self.bracketed(self.inner(fraction[0]))])
         pieces: list[str] = []
         powers = powers_among(self.space, self.space.compounds_in(f))
-        for monomial, coefficient in self.space.sorted_items(self.joiner.folded(f, powers)):
+        for monomial, coefficient in self.ordered(self.joiner.folded(f, powers)):
             term = self.term(monomial, coefficient, [])
             pieces.append(term if not pieces else f"- {term[1:]}" if term[0] == "-" else f"+ {term}")
         return " ".join(pieces) or "0"
+
+    def ordered(self, f: Poly) -> list[tuple[Monomial, Number]]:
+        return self.space.sorted_items(f)
 
     def term(self, monomial: Monomial, coefficient: Number, above: list[str]) -> str:
         space = self.space

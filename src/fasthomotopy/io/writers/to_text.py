@@ -6,7 +6,7 @@ from .latex import LatexWriter
 from .mathematica import MathematicaWriter
 from .plain_text import TextWriter
 
-__all__ = ["WRITERS", "LatexWriter", "as_text", "excerpt", "latex_excerpt"]
+__all__ = ["WRITERS", "LatexWriter", "as_text", "excerpt", "latex_excerpt", "writer_for"]
 
 # A browser takes seconds to typeset more terms than this.
 MOST_TYPESET_TERMS = 100
@@ -15,10 +15,14 @@ MOST_SORTED_FOR_EXCERPT = 200
 WRITERS: dict[str, type[TextWriter]] = {"text": TextWriter, "latex": LatexWriter, "mathematica": MathematicaWriter}
 
 
-def as_text(f: Poly, style: str = "text") -> str:
-    if style not in WRITERS:
+def writer_for(style: str) -> type[TextWriter]:
+    if not isinstance(style, str) or style not in WRITERS:
         raise InputError(f"the format must be one of {', '.join(WRITERS)}, not {style!r}")
-    return WRITERS[style](f.space).expression(f)
+    return WRITERS[style]
+
+
+def as_text(f: Poly, style: str = "text") -> str:
+    return writer_for(style)(f.space).expression(f)
 
 
 def _first_terms(f: Poly, terms: int) -> Poly:
