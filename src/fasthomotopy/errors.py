@@ -126,6 +126,10 @@ class LimitError(FastHomotopyError):
     fasthomotopy.errors.LimitError: the order of a derivative, or size of a shift, is past the limit order = 10000; ...
     """
 
+    def __str__(self) -> str:
+        """The remedy comes last, since no name is at fault."""
+        return Exception.__str__(self)
+
 
 class FastHomotopyWarning(UserWarning):
     """The answer is right for the input as it was read, but may not be the one that was wanted.

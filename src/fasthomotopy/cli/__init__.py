@@ -8,7 +8,7 @@ from dataclasses import fields
 
 from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
-from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError
+from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError, UnsuitableError
 from ..threads import set_threads
 from . import expressions, laws, variational
 from .arguments import parse_arguments
@@ -55,6 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", FastHomotopyWarning)
             print(options.run(options), flush=True)
     except FastHomotopyError as error:
+        if isinstance(error, NotExactError | UnsuitableError):
+            error.reading = ""  # it has been noted by then
         note(f"fasthomotopy: {error}")
         if isinstance(error, NotExactError):
             return NOT_EXACT

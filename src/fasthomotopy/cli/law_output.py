@@ -25,7 +25,8 @@ def laws_as_text(laws: Sequence[ConservationLaw[Packed]], style: str) -> str:
     """LaTeX has one line for each law, which scripts rely on."""
     if style == "latex":
         return "\n".join(as_latex(law._read()[1]) for law in laws)
-    return (laws if isinstance(laws, Laws) else Laws(laws)).to_text(style)
+    text = (laws if isinstance(laws, Laws) else Laws(laws)).to_text(style)
+    return text if laws else text.partition("\n")[0]  # how the names were read has gone to stderr
 
 
 def law_fields(law: ConservationLaw[Packed]) -> dict[str, Any]:

@@ -96,10 +96,12 @@ def run_equation_command(options: Namespace) -> str:
     with showing_progress(), with_effort(effort_of(options.effort)):
         laws = _search(equations, settings | ({"ansatz": others} if others else {}), options)
     count = f"{len(laws) or 'no'} conservation law{'s' * (len(laws) != 1)}"
-    classes = laws.searched.replace("; ", ";\n  ")
+    classes = laws.searched.partition(" (read as")[0].replace("; ", ";\n  ")
     note(f"searched {classes}: {count}{', and there are no others of this kind' * (laws.complete and bool(laws))}")
+    if options.page:
+        return laws.to_text("latex")
     if options.format != "json":
-        return laws_as_text(laws, options.format) if laws or options.format != "text" else str(laws)
+        return laws_as_text(laws, options.format)
     account = {"searched": laws.searched, "stages": list(map(asdict, laws.stages)), "complete": laws.complete}
     return as_json({**header, **account, "laws": list(map(law_fields, laws))})
 
@@ -176,6 +178,7 @@ _SEARCH = (
         help="search for multipliers that are any functions of these",
     ),
     Flag("--span", type=int, metavar="N", help="on a lattice, the greatest distance between two sites in a term"),
+    Flag("--page", action="store_true", help="print LaTeX in aligned lines that fit a page"),
 )
 _DENSITY = Flag("--density", metavar="INPUT", help="the same as naming it first")
 COMMANDS = (

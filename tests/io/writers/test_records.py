@@ -24,7 +24,7 @@ def sides(latex):
     [("u_t + a*u*u_x + u_xxx", 12), ("u_t + (a + b)^2*(a - c)*u*u_x + (a - 2*b)*u_xxx", 8), ("u_t + u*u_x + u_xxx", 2)],
 )
 def test_the_lines_fit_and_say_the_same(equation, rank):
-    (law,) = fh.conservation_laws(equation, rank=rank)
+    (law,) = fh.conservation_laws(equation, rank=rank, branches=False)
     latex = law.to_text("latex")
     assert all(len(line) < 250 and width(line) < LINE_WIDTH + 5 for line in latex.splitlines())
     written = sides(latex)
