@@ -47,6 +47,9 @@ FUNCTIONS = (
     | {f"bessel_{letter}": f"bessel{letter.lower()}" for letter in "jyikJYIK"}
     | {name.upper(): name for name in ("exp", "log", "sqrt", *_TRIGONOMETRIC)}
     | {"airy_ai": "airyai", "airy_bi": "airybi", "ABS": "Abs", "Ln": "log", "Arctan": "atan", "Arcsin": "asin"}
+    | dict.fromkeys(("max", "MAX", "fmax", "maximum"), "Max")
+    | dict.fromkeys(("min", "MIN", "fmin", "minimum"), "Min")
+    | {spelling: spelling.lower() for spelling in ("minmod", "Minmod", "MinMod", "maxmod", "Maxmod", "MaxMod")}
 )
 
 NUMBERS = {name: name for name in ("I", "pi", "E", "EulerGamma", "Catalan", "GoldenRatio")} | {"Pi": "pi"}
@@ -74,7 +77,7 @@ GROUPINGS = _words("Collect collect Apart apart")
 REFUSED = {
     name: reason
     for reason, names in {
-        "is not a smooth function": "floor ceil ceiling Floor Ceiling round Round trunc frac max min Max Min arg Arg "
+        "is not a smooth function": "floor ceil ceiling Floor Ceiling round Round trunc frac arg Arg "
         "angle argument mod Mod rem csgn Piecewise piecewise If Which Boole Heaviside heaviside unit_step Dirac "
         "dirac dirac_delta DiracDelta KroneckerDelta Ramp Clip",
         "is a vector operator; write it out, or with \\nabla": "div Div divergence Divergence grad Grad gradient "

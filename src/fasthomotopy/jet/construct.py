@@ -6,14 +6,15 @@ The argument of an Abs or sign atom is always real, so Abs(z) is z*sign(z), and 
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial, reduce
 from math import floor
 
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect
+from .._kernels.terms.reshape import collect, rewrite
 from .._limits import check
 from ..errors import InputError, UnsupportedError
 from .atoms import Arbitrary, Bracket, Call, Monomial, Number, Power, as_atom, as_number
-from .functions import ARITY, AT_ZERO, EVEN, INVERSES, ODD, POLES, RECIPROCALS
+from .functions import ARITY, AT_ZERO, EVEN, EXTREMA, INVERSES, ODD, POLES, RECIPROCALS
 from .powers import HUGE_EXPONENT, integer_power, inverse, leading_sign, one_fraction, product, tidy
 from .ring import content
 from .root_sums import ROOT_SUM, root_sum
@@ -50,6 +51,8 @@ def call(name: str, *arguments: Poly) -> Poly:
         return root_sum(*arguments)
     if name == "log" and len(arguments) == 2:
         return product(call("log", arguments[0]), inverse(call("log", arguments[1])))
+    if name in EXTREMA:
+        return reduce(partial(_extremum, name), arguments)
     if len(arguments) != ARITY[name]:
         raise InputError(f"{name} takes {ARITY[name]} argument(s), not {len(arguments)}")
     if name in RECIPROCALS:
@@ -61,6 +64,25 @@ def call(name: str, *arguments: Poly) -> Poly:
     arguments = tuple(map(one_fraction, arguments))
     simpler = _simplified_call(name, arguments[0]) if len(arguments) == 1 else None
     return space.atom(space.intern(Call(name, arguments))) if simpler is None else simpler
+
+
+def extremum_by_modulus(name: str, first: Poly, second: Poly) -> Poly:
+    return (first + second + call("Abs", first - second).scaled(EXTREMA[name])).scaled(Fraction(1, 2))
+
+
+def _extremum(name: str, first: Poly, second: Poly) -> Poly:
+    """An atom only on a lattice: integration along a continuous variable knows abs alone."""
+    space = first.space
+    if not space.signature.discrete or (space.dimensions and not space.discrete_axes):
+        return extremum_by_modulus(name, first, second)
+    for high, low in ((first, second), (second, first)):
+        if Ranges(space)(high - low) > Range.REAL:
+            return high if name == "Max" else low
+
+    def order(z: Poly) -> tuple[object, ...]:
+        return not z, [(space.term_key(monomial), c) for monomial, c in space.sorted_items(z)]
+
+    return space.atom(space.intern(Call(name, tuple(sorted(map(one_fraction, (first, second)), key=order)))))
 
 
 def _simplified_call(name: str, z: Poly) -> Poly | None:
@@ -134,6 +156,10 @@ def _simplified_modulus(z: Poly) -> Poly | None:
 def _simplified_sign(z: Poly) -> Poly | None:
     """None for a real z of either sign that is zero on no whole region, as u + abs(u) is."""
     space, known = z.space, Ranges(z.space)(z)
+    for number, (_, highest) in sorted(z.exponent_ranges().items()):
+        if highest and isinstance(atom := space.describe(number), Call) and atom.name in EXTREMA:
+            # Only abs shows where max(u, 0) is 0.
+            return call("sign", tidy(rewrite(z, [(((number, 1),), extremum_by_modulus(atom.name, *atom.arguments))])))
     if known is Range.COMPLEX:
         return product(z, inverse(call("Abs", z)))
     if known is Range.POSITIVE:

@@ -12,6 +12,8 @@ ODD = {"sin", "tan", "sinh", "tanh", "asin", "atan", "asinh", "atanh", "erf", "e
 EVEN = {"cos", "cosh", "Abs"}
 AT_ZERO = dict.fromkeys(ODD | {"Abs", "LambertW"}, 0) | {"cos": 1, "cosh": 1, "erfc": 1}
 POLES = {(name, 0) for name in ("log", "Ei", "Ci", "Chi", "gamma", "loggamma")} | {("li", 1), ("atanh", 1)}
+# Each is half of the sum of its two arguments, plus this sign times their distance.
+EXTREMA = {"Max": 1, "Min": -1}
 
 # What the values are, for real arguments.
 POSITIVE_ON_REALS = {"exp", "cosh", "erfc"}
@@ -49,6 +51,8 @@ def _bessel(name: str, lower: int, upper: int) -> Callable[..., tuple[Any, ...]]
 _GRADIENTS: dict[str, Callable[..., tuple[Any, ...]]] = {
     "Abs": lambda z: (se.sign(z),),
     "sign": lambda z: (se.Integer(0),),
+    "Max": lambda a, b: ((1 + se.sign(a - b)) / 2, (1 - se.sign(a - b)) / 2),
+    "Min": lambda a, b: ((1 - se.sign(a - b)) / 2, (1 + se.sign(a - b)) / 2),
     "acosh": lambda z: (1 / (se.sqrt(z - 1) * se.sqrt(z + 1)),),
     "asech": lambda z: (-1 / (z**2 * se.sqrt(1 / z - 1) * se.sqrt(1 / z + 1)),),
     "erfi": lambda z: (2 * se.exp(z**2) / se.sqrt(se.pi),),
@@ -75,7 +79,7 @@ _FROM_SYMENGINE = (
     "exp log sin cos tan sinh cosh tanh asin acos atan acot asec acsc asinh atanh acoth acsch "
     "atan2 erf erfc gamma loggamma LambertW"
 )
-_BINARY = {"atan2", "polygamma", "polylog", "besselj", "bessely", "besseli", "besselk"}
+_BINARY = {"atan2", "polygamma", "polylog", "besselj", "bessely", "besseli", "besselk", *EXTREMA}
 ARITY = {name: 1 + (name in _BINARY) for name in (*_FROM_SYMENGINE.split(), *_GRADIENTS, *RECIPROCALS, "sqrt")}
 
 

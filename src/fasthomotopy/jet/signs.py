@@ -224,6 +224,8 @@ class Ranges:
         z, one = arguments[-1], self.space.number(1)
         if name in POSITIVE_ON_REALS:
             return Range.POSITIVE
+        if name in ("Max", "Min"):
+            return (max if name == "Max" else min)(map(self, arguments))
         if name in KEEPS_SIGN:
             return self(z)
         if name == "Abs" or (name in ("log", "acosh") and self(z - one) > Range.REAL):

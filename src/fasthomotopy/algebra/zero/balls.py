@@ -182,6 +182,8 @@ class Point:
                 return acb(run({"pi": arb.pi, "EulerGamma": arb.const_euler, "Catalan": arb.const_catalan}[name]))
             case "Abs", [z]:
                 return acb(run(abs, z.real))
+            case "Max" | "Min", [a, b]:
+                return acb(run(getattr(a.real, name.lower()), b.real))
             case "sign", [z]:
                 return acb(z.real.sgn())
             case "atan2", [y, x]:

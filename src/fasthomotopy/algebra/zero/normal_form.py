@@ -13,6 +13,7 @@ from ..._kernels.relations.rewriting import Rules
 from ..._kernels.terms.poly import Poly
 from ...errors import InputError
 from ...jet.atoms import Bracket, Call
+from ...jet.extrema import without_extrema
 from ...jet.powers import inverse, root_of
 from ...jet.rules import Rule, SignedAtom, signed_atoms
 from ...jet.space import Space
@@ -50,7 +51,10 @@ class Normaliser:
         self._bases: dict[tuple[frozenset[Poly], frozenset[int]], tuple[list[Rule], dict[SignedAtom, int]]] = {}
 
     def __call__(self, f: Poly) -> Poly:
-        return self.rewriting(signed_atoms(f))(f) if self.space.compounds_in(f) else f
+        if not self.space.compounds_in(f):
+            return f
+        f = without_extrema(f)
+        return self.rewriting(signed_atoms(f))(f)
 
     def rewriting(self, powers: Iterable[SignedAtom]) -> Rewriting:
         """The normal form of all polynomials in these atoms, to exponents of these signs."""

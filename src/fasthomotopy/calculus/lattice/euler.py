@@ -5,6 +5,7 @@ from collections import defaultdict
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Jet
 from ...jet.differentiate import partial
+from ...jet.extrema import has_extrema, with_plain_ramps
 from ...jet.shifts import shift
 from ...jet.substitute import transplant
 from ..blocks import run_kernel
@@ -29,8 +30,8 @@ def lattice_euler(f: Poly) -> list[Poly]:
     names = [space.signature.independent[axis] for axis in space.discrete_axes]
     # Differences have no Euler operator, and are far cheaper to drop than to differentiate.
     for axis in space.discrete_axes:
-        f = in_standard_place(f, axis, to_origin=False)[1]
+        f = in_standard_place(f, axis, to_origin=has_extrema(f))[1]
     pieces: dict[int, list[Poly]] = defaultdict(list)
     for jet, entry in euler_by_site(f):
         pieces[without_site(space, jet)].append(shift(entry, {n: -k for n, k in jet.steps if n in names}))
-    return [space.sum(pieces[family]) for family in range(len(space.families))]
+    return [with_plain_ramps(space.sum(pieces[family])) for family in range(len(space.families))]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import reduce
 
 from ...errors import UnsupportedError
 from ...jet.functions import ARITY
@@ -37,6 +38,8 @@ def applied(name: str, items: Sequence[Operand], position: int, *, square: bool)
         return operation
     if FUNCTIONS.get(name) == "Abs" and len(items) == 1:
         return modulus(items[0])
+    if FUNCTIONS.get(name) in ("Max", "Min", "minmod", "maxmod"):
+        return _limiter(FUNCTIONS[name], _listed(items[0]) if len(items) == 1 else items, position)
     if name in REFUSED:
         raise UnsupportedError(f"{name} {REFUSED[name]}")
     arguments = [expression(item) for item in items]
@@ -114,6 +117,17 @@ def _arithmetic(name: str, arguments: list[Node]) -> Node | None:
         case "expm1", [argument]:
             return Add([Function("exp", [argument]), -1])
     return None
+
+
+def _limiter(name: str, items: Sequence[Operand], position: int) -> Node:
+    """minmod and maxmod give the least and the greatest modulus where all signs agree, and else 0."""
+    if len(values := [expression(item) for item in items]) < 2:
+        raise Ambiguity(f"{name.lower()} takes two or more arguments; one over all sites is not local", position)
+    least, greatest = (reduce(lambda a, b: Function(kind, [a, b]), values) for kind in ("Min", "Max"))  # noqa: B023
+    above, below = Function("Max", [least, 0]), Function("Min", [greatest, 0])
+    if name == "maxmod":
+        return Add([Mul([Function("sign", [above]), greatest]), Mul([-1, Function("sign", [below]), least])])
+    return {"Min": least, "Max": greatest, "minmod": Add([above, below])}[name]
 
 
 def _function(spelling: str, arguments: list[Node], position: int) -> Node:

@@ -58,7 +58,7 @@ _COMMANDS |= dict.fromkeys(("dot", "ddot", "dddot", "ddddot"), "dot")
 _COMMANDS |= dict.fromkeys(("vert", "lvert", "rvert", "Vert", "lVert", "rVert"), "|")
 # \mathrm{Re} is missing: it is as often the Reynolds number.
 _PARTS = {"\\Re", "\\Im", "\\operatorname{Re}", "\\operatorname{Im}", "\\mathrm{Im}", "\\text{Im}"}
-_NAMED_COMMANDS = GREEK | VARIANTS | PREFIX_FUNCTIONS | {"ell", "hbar", "Re", "Im"}
+_NAMED_COMMANDS = GREEK | VARIANTS | PREFIX_FUNCTIONS | {"ell", "hbar", "Re", "Im", "max", "min"}
 # An accent on one letter leaves the letter its subscripts and arguments: \dot{q}_1 is \dot q_1.
 _ACCENT = r"\\(?:d{1,4}ot|bar|overline)(?![A-Za-z])\s*"
 _ACCENTED_LETTER = re.compile(rf"({_ACCENT})\{{\s*((?:{_ACCENT}){{0,3}}(?:[^\W\d_]|\\[A-Za-z]+))\s*\}}")

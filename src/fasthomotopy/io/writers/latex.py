@@ -95,6 +95,8 @@ class LatexWriter(TextWriter):
             return self.symbol(name) if name != "I" else r"\sqrt{-1}" if "i" in self.space.names() else "i"
         inside = ", ".join(arguments)
         special = {"exp": f"e^{{{inside}}}", "sqrt": rf"\sqrt{{{inside}}}", "Abs": rf"\left|{inside}\right|"}
+        if name in ("Max", "Min"):
+            return f"\\{name.lower()}{self.bracketed(inside)}"
         name = f"arc{name[1:]}" if f"arc{name[1:]}" in PREFIX_FUNCTIONS else name
         head = r"\Gamma" if name == "gamma" else f"\\{name}" if name in _OPERATOR_COMMANDS else None
         return special.get(name) or (head or rf"\operatorname{{{name}}}") + self.bracketed(inside)

@@ -19,7 +19,7 @@ _CONSTANTS = {"I": 1j, "pi": math.pi, "EulerGamma": 0.5772156649015329, "Catalan
 _CONSTANTS["GoldenRatio"] = (1 + math.sqrt(5)) / 2
 _IN_NUMPY = {name: name for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign")}
 _IN_NUMPY |= {f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "tan2")}
-_IN_NUMPY["Abs"] = "abs"
+_IN_NUMPY |= {"Abs": "abs", "Max": "maximum", "Min": "minimum"}
 _OF_RECIPROCAL = {"acot": "atan", "asec": "acos", "acsc": "asin", "acoth": "atanh", "asech": "acosh", "acsch": "asinh"}
 # The function in scipy.special, and which of its results is meant if it has several.
 _IN_SCIPY: dict[str, tuple[str, int | None]] = {
