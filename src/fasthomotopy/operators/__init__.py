@@ -1,0 +1,1 @@
+"""Matrices of differential operators in one variable, with D⁻¹ tails."""
