@@ -10,8 +10,7 @@ from ..laws.by_rank import Options, RankSearch
 from ..laws.given_densities import laws_of_terms
 from ..laws.multipliers import find_multipliers
 from ..search.progress import current_watcher
-from ..systems.evolution import Evolution
-from ..systems.light_cone import evolution_or_light_cone
+from ..systems.evolution import Evolution, evolution_or_light_cone
 from ..systems.scaling import Weights
 from ..work import with_effort
 from .arguments import components, effort_of, rank_list, whole

@@ -16,8 +16,7 @@ from ..jet.atoms import Monomial, Symbol
 from ..jet.monomials import explicit_monomials
 from ..jet.substitute import transplant
 from ..search.null_spaces import has_parameters, is_decisive
-from ..systems.evolution import Evolution
-from ..systems.light_cone import evolution_or_light_cone
+from ..systems.evolution import Evolution, evolution_or_light_cone
 from ..systems.scaling import Weights, rank_of
 from .candidates import Candidates, counts_of_weight
 from .densities import completed_law, conserved_densities, densities_among

@@ -4,6 +4,7 @@ Each equation is set equal to a source, a further function that is never solved 
 sources is then the combination of equations, and of their derivatives, that it took away.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .._kernels.terms.poly import Poly
@@ -16,7 +17,7 @@ from ..jet.powers import product
 from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import Substitution, transplant
-from .ranking import is_buried, jet_parts, jets_in
+from .ranking import Ranking, is_buried, jet_parts, jets_in
 from .solved_form import SolvedForm
 
 # A linear differential operator on the equations: the coefficient of each derivative of each of them.
@@ -32,18 +33,22 @@ def adjoint_multipliers(operator: Operator, f: Poly, equations: int) -> list[Pol
     return multipliers
 
 
+def with_sources(equations: Sequence[Poly], ranking: Ranking) -> SolvedForm:
+    """In a space whose last dependent variables are the sources."""
+    signature = equations[0].space.signature
+    names = [f"#source {i}" for i in range(len(equations))]
+    space = Space(replace(signature, dependent=(*signature.dependent, *names)))
+    pairs = zip(equations, names, strict=True)
+    forced = [transplant(equation, space) - space.atom(space.jet_atom(name, {})) for equation, name in pairs]
+    sources = frozenset(space.family(Jet(name, ())) for name in names)
+    return SolvedForm(forced, replace(ranking, space=space, given=sources))
+
+
 class Cofactors:
     def __init__(self, solved: SolvedForm) -> None:
         self.solved = solved
-        signature = solved.space.signature
-        names = [f"#source {i}" for i in range(len(solved.equations))]
-        self.space = space = Space(replace(signature, dependent=(*signature.dependent, *names)))
-        self.sources = [space.family(Jet(name, ())) for name in names]
-        forced = [
-            transplant(equation, space) - space.atom(space.jet_atom(name, {}))
-            for equation, name in zip(solved.equations, names, strict=True)
-        ]
-        self.forced = SolvedForm(forced, replace(solved.ranking, space=space, given=frozenset(self.sources)))
+        self.forced = with_sources(solved.equations, solved.ranking)
+        self.space, self.sources = self.forced.space, sorted(self.forced.ranking.given)
 
     def _source(self, jet: int) -> tuple[int, tuple[int, ...]]:
         family, counts = jet_parts(self.space, jet)

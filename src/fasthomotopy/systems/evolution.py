@@ -1,4 +1,4 @@
-"""A system solved for its highest time derivatives.
+"""The solved form at a fixed time, for a system whose leaders are its highest time derivatives.
 
 Time is held fixed in this jet space, so u_t is a dependent variable of its own: that reduces a
 system of higher order in time to evolution form, in the user's own variables. Space may be continuous,
@@ -8,15 +8,16 @@ discrete, both, or absent.
 from dataclasses import replace
 
 from .._kernels.terms.poly import Poly
-from ..algebra.simplify.shorten import simplified
 from ..calculus.operators import euler_by_family, variational_derivative
 from ..errors import UnsuitableError
 from ..jet.atoms import Jet, Symbol, as_atom
-from ..jet.differentiate import Derivation, partial, prolonged, total_derivative
-from ..jet.powers import inverse, product
+from ..jet.differentiate import Derivation, partial, total_derivative
+from ..jet.powers import product
 from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
+from .cofactors import with_sources
+from .ranking import evolution_ranking
 
 
 class Evolution:
@@ -40,7 +41,7 @@ class Evolution:
             self.orders[name] = max(order, self.orders.get(name, 0))
         self.orders = {name: self.orders[name] for name in signature.dependent if name in self.orders}
         self.clock = space.intern(Symbol(self.time))
-        self._forced = self._solved()
+        self._forced = self._solved(equations)
         sources = [atom for atom, name, _ in self._jets(*self._forced.values()) if name in self.sources]
         silent = dict.fromkeys(sources, space.number(0))
         self._values = {self._atom(name, self.orders[name]): substitute(f, silent) for name, f in self._forced.items()}
@@ -75,53 +76,24 @@ class Evolution:
     def _refusal(self, cause: str) -> UnsuitableError:
         return UnsuitableError(f"not an evolution system: {cause}; multiplier_laws takes equations in any form")
 
-    def _solved(self) -> dict[str, Poly]:
+    def _solved(self, equations: list[Poly]) -> dict[str, Poly]:
         space = self.space
         if still := [name for name, order in self.orders.items() if not order]:
             raise self._refusal(f"{still[0]} has no derivative in {self.time}")
         if len(self.orders) != len(self.equations):
             raise self._refusal(f"{len(self.equations)} equation(s) for {len(self.orders)} dependent variable(s)")
-        pending = [f - space.atom(self._atom(s, 0)) for f, s in zip(self.equations, self.sources, strict=True)]
-        solved: dict[str, Poly] = {}
-        while pending:
-            pending = list(map(self._centred, pending))
-            choices = [(len(rate), i, name, rate) for i, f in enumerate(pending) for name, rate in self._solvable(f)]
-            if not choices:
-                name = min(self.orders.keys() - solved.keys())
-                top = space.signature.jet_name(Jet(name, ((self.time, self.orders[name]),)))
-                raise self._refusal(f"the equations cannot be solved for {top}")
-            _, index, name, rate = min(choices, key=lambda choice: choice[:3])
-            top_atom = self._atom(name, self.orders[name])
-            solved[name] = -product(substitute(pending.pop(index), {top_atom: space.number(0)}), inverse(rate))
-            pending = [self._without(f, name, solved[name]) for f in pending]
-            solved = {other: self._without(f, name, solved[name]) for other, f in solved.items()}
+        form, solved = with_sources(equations, evolution_ranking(equations)), {}
+        for leader in form.rules:
+            (atom,) = transplant(form.space.atom(leader), space).exponent_ranges()
+            rate = transplant(form.reduced(form.rules[leader]), space)
+            for name in self._highest(space.atom(atom)).values() if not self._highest(rate) else ():
+                back = {axis: -count for axis, count in self._shifts(atom).items()}
+                if shift(space.atom(atom), back) == space.atom(self._atom(name, self.orders[name])):
+                    solved[name] = shift(rate, back)
+        for name in sorted(self.orders.keys() - solved.keys()):
+            top = space.signature.jet_name(Jet(name, ((self.time, self.orders[name]),)))
+            raise self._refusal(f"the equations cannot be solved for {top}")
         return solved
-
-    def _centred(self, equation: Poly) -> Poly:
-        """Shifted so that its highest time derivatives stand at the site n, if they share a site."""
-        sites = {tuple(self._shifts(atom).items()) for atom in self._highest(equation)}
-        return shift(equation, {axis: -count for axis, count in sites.pop()}) if len(sites) == 1 else equation
-
-    def _solvable(self, equation: Poly) -> list[tuple[str, Poly]]:
-        """The variables that the equation can be solved for, each with its coefficient."""
-        highest = self._highest(equation)
-        return [
-            (name, rate)
-            for atom, name in highest.items()
-            if list(highest.values()).count(name) == 1
-            and atom == self._atom(name, self.orders[name])
-            and (rate := simplified(partial(equation, atom)))
-            and not self._highest(rate)
-        ]
-
-    def _without(self, f: Poly, name: str, value: Poly) -> Poly:
-        start = self._steps(self._atom(name, self.orders[name]))
-        images = {
-            atom: prolonged(value, {axis: count - start[axis] for axis, count in self._steps(atom).items()})
-            for atom, own in self._highest(f).items()
-            if own == name
-        }
-        return substitute(f, images) if images else f
 
     def _value(self, atom: int, name: str, order: int) -> Poly:
         """A jet on solutions."""
@@ -175,3 +147,33 @@ class Evolution:
             return [variational_derivative(work, source) for source in sources]
         by_family = self.euler(work)
         return [by_family[source] for source in sources]
+
+
+class LightCone(Evolution):
+    """Systems u_xt = F give the rate of u_x, so densities may hold it and its derivatives, but not u."""
+
+    lowest_derivative = 1
+
+    def _atom(self, name: str, order: int) -> int:
+        (axis,) = self.space.signature.independent
+        return self.space.jet_atom(name, {self.time: order, axis: order})
+
+    def multipliers(self, density: Poly) -> list[Poly]:
+        space = self.space
+        images = {}
+        for atom, name, _ in self._jets(density):
+            forcing = self._forced[name] - self._values[self._atom(name, 1)]
+            images[atom] = total_derivative(forcing, 0, space.order(atom) - 1)
+        work = Derivation(space, images)(density)
+        return [variational_derivative(work, space.family(Jet(source, ()))) for source in self.sources]
+
+
+def evolution_or_light_cone(equations: list[Poly]) -> Evolution:
+    try:
+        return Evolution(equations)
+    except UnsuitableError:
+        space = equations[0].space
+        steps = {jet[1] for leaf in space.leaves(*equations) if (jet := space.jet_parts(leaf)) and jet[1][-1]}
+        if steps != {(1, 1)} or space.discrete_axes:
+            raise
+    return LightCone(equations)

@@ -42,10 +42,13 @@ class Ranking:
     evolving: frozenset[int]
     # The families that count as known functions, and are never solved for.
     given: frozenset[int] = frozenset()
+    # By family, the derivatives along the axis that do not count.
+    offsets: tuple[int, ...] = ()
 
     def __call__(self, jet: int) -> tuple[object, ...]:
         family, counts = jet_parts(self.space, jet)
-        return counts[self.axis], sum(counts), family not in self.evolving, counts, -family
+        offset = self.offsets[family] if family < len(self.offsets) else 0
+        return counts[self.axis] - offset, sum(counts) - offset, family not in self.evolving, counts, -family
 
     def leader(self, f: Poly) -> int | None:
         jets = [jet for jet in jets_in(f) if jet_parts(self.space, jet)[0] not in self.given]
@@ -56,6 +59,15 @@ def is_buried(jet: int, f: Poly) -> bool:
     """Whether a jet occurs inside a function or a root."""
     space = f.space
     return any(jet in space.leaves_of(atom) for atom in space.compounds_in(f))
+
+
+def evolution_ranking(equations: Sequence[Poly]) -> Ranking:
+    """The highest time derivative of each variable comes before all lower ones, of any variable."""
+    space = equations[0].space
+    orders = [0] * len(space.families)
+    for family, counts in (jet_parts(space, jet) for jet in jets_in(*equations)):
+        orders[family] = max(orders[family], counts[-1])
+    return Ranking(space, space.dimensions - 1, frozenset(), offsets=tuple(orders))
 
 
 def best_ranking(equations: Sequence[Poly]) -> Ranking:

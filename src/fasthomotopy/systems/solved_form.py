@@ -3,9 +3,12 @@
 The leaders and their derivatives are the principal jets. The others are parametric: a solution can give them any
 values at a point. Where two leaders have a common derivative, the two ways to reach it give a further equation, such
 as the pressure equation of an incompressible flow, or an identity, such as that for D_t div B (Riquier's method).
+An equation that is not linear in its leader divides the others, as in Ritt's characteristic sets. The coefficient of
+each leader is taken not to vanish.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
 
 from .._kernels.terms.poly import Poly
@@ -15,16 +18,24 @@ from ..algebra.zero.zero_test import is_zero
 from ..calculus.standard_monomials import Counts
 from ..errors import InputError, UnsupportedError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Monomial, as_number
+from ..jet.atoms import Arbitrary, Monomial
 from ..jet.differentiate import prolonged, total_derivative
-from ..jet.powers import cleared, inverse, product
+from ..jet.powers import cleared, inverse, one_fraction, product
 from ..jet.substitute import substitute
+from ..work import SECOND, Budget
 from .ranking import Ranking, active_axes, best_ranking, is_buried, jet_parts, jets_in, order_of
 
-# Completion need not end soon for a non-linear system. No system of physics has come near this many rules.
-MOST_SOLVED_RULES = 40
-# Common derivatives are compared up to this far above the order of the equations.
-OVERLAP_DEPTH = 3
+# Completion need not end soon for a non-linear system. It may cost as much as one stage of a search.
+COMPLETION_WORK = 2 * SECOND
+
+
+@dataclass(frozen=True)
+class _Relation:
+    """A polynomial that vanishes on solutions, with the highest power of its leader and that power's coefficient."""
+
+    polynomial: Poly
+    head: Monomial
+    initial: Poly
 
 
 class SolvedForm:
@@ -35,57 +46,121 @@ class SolvedForm:
         self.axes = active_axes(equations)
         self.families = sorted({jet_parts(space, jet)[0] for jet in jets_in(*equations)} - self.ranking.given)
         self.rules: dict[int, Poly] = {}
-        # Equations that are polynomial, but not linear, in their leaders; and those that are not even that.
+        # Equations that are polynomial, but not linear, in their leaders, the highest first; and those not even that.
         self.powers: list[tuple[Monomial, Poly]] = []
         self.unsolved: list[Poly] = []
-        # The consequences that hold no leader. They are zero unless the ranking has given functions.
+        # The consequences that hold no leader. They are zero unless they bind parameters or given functions.
         self.identities: list[Poly] = []
+        self._relations: dict[int, _Relation] = {}
         self._values: dict[int, Poly | None] = {}
+        self._pending: list[Poly] = []
+        budget = Budget(COMPLETION_WORK)
         for equation in sorted(equations, key=order_of):
             self._add(equation)
-        depth = order_of(*equations) + OVERLAP_DEPTH
-        done: set[tuple[int, int]] = set()
-        while len(self.rules) < MOST_SOLVED_RULES and (
-            pairs := [p for p in self._overlaps(depth) if p[:2] not in done]
-        ):
-            first, second, common = pairs[0]
-            done.add((first, second))
-            self._add(self._prolonged(first, common) - self._prolonged(second, common))
+            with budget:
+                self._add_pending()
+        with budget:
+            self._complete()
+        # If not, reduction is still right, but further consequences may bind the jets that it calls parametric.
+        self.is_complete = not budget.ran_out
 
-    def _overlaps(self, depth: int) -> Iterator[tuple[int, int, Counts]]:
-        for first, second in combinations(self.rules, 2):
-            (family, counts), (other, other_counts) = jet_parts(self.space, first), jet_parts(self.space, second)
-            common = tuple(map(max, counts, other_counts))
-            if family == other and sum(common) <= depth:
-                yield first, second, common
+    def _add_pending(self) -> None:
+        while self._pending:
+            self._pending.sort(key=lambda f: (order_of(f), len(f)))
+            self._add(self._pending.pop(0))
+
+    def _complete(self) -> None:
+        done: set[tuple[_Relation, _Relation]] = set()
+        while overlap := min(self._overlaps(done), key=lambda own: sum(own[2]), default=None):
+            first, second, common = overlap
+            done.add((self._relations[first], self._relations[second]))
+            self._add(self._prolonged(first, common) - self._prolonged(second, common))
+            self._add_pending()
+
+    def _overlaps(self, done: set[tuple[_Relation, _Relation]]) -> Iterator[tuple[int, int, Counts]]:
+        parts = {leader: jet_parts(self.space, leader) for leader in self.rules}
+        for (first, (family, counts)), (second, (other, other_counts)) in combinations(parts.items(), 2):
+            if family == other and (self._relations[first], self._relations[second]) not in done:
+                yield first, second, tuple(map(max, counts, other_counts))
 
     def _prolonged(self, leader: int, counts: Counts) -> Poly:
         steps = zip(self.space.signature.independent, counts, jet_parts(self.space, leader)[1], strict=True)
         return prolonged(self.rules[leader], {name: wanted - own for name, wanted, own in steps})
 
-    def _add(self, equation: Poly) -> None:
-        space = self.space
-        equation = self.numerator(equation)
+    def _add(self, given: Poly) -> None:
+        space, equation = self.space, self.numerator(given)
         leader = self.ranking.leader(equation)
         if leader is None or is_zero(self._without_given(equation)):
-            if not self.ranking.given and as_number(equation):
-                raise InputError("the equations contradict each other, so they have no solution")
+            self._refuse_contradiction(equation)
             self.identities.append(equation)
             return
-        self._values.clear()
         if is_buried(leader, equation):
             self.unsolved.append(equation)
         else:
             head, initial = max(collect(equation, [leader]).items(), key=lambda item: item[0])
-            value = normal_form(space.term(head) - product(equation, inverse(initial)))
-            if head[0][1] == 1:
-                self.rules[leader] = value
-                return
-            self.powers.append((head, value))
-        # The derivatives of an equation are always linear in their leaders.
-        for axis in self.axes:
-            if axis not in space.discrete_axes:
-                self._add(total_derivative(equation, axis))
+            monic = product(equation, inverse(initial))
+            if given not in self.equations:
+                # Repeated division swells the coefficients, unless their common factor goes.
+                equation = cleared(monic := one_fraction(monic))[0]
+            value = self._as_written(given, equation, leader)
+            value = normal_form(space.term(head) - monic) if value is None else value
+            self._enter(leader, _Relation(equation, head, initial), value)
+        if leader not in self.rules:
+            # The derivatives of an equation are always linear in their leaders.
+            self._pending += [total_derivative(equation, axis) for axis in self.axes if axis not in space.discrete_axes]
+
+    def _as_written(self, given: Poly, equation: Poly, leader: int) -> Poly | None:
+        """The leader's value in the caller's own fractions and functions, if no other equation bears on it."""
+        jets = jets_in(given)
+        if self.powers or jets != jets_in(equation) or not all(map(self.is_parametric, jets)):
+            return None
+        parts = collect(given, [leader])
+        if is_buried(leader, given) or parts.keys() - {()} != {((leader, 1),)}:
+            return None
+        value = -product(parts.get((), self.space.number(0)), inverse(slope := parts[((leader, 1),)]))
+        return min(value, one_fraction(value), key=len) if len(slope) > 1 else value
+
+    def _enter(self, leader: int, relation: _Relation, value: Poly) -> None:
+        """Relations that the new one reduces, or whose leaders it takes away, are added again."""
+        if leader in self._relations:
+            self._pending.append(self._withdraw(leader))
+        self._relations[leader] = relation
+        if is_rule := relation.head[0][1] == 1:
+            self.rules[leader] = value
+        else:
+            self.powers = sorted([*self.powers, (relation.head, value)], key=lambda p: self.ranking(p[0][0][0]))[::-1]
+        self._values.clear()
+
+        def is_touched(jet: int) -> bool:
+            return self._reaches(leader, jet) if is_rule else jet == leader
+
+        # The lowest first, since a value that divides by zero must be gone before it is used.
+        for other in sorted(self._relations.keys() - {leader}, key=self.ranking):
+            own = self._relations[other]
+            if any(map(is_touched, jets_in(own.initial))) and is_zero(self.numerator(own.initial)):
+                # What was reduced by it was multiplied by zero.
+                self._pending += self.equations
+                self._withdraw(other)
+            elif is_rule and any(map(is_touched, [other] if other in self.rules else jets_in(own.polynomial))):
+                self._pending.append(self._withdraw(other))
+
+    def _withdraw(self, leader: int) -> Poly:
+        self.rules.pop(leader, None)
+        self.powers = [power for power in self.powers if power[0][0][0] != leader]
+        self._values.clear()
+        return self._relations.pop(leader).polynomial
+
+    def _refuse_contradiction(self, f: Poly) -> None:
+        """One in parameters or in arbitrary functions may yet hold."""
+        space = self.space
+        is_open = any(isinstance(space.describe(atom), Arbitrary) for atom in space.all_atoms(f))
+        if self.ranking.given or is_open or any(leaf >= space.dimensions for leaf in space.leaves(f)) or is_zero(f):
+            return
+        divisors = dict.fromkeys(excerpt(own.initial) for own in self._relations.values() if jets_in(own.initial))
+        proviso = f" on which {' and '.join(divisors)} {'are' if len(divisors) > 1 else 'is'} not zero" * bool(divisors)
+        raise InputError(
+            f"the equations contradict each other: they imply {excerpt(f)} = 0, so they have no solution{proviso}"
+        )
 
     def _without_given(self, f: Poly) -> Poly:
         given = [jet for jet in jets_in(f) if jet_parts(self.space, jet)[0] in self.ranking.given]
@@ -143,7 +218,9 @@ class SolvedForm:
     def numerator(self, f: Poly) -> Poly:
         """f on solutions, times a factor that clears its denominators. It is zero if f vanishes there."""
         f = cleared(self.reduced(f))[0]
-        return normal_form(cleared(rewrite(f, self.powers))[0] if self.powers else f)
+        for power in self.powers:
+            f = cleared(rewrite(f, [power]))[0]
+        return normal_form(f)
 
     def require_decided(self, f: Poly) -> None:
         """Raises unless `numerator` can tell whether f vanishes on solutions."""
