@@ -25,6 +25,7 @@ from .errors import (
     UnsupportedError,
 )
 from .io.writers.to_numpy import NumpyFunction
+from .settings import using
 from .threads import get_threads, set_threads
 
 __version__ = "0.1.0"
@@ -70,4 +71,5 @@ __all__ = [
     "set_threads",
     "shift",
     "total_derivative",
+    "using",
 ]

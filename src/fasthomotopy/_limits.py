@@ -1,14 +1,22 @@
 """Bounds that turn runaway input into a quick LimitError."""
 
+from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
-from typing import NoReturn
+from types import MappingProxyType
+from typing import Any, NoReturn
 
 from .errors import LimitError
+
+# What `using` has set for this thread or task: any of the limits, and "threads".
+local_settings: ContextVar[Mapping[str, int]] = ContextVar("fasthomotopy", default=MappingProxyType({}))
 
 
 @dataclass(slots=True)
 class Limits:
     """The bounds on sizes, as `fasthomotopy.limits`. Assign to an attribute to change it for the whole process.
+
+    Within a `using` block, an attribute that the block sets reads as the block's value.
 
     Attributes
     ----------
@@ -35,8 +43,16 @@ class Limits:
     candidates: int = field(default=250_000, metadata={"of": "number of candidate terms"})
     seconds: int = field(default=10, metadata={"of": "time for one search"})
 
+    def __getattribute__(self, name: str) -> Any:
+        return in_force(name) if self is limits else object.__getattribute__(self, name)
 
-limits = Limits()
+
+limits: Limits = Limits()
+
+
+def in_force(name: str) -> int:
+    local = local_settings.get()
+    return local[name] if name in local else object.__getattribute__(limits, name)
 
 
 def exceed(name: str) -> NoReturn:
@@ -55,5 +71,5 @@ def seconds_allowed() -> float:
 
 
 def check(name: str, size: float) -> None:
-    if size > getattr(limits, name):
+    if size > in_force(name):
         exceed(name)

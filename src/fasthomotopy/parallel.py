@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 
 from .threads import get_threads
 from .work import is_budgeted, stop_if_due, this_thread
@@ -32,7 +33,7 @@ def for_each(job: Callable[[int], None], count: int) -> None:
     started = []
     try:
         for _ in range(helpers):
-            thread = threading.Thread(target=work, name="fasthomotopy")
+            thread = threading.Thread(target=copy_context().run, args=(work,), name="fasthomotopy")
             try:
                 thread.start()
             except RuntimeError:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
 
+from ._limits import local_settings
 from .errors import InputError
 
 _threads: int | None = None
@@ -38,7 +39,7 @@ def set_threads(count: int | None) -> None:
 
 
 def get_threads() -> int:
-    """How many threads one call may use. `set_threads` gives the default.
+    """How many threads one call may use. `using` sets it for a block, and `set_threads` for the process.
 
     Returns
     -------
@@ -56,9 +57,11 @@ def get_threads() -> int:
 
 
 def chosen_threads() -> int | None:
-    """The count that the caller asked for, in either way."""
+    """The count that the caller asked for, in any way."""
+    if count := local_settings.get().get("threads", _threads):
+        return count
     setting = os.environ.get("FASTHOMOTOPY_THREADS", "")
-    return _threads or (int(setting) if setting.isdecimal() else 0) or None
+    return (int(setting) if setting.isdecimal() else 0) or None
 
 
 @cache

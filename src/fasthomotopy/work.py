@@ -5,6 +5,7 @@ count their own; other loops, and calls to FLINT, call `spend`. The clock is onl
 """
 
 import math
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -114,6 +115,15 @@ class Budget:
 
 def _set_lowest_ceiling() -> None:
     set_ceiling(min([budget._ceiling for budget in this_thread.budgets], default=math.inf))
+
+
+def _start_afresh() -> None:
+    """A pool forks its workers at the first job, perhaps inside a budget that they would then never leave."""
+    this_thread.budgets, this_thread.failures = [], []
+    _set_lowest_ceiling()
+
+
+os.register_at_fork(after_in_child=_start_afresh)
 
 
 def last_resort(units: float) -> Budget:

@@ -77,7 +77,7 @@ def test_light_cone_coordinates():
 def test_what_was_searched():
     laws = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=[4, 2], explicit=1)
     assert laws.complete and laws.searched == "densities of rank 2, 4, to degree 1 in explicit variables"
-    assert not fh.conservation_laws("u_t + u*u_x + u_xxx", ansatz=["erf(u)", "u"]).complete
+    assert not fh.conservation_laws("u_t + u*u_x + u_xxx", ansatz=["cos(atan(u))", "u"]).complete
 
 
 @pytest.mark.parametrize("rank", [200, 10**6, 10**12])

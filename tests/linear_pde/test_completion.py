@@ -7,7 +7,6 @@ from fasthomotopy.linear_pde.completion import completed
 from fasthomotopy.linear_pde.constraints import reduced_by
 from fasthomotopy.linear_pde.modular_rank import vanishing_derivatives
 from fasthomotopy.linear_pde.solving import measure
-from fasthomotopy.linear_pde.splitting import are_independent
 from fasthomotopy.linear_pde.system import LinearPDEs
 from fasthomotopy.linear_pde.unknown_functions import FormReader
 
@@ -55,22 +54,6 @@ def test_modular_rank_finds_only_what_follows():
     found = vanishing_derivatives(completion.field, completion.field.rows)
     assert (2, 1, 0) in [derivative.orders for derivative in found]
     assert not any(completion.normal_form({derivative: completion.field.one}) for derivative in found)
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("exp(x) + sin(y) + x^p + log(x) + sqrt(x + y) + c(x) + c(2*x)", True),
-        ("log(x*y) + log(x) + log(y)", False),
-        ("sqrt(x^2) + x", False),
-        ("x^(1/(g - 1)) + x^(g/(g - 1))", False),
-        ("atan(x) + atan(1/x)", False),
-        ("abs(x)", False),
-    ],
-)
-def test_independence(text, expected):
-    (f,) = read([text])
-    assert are_independent(f.space, f.exponent_ranges()) == expected
 
 
 def test_reduction_by_the_derivatives_of_a_constraint():

@@ -7,7 +7,6 @@ from .native cimport Atoms
 
 cdef class AtomTable:
     cdef Atoms atoms
-    cdef public size_t term_limit
     cdef vector[pair[int32_t, int32_t]] bounds  # read and written only under the GIL
     cdef public size_t bounded_compounds
     cdef readonly dict roots, inverses, slopes

@@ -3,7 +3,6 @@ from collections.abc import Sequence
 from .poly import Poly
 
 class AtomTable:
-    term_limit: int
     bounded_compounds: int
     roots: dict[int, tuple[int, Poly] | None]
     inverses: dict[Poly, Poly]

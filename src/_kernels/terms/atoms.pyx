@@ -9,7 +9,8 @@ from .native cimport CONSTANT, JET, OPAQUE, VARIABLE
 cdef class AtomTable:
     """Numbers atoms for the kernels. Atom a is the a-th independent variable.
 
-    A subclass defines `supply_rule(atom, which)`, called once for each derivative of an opaque atom.
+    A subclass defines `supply_rule(atom, which)`, called once for each derivative of an opaque atom,
+    and `term_limit`.
     `roots`, `inverses` and `slopes` keep what jet/powers.py and jet/differentiate.py have worked out.
     """
 
@@ -17,7 +18,6 @@ cdef class AtomTable:
         cdef vector[uint32_t] no_inputs
         self.atoms.owner = <PyObject*>self
         self.atoms.dimensions = len(independent)
-        self.term_limit = <size_t>-1 // 2
         self.roots, self.inverses, self.slopes = {}, {}, {}
         for name in independent:
             self.atoms.add(VARIABLE, name.encode(), no_inputs)

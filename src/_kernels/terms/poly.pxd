@@ -15,6 +15,6 @@ cdef int merge_equal_terms(Terms* terms, Atoms* atoms) except -1 nogil
 cdef int add_terms(Sum* out, Terms* terms, Atoms* atoms) except -1 nogil
 
 
-cdef inline size_t room_for(Poly f) noexcept:
+cdef inline size_t room_for(Poly f) except? 0:
     # Large input is the caller's own; the limit is on what a kernel makes of it.
-    return f.space.term_limit + 64 * f.terms.size()
+    return <size_t>f.space.term_limit + 64 * f.terms.size()

@@ -231,7 +231,10 @@ cdef class Poly:
         return out
 
     def __mul__(self, Poly other not None):
-        return self.times(other, self.space.term_limit + 4 * (self.terms.size() + other.terms.size()))
+        cdef size_t room = 4 * (self.terms.size() + other.terms.size())
+        if self.terms.size() * other.terms.size() > room:
+            room += <size_t>self.space.term_limit
+        return self.times(other, room)
 
     def times(self, Poly other not None, size_t most_terms):
         cdef Sum out

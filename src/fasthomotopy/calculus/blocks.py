@@ -1,20 +1,17 @@
 """Runs a kernel over the graded blocks of an expression: here, on threads, or on an executor."""
 
-import os
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from .._kernels.calculus import flux, peeling, reduction, sweep
 from .._kernels.calculus.shards import Kernel, Shards
 from .._kernels.terms.poly import Poly
-from .._limits import limits
 from ..jet import stored
 from ..jet.atoms import Jet
 from ..jet.powers import tidy
 from ..jet.space import Space
 from ..parallel import for_each, usable_threads
-from ..threads import chosen_threads, set_threads
+from ..settings import CarriedSettings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -32,7 +29,6 @@ _KERNELS: dict[str, tuple[Callable[..., Kernel], int]] = {
 MOST_SHARDS = 1024
 # Every job is pickled, so few; but enough that a handful of workers finish together.
 EXECUTOR_SHARDS = 16
-_TOKEN = os.urandom(16)
 
 
 def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings: int) -> list[Poly]:
@@ -63,34 +59,14 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings
 
 
 def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
-    """function(*job) for each job, under the caller's limits and thread count."""
-    settings = _this_process(), asdict(limits), chosen_threads()
-    futures = [executor.submit(_with_settings, *settings, function, job) for job in jobs]
+    """function(*job) for each job, under the caller's settings."""
+    settings = CarriedSettings.current()
+    futures = [executor.submit(settings.run, function, job) for job in jobs]
     try:
         return [future.result() for future in futures]
     finally:
         for future in futures:
             future.cancel()
-
-
-def _this_process() -> tuple[bytes, int]:
-    """A fork shares the token, and a process on another machine may share the number."""
-    return _TOKEN, os.getpid()
-
-
-def _with_settings(
-    caller: tuple[bytes, int],
-    bounds: dict[str, int],
-    threads: int | None,
-    function: Callable[..., Any],
-    job: tuple[Any, ...],
-) -> Any:
-    # A thread of the caller's process shares the settings, which may have changed since the job was sent.
-    if caller != _this_process():
-        set_threads(threads)
-        for name, value in bounds.items():
-            setattr(limits, name, value)
-    return function(*job)
 
 
 def _run_stored(name: str, job: tuple[Any, ...], families: list[Jet], settings: tuple[int, ...]) -> tuple[Any, ...]:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from .._kernels.terms.atoms import AtomTable
 from .._kernels.terms.poly import Poly, total
-from .._limits import check, limits
+from .._limits import check, in_force
 from .atoms import Arbitrary, Atom, Bound, Bracket, Jet, Leaf, Monomial, Number, Quadrature, Symbol, parts
 
 # One lock for all spaces, so that a fork can wait for it: a child must not inherit it held.
@@ -86,7 +86,6 @@ class Space(AtomTable):
         self.signature = signature
         self.dimensions = len(signature.independent)
         self.discrete_axes = tuple(a for a, name in enumerate(signature.independent) if name in signature.discrete)
-        self.term_limit = min(limits.terms, 2**62)
         self.families: list[Jet] = []
         self.compounds: list[int] = []
         self._family_numbers: dict[Jet, int] = {}
@@ -97,6 +96,11 @@ class Space(AtomTable):
         self._temporaries = 0
         for name in signature.dependent:
             self.family(Jet(name, ()))
+
+    @property
+    def term_limit(self) -> int:
+        """The kernels ask at each step, since threads with different limits may share a space."""
+        return min(in_force("terms"), 2**62)
 
     def family(self, root: Jet) -> int:
         number = self._family_numbers.get(root)

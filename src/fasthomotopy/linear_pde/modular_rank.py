@@ -6,11 +6,10 @@ Zippel). Completion calls this when its coefficients have begun to grow: a gener
 few solutions, and long expressions would be built only to show that they are not zero.
 """
 
-import random
 from collections.abc import Sequence
 from math import comb
 
-from ..algebra.linear.lifting import prime
+from ..algebra.modular.points import one_point
 from ..work import spend
 from .differential_field import WORK_PER_ENTRY_OPERATION, DifferentialField, Row
 from .forms import Derivative
@@ -19,24 +18,6 @@ from .forms import Derivative
 MOST_MODULAR_ROWS = 500
 # Each root exists modulo the prime at about half of the points.
 MOST_POINTS_TRIED = 64
-
-
-def _point(field: DifferentialField, modulus: int) -> list[int] | None:
-    """Residues for the generators that obey their relations."""
-    import flint
-
-    chance = random.Random(0)
-    for _ in range(MOST_POINTS_TRIED):
-        point = [chance.randrange(1, modulus) for _ in range(field.context.nvars())]
-        for position, degree, initial, polynomial in reversed(field.relations):
-            constant = int(polynomial(*point[:position], 0, *point[position + 1 :]))
-            roots = flint.nmod_poly([constant, *[0] * (degree - 1), int(initial(*point))], modulus).roots()
-            if not roots:
-                break
-            point[position] = min(int(root) for root, _ in roots)
-        else:
-            return point
-    return None
 
 
 def _prolongation(field: DifferentialField, rows: Sequence[Row]) -> list[Row]:
@@ -68,10 +49,12 @@ def _prolongation(field: DifferentialField, rows: Sequence[Row]) -> list[Row]:
 def vanishing_derivatives(field: DifferentialField, rows: Sequence[Row]) -> list[Derivative]:
     import flint
 
-    modulus = prime(0)
-    point = _point(field, modulus)
-    if point is None or not rows or len(rows) > MOST_MODULAR_ROWS:
+    if not rows or len(rows) > MOST_MODULAR_ROWS:
         return []
+    entries = [field.to_poly(entry) for row in rows for entry in row.values()]
+    if (drawn := one_point(field.space, field.atoms, entries, MOST_POINTS_TRIED)) is None:
+        return []
+    modulus, point = drawn[0], drawn[1] or [0]
     rows = _prolongation(field, rows)
     columns = sorted({derivative for row in rows for derivative in row}, reverse=True)
     positions = {derivative: j for j, derivative in enumerate(columns)}

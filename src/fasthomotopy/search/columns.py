@@ -15,12 +15,13 @@ from operator import sub
 
 from .._kernels.linear.samples import Relations, Samples, Series, SeriesProduct
 from .._kernels.terms.poly import Poly
+from ..algebra.modular.points import Points
+from ..algebra.modular.prime_field import PrimeField
 from ..calculus.standard_monomials import Counts
 from ..jet.atoms import Monomial
 from ..jet.differentiate import partial, total_derivative
 from ..jet.powers import product
 from ..jet.space import Space
-from ..laws.screening.points import Field, Points
 from ..systems.ranking import jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
 
@@ -43,7 +44,9 @@ class Columns:
     _own: list[Series]
     _own_lengths: list[int]
 
-    def __init__(self, space: Space, field: Field, atoms: Iterable[int], jets: Iterable[int], longest: int) -> None:
+    def __init__(
+        self, space: Space, field: PrimeField, atoms: Iterable[int], jets: Iterable[int], longest: int
+    ) -> None:
         """The series go as far as the derivatives in the given jets."""
         self.space, self.field = space, field
         self.points = Points.suiting(field, space, atoms, longest + SPARE_POINTS)
@@ -92,7 +95,7 @@ class Columns:
 
 
 class EulerColumns(Columns):
-    def __init__(self, equations: Sequence[Poly], field: Field, atoms: Iterable[int], longest: int) -> None:
+    def __init__(self, equations: Sequence[Poly], field: PrimeField, atoms: Iterable[int], longest: int) -> None:
         space, self.equations = equations[0].space, equations
         atoms = {*atoms, *space.all_atoms(*equations)}
         super().__init__(space, field, atoms, jets_in(*map(space.atom, atoms)), longest)
@@ -137,7 +140,7 @@ class EulerColumns(Columns):
 class LinearisedColumns(Columns):
     """On solutions. The equations are added up with random factors."""
 
-    def __init__(self, solved: SolvedForm, field: Field, atoms: Iterable[int], longest: int) -> None:
+    def __init__(self, solved: SolvedForm, field: PrimeField, atoms: Iterable[int], longest: int) -> None:
         space, equations, self.solved = solved.space, solved.equations, solved
         atoms = {*atoms, *space.all_atoms(*equations, *solved.rules.values())}
         super().__init__(space, field, atoms, jets_in(*equations), longest)

@@ -10,11 +10,12 @@ from functools import cache, cached_property
 
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side
+from ..algebra.modular.points import field_for
+from ..algebra.modular.prime_field import PrimeField
 from ..calculus.operators import euler_by_family
 from ..calculus.standard_monomials import Counts
 from ..jet.differentiate import partial, prolonged
 from ..jet.powers import product
-from ..laws.screening.points import Field
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
 from .columns import Columns, EulerColumns, LinearisedColumns
@@ -27,8 +28,8 @@ class Condition(ABC):
         self.units, self.size, self._others = units, len(units), others
 
     @cached_property
-    def field(self) -> Field:
-        return Field.suiting([*self.equations, *self._others])
+    def field(self) -> PrimeField:
+        return field_for([*self.equations, *self._others])
 
     @abstractmethod
     def obstruction(self, vector: Sequence[Poly]) -> Poly:

@@ -14,8 +14,9 @@ from itertools import combinations, combinations_with_replacement, islice
 from .._kernels.linear.samples import MOST_SAMPLES, Relations
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, tagged_sum, untagged
+from ..algebra.modular.points import BranchlessPoints, Points
+from ..algebra.modular.prime_field import PrimeField
 from ..errors import UnsupportedError
-from ..laws.screening.points import BranchlessPoints, Field, Points
 from ..systems.cofactors import Cofactors, Operator, adjoint_multipliers
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
@@ -35,7 +36,7 @@ class Kind(IntEnum):
 
 
 class Independence:
-    def __init__(self, solved: SolvedForm, field: Field, modulo_identities: bool = False) -> None:
+    def __init__(self, solved: SolvedForm, field: PrimeField, modulo_identities: bool = False) -> None:
         """`modulo_identities` is for multipliers. Without it, any vectors are compared on solutions."""
         self.modulo_identities = modulo_identities
         self.solved, self.field, self.space = solved, field, solved.space
@@ -124,7 +125,7 @@ class Independence:
         return [position for position in range(len(vectors)) if len(vectors) - 1 - position not in leading]
 
 
-def is_polynomial_in(f: Poly, integrals: Sequence[Poly], field: Field) -> bool:
+def is_polynomial_in(f: Poly, integrals: Sequence[Poly], field: PrimeField) -> bool:
     """Products of as many first integrals are tried as f has degree, and as MOST_INTEGRAL_PRODUCTS allows."""
     degree = max((sum(abs(exponent) for _, exponent in monomial) for monomial in varying_monomials(f)), default=0)
     choices = (c for size in range(degree + 1) for c in combinations_with_replacement(range(len(integrals)), size))

@@ -17,10 +17,10 @@ from ..algebra.parametric.branches import Branch, all_branches
 from ..algebra.parametric.conditions import Conditions, at_conditions, functions_among, inner_parameters, is_parameter
 from ..algebra.parametric.exponents import primitive, special_exponents
 from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.independence import are_independent
 from ..algebra.zero.normal_form import normal_form
 from ..algebra.zero.zero_test import is_zero
 from ..errors import InputError, warn
-from ..jet.atoms import Bracket, Call, Power, parts
 from ..jet.conjugation import imaginary_part, real_part
 from ..jet.powers import cleared, inverse, leading_sign, tidy
 from ..jet.ring import content
@@ -189,14 +189,5 @@ def is_decisive(polys: Sequence[Poly], branches: bool) -> bool:
     The normal form must know every identity between their functions, and no parameter may lie inside one.
     """
     space = polys[0].space
-    atoms = functions_among(space, space.all_atoms(*polys))
-    if branches and inner_parameters(space, atoms):
-        return False
-
-    def is_plain(number: int) -> bool:
-        atom = space.describe(number)
-        inside = [inner for part in parts(atom) for inner in functions_among(space, part.exponent_ranges())]
-        known = isinstance(atom, Power) or (isinstance(atom, Call) and atom.name in ("exp", "sin", "cos", "log"))
-        return not inside and (isinstance(atom, Bracket) or (known and all(len(part) == 1 for part in parts(atom))))
-
-    return all(map(is_plain, atoms))
+    atoms = space.all_atoms(*polys)
+    return not (branches and inner_parameters(space, functions_among(space, atoms))) and are_independent(space, atoms)

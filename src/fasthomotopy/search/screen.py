@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from .._kernels.linear.samples import MOST_SAMPLES
 from .._kernels.terms.poly import Poly
 from ..algebra.parametric.conditions import inner_parameters
+from ..algebra.zero.independence import are_independent
 from ..jet.atoms import Monomial
 from ..jet.powers import tidy
 from ..jet.space import Space
-from ..laws.screening.points import is_sampled_faithfully
 from ..work import spend
 from .ansatz import Ansatz, complexity
 from .columns import SPARE_POINTS, Candidate
@@ -71,7 +71,8 @@ def lifted(condition: Condition, sighting: Sighting) -> list[Poly] | None:
 def general_solutions(condition: Condition, monomials: Sequence[Monomial]) -> list[list[Poly]]:
     """A basis of all that are made of the monomials, trivial ones too, the simplest first."""
     blocks, key = graded(condition, monomials), complexity(condition.space)
-    longest = LONGEST_DENSE_GRADE if condition.can_be_screened and is_sampled_faithfully(condition.equations) else 0
+    atoms = condition.space.all_atoms(*condition.equations)
+    longest = LONGEST_DENSE_GRADE if condition.can_be_screened and are_independent(condition.space, atoms) else 0
     seen = list(sightings(condition, [block for block in blocks if len(block) <= longest]))
     held = dict.fromkeys(candidate for sighting in seen for candidate in sighting.candidates)
     found = Ansatz.of_monomials(condition, held).general() if held else []

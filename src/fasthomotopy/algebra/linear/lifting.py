@@ -2,7 +2,8 @@
 
 The residues are joined by the Chinese remainder theorem, and denominators are found by Wang's rational
 reconstruction. The result is proved: a vector w with A w = 0 modulo M, so small that no entry of A w
-can reach M, has A w = 0; and no prime gives fewer null vectors than the rationals do.
+can reach M, has A w = 0; and no prime gives fewer null vectors than the rationals do. So the primes can be fixed:
+one that divides a number of the input costs one more round, and changes nothing else.
 """
 
 from functools import cache
@@ -13,8 +14,6 @@ from ..._kernels.linear.equations import Equations
 from ...work import spend
 
 Vector = dict[int, int]
-# Primes that are 1 modulo this have square roots of -1, 2, 3, 5 and 7.
-PRIME_SPACING = 840
 # The work of one operation on a long integer in Python.
 WORK_PER_RESIDUE = 10
 
@@ -24,8 +23,8 @@ def prime(index: int) -> int:
     """In falling order, below the kernels' bound of 2**62."""
     import flint
 
-    above = prime(index - 1) if index else 2**62 // PRIME_SPACING * PRIME_SPACING + 1
-    return next(n for n in count(above - PRIME_SPACING, -PRIME_SPACING) if flint.fmpz(n).is_prime())
+    above = prime(index - 1) if index else 2**62 + 1
+    return next(n for n in count(above - 2, -2) if flint.fmpz(n).is_prime())
 
 
 def _denominator(residue: int, modulus: int) -> int:

@@ -5,7 +5,6 @@ parameters that a scaling of the unknowns removes. In any other, one solution mo
 which unknowns matter, and only those are eliminated as polynomials in the parameters.
 """
 
-import random
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
@@ -16,14 +15,18 @@ from ..._kernels.terms.reshape import collect, relabel
 from ..._kernels.terms.tags import in_columns
 from ...jet.atoms import Call, Monomial, Number
 from ...jet.powers import bracket_bodies, cleared, inverse, one_fraction, product
-from ...jet.ring import FlintPoly, Ring
+from ...jet.ring import Ring
 from ...jet.space import Space
 from ...work import spend
+from ..modular.points import one_point
 from ..parametric.groebner import WORK_PER_FLINT_CALL
 from .field import algebraic_constants, field_atoms
-from .lifting import integer_null_space, prime
+from .lifting import integer_null_space
 from .row_reduction import Row as Row
 from .row_reduction import Triangular, echelon, eliminate, is_monomial, is_number, reduced, without_factor
+
+# The point only saves time, so few are tried: enough for two or three roots among the constants.
+POINTS_TRIED = 16
 
 
 class LinearSystem:
@@ -84,9 +87,10 @@ class LinearSystem:
         """For parameters in general position, in reduced echelon form."""
         if self._column_powers is not None:
             return self._by_kernels(self._column_powers)
-        if (point := self._random_point()) is not None:
+        atoms = [*self.ring.atoms, *self._brackets]
+        if (point := one_point(self.space, atoms, [self._tagged], POINTS_TRIED)) and all(point[1]):
             # No point has a smaller null space than the general one, so this many vectors are all.
-            sample = self._equations.null_space_modulo(prime(0), point)
+            sample = self._equations.null_space_modulo(point[0], dict(zip(atoms, point[1], strict=True)))
             found = self._by_elimination(set().union(*sample)) if sample else []
             if len(found) == len(sample):
                 return found
@@ -114,32 +118,6 @@ class LinearSystem:
                 row[column] = row[column] + term if column in row else term
             rows.append(self.simplified(row) if powers and self.relations else row)
         return rows
-
-    def _random_point(self) -> dict[int, int] | None:
-        """Non-zero residues for the atoms of the field, that obey the relations; None if none was found."""
-        import flint
-
-        modulus, chance = prime(0), random.Random(0)
-        residues = [chance.randrange(1, modulus) for _ in self.ring.atoms]
-
-        def terms(f: FlintPoly) -> Iterable[tuple[int, tuple[int, ...]]]:
-            return ((int(c.p) * pow(int(c.q), -1, modulus), tuple(map(int, e))) for e, c in f.terms())
-
-        def in_one_atom(f: FlintPoly, position: int | None) -> flint.nmod_poly:
-            total = flint.nmod_poly([], modulus)
-            for value, exponents in terms(f):
-                for i, (residue, n) in enumerate(zip(residues, exponents, strict=True)):
-                    value *= 1 if i == position else pow(residue, n, modulus)
-                degree = 0 if position is None else exponents[position]
-                total += flint.nmod_poly([0] * degree + [value % modulus], modulus)
-            return total
-
-        for relation in reversed(self.relations):
-            position = next(i for i, degree in enumerate(relation.degrees()) if degree > 0)
-            residues[position] = min((int(root) for root, _ in in_one_atom(relation, position).roots()), default=0)
-        point = dict(zip(self.ring.atoms, residues, strict=True))
-        point |= {atom: int(in_one_atom(self.ring.to_flint(f), None)[0]) for atom, f in self._brackets.items()}
-        return point if all(point.values()) and not any(in_one_atom(f, None) for f in self.relations) else None
 
     def _by_elimination(self, columns: Collection[int]) -> list[Row]:
         pivots, rows = [], self.rows(columns)

@@ -14,11 +14,11 @@ from ...jet.construct import call, constant, exponential, prime_factors
 from ...jet.powers import HUGE_EXPONENT, inverse, product
 from ...jet.ring import content
 from ...jet.space import Space
+from ..modular.evaluation import CIRCULAR, HYPERBOLIC
 
 Substitutions = dict[int, Poly]
 # sin(1000*u) is not expanded in sin(u).
 LARGEST_MULTIPLE = 48
-CIRCULAR, HYPERBOLIC = ("sin", "cos", "tan"), ("sinh", "cosh", "tanh")
 
 
 def substitutions(space: Space, atoms: Iterable[int]) -> Substitutions:
@@ -80,7 +80,7 @@ def _independent_angles(
     angles = sorted(dict.fromkeys(z for name in names for z in calls[name].values()), key=len)
     sine, cosine, tangent = names
     paired = {*calls[sine].values(), *calls[cosine].values()}
-    coordinates = _coordinates(angles) if len(angles) > 1 else {z: {z: Fraction(1)} for z in angles}
+    coordinates = angle_coordinates(angles) if len(angles) > 1 else {z: {z: Fraction(1)} for z in angles}
     scales: dict[Poly, int] = {}
     for angle, position in coordinates.items():
         for basic, share in position.items():
@@ -104,7 +104,7 @@ def _independent_angles(
     return found
 
 
-def _coordinates(angles: list[Poly]) -> dict[Poly, dict[Poly, Fraction]]:
+def angle_coordinates(angles: list[Poly]) -> dict[Poly, dict[Poly, Fraction]]:
     """Each angle as a rational combination of the earliest independent ones."""
     echelon: list[tuple[Monomial, Poly, dict[Poly, Fraction]]] = []
     out = {}

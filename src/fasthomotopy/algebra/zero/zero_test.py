@@ -6,19 +6,21 @@ some branch, tiny, or a rarer identity, and is decided cell by cell.
 """
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import collect
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
-from ...jet.atoms import Arbitrary, Atom, Call, Monomial, Power, Quadrature, as_number
+from ...jet.atoms import Arbitrary, Atom, Call, Monomial, Power, Quadrature, as_number, parts
 from ...jet.differentiate import partial
 from ...jet.functions import SINGLE_VALUED
 from ...jet.powers import tidy
 from ...work import SECOND, Budget
-from .generic_point import GenericPoint
+from ..modular.generic_point import GenericPoint
+from ..modular.root_tower import NotInvertible
+from .independence import are_independent
 from .normal_form import Normaliser
-from .root_tower import NotInvertible
 from .sampling import has_witness, vanishes_in_cells
 
 # Inverting a sum of k roots costs 4**k products. Past this work, and this for each term, balls are cheaper.
@@ -63,15 +65,14 @@ def _at_one_point(f: Poly) -> bool | None:
     space = f.space
     if not space.compounds_in(f):
         return not f
-    with Budget(TOWER_WORK + TOWER_WORK_PER_TERM * len(f)):
-        try:
-            point = GenericPoint(f)
-            if not point(f):
-                return True
-            if point.is_faithful():
-                return False
-        except NotInvertible:
-            pass
+    with Budget(TOWER_WORK + TOWER_WORK_PER_TERM * len(f)), suppress(NotInvertible):
+        if not GenericPoint(f)(f):
+            return True
+        # A ball is cheaper than a proof about functions of functions.
+        atoms = f.exponent_ranges()
+        inside = [part for atom in atoms if not space.is_bracket(atom) for part in parts(space.describe(atom))]
+        if not any(map(space.compounds_in, inside)) and are_independent(space, atoms, closed=False):
+            return False
     return False if has_witness(f, 0) else None
 
 

@@ -7,6 +7,7 @@ system, whose completion tells which constants may multiply the expressions with
 from collections.abc import Sequence
 
 from ..._kernels.terms.poly import Poly
+from ...algebra.zero.independence import are_independent
 from ...jet.differentiate import total_derivative
 from ...jet.space import Space
 from ...jet.substitute import transplant
@@ -15,7 +16,6 @@ from ...linear_pde.families import Solutions
 from ...linear_pde.forms import form_of
 from ...linear_pde.ode_steps import eliminate_leaders
 from ...linear_pde.solving import measure, solve
-from ...linear_pde.splitting import are_independent
 from ...linear_pde.system import LinearPDEs
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm

@@ -5,12 +5,8 @@ every root. The tower need not be a field: u + abs(u) has no inverse.
 """
 
 from ...work import spend
+from .prime_field import PrimeField
 
-# Of 127 bits, and 1 modulo UNITY_ORDER. It has no special form, so no input holds it by chance.
-PRIME = 116539422938937111547793822305269026881
-UNITY_ORDER = 5040
-UNITY = 65325059984510653766435550857840745741  # of that order
-IMAGINARY_UNIT = pow(UNITY, UNITY_ORDER // 4, PRIME)
 # The work units of one product in the tower, which takes about two microseconds.
 TOWER_STEP = 40
 
@@ -35,18 +31,9 @@ def _element(level: int, by_power: dict[int, Element]) -> Element:
     return 0 if not terms else terms[0][1] if terms[-1][0] == 0 else (level, terms)
 
 
-def add(a: Element, b: Element) -> Element:
-    if isinstance(a, int) and isinstance(b, int):
-        return (a + b) % PRIME
-    level = max(_level(a), _level(b))
-    out = dict(_by_power(a, level))
-    for k, part in _by_power(b, level):
-        out[k] = add(out[k], part) if k in out else part
-    return _element(level, out)
-
-
 class RootTower:
-    def __init__(self) -> None:
+    def __init__(self, field: PrimeField) -> None:
+        self._field, self._prime = field, field.prime
         self._roots: list[tuple[int, Element]] = []
 
     def adjoin(self, degree: int, base: Element) -> Element:
@@ -56,9 +43,18 @@ class RootTower:
         self._roots.append((degree, base))
         return len(self._roots) - 1, ((1, 1),)
 
+    def add(self, a: Element, b: Element) -> Element:
+        if isinstance(a, int) and isinstance(b, int):
+            return (a + b) % self._prime
+        level = max(_level(a), _level(b))
+        out = dict(_by_power(a, level))
+        for k, part in _by_power(b, level):
+            out[k] = self.add(out[k], part) if k in out else part
+        return _element(level, out)
+
     def multiply(self, a: Element, b: Element) -> Element:
         if isinstance(a, int) and isinstance(b, int):
-            return a * b % PRIME
+            return a * b % self._prime
         level = max(_level(a), _level(b))
         degree, base = self._roots[level]
         first, second = _by_power(a, level), _by_power(b, level)
@@ -69,14 +65,14 @@ class RootTower:
                 k, part = i + j, self.multiply(left, right)
                 if k >= degree:
                     k, part = k - degree, self.multiply(part, base)
-                out[k] = add(out[k], part) if k in out else part
+                out[k] = self.add(out[k], part) if k in out else part
         return _element(level, out)
 
     def power(self, a: Element, n: int) -> Element:
         if n < 0:
             a, n = self.inverse(a), -n
         if isinstance(a, int):
-            return pow(a, n, PRIME)
+            return pow(a, n, self._prime)
         if n < 2:
             return a if n else 1
         even = self.power(self.multiply(a, a), n // 2)
@@ -87,16 +83,17 @@ class RootTower:
         if isinstance(a, int):
             if not a:
                 raise NotInvertible
-            return pow(a, -1, PRIME)
+            return pow(a, -1, self._prime)
         level, terms = a
-        degree = self._roots[level][0]
+        degree, order = self._roots[level][0], self._field.unity_order
         others: Element = 1
         if len(terms) == 1:
             others = level, ((degree - terms[0][0], 1),)
-        elif UNITY_ORDER % degree:
+        elif order % degree:
             raise NotInvertible
         else:
-            for turn in range(UNITY_ORDER // degree, UNITY_ORDER, UNITY_ORDER // degree):
-                branch = tuple((k, self.multiply(part, pow(UNITY, turn * k, PRIME))) for k, part in terms)
+            for turn in range(order // degree, order, order // degree):
+                unity = pow(self._field.unity, turn, self._prime)
+                branch = tuple((k, self.multiply(part, pow(unity, k, self._prime))) for k, part in terms)
                 others = self.multiply(others, (level, branch))
         return self.multiply(others, self.inverse(self.multiply(a, others)))

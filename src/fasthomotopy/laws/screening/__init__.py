@@ -1,1 +1,0 @@
-"""Linear algebra on multipliers at random points modulo a prime, which tells the exact solver where to look."""
