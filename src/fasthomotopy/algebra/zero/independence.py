@@ -10,12 +10,13 @@ factor of its own. Any other function must be alone in its variables.
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import gcd, lcm, prod
 
 from ..._kernels.linear.equations import Equations
 from ..._kernels.terms.poly import Poly
-from ...errors import UnsupportedError
+from ...errors import LimitError, UnsupportedError
 from ...jet.atoms import Arbitrary, Call, Jet, Power, Quadrature, as_number, parts
 from ...jet.construct import call, constant
 from ...jet.differentiate import partial
@@ -23,12 +24,15 @@ from ...jet.powers import cleared, factored, product, root_of
 from ...jet.shifts import shift
 from ...jet.signs import assumed
 from ...jet.space import Space
+from ...work import SECOND, Budget
 from ..linear.lifting import integer_null_space
 from ..linear.system import tagged_sum
 from ..modular.evaluation import CIRCULAR, EXPONENTIAL, HYPERBOLIC, Generator, in_generators
 from .identities import LARGEST_MULTIPLE, angle_coordinates
 from .normal_form import connected, normal_form
 
+# Enough for the common denominator of about ten logarithms, which doubles with each.
+PROOF_WORK = SECOND // 10
 # Logarithms of algebraic functions; the second kind once multiplied by I.
 _LOGARITHMS = ("log", "asinh", "acosh", "atanh", "acoth", "asech", "acsch")
 _ANGLES = ("asin", "acos", "atan", "acot", "asec", "acsc", "atan2")
@@ -45,11 +49,11 @@ def are_independent(space: Space, atoms: Iterable[int], *, closed: bool = True) 
     is derived from expressions in these atoms. Parameters are in general position.
     """
     compounds = _compounds(space, map(space.atom, atoms))
-    try:
-        compounds = _closure(space, compounds) if closed else compounds
-        return _Sorted(space, compounds).are_independent()
-    except UnsupportedError:
-        return False
+    if all(map(space.is_bracket, compounds)):
+        return True
+    with Budget(PROOF_WORK), suppress(UnsupportedError, LimitError):
+        return _Sorted(space, _closure(space, compounds) if closed else compounds).are_independent()
+    return False
 
 
 def _compounds(space: Space, polys: Iterable[Poly]) -> list[int]:
