@@ -31,5 +31,6 @@ def holds(law: Law, equations: list[Poly], digits: int | None) -> bool:
     try:
         evolution = Evolution(equations)
     except UnsuitableError:
-        return vanishes(SolvedForm(equations).numerator(balance))
+        solved = SolvedForm(equations)
+        return vanishes(solved.numerator(*solved.ahead([balance])))
     return vanishes(evolution.on_solutions(transplant(balance, evolution.space)))

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect
-from ..errors import UnsupportedError
+from ..errors import InputError, UnsupportedError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Jet, times
-from ..jet.differentiate import prolonged, total_derivative
-from ..jet.powers import product
+from ..jet.atoms import Jet, Monomial, times
+from ..jet.differentiate import partial, prolonged, total_derivative
+from ..jet.powers import cleared, product
 from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import Substitution, transplant
@@ -44,6 +44,27 @@ def with_sources(equations: Sequence[Poly], ranking: Ranking) -> SolvedForm:
     return SolvedForm(forced, replace(ranking, space=space, given=sources))
 
 
+def _by_sources(f: Poly, sources: Sequence[int]) -> dict[Monomial, Poly]:
+    """The factor of each product of sources. In a fraction, the factors keep the denominator.
+
+    A difference of logarithms or the like has no factors that are finite on solutions. It gets those of its linear
+    part, the root of its characteristic (Grant and Hydon), for which the identity holds to first order.
+    """
+    space = f.space
+    if not any(is_buried(jet, f) or f.exponent_ranges()[jet][0] < 0 for jet in sources):
+        return collect(f, sources)
+    silent = Substitution(space, space, dict.fromkeys(sources, space.number(0)))
+    try:
+        above, below = cleared(f - (rest := silent(f)))
+        if not any(is_buried(jet, above) for jet in sources):
+            return {m: part * space.term(below) for m, part in collect(above, sources).items()} | {(): rest}
+        if space.discrete_axes:
+            return {((jet, 1),): silent(partial(f, jet)) for jet in sources} | {(): rest}
+    except InputError:
+        raise UnsupportedError(f"{excerpt(f)} has no value on solutions") from None
+    raise UnsupportedError(f"{excerpt(f)} is not rational in the derivatives that the equations give")
+
+
 class Cofactors:
     def __init__(self, solved: SolvedForm) -> None:
         self.solved = solved
@@ -61,12 +82,11 @@ class Cofactors:
         """f as an operator on the sources, and a rest. Of a product of sources, the highest is the one acted on."""
         space, home = self.space, self.solved.space
         sources = [jet for jet in jets_in(f) if jet_parts(space, jet)[0] in self.sources]
-        if any(is_buried(jet, f) or f.exponent_ranges()[jet][0] < 0 for jet in sources):
-            raise UnsupportedError(f"{excerpt(f)} is not polynomial in the derivatives that the equations give")
+        parts = _by_sources(f, sources)
         back = Substitution(space, home, {jet: self._derivative(*self._source(jet)) for jet in sources})
         operator: Operator = {}
         rest = home.number(0)
-        for monomial, part in collect(f, sources).items():
+        for monomial, part in parts.items():
             if not monomial:
                 rest = back(part)
                 continue

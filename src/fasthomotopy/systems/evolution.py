@@ -23,12 +23,13 @@ from .ranking import evolution_ranking
 class Evolution:
     # The fewest space derivatives that a variable has in a density.
     lowest_derivative = 0
+    is_stepwise = False
 
     def __init__(self, equations: list[Poly]) -> None:
         """The equations' last independent variable is time."""
         signature = equations[0].space.signature
         self.time = signature.independent[-1]
-        if self.time in signature.discrete:
+        if self.time in signature.discrete and not self.is_stepwise:
             raise self._refusal(f"{self.time} is discrete")
         # Each equation is set equal to a source, which later shows how much of it a law uses.
         self.sources = [f"#source {i}" for i in range(len(equations))]
@@ -104,12 +105,16 @@ class Evolution:
             chain.append(lower[0])
         root = self._atom(name, order)
         if root not in self._values:
-            self._values[root] = self.time_derivative(self._value(self._atom(name, order - 1), name, order - 1))
+            self._values[root] = self._later(self._value(self._atom(name, order - 1), name, order - 1))
         if chain[-1][1] not in self._values:
             self._values[chain[-1][1]] = shift(self._values[root], self._shifts(atom))
         for (_, above), (axis, below) in reversed(list(zip(chain, chain[1:], strict=False))):
             self._values[above] = total_derivative(self._values[below], axis)
         return self._values[atom]
+
+    def _later(self, f: Poly) -> Poly:
+        """What raises the order in time of each jet by one."""
+        return self.time_derivative(f)
 
     def on_solutions(self, f: Poly) -> Poly:
         values = {jet[0]: self._value(*jet) for jet in self._jets(f)}

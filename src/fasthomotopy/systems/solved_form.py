@@ -21,9 +21,11 @@ from ..io.writers.to_text import excerpt
 from ..jet.atoms import Arbitrary, Monomial
 from ..jet.differentiate import prolonged, total_derivative
 from ..jet.powers import cleared, inverse, one_fraction, product
+from ..jet.shifts import shift
 from ..jet.substitute import substitute
 from ..work import SECOND, Budget
 from .ranking import Ranking, active_axes, best_ranking, is_buried, jet_parts, jets_in, order_of
+from .sites import shifted, steps_ahead
 
 # Completion need not end soon for a non-linear system. It may cost as much as one stage of a search.
 COMPLETION_WORK = 2 * SECOND
@@ -134,6 +136,11 @@ class SolvedForm:
         def is_touched(jet: int) -> bool:
             return self._reaches(leader, jet) if is_rule else jet == leader
 
+        touched = [f for f in self.unsolved if is_rule and any(map(is_touched, jets_in(f)))] * bool(
+            self.space.discrete_axes
+        )
+        # No derivative stands in for these on a lattice.
+        self.unsolved, self._pending = [f for f in self.unsolved if f not in touched], self._pending + touched
         # The lowest first, since a value that divides by zero must be gone before it is used.
         for other in sorted(self._relations.keys() - {leader}, key=self.ranking):
             own = self._relations[other]
@@ -173,10 +180,22 @@ class SolvedForm:
         behind = {axis for axis, (a, b) in enumerate(zip(own, counts, strict=True)) if a > b} if counts else set()
         if own_family != family or not behind.issubset(space.discrete_axes):
             return False
-        # A shift backwards would never end, if the value held the leader at another site.
-        others = [jet_parts(space, other) for other in jets_in(self.rules[leader])] if behind else []
-        falling = {self.ranking.axis, *(axis for axis in range(space.dimensions) if axis not in space.discrete_axes)}
-        return not any(f == family and all(c[axis] >= own[axis] for axis in falling - behind) for f, c in others)
+        return not behind or not self._recurs(leader, behind)
+
+    def _recurs(self, leader: int, behind: set[int]) -> bool:
+        """Whether its value leads back to its family with no count lower, so that shifting backwards would not end."""
+        space = self.space
+        falling = {self.ranking.axis, *(a for a in range(space.dimensions) if a not in space.discrete_axes)} - behind
+        leaders = [leader]
+        for rule in leaders:
+            level, held = jet_parts(space, rule)[1], (jet_parts(space, jet) for jet in jets_in(self.rules[rule]))
+            families = {family for family, counts in held if all(counts[axis] >= level[axis] for axis in falling)}
+            if jet_parts(space, leader)[0] in families:
+                return True
+            leaders += [
+                other for other in self.rules if jet_parts(space, other)[0] in families and other not in leaders
+            ]
+        return False
 
     def leader_of(self, jet: int) -> int | None:
         """The leader that a principal jet comes from."""
@@ -220,15 +239,42 @@ class SolvedForm:
         f = cleared(self.reduced(f))[0]
         for power in self.powers:
             f = cleared(rewrite(f, [power]))[0]
+        while self.space.discrete_axes and (shifted_power := next(self._shifted_powers(f), None)):
+            f = cleared(self.reduced(rewrite(f, [shifted_power])))[0]
         return normal_form(f)
+
+    def _steps_to(self, leader: int, jet: int) -> dict[str, int] | None:
+        """The forward shift that takes the one to the other."""
+        signature = self.space.signature
+        (own_family, own), (family, counts) = jet_parts(self.space, leader), jet_parts(self.space, jet)
+        steps = {name: n - m for name, n, m in zip(signature.independent, counts, own, strict=True) if n != m}
+        return (
+            steps if family == own_family and all(n > 0 and x in signature.discrete for x, n in steps.items()) else None
+        )
+
+    def _shifted_powers(self, f: Poly) -> Iterator[tuple[Monomial, Poly]]:
+        """Those that apply to f, the highest first. Unlike a derivative, a shift is no nearer to linear."""
+        ranges = f.exponent_ranges() if self.powers else {}
+        for jet in sorted(filter(self.space.is_jet, ranges), key=self.ranking, reverse=True):
+            for ((leader, degree),), value in self.powers:
+                if ranges[jet][1] >= degree and (steps := self._steps_to(leader, jet)) is not None:
+                    yield ((jet, degree),), shift(value, steps)
+
+    def ahead(self, polys: Sequence[Poly]) -> list[Poly]:
+        """Shifted alike, to where `reduced` leaves nothing of those that vanish on solutions."""
+        axes = self.space.discrete_axes
+        return shifted(polys, steps_ahead(polys, self.equations, axes)) if axes else list(polys)
 
     def require_decided(self, f: Poly) -> None:
         """Raises unless `numerator` can tell whether f vanishes on solutions."""
         for equation in self.unsolved:
-            if set(jets_in(equation)) <= set(jets_in(self.reduced(f))):
+            held, leader = jets_in(self.reduced(f)), max(jets_in(equation), key=self.ranking)
+            copies = [shift(equation, steps) for jet in held if (steps := self._steps_to(leader, jet)) is not None]
+            if any(set(jets_in(copy)) <= set(held) for copy in copies):
                 raise UnsupportedError(f"cannot solve {excerpt(equation)} = 0 for one of its highest derivatives")
 
     def vanishes(self, f: Poly) -> bool:
+        (f,) = self.ahead([f])
         if is_zero(self.numerator(f)):
             return True
         self.require_decided(f)
