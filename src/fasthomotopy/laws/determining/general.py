@@ -1,24 +1,19 @@
 """The general multiplier of a given dependence or form, from its determining equations."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from ..._kernels.terms.poly import Poly
-from ...errors import UnsupportedError
 from ...jet.atoms import Call
 from ...jet.instantiate import functions_in
-from ...jet.powers import leading_sign
-from ...jet.ring import content
-from ...jet.space import Space
 from ...jet.substitute import transplant
-from ...linear_pde.families import Family, Solutions, independent_singles, length
-from ...linear_pde.forms import Form, form_sum, unknowns_in
-from ...linear_pde.solving import measure, solve
-from ...linear_pde.splitting import are_independent
+from ...linear_pde.families import Family, independent_singles, length
+from ...linear_pde.forms import Form, form_sum
+from ...linear_pde.general_solution import Condition, General, general_solution
 from ...linear_pde.system import LinearPDEs
 from ...linear_pde.unknown_functions import FormReader
-from ...work import SECOND, Budget
+from ...work import SECOND
 from .conditions import determining_equations
 
 __all__ = ["Family", "General", "multipliers_depending_on", "multipliers_of_form"]
@@ -27,20 +22,6 @@ __all__ = ["Family", "General", "multipliers_depending_on", "multipliers_of_form
 DEFAULT_SOLVER_WORK = 30 * SECOND
 # Mass, velocity, momentum and energy are among the five shortest members that are quadratic in the velocity.
 MOST_PLAIN_MEMBERS, WORK_FOR_PLAIN_MEMBERS = 5, SECOND // 5
-
-
-@dataclass(frozen=True)
-class General:
-    """The multipliers for parameters in general position: those at which no pivot vanishes.
-
-    `freedom` is (k, n) if completion showed that they depend on n functions of k variables; for k = 0 that is the
-    dimension. `complete` says that the families were found to fill as much.
-    """
-
-    families: list[Family]
-    complete: bool
-    pivots: list[Poly]
-    freedom: tuple[int, int] | None
 
 
 def multipliers_depending_on(
@@ -112,35 +93,11 @@ def multipliers_of_form(
     return _general(equations, ansatz, work)
 
 
-def _general(equations: Sequence[Poly], ansatz: Callable[[LinearPDEs], list[Form]], work: int) -> General:
-    home = equations[0].space
-    if home.discrete_axes:
-        raise UnsupportedError("multipliers cannot be unknown functions on a lattice")
-    # A space of its own keeps the new coordinates and the discarded atoms out of the caller's.
-    system = LinearPDEs(Space(home.signature))
-    freedom, is_posed = None, False
-    with Budget(work) as budget:
+def _general(equations: Sequence[Poly], ansatz: Condition, work: int) -> General:
+    def condition(system: LinearPDEs) -> list[Form]:
         multipliers = ansatz(system)
-        # The unknowns follow the multipliers, so that one which cancels out of those is still counted.
-        system.values = multipliers + [{f: system.space.number(1)} for f in unknowns_in(*multipliers)]
         own = [transplant(equation, system.space) for equation in equations]
         system.impose(determining_equations(multipliers, own, system.partials))
-        is_posed = True
-        freedom = measure(system)
-        solve(system)
-    if not is_posed:
-        return General([], False, [], None)
-    functions, system.values = system.functions(), system.values[: len(equations)]
-    solutions = Solutions(system, equations)
-    singles, families = solutions.singles(), list(solutions.families(constrained=system.completion is not None))
-    complete = False
-    if freedom and not budget.ran_out and are_independent(system.space, system.atoms_met):
-        arity, count = system.complete().freedom(functions)
-        # Potentials bring constants of integration that the multipliers do not feel.
-        idle = 0 if arity else sum(not function.arity for function in functions) - len(singles)
-        complete = arity == freedom[0] and count - idle <= freedom[1] <= count
-        freedom = (arity, count - idle) if complete else freedom
-    pivots = dict.fromkeys(
-        transplant(f.scaled(leading_sign(f) / content(f)), home) for f in system.divisors if system.space.leaves(f)
-    )
-    return General([family.in_space(home) for family in singles + families], complete, list(pivots), freedom)
+        return multipliers
+
+    return general_solution(condition, equations, work)
