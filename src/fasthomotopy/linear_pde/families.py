@@ -51,14 +51,18 @@ def plainly_scaled(vector: Sequence[Poly]) -> list[Poly]:
     return [f.scaled(unit) for f in vector]
 
 
-def independent_singles(singles: Sequence[Family]) -> list[Family]:
-    """Without those that are combinations of earlier ones."""
-    if not singles:
+def independent_positions(vectors: Sequence[Sequence[Poly]]) -> list[int]:
+    """Of those that are no combinations of earlier ones."""
+    if not vectors:
         return []
-    tag = singles[0].multipliers[0].space.temporary()
-    combinations = vanishing_combinations([tagged_sum(single.multipliers, tag) for single in reversed(singles)])
-    dependent = {len(singles) - 1 - min(vector) for vector in combinations}
-    return [single for j, single in enumerate(singles) if j not in dependent]
+    tag = vectors[0][0].space.temporary()
+    combinations = vanishing_combinations([tagged_sum(vector, tag) for vector in reversed(vectors)])
+    dependent = {len(vectors) - 1 - min(combination) for combination in combinations}
+    return [j for j in range(len(vectors)) if j not in dependent]
+
+
+def independent_singles(singles: Sequence[Family]) -> list[Family]:
+    return [singles[j] for j in independent_positions([single.multipliers for single in singles])]
 
 
 class Solutions:

@@ -1,6 +1,7 @@
 """A symmetry in packed form: its check, and the commutator of two (Olver, Applications of Lie Groups, chapter 5)."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from .._kernels.terms.poly import Poly
@@ -8,11 +9,13 @@ from ..algebra.linear.system import tagged_sum
 from ..algebra.parametric.conditions import modulo
 from ..algebra.simplify.shorten import simplified
 from ..algebra.zero.zero_test import is_zero
+from ..errors import UnsupportedError
 from ..jet.construct import dependent_variable
 from ..jet.differentiate import Derivation, partial
 from ..jet.powers import product
 from ..jet.space import Space
 from ..linear_pde.constraints import Constraints
+from ..search.stages import Report, Stage
 from ..systems.solved_form import SolvedForm
 from ..variational.frechet import linearisation
 
@@ -45,6 +48,16 @@ class Generator:
     @property
     def provisos(self) -> tuple[Sequence[Poly], Sequence[Poly], Sequence[Poly]]:
         return self.conditions, self.functions, self.constraints
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a search returns. `pivots` are expressions in the parameters; where one vanishes there may be more."""
+
+    generators: list[Generator]
+    stages: list[Stage]
+    complete: bool
+    pivots: Sequence[Poly] = ()
 
 
 def coordinates(space: Space) -> list[int]:
@@ -94,6 +107,20 @@ def all_hold(generators: Sequence[Generator], solved: SolvedForm) -> bool:
     tag = solved.space.temporary()
     joined = [Generator([tagged_sum(column, tag) for column in zip(*free, strict=True)])] if free else []
     return all(holds(g, solved) for g in (*joined, *(g for g in generators if g.conditions or g.constraints)))
+
+
+def verified(generators: Sequence[Generator], solved: SolvedForm, report: Report) -> list[Generator]:
+    """Those that pass the check. Any other is reported, so that the list does not pass for complete."""
+
+    def passes(some: Sequence[Generator]) -> bool:
+        with suppress(UnsupportedError):
+            return all_hold(some, solved)
+        return False
+
+    if passes(generators):
+        return list(generators)
+    report.left_out("a solution that could not be verified is not listed")
+    return [generator for generator in generators if passes([generator])]
 
 
 def commutator(first: Generator, second: Generator) -> Generator:
