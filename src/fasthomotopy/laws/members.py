@@ -14,45 +14,63 @@ from ..jet.substitute import substitute
 from .law import Law
 
 
+class Member:
+    """Replaces each key (a parameter, a function or its name) by its value, in a law or a symmetry.
+
+    `provisos` are its conditions, functions and constraints; the attribute holds those that are left.
+    """
+
+    def __init__(
+        self,
+        noun: str,
+        parts: Sequence[Poly],
+        provisos: Sequence[Sequence[Poly]],
+        equations: Sequence[Poly],
+        pairs: Sequence[tuple[Poly, Poly]],
+    ) -> None:
+        space, (conditions, functions, constraints) = parts[0].space, provisos
+        everything = [*parts, *conditions, *constraints, *equations]
+        calls = functions_in(*functions, *everything) | functions_in(*functions)
+        definitions: dict[str, Definition] = {}
+        images: dict[int, Poly] = {}
+        for key, value in pairs:
+            number = as_atom(key)
+            atom = None if number is None else space.describe(number)
+            if isinstance(atom, Symbol | Arbitrary) and atom.name in calls:
+                call = key if isinstance(atom, Arbitrary) else calls[atom.name]
+                definitions[atom.name] = _definition(call, value, calls)
+            elif (
+                number is None
+                or not isinstance(atom, Symbol)
+                or number not in space.leaves(*everything)
+                or space.varies(number)
+            ):
+                raise InputError(f"{excerpt(key)} is neither a parameter nor an arbitrary function of this {noun}")
+            elif any(map(space.varies, space.leaves(value))):
+                raise InputError(f"the parameter {atom.name} is a constant, so it cannot be {excerpt(value)}")
+            else:
+                images[number] = value
+        self._instantiation = Instantiation(space, definitions, images)
+        self.equations = self(equations)
+        conditions, constraints = (list(filter(None, self(group))) for group in (conditions, constraints))
+        given = functions_in(*self.equations)
+        left = {name: call for name, call in functions_in(*self(functions)).items() if name not in given}
+        broken = [f for f in conditions if not space.leaves(f)]
+        broken += [f for f in constraints if left.keys().isdisjoint(functions_in(f))]
+        if broken:
+            raise InputError(f"the {noun} does not hold for these values: {excerpt(broken[0])} would have to vanish")
+        self.provisos = conditions, list(left.values()), constraints
+
+    def __call__(self, polys: Sequence[Poly]) -> list[Poly]:
+        return [simplified(self._instantiation(f)) for f in polys]
+
+
 def member(law: Law, equations: list[Poly], pairs: Sequence[tuple[Poly, Poly]]) -> tuple[Law, list[Poly]]:
-    """The law and its equations, with each key (a parameter, a function or its name) replaced by its value."""
-    space = law.density.space
-    everything = [law.density, *law.flux, *law.multipliers, *law.conditions, *law.constraints, *equations]
-    calls = functions_in(*law.functions, *everything) | functions_in(*law.functions)
-    definitions: dict[str, Definition] = {}
-    images: dict[int, Poly] = {}
-    for key, value in pairs:
-        number = as_atom(key)
-        atom = None if number is None else space.describe(number)
-        if isinstance(atom, Symbol | Arbitrary) and atom.name in calls:
-            definitions[atom.name] = _definition(key if isinstance(atom, Arbitrary) else calls[atom.name], value, calls)
-        elif (
-            number is None
-            or not isinstance(atom, Symbol)
-            or number not in space.leaves(*everything)
-            or space.varies(number)
-        ):
-            raise InputError(f"{excerpt(key)} is neither a parameter nor an arbitrary function of this law")
-        elif any(map(space.varies, space.leaves(value))):
-            raise InputError(f"the parameter {atom.name} is a constant, so it cannot be {excerpt(value)}")
-        else:
-            images[number] = value
-    instantiation = Instantiation(space, definitions, images)
-
-    def each(polys: Sequence[Poly]) -> list[Poly]:
-        return [simplified(instantiation(f)) for f in polys]
-
-    equations = each(equations)
-    density, *flux = each([law.density, *law.flux])
-    conditions, constraints = (list(filter(None, each(group))) for group in (law.conditions, law.constraints))
-    given = functions_in(*equations)
-    functions = {name: call for name, call in functions_in(*each(law.functions)).items() if name not in given}
-    broken = [f for f in conditions if not space.leaves(f)]
-    broken += [f for f in constraints if functions.keys().isdisjoint(functions_in(f))]
-    if broken:
-        raise InputError(f"the law does not hold for these values: {excerpt(broken[0])} would have to vanish")
-    found = Law(density, flux, each(law.multipliers), conditions, law.rank, list(functions.values()), constraints)
-    return found, equations
+    """The law and its equations at some values."""
+    parts = [law.density, *law.flux, *law.multipliers]
+    at = Member("law", parts, (law.conditions, law.functions, law.constraints), equations, pairs)
+    (density, *flux), (conditions, functions, constraints) = at([law.density, *law.flux]), at.provisos
+    return Law(density, flux, at(law.multipliers), conditions, law.rank, functions, constraints), at.equations
 
 
 def _definition(call: Poly, value: Poly, calls: dict[str, Poly]) -> Definition:

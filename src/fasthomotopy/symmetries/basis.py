@@ -6,9 +6,9 @@ from typing import Any
 
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect
-from ..algebra.linear.system import tagged_sum, untagged
-from ..jet.atoms import Arbitrary, Call, Monomial, as_number
-from ..jet.powers import cleared, inverse, leading_sign, product
+from ..algebra.linear.system import tagged_sum
+from ..jet.atoms import Call, Monomial, as_number
+from ..jet.powers import inverse, leading_sign, product
 from ..jet.ring import content
 from ..jet.space import Space
 from ..linear_pde.elementary import constant_factor

@@ -12,9 +12,11 @@ from ..algebra.zero.zero_test import is_zero
 from ..errors import UnsupportedError
 from ..jet.construct import dependent_variable
 from ..jet.differentiate import Derivation, partial
+from ..jet.instantiate import Instantiation, functions_in
 from ..jet.powers import product
 from ..jet.space import Space
 from ..linear_pde.constraints import Constraints
+from ..linear_pde.families import free_names
 from ..search.stages import Report, Stage
 from ..systems.solved_form import SolvedForm
 from ..variational.frechet import linearisation
@@ -121,6 +123,14 @@ def verified(generators: Sequence[Generator], solved: SolvedForm, report: Report
         return list(generators)
     report.left_out("a solution that could not be verified is not listed")
     return [generator for generator in generators if passes([generator])]
+
+
+def renamed_apart(generator: Generator, other: Generator, equations: Sequence[Poly]) -> Generator:
+    """With new names for the functions that another family has too."""
+    shared = sorted(functions_in(*generator.functions).keys() & functions_in(*other.functions).keys())
+    shared = [name for name in shared if name not in functions_in(*equations)]
+    names = free_names([*equations, *generator.characteristic, *other.characteristic], len(shared))
+    return generator.mapped(Instantiation(generator.space, dict(zip(shared, names, strict=True)), {}))
 
 
 def commutator(first: Generator, second: Generator) -> Generator:

@@ -1,11 +1,11 @@
 """Lie point symmetries, by Lie's algorithm: the determining equations are split, completed and integrated."""
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from math import comb
 
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, untagged
-from ..errors import UnsupportedError
 from ..jet.differentiate import total_derivative
 from ..jet.monomials import explicit_monomials
 from ..jet.powers import product
@@ -135,5 +135,5 @@ def polynomial_fields(solved: SolvedForm, axes: Sequence[int], degree: int) -> l
     return list(map(combination, vanishing_combinations(untagged(obstruction, tag, len(columns)))))
 
 
-def point_symmetries(equations: Sequence[Poly]) -> Found:
+def point_symmetries(equations: Sequence[Poly], branches: bool, executor: "Executor | None") -> Found:
     return PointSearch(equations).found()

@@ -4,10 +4,10 @@ The conjugate of a symmetry is a symmetry, so its real and imaginary parts are t
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.zero_test import is_zero
 from ..jet.conjugation import conjugate
 from ..jet.construct import constant
 from ..jet.powers import product
@@ -53,3 +53,11 @@ def in_real_basis(generators: Sequence[Generator]) -> list[Generator]:
         real = real_vectors(vectors, [*group[0].conditions, *group[0].constraints])
         found += [(point_generator if is_point else generator_of)(vector, *group[0].provisos) for vector in real]
     return found
+
+
+def is_real(generator: Generator) -> bool:
+    """Whether each conjugate moves as its variable does."""
+    vector = generator.infinitesimals or generator.characteristic
+    if not generator.space.signature.complex:
+        return True
+    return all(is_zero(f - g) for f, g in zip(vector, mirrored(vector), strict=True))
