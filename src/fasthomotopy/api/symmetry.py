@@ -201,8 +201,8 @@ def written_symmetries(
     given, *rest = [tuple(next(written) for _ in section) for section in (equations, *sections)]
     names = *signature.independent, *signature.dependent
     return [
-        Symmetry(own, dict(zip(names, field, strict=False)) or None, conditions, functions, constraints, given, variables)
-        for own, field, conditions, functions, constraints in (rest[j : j + 5] for j in range(0, len(rest), 5))
+        Symmetry(own, dict(zip(names, field, strict=False)) or None, where, functions, constraints, given, variables)
+        for own, field, where, functions, constraints in (rest[j : j + 5] for j in range(0, len(rest), 5))
     ]
 
 

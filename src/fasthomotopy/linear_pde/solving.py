@@ -33,7 +33,7 @@ Step = Callable[[LinearPDEs], bool]
 
 # These leave fewer functions, or functions of fewer variables, so they come to an end.
 DIRECT_STEPS: tuple[Step, ...] = (integrate_monomials, eliminate_leaders, integrate_plain_ode)
-# These may undo one another, and a failing one may be slow, so their number and their work are bounded.
+# These may undo one another, and a failing one may be slow, so their work is bounded.
 INDIRECT_STEPS: tuple[Step, ...] = (
     integrate_implied_ode,
     straighten,
@@ -49,8 +49,8 @@ INDIRECT_STEPS: tuple[Step, ...] = (
     factor_by_laplace,
     introduce_potential,
 )
-# The standard equations take under ten such steps, each a small part of this work.
-MOST_INDIRECT_STEPS, WORK_PER_INDIRECT_STEP = 60, SECOND // 2
+# They get this much work to make the system simpler, and then as much again. One of them may take half of it.
+WORK_WITHOUT_GAIN = SECOND
 # Its atom. A steady system has it too, unlike time.
 FIRST_AXIS = 0
 
@@ -64,32 +64,48 @@ def measure(system: LinearPDEs) -> tuple[int, int]:
 
 
 def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -> None:
-    # An indirect step that leads nowhere may leave the system longer, so the simplest state is kept.
-    stuck: list[tuple[list[Form], list[Form]]] = []
+    """An indirect step that leads nowhere may leave the system longer, so the simplest state is kept."""
+    _take_direct_steps(system)
+    while system.equations:
+        best = system.equations, system.values
+        completion, has_gained = system.complete(), False
+        with Budget(WORK_WITHOUT_GAIN):
+            seen = set()
+            while not has_gained and any(_attempted(step, system) for step in indirect_steps):
+                _take_direct_steps(system)
+                burden = _burden((system.equations, system.values))
+                has_gained = burden < _burden(best)
+                # The steps are going round in a circle.
+                if burden in seen:
+                    break
+                seen.add(burden)
+        if not has_gained:
+            (system.equations, system.values), system.completion = best, completion
+            break
+    _constants_as_functions(system)
+    system.complete()
+
+
+def _take_direct_steps(system: LinearPDEs) -> None:
     while system.equations:
         if integrate_monomials(system):
             continue
         if system.completion is None:
             system.advance()
         elif not any(step(system) for step in DIRECT_STEPS):
-            stuck.append((system.equations, system.values))
-            if len(stuck) > MOST_INDIRECT_STEPS or not any(_attempted(step, system) for step in indirect_steps):
-                (system.equations, system.values), system.completion = min(reversed(stuck), key=_burden), None
-                break
-    _constants_as_functions(system)
-    system.complete()
+            return
 
 
-def _burden(state: tuple[list[Form], list[Form]]) -> tuple[list[int], int]:
+def _burden(state: tuple[list[Form], list[Form]]) -> tuple[tuple[int, ...], int]:
     equations, values = state
     arities = sorted((function.arity for function in unknowns_in(*equations)), reverse=True)
-    return arities, sum(len(coefficient) for form in (*equations, *values) for coefficient in form.values())
+    return tuple(arities), sum(len(coefficient) for form in (*equations, *values) for coefficient in form.values())
 
 
 def _attempted(step: Step, system: LinearPDEs) -> bool:
     """A step does not apply if it needs an expression that cannot be built, such as the modulus of a logarithm."""
     system.complete()
-    with Budget(WORK_PER_INDIRECT_STEP), suppress(FastHomotopyError):
+    with Budget(WORK_WITHOUT_GAIN // 2), suppress(FastHomotopyError):
         return step(system)
     return False
 

@@ -5,19 +5,22 @@ from concurrent.futures import Executor
 from math import comb
 
 from .._kernels.terms.poly import Poly
-from ..algebra.linear.system import side_by_side, untagged
+from .._kernels.terms.reshape import collect
+from ..algebra.linear.system import side_by_side, tagged_sum, untagged
+from ..jet.atoms import as_atom, parts
+from ..jet.construct import arbitrary
 from ..jet.differentiate import total_derivative
 from ..jet.monomials import explicit_monomials
 from ..jet.powers import product
 from ..jet.substitute import transplant
-from ..linear_pde.elementary import vanishing_combinations
-from ..linear_pde.families import Family, independent_positions
+from ..linear_pde.elementary import lowest_terms, row_reduced, vanishing_combinations
+from ..linear_pde.families import Family, free_names, independent_positions
 from ..linear_pde.forms import Form
 from ..linear_pde.general_solution import General, general_solution
 from ..linear_pde.packed_forms import PackedForms
 from ..linear_pde.system import LinearPDEs
 from ..search.stages import Report, Runner
-from ..systems.ranking import active_axes, order_of
+from ..systems.ranking import active_axes
 from ..systems.solved_form import SolvedForm
 from ..work import SECOND
 from .basis import family_order, is_superposition, plain_basis, plainness, scaled_family
@@ -39,6 +42,7 @@ class PointSearch:
         self.axes = active_axes(equations)
         self.singles: list[list[Poly]] = []
         self.families: list[Generator] = []
+        self.idle: dict[int, list[Poly]] = {}
         self.general: General | None = None
 
     def found(self) -> Found:
@@ -55,25 +59,21 @@ class PointSearch:
         moving = [c for c in coordinates(space) if c in self.axes or space.is_jet(c)]
         # A variable that an algebraic equation gives is no argument, but has an infinitesimal.
         arguments = [c for c in moving if not space.is_jet(c) or solved.is_parametric(c)]
-        functions = {c: system.new_function(arguments) for c in moving}
+        functions = {c: system.new_function(arguments) for c in moving if c not in self.idle}
         field = [{functions[c]: one} if c in functions else {} for c in coordinates(space)]
-        for axis in self.axes:
-            # Where the equations give all slopes along an axis, any multiple of that motion is a symmetry.
-            slopes = [solved.reduced(total_derivative(space.atom(c), axis)) for c in moving[len(self.axes) :]]
-            if not order_of(*slopes):
-                for form, slope in zip(field[space.dimensions :], slopes, strict=True):
-                    form |= {functions[axis]: slope} if slope else {}
-        packing = PackedForms(space, functions[moving[0]].variables)
+        packing = PackedForms(space, functions[moving[-1]].variables)
         conditions = invariance_conditions(list(map(packing.packed, field)), solved, packing.total_derivative)
         system.impose(map(packing.unpacked, conditions))
         return field
 
     def _solve(self, report: Report) -> None:
         solved = SolvedForm(self.equations)
+        self.idle = idle_fields(solved, self.axes)
         general = self.general = general_solution(self._condition, self.equations, DETERMINING_WORK)
         singles = plain_basis(real_vectors([f.multipliers for f in general.families if not f.functions]))
         families = [_family(family) for family in general.families if family.functions]
-        checked = verified([*map(point_generator, singles), *sorted(families, key=family_order)], solved, report)
+        families = sorted(families, key=family_order) + list(map(self._idle_family, self.idle.values()))
+        checked = verified([*map(point_generator, singles), *families], solved, report)
         self.singles = [list(g.infinitesimals or ()) for g in checked if not g.functions]
         self.families = [g for g in checked if g.functions]
         words = "point symmetries whose infinitesimals are any functions"
@@ -83,6 +83,12 @@ class PointSearch:
             report.searched(words)
             if gap := general.gap or _doubt(solved):
                 report.left_out(f"not proved complete, since {gap}")
+
+    def _idle_family(self, field: list[Poly]) -> Generator:
+        space = self.space
+        arguments = [space.atom(c) for c in coordinates(space) if c in self.axes or space.is_jet(c)]
+        function = arbitrary(free_names(self.equations, 1)[0], arguments)
+        return point_generator([product(f, function) for f in field], (), [function])
 
     def _add_members(self, report: Report) -> None:
         """The polynomial symmetries that a family hides, or that the solver did not reach."""
@@ -107,17 +113,47 @@ def _family(family: Family) -> Generator:
 
 
 def _hides_its_members(family: Generator) -> bool:
-    """A function of the independent variables shows its translations and boosts at a glance, unless it is tied."""
+    """Free functions of the independent variables show their translations and boosts at a glance."""
     space = family.space
-    is_tied = bool(family.constraints) and not is_superposition(family.infinitesimals or ())
-    return is_tied or any(map(space.is_jet, space.leaves(*family.functions)))
+    calls = [atom for f in family.functions for atom in map(space.describe, f.exponent_ranges())]
+    is_plain = all(as_atom(argument) in range(space.dimensions) for call in calls for argument in parts(call))
+    return not is_superposition(family.infinitesimals or ()) and (bool(family.constraints) or not is_plain)
 
 
 def _doubt(solved: SolvedForm) -> str:
     """Splitting takes the parametric jets to be free, and the powers of a leader below its equation's."""
+    if not solved.is_complete:
+        return "the integrability conditions of the equations were not all found"
     if solved.unsolved or len(solved.powers) > 1 or any(not solved.space.order(h[0][0]) for h, _ in solved.powers):
         return "the equations could not be solved for their leading derivatives"
     return ""
+
+
+def idle_fields(solved: SolvedForm, axes: Sequence[int]) -> dict[int, list[Poly]]:
+    """The vector fields along which every solution moves into itself, as a first-order equation has them.
+
+    Any function times one is a symmetry, so the others need not move the axis that is its key.
+    """
+    space, zero = solved.space, solved.space.number(0)
+    places = coordinates(space)
+    slopes = [[solved.reduced(total_derivative(space.atom(c), axis)) for c in places] for axis in axes]
+    if not any(space.order(leader) == 1 for leader in solved.rules):
+        return {}
+    # The parts that hold derivatives must cancel.
+    tag = space.tag()
+    tagged = [tagged_sum(row, tag) for row in slopes]
+    moving = [atom for f in tagged for atom in f.exponent_ranges() if any(map(space.order, space.leaves_of(atom)))]
+    pieces = [collect(f, [tag, *moving]) for f in tagged]
+    keys = dict.fromkeys(key for own in pieces for key in own if any(atom != tag for atom, _ in key))
+    rows = row_reduced([[own.get(key, zero) for own in pieces] for key in keys], len(axes))
+    found = {}
+    for j in set(range(len(axes))) - rows.keys():
+        weights = {j: space.number(1)} | {k: -row[j] for k, row in rows.items()}
+        found[axes[j]] = [
+            lowest_terms(space.sum(product(weight, slopes[k][i]) for k, weight in weights.items()))
+            for i in range(len(places))
+        ]
+    return found
 
 
 def polynomial_fields(solved: SolvedForm, axes: Sequence[int], degree: int) -> list[list[Poly]]:
@@ -128,7 +164,8 @@ def polynomial_fields(solved: SolvedForm, axes: Sequence[int], degree: int) -> l
     columns = [(c, space.term(monomial)) for monomial in reversed(explicit_monomials(moving, degree)) for c in moving]
 
     def combination(coefficients: dict[int, Poly]) -> list[Poly]:
-        return [space.sum(product(columns[j][1], f) for j, f in coefficients.items() if columns[j][0] == c) for c in places]
+        terms = [(columns[j][0], product(columns[j][1], f)) for j, f in coefficients.items()]
+        return [space.sum(term for moved, term in terms if moved == c) for c in places]
 
     ansatz = combination({j: space.atom(tag, j) for j in range(len(columns))})
     obstruction = side_by_side(invariance_conditions(ansatz, solved, total_derivative))
