@@ -31,8 +31,6 @@ GROWTH_BETWEEN_GCDS = 2
 WORK_PER_LEADER_TEST = 12
 # Coefficients of eight terms on average: the standard equations stay below that, and swell starts there.
 HARDNESS_FOR_MODULAR_RANK = 4
-# Longer divisors come from swell on the way, not from the problem, and are slow to factor.
-LONGEST_PIVOT = 40
 
 
 class _Swelling(Exception):
@@ -54,8 +52,8 @@ class Completion:
     If `may_pause`, it stops short of harder equations when one can be integrated at once: `is_passive` is then False.
     """
 
-    def __init__(self, field: DifferentialField, may_pause: bool) -> None:
-        self.field = field
+    def __init__(self, field: DifferentialField, may_pause: bool, may_sample: bool) -> None:
+        self.field, self.may_sample, self.has_sampled = field, may_sample, False
         self.rules: dict[int, list[Rule]] = defaultdict(list)
         self.divisors: list[fmpz_mpoly] = []
         self._queue: list[tuple[tuple[int, int, int], int, Row | tuple[Rule, Rule]]] = []
@@ -93,13 +91,15 @@ class Completion:
         return True
 
     def _take_shortcut(self) -> bool:
+        if not self.may_sample:
+            return False
         found = vanishing_derivatives(self.field, [rule.row for rule in self.basis()] + self._waiting())
         is_of_use = False
         for derivative in sorted(found):
             if not any(len(rule.row) == 1 and rule.leader.divides(derivative) for rule in self.basis()):
                 # Unreduced: the other rules would make a long equation of it again.
                 self._insert(Rule({derivative: self.field.one}))
-                is_of_use = True
+                is_of_use = self.has_sampled = True
         return is_of_use
 
     def _waiting(self) -> list[Row]:
@@ -190,20 +190,22 @@ class Completion:
             cones.update(_cones([rule.leader.orders for rule in self.rules.get(function.number, ())], function.arity))
         return max(cones.items(), default=(0, 0))
 
-    def pivots(self) -> Iterator[Poly]:
-        """The short divisors that hold a parameter."""
+    def pivots(self, longest: float) -> Iterator[Poly]:
+        """The divisors that hold a parameter, up to a number of terms."""
         field = self.field
-        varying = [position for position, atom in enumerate(field.atoms) if field.space.varies(atom)]
-        for divisor in self.divisors if len(varying) < len(field.atoms) else ():
-            if len(divisor) <= LONGEST_PIVOT and any(n for i, n in enumerate(divisor.degrees()) if i not in varying):
+        held = [
+            j for j, atom in enumerate(field.atoms) if not all(map(field.space.varies, field.space.leaves_of(atom)))
+        ]
+        for divisor in self.divisors if held else ():
+            if len(divisor) <= longest and any(map(divisor.degrees().__getitem__, held)):
                 yield field.to_poly(divisor)
 
 
-def completed(forms: Sequence[Form], partials: Partials, may_pause: bool) -> Completion:
+def completed(forms: Sequence[Form], partials: Partials, may_pause: bool, may_sample: bool = True) -> Completion:
     depth = FIRST_GENERATOR_DEPTH
     while True:
         try:
-            return Completion(DifferentialField(forms, partials, depth), may_pause)
+            return Completion(DifferentialField(forms, partials, depth), may_pause, may_sample)
         except TooShallow:
             depth *= 2
 

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .._kernels.terms.poly import Poly
+from ..algebra.parametric.exponents import primitive
 from ..errors import UnsupportedError
-from ..jet.powers import leading_sign
-from ..jet.ring import content
 from ..jet.space import Space
 from ..jet.substitute import transplant
 from ..work import Budget
+from .assumptions import Assumptions, parameters_in, parameters_stay_outside
 from .families import Family, Solutions
 from .forms import Form, unknowns_in
 from .solving import measure, solve
@@ -27,6 +27,8 @@ Condition = Callable[[LinearPDEs], list[Form]]
 OUT_OF_WORK = "the work allowed ran out"
 RELATED_FUNCTIONS = "the functions in the equations may obey identities that were not used"
 SOLUTIONS_LOST = "the integrated solutions were not seen to fill the space that completion measured"
+NOT_CLASSIFIED = "only the plain divisors were kept"
+INNER_PARAMETERS = "a parameter stands inside a function, other than as an exponent"
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,15 @@ class General:
     """The solutions for parameters in general position: those at which no pivot vanishes.
 
     `freedom` is (k, n) if completion showed that they depend on n functions of k variables; for k = 0 that is the
-    dimension. `gap` says why the families are not proved to fill as much, and is empty if they are.
+    dimension. `gap` says why the families are not proved to fill as much, and is empty if they are. `doubt` says why
+    there may be special values at which no pivot vanishes, and is empty if there are none.
     """
 
     families: list[Family]
     pivots: list[Poly]
     freedom: tuple[int, int] | None
     gap: str = ""
+    doubt: str = NOT_CLASSIFIED
 
     @property
     def complete(self) -> bool:
@@ -51,13 +55,14 @@ class General:
         return self.gap == OUT_OF_WORK
 
 
-def general_solution(condition: Condition, equations: Sequence[Poly], work: float) -> General:
-    """In the space of the equations, and in names that they do not use."""
+def general_solution(condition: Condition, equations: Sequence[Poly], work: float, classify: bool = False) -> General:
+    """In the space of the equations, and in names that they do not use. `classify` asks for all pivots."""
     home = equations[0].space
     if home.discrete_axes:
         raise UnsupportedError("unknown functions cannot be solved for on a lattice")
     # A space of its own keeps the new coordinates and the discarded atoms out of the caller's.
     system = LinearPDEs(Space(home.signature))
+    system.assumptions = assumptions = Assumptions() if classify else None
     vector = freedom = None
     with Budget(work) as budget:
         posed = condition(system)
@@ -65,6 +70,7 @@ def general_solution(condition: Condition, equations: Sequence[Poly], work: floa
         system.values = posed + [{f: system.space.number(1)} for f in unknowns_in(*posed)]
         vector = posed
         freedom = measure(system)
+        system.assumptions, has_sampled, atoms = None, system.has_sampled, set(system.atoms_met)
         solve(system)
     if vector is None:
         return General([], [], None, OUT_OF_WORK)
@@ -81,7 +87,25 @@ def general_solution(condition: Condition, equations: Sequence[Poly], work: floa
         idle = 0 if arity else sum(not function.arity for function in functions) - len(singles)
         gap = "" if arity == freedom[0] and count - idle <= freedom[1] <= count else SOLUTIONS_LOST
         freedom = freedom if gap else (arity, count - idle)
-    pivots = dict.fromkeys(
-        transplant(f.scaled(leading_sign(f) / content(f)), home) for f in system.divisors if system.space.leaves(f)
-    )
-    return General([family.in_space(home) for family in singles + families], list(pivots), freedom, gap)
+    pivots, doubt = [transplant(f, home) for f in system.divisors], NOT_CLASSIFIED
+    if assumptions is not None:
+        pivots += [transplant(f, home) for f in assumptions.conditions(system.space)]
+        if freedom is None:
+            doubt = OUT_OF_WORK
+        else:
+            doubt = "" if parameters_stay_outside(system.space, atoms) else INNER_PARAMETERS
+            if has_sampled and parameters_in(*equations):
+                more = _pivots_without_sampling(condition, home, work - budget.spent)
+                pivots, doubt = pivots + (more or []), OUT_OF_WORK if more is None else doubt
+    found = [family.in_space(home) for family in singles + families]
+    return General(found, list(dict.fromkeys(map(primitive, pivots))), freedom, gap, doubt)
+
+
+def _pivots_without_sampling(condition: Condition, home: Space, work: float) -> list[Poly] | None:
+    system = LinearPDEs(Space(home.signature), may_sample=False)
+    system.assumptions = Assumptions()
+    with Budget(work):
+        system.values = condition(system)
+        measure(system)
+        return [transplant(f, home) for f in system.assumptions.conditions(system.space)]
+    return None

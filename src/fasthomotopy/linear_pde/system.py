@@ -1,14 +1,18 @@
 """A linear system on its way to being solved."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import count
 
 from .._kernels.terms.poly import Poly
-from ..jet.powers import factored, tidy
 from ..jet.space import Space
+from .assumptions import Assumptions, parameter_factors
 from .completion import Completion, completed
 from .forms import Derivative, Form, Partials, Replacement, unknown, unknowns_in
 from .splitting import split
+
+# Longer divisors come from swell on the way, and are slow to factor. The assumptions leave none out.
+LONGEST_PIVOT = 40
 
 
 class LinearPDEs:
@@ -17,7 +21,8 @@ class LinearPDEs:
     Every change keeps that true, and takes effect at once or not at all, so work may stop anywhere.
     """
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, may_sample: bool = True) -> None:
+        """`may_sample` lets completion avoid long coefficients by a rank modulo a prime, which hides its divisors."""
         self.space, self.partials = space, Partials(space)
         self.values: list[Form] = []
         self.equations: list[Form] = []
@@ -28,6 +33,9 @@ class LinearPDEs:
         # The atoms that were taken as independent, and the constants that were divided by.
         self.atoms_met: set[int] = set()
         self.divisors: dict[Poly, None] = {}
+        # While it is set, it gathers all that is assumed of the parameters.
+        self.assumptions: Assumptions | None = None
+        self.may_sample, self.has_sampled = may_sample, False
         # The ODEs that were tried in vain.
         self.unsolvable: set[Hashable] = set()
         self._numbers = count()
@@ -44,13 +52,14 @@ class LinearPDEs:
 
     def note_divisor(self, f: Poly) -> None:
         """Of a polynomial, the factors that hold parameters only."""
-        space = self.space
-        if not all(map(space.varies, f.exponent_ranges())):
-            atoms = [atom for atom, _ in factored(f)[1] if not space.varies(atom) and space.leaves_of(atom)]
-            self.divisors.update({tidy(space.atom(atom)): None for atom in atoms})
+        if self.assumptions:
+            self.assumptions.non_zero[f] = None
+        if len(f) <= LONGEST_PIVOT and not all(map(self.space.varies, f.exponent_ranges())):
+            self.divisors.update(dict.fromkeys(parameter_factors(f)))
 
     def split(self, equations: Iterable[Form]) -> list[Form]:
-        return [piece for equation in equations for piece in split(equation, self.atoms_met)]
+        independent = self.assumptions.independent if self.assumptions else None
+        return [piece for equation in equations for piece in split(equation, self.atoms_met, independent)]
 
     def impose(self, equations: Iterable[Form]) -> None:
         self.equations, self.completion = self.equations + self.split(equations), None
@@ -71,8 +80,9 @@ class LinearPDEs:
 
     def advance(self, may_pause: bool = True) -> None:
         """Completes the equations, or with `may_pause` goes only as far as one that is a single derivative."""
-        completion = completed(self.equations, self.partials, may_pause)
-        for pivot in dict.fromkeys(completion.pivots()):
+        completion = completed(self.equations, self.partials, may_pause, self.may_sample)
+        self.has_sampled |= completion.has_sampled
+        for pivot in dict.fromkeys(completion.pivots(math.inf if self.assumptions else LONGEST_PIVOT)):
             self.note_divisor(pivot)
         self.equations, self.completion = completion.forms(), completion if completion.is_passive else None
 

@@ -26,7 +26,7 @@ def _basic_atoms(vector: Sequence[Poly]) -> list[int]:
     return [a for a in atoms if space.varies(a) or (space.signature.complex and space.describe(a) == Call("I", ()))]
 
 
-def _terms(vector: Sequence[Poly]) -> Terms:
+def terms_of(vector: Sequence[Poly]) -> Terms:
     atoms = _basic_atoms(vector)
     return {(j, monomial): c for j, f in enumerate(vector) if f for monomial, c in collect(f, atoms).items()}
 
@@ -39,7 +39,7 @@ def scaled(vector: Sequence[Poly]) -> list[Poly]:
     """Without a real constant factor in common, and with the first term positive."""
     space, tag = vector[0].space, vector[0].space.tag()
     if not all(map(space.varies, {atom for f in vector for atom in f.exponent_ranges()})):
-        scale = inverse(constant_factor(list(_terms(vector).values())))
+        scale = inverse(constant_factor(list(terms_of(vector).values())))
         vector = [product(f, scale) for f in vector]
     unit = leading_sign(next(filter(None, vector))) / content(tagged_sum(vector, tag))
     return [f.scaled(unit) for f in vector]
@@ -61,7 +61,7 @@ def plain_basis(vectors: Sequence[Sequence[Poly]]) -> list[list[Poly]]:
         return []
     space = vectors[0][0].space
     basis = [list(vector) for vector in vectors]
-    terms = list(map(_terms, basis))
+    terms = list(map(terms_of, basis))
 
     def by_highest_terms(own: Terms) -> list[Any]:
         return sorted(((_degree(space, m), space.term_key(m), -j) for j, m in own), reverse=True)
@@ -74,8 +74,8 @@ def plain_basis(vectors: Sequence[Sequence[Poly]]) -> list[list[Poly]]:
         for column in [column for column in terms[i] if column in terms[j]]:
             mine, theirs = terms[i][column], terms[j][column]
             other = [product(f, theirs) - product(g, mine) for f, g in zip(basis[i], basis[j], strict=True)]
-            if any(other) and cost(_terms(other := scaled(other))) < cost(terms[i]):
-                basis[i], terms[i] = other, _terms(other)
+            if any(other) and cost(terms_of(other := scaled(other))) < cost(terms[i]):
+                basis[i], terms[i] = other, terms_of(other)
                 return True
         return False
 
@@ -89,7 +89,7 @@ def plainness(field: Sequence[Poly]) -> tuple[Any, ...]:
     """Sorts by kind, then by length, then by the variables that move."""
     space = field[0].space
     places = {atom: j for j, atom in enumerate(coordinates(space))}
-    monomials = [(j, tuple(factor for factor in m if space.varies(factor[0]))) for j, m in _terms(field)]
+    monomials = [(j, tuple(factor for factor in m if space.varies(factor[0]))) for j, m in terms_of(field)]
     moved = [j for j, f in enumerate(field) if f]
     # For an affine field, each variable that moves with one that its rate holds.
     links = {(j, places.get(m[0][0])) for j, m in monomials if m}

@@ -54,12 +54,16 @@ class Generator:
 
 @dataclass(frozen=True)
 class Found:
-    """What a search returns. `pivots` are expressions in the parameters; where one vanishes there may be more."""
+    """What a search returns. `pivots` are polynomials in the parameters; where one vanishes there may be more.
+
+    `doubt` says why there may be more at other values too.
+    """
 
     generators: list[Generator]
     stages: list[Stage]
     complete: bool
     pivots: Sequence[Poly] = ()
+    doubt: str = ""
 
 
 def coordinates(space: Space) -> list[int]:

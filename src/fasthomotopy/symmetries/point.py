@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from functools import partial
 from math import comb
 
 from .._kernels.terms.poly import Poly
@@ -13,6 +14,7 @@ from ..jet.differentiate import total_derivative
 from ..jet.monomials import explicit_monomials
 from ..jet.powers import product
 from ..jet.substitute import transplant
+from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.elementary import lowest_terms, row_reduced, vanishing_combinations
 from ..linear_pde.families import Family, free_names, independent_positions
 from ..linear_pde.forms import Form
@@ -24,6 +26,7 @@ from ..systems.ranking import active_axes
 from ..systems.solved_form import SolvedForm
 from ..work import SECOND
 from .basis import family_order, is_superposition, plain_basis, plainness, scaled_family
+from .branches import classified, degenerate_values
 from .generator import Found, Generator, coordinates, point_generator, verified
 from .prolongation import invariance_conditions
 from .real_basis import real_vectors
@@ -37,9 +40,8 @@ HIGHEST_MEMBER_DEGREE, MOST_MEMBER_TERMS, MEMBER_WORK = 3, 1500, 2 * SECOND
 class PointSearch:
     """For parameters in general position."""
 
-    def __init__(self, equations: Sequence[Poly]) -> None:
-        self.equations, self.space = list(equations), equations[0].space
-        self.axes = active_axes(equations)
+    def __init__(self, equations: Sequence[Poly], axes: Sequence[int], classify: bool) -> None:
+        self.equations, self.space, self.axes, self.classify = list(equations), equations[0].space, axes, classify
         self.singles: list[list[Poly]] = []
         self.families: list[Generator] = []
         self.idle: dict[int, list[Poly]] = {}
@@ -51,7 +53,10 @@ class PointSearch:
         if not complete or any(map(_hides_its_members, self.families)):
             runner.run("polynomial infinitesimals", self._add_members, MEMBER_WORK)
         generators = [*map(point_generator, sorted(self.singles, key=plainness)), *self.families]
-        return Found(generators, runner.stages, complete, self.general.pivots if self.general else [])
+        if not (self.classify and self.general and parameters_in(*self.equations)):
+            return Found(generators, runner.stages, complete)
+        pivots = [*self.general.pivots, *degenerate_values(self.equations, generators)]
+        return Found(generators, runner.stages, complete, list(dict.fromkeys(pivots)), self.general.doubt)
 
     def _condition(self, system: LinearPDEs) -> list[Form]:
         space, one = system.space, system.space.number(1)
@@ -61,6 +66,8 @@ class PointSearch:
         arguments = [c for c in moving if not space.is_jet(c) or solved.is_parametric(c)]
         functions = {c: system.new_function(arguments) for c in moving if c not in self.idle}
         field = [{functions[c]: one} if c in functions else {} for c in coordinates(space)]
+        for initial in solved.initials():
+            system.note_divisor(initial)
         packing = PackedForms(space, functions[moving[-1]].variables)
         conditions = invariance_conditions(list(map(packing.packed, field)), solved, packing.total_derivative)
         system.impose(map(packing.unpacked, conditions))
@@ -69,7 +76,7 @@ class PointSearch:
     def _solve(self, report: Report) -> None:
         solved = SolvedForm(self.equations)
         self.idle = idle_fields(solved, self.axes)
-        general = self.general = general_solution(self._condition, self.equations, DETERMINING_WORK)
+        general = self.general = general_solution(self._condition, self.equations, DETERMINING_WORK, self.classify)
         singles = plain_basis(real_vectors([f.multipliers for f in general.families if not f.functions]))
         families = [_family(family) for family in general.families if family.functions]
         families = sorted(families, key=family_order) + list(map(self._idle_family, self.idle.values()))
@@ -172,5 +179,10 @@ def polynomial_fields(solved: SolvedForm, axes: Sequence[int], degree: int) -> l
     return list(map(combination, vanishing_combinations(untagged(obstruction, tag, len(columns)))))
 
 
-def point_symmetries(equations: Sequence[Poly], branches: bool, executor: "Executor | None") -> Found:
-    return PointSearch(equations).found()
+def _search(equations: list[Poly], axes: Sequence[int], classify: bool) -> Found:
+    return PointSearch(equations, axes, classify).found()
+
+
+def point_symmetries(equations: list[Poly], branches: bool, executor: Executor | None) -> Found:
+    search = partial(_search, axes=active_axes(equations), classify=branches)
+    return classified(equations, search, executor) if branches else search(equations)

@@ -6,9 +6,10 @@ pair of terms is asked when all their exponents agree.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import collect
@@ -72,6 +73,33 @@ def _meetings(keys: list[tuple[str, Poly]], first: tuple[Poly, ...], second: tup
         yield from ([gaps[0][1] + gaps[0][1].space.number(shift)] for shift in SUM_EXPONENT_SHIFTS)
     elif gaps:
         yield [gap for _, gap in gaps]
+
+
+def meeting_conditions(space: Space, monomials: Sequence[Monomial], first: Monomial | None = None) -> list[Poly]:
+    """Wherever some monomials cease to be independent, one of these vanishes. With `first`, only for that monomial."""
+    atoms = {atom for monomial in monomials for atom, _ in monomial if space.is_compound(atom)}
+    symbolic = {key for atom in atoms for key, e in _atom_factors(space, atom).items() if space.leaves(e)}
+    if not symbolic:
+        return []
+    # A whole power of a sum is multiplied out, so it can make up for any difference in the sum's own atoms.
+    in_sums = {("atom", space.atom(a)) for kind, base in symbolic if kind == "sum" for a in base.exponent_ranges()}
+    factors = {monomial: _factors(space, monomial) for monomial in monomials}
+    reach = max(sum(abs(e) for a, e in monomial if ("atom", space.atom(a)) in in_sums) for monomial in monomials)
+    groups: dict[frozenset[Any], list[Monomial]] = defaultdict(list)
+    for monomial, own in factors.items():
+        groups[frozenset(item for item in own.items() if item[0] not in symbolic | in_sums)].append(monomial)
+    found: dict[Poly, None] = {}
+    for pair in (pair for group in groups.values() for pair in combinations(group, 2) if first in (None, *pair)):
+        spend(WORK_PER_COMPARISON)
+        gaps = [(key, gap) for key in symbolic if (gap := factors[pair[0]][key] - factors[pair[1]][key])]
+        if options := [
+            (key[0] == "sum", len(gap), hash(primitive(gap)), gap) for key, gap in gaps if space.leaves(gap)
+        ]:
+            is_sum, _, _, gap = min(options, key=lambda option: option[:3])
+            if in_sums or len(options) == len(gaps):
+                shifts = range(-reach, reach + 1) if is_sum or in_sums else [0]
+                found |= {gap + space.number(shift): None for shift in shifts}
+    return list(found)
 
 
 def special_exponents(f: Poly) -> list[list[Poly]]:
