@@ -13,6 +13,8 @@ from .api.law import ConservationLaw, Laws
 from .api.laws import conservation_laws, find_laws, multiplier_laws, scaling_weights
 from .api.operators import divergence, euler_operator, is_exact, pack, shift, total_derivative
 from .api.packed import Packed
+from .api.symmetries import commutator, find_symmetries, is_symmetry
+from .api.symmetry import CommutatorTable, Symmetries, Symmetry
 from .api.variational import frechet_derivative, is_variational, lagrangian, noether_law
 from .errors import (
     FastHomotopyError,
@@ -30,6 +32,7 @@ from .threads import get_threads, set_threads
 
 __version__ = "0.1.0"
 __all__ = [
+    "CommutatorTable",
     "ConservationLaw",
     "DataFile",
     "FastHomotopyError",
@@ -41,14 +44,18 @@ __all__ = [
     "NumpyFunction",
     "Packed",
     "ParseError",
+    "Symmetries",
+    "Symmetry",
     "UnsuitableError",
     "UnsupportedError",
     "b_coefficient",
+    "commutator",
     "conservation_laws",
     "degree_operator",
     "divergence",
     "euler_operator",
     "find_laws",
+    "find_symmetries",
     "flux",
     "frechet_derivative",
     "get_threads",
@@ -59,6 +66,7 @@ __all__ = [
     "inverse_degree_operator",
     "invert_divergence",
     "is_exact",
+    "is_symmetry",
     "is_variational",
     "lagrangian",
     "limits",

@@ -227,8 +227,9 @@ def commutator(
         problem = Problem([*items, *equations, *moved], independent, dependent, complex, discrete, time=time)
         problem.home = None
     _require_whole_space(problem.space.signature)
-    one, other = givens[0].generator(problem, problem.groups), givens[1].generator(
-        problem, problem.groups[len(givens[0].items) :]
+    one, other = (
+        givens[0].generator(problem, problem.groups),
+        givens[1].generator(problem, problem.groups[len(givens[0].items) :]),
     )
     system = [f for group in problem.groups[len(items) :][: len(equations)] for f in group]
     bracket = on_solutions(generator.commutator(one, generator.renamed_apart(other, one, system)), system)

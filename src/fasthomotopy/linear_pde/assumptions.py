@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect
+from .._kernels.terms.reshape import collect, partition
 from ..algebra.parametric.exponents import meeting_conditions, primitive
 from ..jet.atoms import Bracket, Call, Monomial, Power, parts
-from ..jet.powers import cleared, factored, tidy
+from ..jet.powers import cleared, factored, root_of, tidy
 from ..jet.space import Space
 
 
@@ -23,7 +23,18 @@ def parameter_factors(f: Poly) -> list[Poly]:
     """Those irreducible factors of a polynomial that hold parameters and nothing else."""
     space = f.space
     atoms = [atom for atom, _ in factored(f)[1] if not space.varies(atom) and space.leaves_of(atom)]
-    return [primitive(tidy(space.atom(atom))) for atom in atoms]
+    return [own for atom in atoms for own in _without_roots(tidy(space.atom(atom)))]
+
+
+def _without_roots(factor: Poly) -> list[Poly]:
+    """A root vanishes with its base, and a sum with a square root only where its product with its conjugate does."""
+    space = factor.space
+    for atom in sorted(space.compounds_in(factor), key=space.key):
+        if (root := root_of(space, atom)) and parameters_in(root[1]) and (root[0] == 2 or len(factor) == 1):
+            even, odd = partition(factor, [atom])
+            if norm := root[1] if len(factor) == 1 else tidy(even * even - odd * odd):
+                return parameter_factors(cleared(norm)[0])
+    return [primitive(factor)]
 
 
 def vanishing_conditions(f: Poly) -> list[Poly]:

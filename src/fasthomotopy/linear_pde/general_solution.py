@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from .._kernels.terms.poly import Poly
 from ..algebra.parametric.exponents import primitive
+from ..algebra.zero.independence import are_independent
 from ..errors import UnsupportedError
 from ..jet.space import Space
 from ..jet.substitute import transplant
@@ -18,7 +19,6 @@ from .assumptions import Assumptions, parameters_in, parameters_stay_outside
 from .families import Family, Solutions
 from .forms import Form, unknowns_in
 from .solving import measure, solve
-from .splitting import are_independent
 from .system import LinearPDEs
 
 # Creates the unknown functions in a system, imposes the condition on them, and returns the vector that is sought.

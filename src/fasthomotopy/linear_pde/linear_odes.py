@@ -151,11 +151,15 @@ class LinearODE:
         yield from map(space.atom, self._functions())
         if self.order == 2 and self.coefficients[0]:
             # The only phase in which an equation of second order can have constant coefficients.
-            above, below = (_square_root(a.scaled(leading_sign(a))) for a in self.coefficients[::2])
+            above, below = (_square_root(self._positive_at_zero(a)) for a in self.coefficients[::2])
             if not any(
                 space.varies(a) and root_of(space, a) for f in (above, below) if len(f) > 1 for a in f.exponent_ranges()
             ):
                 yield from filter(None, [antiderivative(quotient(above, below), self.variable)])
+
+    def _positive_at_zero(self, f: Poly) -> Poly:
+        """f or -f. The root of 1 - x**2 belongs to an angle, as that of x**2 - 1 does not."""
+        return f.scaled(leading_sign(collect(f, [self.variable]).get((), f)))
 
     def _best_exponentials(self, singular: list[Poly]) -> list[Poly]:
         best: list[Poly] = []

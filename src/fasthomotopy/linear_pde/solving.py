@@ -73,12 +73,12 @@ def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -
             seen = set()
             while not has_gained and any(_attempted(step, system) for step in indirect_steps):
                 _take_direct_steps(system)
-                burden = _burden((system.equations, system.values))
-                has_gained = burden < _burden(best)
-                # The steps are going round in a circle.
-                if burden in seen:
+                has_gained = _burden((system.equations, system.values)) < _burden(best)
+                # Under other names it is the same system, if the steps are going round in a circle.
+                shape = frozenset((d.orders, c) for equation in system.equations for d, c in equation.items())
+                if shape in seen:
                     break
-                seen.add(burden)
+                seen.add(shape)
         if not has_gained:
             (system.equations, system.values), system.completion = best, completion
             break

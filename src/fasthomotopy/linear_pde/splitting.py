@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect
 from ..algebra.linear.system import tagged_sum
-from ..algebra.zero.independence import are_independent as are_independent
 from ..algebra.zero.normal_form import normal_form
+from ..jet.atoms import Monomial
 from ..jet.powers import cleared
 from .forms import Form, variables_in
 
@@ -27,13 +27,20 @@ def by_tag(tagged: Poly, tag: int) -> dict[int, Poly]:
 
 def coefficients_over(f: Poly, kept: Iterable[int]) -> list[Poly]:
     """The coefficients of a numerator's monomials in all that varies with other leaves than those kept."""
-    space, kept = f.space, set(kept)
-    loose = [a for a in f.exponent_ranges() if any(map(space.varies, space.leaves_of(a) - kept))]
+    loose = _loose_atoms(f, set(kept))
     return list(collect(f, loose).values()) if loose else [f] * bool(f)
 
 
-def split(form: Form, met: set[int]) -> list[Form]:
-    """Equivalent equations with polynomial coefficients. The atoms that were taken as independent join `met`."""
+def _loose_atoms(f: Poly, kept: set[int]) -> list[int]:
+    space = f.space
+    return [atom for atom in f.exponent_ranges() if any(map(space.varies, space.leaves_of(atom) - kept))]
+
+
+def split(form: Form, met: set[int], separated: dict[frozenset[Monomial], None] | None = None) -> list[Form]:
+    """Equivalent equations with polynomial coefficients.
+
+    The atoms that were taken as independent join `met`, and each set of monomials that was joins `separated`.
+    """
     if not form:
         return []
     derivatives = list(form)
@@ -44,9 +51,11 @@ def split(form: Form, met: set[int]) -> list[Form]:
     while pending:
         f = pending.pop()
         piece = {derivatives[j]: coefficient for j, coefficient in by_tag(f, tag).items()}
-        parts = coefficients_over(f, variables_in(piece))
-        if len(parts) == 1 and parts[0] is f:
+        if loose := _loose_atoms(f, variables_in(piece)):
+            parts = collect(f, loose)
+            pending += parts.values()
+            if separated is not None:
+                separated[frozenset(parts)] = None
+        elif f:
             out.append(piece)
-        else:
-            pending += parts
     return out

@@ -11,7 +11,7 @@ from ..jet.atoms import Call, Monomial, as_number
 from ..jet.powers import inverse, leading_sign, product
 from ..jet.ring import content
 from ..jet.space import Space
-from ..linear_pde.elementary import constant_factor
+from ..linear_pde.elementary import constant_factor, quotient
 from ..linear_pde.families import length
 from .generator import Generator, coordinates
 
@@ -35,12 +35,21 @@ def _degree(space: Space, monomial: Monomial) -> int:
     return sum(abs(e) + (e < 0) + space.is_compound(atom) for atom, e in monomial if space.varies(atom))
 
 
+def _without_factor(coefficients: Sequence[Poly]) -> list[Poly]:
+    factor = constant_factor(coefficients)
+    return [quotient(coefficient, factor) for coefficient in coefficients]
+
+
 def scaled(vector: Sequence[Poly]) -> list[Poly]:
     """Without a real constant factor in common, and with the first term positive."""
     space, tag = vector[0].space, vector[0].space.tag()
-    if not all(map(space.varies, {atom for f in vector for atom in f.exponent_ranges()})):
-        scale = inverse(constant_factor(list(terms_of(vector).values())))
-        vector = [product(f, scale) for f in vector]
+    if {atom for f in vector for atom in f.exponent_ranges()} - set(_basic_atoms(vector)):
+        terms = terms_of(vector)
+        coefficients = list(terms.values())
+        # A gcd does not see that a root divides its base.
+        options = [_without_factor(coefficients), _without_factor([quotient(c, coefficients[0]) for c in coefficients])]
+        pairs = list(zip(terms, min(options, key=lambda own: sum(map(len, own))), strict=True))
+        vector = [space.sum(product(c, space.term(m)) for (j, m), c in pairs if j == k) for k in range(len(vector))]
     unit = leading_sign(next(filter(None, vector))) / content(tagged_sum(vector, tag))
     return [f.scaled(unit) for f in vector]
 

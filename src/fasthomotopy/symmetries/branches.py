@@ -12,7 +12,7 @@ from itertools import groupby
 from typing import Any
 
 from .._kernels.terms.poly import Poly
-from ..algebra.parametric.exponents import meeting_conditions
+from ..algebra.parametric.exponents import meeting_conditions, primitive
 from ..algebra.zero.zero_test import is_zero
 from ..calculus.blocks import spread
 from ..errors import InputError
@@ -136,13 +136,10 @@ class Classification:
             with suppress(InputError):
                 known.append(generator.mapped(case.at))
         new = []
-        for shape, group in groupby(generators, _shape):
-            alike, own = [g for g in known if _shape(g) == shape], list(group)
-            vectors = [[*(g.infinitesimals or g.characteristic)] for g in (*alike, *own)]
-            positions = independent_positions(vectors)
-            # As many as before are the same ones, though a family may have taken a part of them.
-            if sum(j < len(alike) for j in positions) < sum(_shape(g) == shape for g in generators):
-                new += [own[j - len(alike)] for j in positions if j >= len(alike)]
+        for shape in dict.fromkeys(map(_shape, generators)):
+            alike, own = ([g for g in group if _shape(g) == shape] for group in (known, generators))
+            positions = independent_positions([g.characteristic for g in (*alike, *own)])
+            new += [own[j - len(alike)] for j in positions if j >= len(alike)]
         return new
 
 
@@ -152,7 +149,7 @@ def _holds_a_jet(f: Poly) -> bool:
 
 def _shape(generator: Generator) -> tuple[Any, ...]:
     """Single symmetries are all of one shape. Families can be compared if they are in the same functions."""
-    return tuple(generator.functions), len(generator.constraints), generator.infinitesimals is None
+    return tuple(generator.functions), frozenset(map(primitive, filter(None, generator.constraints)))
 
 
 def _unless_contradictory(search: Search, equations: list[Poly]) -> Found | None:

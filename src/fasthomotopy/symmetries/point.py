@@ -66,8 +66,8 @@ class PointSearch:
         arguments = [c for c in moving if not space.is_jet(c) or solved.is_parametric(c)]
         functions = {c: system.new_function(arguments) for c in moving if c not in self.idle}
         field = [{functions[c]: one} if c in functions else {} for c in coordinates(space)]
-        for initial in solved.initials():
-            system.note_divisor(initial)
+        for relation in solved._relations.values():
+            system.note_divisor(relation.initial)
         packing = PackedForms(space, functions[moving[-1]].variables)
         conditions = invariance_conditions(list(map(packing.packed, field)), solved, packing.total_derivative)
         system.impose(map(packing.unpacked, conditions))
