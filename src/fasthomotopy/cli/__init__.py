@@ -10,7 +10,7 @@ from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
 from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError, UnsuitableError
 from ..threads import set_threads
-from . import expressions, laws, variational
+from . import expressions, laws, symmetries, variational
 from .arguments import parse_arguments
 from .output import note
 
@@ -18,6 +18,7 @@ NOT_EXACT, BAD_INPUT, UNSUPPORTED, INTERRUPTED = 1, 2, 3, 130
 COMMANDS = (
     *expressions.COMMANDS,
     *laws.COMMANDS,
+    *symmetries.COMMANDS,
     *variational.COMMANDS,
 )
 

@@ -11,7 +11,7 @@ from ..io.names.summary import how_read
 from ..jet.space import Space
 
 # Format 2 adds these keys. A reader of format 1 would mistake what they describe, and can still read all else.
-_FORMAT_2_KEYS = {"complex", "discrete", "functions"}
+_FORMAT_2_KEYS = {"complex", "discrete", "functions", "symmetries"}
 
 
 def note(message: str) -> None:

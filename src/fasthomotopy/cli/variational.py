@@ -1,6 +1,5 @@
 """The commands `lagrangian` and `noether`."""
 
-import re
 from argparse import Namespace
 
 from ..api.problem import Problem
@@ -8,12 +7,9 @@ from ..api.variational import lagrangian, noether_law
 from ..errors import InputError
 from ..io.read import Several
 from .command import ANYTHING, INPUT, TIME, Command, Flag, equation_flags
-from .inputs import load
+from .inputs import load, load_symmetry
 from .law_output import law_fields, laws_as_text
 from .output import as_json, listed, note_variables, variable_fields
-
-# The start of an infinitesimal: x=..., x: ... or x -> ...
-_MOVED = re.compile(r"(?:^|[,;\n])\s*(\\?\w+)\s*(?:=|:|->)")
 
 
 def run_lagrangian(options: Namespace) -> str:
@@ -30,19 +26,6 @@ def run_lagrangian(options: Namespace) -> str:
     return listed([L], options.format)
 
 
-def _symmetry(words: list[str]) -> str | dict[str, str]:
-    text = ",".join(load(word).strip() for word in words)
-    if not text:
-        raise InputError("no symmetry was given: name its characteristic, or infinitesimals such as x=t t=x")
-    first, *pairs = _MOVED.split(text)
-    if not pairs:
-        return text
-    infinitesimals = dict(zip(pairs[::2], pairs[1::2], strict=True))
-    if first.strip() or 2 * len(infinitesimals) < len(pairs):
-        raise InputError("a symmetry is either a characteristic, or one infinitesimal NAME=VALUE for each variable")
-    return infinitesimals
-
-
 def run_noether(options: Namespace) -> str:
     problem = Problem(
         [load(options.input)],
@@ -55,7 +38,7 @@ def run_noether(options: Namespace) -> str:
     problem.packed = True
     note_variables(problem.space, timed=True)
     (L,) = problem.answers(problem.polys)
-    law = noether_law(L, _symmetry(options.entries + options.symmetry), time=options.time)
+    law = noether_law(L, load_symmetry(options.entries + options.symmetry), time=options.time)
     if options.format == "json":
         return as_json(
             {**variable_fields(problem.space, timed=True), "equations": law.equations, "laws": [law_fields(law)]}

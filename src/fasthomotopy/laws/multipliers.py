@@ -93,7 +93,10 @@ def _admit_general(catalogue: Catalogue, general: General) -> General:
 
 def _by_solver(special: SpecialValues, solve: Callable[[Branch], General], branches: bool) -> bool:
     def search(branch: Branch) -> General:
-        return _admit_general(branch.catalogue, solve(branch))
+        found = _admit_general(branch.catalogue, solve(branch))
+        if branches and found.doubt:
+            branch.catalogue.gaps.append(f"special values may be missed, since {found.doubt}")
+        return found
 
     general = search(Branch([], {}, special.general))
     if not general.complete:
@@ -125,7 +128,9 @@ def find_multipliers(
         searched = (
             f"multipliers that depend on {', '.join(map(excerpt, map(catalogue.space.atom, leaves))) or 'nothing'}"
         )
-        complete = _by_solver(special, lambda own: multipliers_depending_on(own.catalogue.equations, leaves), branches)
+        complete = _by_solver(
+            special, lambda own: multipliers_depending_on(own.catalogue.equations, leaves, classify=branches), branches
+        )
     elif ansatz is None:
         searched, complete = _by_monomials(special, (order, degree, explicit), branches)
     elif functions_in(*given).keys() <= functions_in(*equations).keys():
@@ -133,7 +138,9 @@ def find_multipliers(
     else:
         vectors, searched = ansatz, f"multipliers of {len(ansatz)} given form(s), with their unknown functions"
         complete = _by_solver(
-            special, lambda own: multipliers_of_form(own.catalogue.equations, list(map(own.at, vectors))), branches
+            special,
+            lambda own: multipliers_of_form(own.catalogue.equations, list(map(own.at, vectors)), classify=branches),
+            branches,
         )
     searched += ", also at special values of the parameters" * branches
     gaps = catalogue.gaps + special.gaps()

@@ -31,7 +31,7 @@ def _without_roots(factor: Poly) -> list[Poly]:
     space = factor.space
     for atom in sorted(space.compounds_in(factor), key=space.key):
         if (root := root_of(space, atom)) and parameters_in(root[1]) and (root[0] == 2 or len(factor) == 1):
-            even, odd = partition(factor, [atom])
+            odd, even = partition(factor, [atom])
             if norm := root[1] if len(factor) == 1 else tidy(even * even - odd * odd):
                 return parameter_factors(cleared(norm)[0])
     return [primitive(factor)]

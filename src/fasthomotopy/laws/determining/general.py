@@ -25,13 +25,13 @@ MOST_PLAIN_MEMBERS, WORK_FOR_PLAIN_MEMBERS = 5, SECOND // 5
 
 
 def multipliers_depending_on(
-    equations: Sequence[Poly], variables: Sequence[int], work: int = DEFAULT_SOLVER_WORK
+    equations: Sequence[Poly], variables: Sequence[int], work: int = DEFAULT_SOLVER_WORK, classify: bool = False
 ) -> General:
     """All that are functions of some axes and jets.
 
     A hodograph family hides its plainest members, such as the energy of a gas, so a few are listed singly too.
     """
-    general = _depending_on(equations, variables, None, work)
+    general = _depending_on(equations, variables, None, work, classify)
     members = [
         family
         for jet in _hodograph_variables(general.families)
@@ -64,7 +64,9 @@ def _hodograph_variables(families: Sequence[Family]) -> list[int]:
     return sorted({jet for leaves, count in found.items() if count > 1 for jet in leaves})
 
 
-def _depending_on(equations: Sequence[Poly], variables: Sequence[int], quadratic_in: int | None, work: int) -> General:
+def _depending_on(
+    equations: Sequence[Poly], variables: Sequence[int], quadratic_in: int | None, work: int, classify: bool = False
+) -> General:
     def ansatz(system: LinearPDEs) -> list[Form]:
         space = system.space
         own = {leaf: min(transplant(equations[0].space.atom(leaf), space).exponent_ranges()) for leaf in variables}
@@ -73,11 +75,14 @@ def _depending_on(equations: Sequence[Poly], variables: Sequence[int], quadratic
             system.impose([{function.along(own[quadratic_in], 3): space.number(1)} for function in functions])
         return [{function: space.number(1)} for function in functions]
 
-    return _general(equations, ansatz, work)
+    return _general(equations, ansatz, work, classify)
 
 
 def multipliers_of_form(
-    equations: Sequence[Poly], candidates: Sequence[Sequence[Poly]], work: int = DEFAULT_SOLVER_WORK
+    equations: Sequence[Poly],
+    candidates: Sequence[Sequence[Poly]],
+    work: int = DEFAULT_SOLVER_WORK,
+    classify: bool = False,
 ) -> General:
     """All sums of the candidate vectors, in which every function that the equations do not hold is unknown."""
 
@@ -90,14 +95,14 @@ def multipliers_of_form(
             forms.append([read(transplant(f, system.space), constant) for f in vector])
         return [form_sum(column) for column in zip(*forms, strict=True)]
 
-    return _general(equations, ansatz, work)
+    return _general(equations, ansatz, work, classify)
 
 
-def _general(equations: Sequence[Poly], ansatz: Condition, work: int) -> General:
+def _general(equations: Sequence[Poly], ansatz: Condition, work: int, classify: bool) -> General:
     def condition(system: LinearPDEs) -> list[Form]:
         multipliers = ansatz(system)
         own = [transplant(equation, system.space) for equation in equations]
         system.impose(determining_equations(multipliers, own, system.partials))
         return multipliers
 
-    return general_solution(condition, equations, work)
+    return general_solution(condition, equations, work, classify)
