@@ -363,7 +363,7 @@ def multiplier_laws(
     [(u_x,), (u_t,)]
     """
     bounds = whole(order, "order"), whole(degree, "degree"), whole(explicit, "explicit")
-    system = System(equations, independent, dependent, time, (), complex, discrete)
+    system = System(equations, independent, dependent, time, (), complex, discrete, steady=True)
     vectors = leaves = None
     if ansatz is not None and depends_on is not None:
         raise InputError("`depends_on` takes the place of `ansatz`; pass one of them")

@@ -17,7 +17,7 @@ from .system import System
 def with_others(system: System, equations: Any, others: list[Any]) -> System:
     """The system again, with further expressions. Its variables are settled, so f(x, t) in those is an unknown."""
     (*independent, time), dependent, complex, discrete = system.declarations()
-    return System(equations, independent, dependent, time, others, complex, discrete)
+    return System(equations, independent, dependent, time, others, complex, discrete, steady=True)
 
 
 def read_depends_on(system: System, equations: Any, depends_on: Any) -> tuple[System, list[int]]:

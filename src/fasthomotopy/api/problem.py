@@ -13,7 +13,7 @@ from ..io.read import Source, read, variable_list
 from ..io.text.spelling import plain_name
 from ..io.writers.answers import write
 from ..io.writers.to_text import excerpt
-from ..jet.space import Signature, Space, conjugated_name
+from ..jet.space import Signature, Space, conjugated_name, field_name
 from ..jet.substitute import transplant
 from .guard import note_reading
 from .packed import Packed, unwrapped
@@ -121,7 +121,7 @@ class Problem:
 
 def declared_dependent(signature: Signature) -> tuple[str, ...]:
     """The dependent variables as a caller names them: without the conjugates."""
-    return tuple(name for name in signature.dependent if not conjugated_name(name))
+    return tuple(name for name in signature.dependent if not conjugated_name(name) and name == field_name(name))
 
 
 def _fits(signature: Signature, declared: tuple[Variables, ...]) -> bool:

@@ -10,6 +10,7 @@ from ..io.read import variable_list
 from ..jet.atoms import Jet
 from ..laws.law import Findings
 from ..laws.real_laws import in_real_basis, with_conjugates
+from ..systems.ranking import active_axes
 from ..systems.scaling import Weights, chosen_weights
 from .arguments import components, fraction
 from .law import ConservationLaw, Laws, written_law
@@ -18,7 +19,10 @@ from .types import GivenWeights, Variable, Variables
 
 
 class System(Problem):
-    """`others` are further expressions, such as a density, read with the same variables."""
+    """`others` are further expressions, such as a density, read with the same variables.
+
+    The index of a map is its time, if the given one does not occur and the system is not to be taken as `steady`.
+    """
 
     def __init__(
         self,
@@ -29,11 +33,20 @@ class System(Problem):
         others: Sequence[Any] = (),
         complex: Variables = None,
         discrete: Variables = None,
+        *,
+        steady: bool = False,
     ) -> None:
         items = components(equations)
         if time is None:
             raise InputError("`time` must name a variable")
         super().__init__([*items, *others], independent, dependent, complex, discrete, time=time)
+        if (
+            not steady
+            and self.space.discrete_axes == (0,)
+            and self.space.dimensions == 2 == 1 + len(active_axes(self.polys))
+        ):
+            index = self.declarations()[0][0]
+            super().__init__([*items, *others], (), dependent, complex, discrete, time=index)
         self.home = None
         self.given = [f for group in self.groups[: len(items)] for f in group]
         self.other_groups = self.groups[len(items) :]

@@ -13,7 +13,7 @@ from ..jet.powers import tidy
 from ..jet.space import Space
 from ..work import SECOND, Budget
 from .blocks import run_kernel
-from .lattice.euler import lattice_euler
+from .lattice.euler import jumps_by_family, lattice_euler
 from .witness import is_inexact_on_a_curve
 
 # Dealing fewer terms into shards costs more than their Euler operator often does.
@@ -82,7 +82,7 @@ def _has_no_euler_operator(f: Poly) -> bool:
             f = undone(f, patient=False)[1]
         if space.dimensions == 1:
             f = run_kernel("by_parts", f)[-1]
-    return _all_vanish(euler_operator(f))
+    return _all_vanish(euler_operator(f)) and (not space.discrete_axes or _all_vanish(jumps_by_family(f)))
 
 
 def _all_vanish(entries: list[Poly]) -> bool:
@@ -107,6 +107,8 @@ def require_exact(f: Poly) -> None:
     euler = euler_operator(f) if euler is None else euler
     if not _all_vanish(euler):
         raise Inexact(euler)
+    if f.space.discrete_axes and not _all_vanish(jumps := jumps_by_family(f)):
+        raise Inexact([jumps[family] for family in listed_families(f.space)])
 
 
 def degree_operator(f: Poly) -> Poly:

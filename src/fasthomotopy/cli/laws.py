@@ -79,8 +79,10 @@ def run_equation_command(options: Namespace) -> str:
         settings.pop(name, None) for name in ("independent", "dependent", "complex", "discrete")
     )
     terms = density or settings.pop("ansatz", None) or ()
-    system = System(settings.pop("equations"), independent, dependent, options.time, terms, complex, discrete)
-    system.packed = True
+    steady = any(getattr(options, name, None) is not None for name in ("order", "degree", "depends_on", "multipliers"))
+    given = settings.pop("equations"), independent, dependent, options.time, terms, complex, discrete
+    system = System(*given, steady=steady)
+    system.packed, options.time = True, system.space.signature.independent[-1]
     note_variables(system.space, timed=True)
     equations, others = system.answers(system.given), system.answers(system.others)
     header = {**variable_fields(system.space, timed=True), "equations": system.answers(system.equations)}

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, ClassVar
 
 from .._kernels.terms.atoms import AtomTable
@@ -26,6 +27,11 @@ def conjugated_name(name: str) -> str | None:
     return name[len("conjugate(") : -1] if name.startswith("conjugate(") else None
 
 
+def field_name(name: str) -> str:
+    """u, for u@j+1/2: the values of u between its sites, where it has both, are a variable of their own."""
+    return name.partition("@")[0]
+
+
 def _site(axis: str, shift: int) -> str:
     return f"{axis} {'+' if shift > 0 else '-'} {abs(shift)}" if shift else axis
 
@@ -46,11 +52,25 @@ class Signature:
     discrete: tuple[str, ...] = ()
     # The complex dependent variables and parameters. `dependent` ends with the conjugates of the former.
     complex: tuple[str, ...] = ()
+    # For a variable on a staggered grid, the fraction that is added to its shift along some axes.
+    offsets: Mapping[str, Mapping[str, Fraction]] = field(default_factory=dict)
+
+    def as_written(self, jet: Jet) -> Jet:
+        """For writing only: its counts may be fractions."""
+        if jet.name not in self.offsets:
+            return jet
+        counts, offsets = dict(jet.steps), self.offsets[jet.name]
+        steps: Any = [(axis, n) for axis in self.axes if (n := counts.get(axis, 0) + offsets.get(axis, 0))]
+        return Jet(field_name(jet.name), tuple(steps))
 
     def jet_name(self, jet: Jet) -> str:
         """u_xx; on a lattice u_x(n + 1); for a conjugate, conjugate(u_x)."""
         if original := conjugated_name(jet.name):
             return conjugate_name(self.jet_name(Jet(original, jet.steps)))
+        return self.written_name(self.as_written(jet))
+
+    def written_name(self, jet: Jet) -> str:
+        """Of a jet that `as_written` has given."""
         subscript = "".join(axis * count for axis, count in jet.steps if axis not in self.discrete)
         name = f"{jet.name}_{subscript}" if subscript else jet.name
         if not self.discrete:
@@ -66,7 +86,8 @@ class Signature:
         arguments = {names.get(name, name): each(group) for name, group in self.arguments.items()}
         assumptions = {names.get(name, name): known for name, known in self.assumptions.items()}
         variables = each(self.independent), each(self.dependent), each(self.axes)
-        return Signature(*variables, arguments, assumptions, each(self.discrete), each(self.complex))
+        offsets = {names.get(u, u): {names.get(x, x): n for x, n in own.items()} for u, own in self.offsets.items()}
+        return Signature(*variables, arguments, assumptions, each(self.discrete), each(self.complex), offsets)
 
     def varies_along_all(self, name: str) -> bool:
         return name not in self.arguments or set(self.independent) <= set(self.arguments[name])

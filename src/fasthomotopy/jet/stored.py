@@ -1,5 +1,7 @@
 """Expressions as plain data, for pickles. docs/formats.md describes the layout."""
 
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from .._kernels.io.storage import dump_terms, load_terms
@@ -43,14 +45,23 @@ def dump(*polys: Poly) -> tuple[Any, ...]:
 
     s = space.signature
     signature = s.independent, s.dependent, s.axes, dict(s.arguments), dict(s.assumptions), s.discrete, s.complex
-    return FORMAT, signature, [record(space.describe(number)) for number in order], list(map(terms, polys))
+    # Only a staggered lattice has this further field.
+    staggered = [{u: {x: str(n) for x, n in own.items()} for u, own in s.offsets.items()}] if s.offsets else []
+    return (
+        FORMAT,
+        (*signature, *staggered),
+        [record(space.describe(number)) for number in order],
+        list(map(terms, polys)),
+    )
 
 
 def signature_of(stored: tuple[Any, ...]) -> Signature:
     """Format 1 lacks the last two fields, whose defaults are right for it."""
     if stored[0] not in range(1, FORMAT + 1):
         raise UnsupportedError(f"this expression was stored in format {stored[0]}; upgrade fasthomotopy to open it")
-    return Signature(*stored[1])
+    fields, staggered = stored[1][:7], stored[1][7] if stored[1][7:] else {}
+    offsets = {u: {x: Fraction(n) for x, n in own.items()} for u, own in staggered.items()}
+    return replace(Signature(*fields), offsets=offsets)
 
 
 def load(stored: tuple[Any, ...], space: Space | None = None) -> list[Poly]:

@@ -55,7 +55,8 @@ class Independence:
         return Cofactors(solved).identities()
 
     def _reduced(self, vector: Vector) -> list[Poly]:
-        return list(map(self.solved.reduced, vector))
+        """On a lattice that must wait until all that are compared can be shifted alike."""
+        return list(vector if self.space.discrete_axes else map(self.solved.reduced, vector))
 
     def record(self, multipliers: Vector, functions: Sequence[Poly] = (), constrained: bool = False) -> None:
         reduced = self._reduced(multipliers)
@@ -85,6 +86,9 @@ class Independence:
                 trivial = adjoint_multipliers(identity, gauge, len(self.solved.equations))
                 known += self._untagged(self._reduced(trivial), len(functions))
         lineup = [*known, *reduced]
+        if self.space.discrete_axes:
+            entries = map(self.solved.reduced, self.solved.ahead([f for vector in lineup for f in vector]))
+            lineup = [list(islice(entries, len(vector))) for vector in lineup]
         if self.solved.powers:
             lineup = self._untagged(list(map(self.solved.numerator, self._tagged(lineup))), len(lineup))
         return lineup

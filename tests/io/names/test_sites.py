@@ -62,11 +62,9 @@ def test_what_is_a_site(text, discrete, plain, independent):
 @pytest.mark.parametrize(
     ("f", "cause"),
     [
-        ("u(n + 1/2) - u(n)", "not an integer"),
-        ("u_{n+1/2} - u_{n-1/2}", "not an integer"),
+        ("u(n + 1/2)*u - u(n - 1/2)", "between the sites"),
         ("u(n + k) - u(n)", "not an integer"),
         ("u(2n) - u(n + 1)", "not an integer"),
-        (u(n + sp.S.Half) - u(n), "not an integer"),
         (u(n + k) - u(n + 1), "not an integer"),
         ("u_n*u_m", "a constant, a site or a derivative"),
         ("u_{n+1,m} - u_{m,n}", "a name or a site"),

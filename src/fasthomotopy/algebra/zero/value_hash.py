@@ -25,7 +25,9 @@ def value_hash(f: Poly) -> int:
     space, given = f.space, {}
     for number in space.leaves(f):
         if isinstance(atom := space.describe(number), Jet | Symbol):
-            label = f"{conjugated_name(atom.name) or atom.name} {sorted(atom.steps) if isinstance(atom, Jet) else []}"
+            jet = Jet(conjugated_name(atom.name) or atom.name, atom.steps if isinstance(atom, Jet) else ())
+            written = space.signature.as_written(jet)
+            label = f"{written.name} {sorted(written.steps)}"
             given[number] = 2 + int(HASHED_INTEGERS * uniform(0, label)) + HASH_NUDGE * uniform(1, label)
     for bits in HASH_BITS:
         value = Point(space, 0, bits=bits, given=given)(f)

@@ -14,6 +14,7 @@ from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
 from ...jet.atoms import Arbitrary, Atom, Call, Monomial, Power, Quadrature, as_number, parts
 from ...jet.differentiate import partial
+from ...jet.extrema import without_extrema
 from ...jet.functions import SINGLE_VALUED
 from ...jet.powers import tidy
 from ...work import SECOND, Budget
@@ -39,7 +40,7 @@ def is_zero(f: Poly) -> bool:
 
 def vanishes(f: Poly) -> bool | None:
     """None if it cannot be decided."""
-    verdict = _at_one_point(f)
+    verdict = _at_one_point(f := without_extrema(f))
     if verdict or (verdict is False and not _integrals(f)):
         return verdict
     pieces = set(_independent_pieces(f).values())

@@ -12,7 +12,8 @@ from ..._kernels.calculus.telescope import telescoped
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import collect, partition
 from ..._limits import check
-from ...jet.atoms import Monomial, Number, parts
+from ...jet.atoms import Atom, Call, Monomial, Number, Power, parts
+from ...jet.differentiate import partial
 from ...jet.shifts import shift
 from ...jet.space import Space
 
@@ -61,10 +62,21 @@ def _by_lowest_site(f: Poly, axis: int) -> dict[int, Poly]:
     return {site: Poly(space, own) for site, own in terms.items()} or {0: f}
 
 
+def _is_geometric(atom: Atom, axis: int) -> bool:
+    """Whether a shift only scales it, as it does (-1)**n, so that it marks no site."""
+    match atom:
+        case Power(base, exponent) if axis in base.space.leaves(base):
+            return False
+        case Power(_, exponent) | Call("exp", (exponent,)):
+            return axis not in exponent.space.leaves(partial(exponent, axis))
+    return False
+
+
 def _offsets(space: Space, atom: int, axis: int) -> list[int]:
     """What stands for sites in a function of n alone: k, for each polynomial in it that is centred on n + k."""
     found = []
-    for inner in (part for own in space.all_atoms(space.atom(atom)) for part in parts(space.describe(own))):
+    inside = [space.describe(own) for own in space.all_atoms(space.atom(atom))]
+    for inner in (part for own in inside if not _is_geometric(own, axis) for part in parts(own)):
         powers = {monomial[0][1] if monomial else 0: part for monomial, part in collect(inner, [axis]).items()}
         if (degree := max(powers, default=0)) > 0:
             monomial, lead = space.sorted_items(powers[degree])[0]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...jet.space import Signature, conjugate_name
+from ...jet.space import Signature, conjugate_name, field_name
 from ..notation import Notation
 from ..text.context import Context
 from ..tree import Firmness
@@ -52,6 +52,7 @@ def with_conjugates(
         )
     if declared and not found & dependent and found.isdisjoint({*survey.names, *objects}) and not survey.packed:
         context.doubts.append(f"{declared[0]} is named in `complex`, but is no dependent variable and does not occur")
+    found |= {name for name in dependent if field_name(name) in map(field_name, found)}
     fields = [name for name in signature.dependent if name in found]
     arguments = {conjugate_name(name): signature.arguments[name] for name in fields if name in signature.arguments}
     return replace(

@@ -1,6 +1,7 @@
 """What is settled before the names are read: by the caller, by convention, and by the lattice."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 DEFAULT_AXES = ("x", "y", "z", "t")
 DEFAULT_DEPENDENT = ("u", "v", "w")
@@ -51,5 +52,7 @@ class Lattice:
     arguments: dict[str, Arguments] = field(default_factory=dict)
     # The functions of the sites that are no dependent variables.
     coefficients: frozenset[str] = frozenset()
+    # As in `Signature`.
+    offsets: dict[str, dict[str, Fraction]] = field(default_factory=dict)
     # Names such as u_nv_n, which must be cut into these pieces and read again.
     splits: dict[str, list[str]] = field(default_factory=dict)

@@ -1,16 +1,19 @@
 """Turns u(n + 1), u_{n+1}, u_n and u_t(n) into sites of a lattice.
 
-Whatever is written at the sites is a dependent variable, unless those are declared.
+Whatever is written at the sites is a dependent variable, unless those are declared. A shift such as 1/2 puts
+its variable on a staggered grid.
 """
 
 import re
+from math import floor
 
 from ...errors import UnsupportedError
 from ..notation import Notation
 from ..subscripts import jet_parts
-from ..tree import Ambiguity, Apply, Firmness, Name, Node, Site, names_in, replace_all
+from ..tree import Ambiguity, Apply, Firmness, Name, Node, Ready, Site, names_in, replace_all
 from ..vocabulary import GREEK, WORDS
 from .declared import DEFAULT_DEPENDENT, INDEX_LETTERS, Arguments, Declared, Lattice
+from .grids import Grids
 from .linear_forms import linear_form
 from .places import Place, Places
 from .usage import Survey
@@ -34,7 +37,8 @@ def read_sites(groups: list[list[Node]], survey: Survey, declared: Declared, not
     sites.refuse_other_arguments()
     for group in groups:
         replace_all(group, sites.site)
-    return Lattice(sites.discrete, sites.axes, tuple(sites.fields), sites.arguments(), sites.coefficients)
+    fields, arguments = sites.grids.with_aliases(sites.fields), sites.grids.with_aliases(sites.arguments())
+    return Lattice(sites.discrete, sites.axes, tuple(fields), arguments, sites.coefficients, sites.grids.offsets)
 
 
 def _may_be_site(call: Apply) -> bool:
@@ -79,6 +83,8 @@ class _Sites:
         for name, _ in self.subscripted.values():
             if self._may_be_field(name):
                 self.fields.setdefault(name, self.discrete)
+        bare = [(found.jets.get(name) or (name,))[0] for name in self.survey.names if name not in self.subscripted]
+        self.grids = Grids(self.survey.signatures, [name for name, _ in self.subscripted.values()], self.own, bare)
 
     def _may_be_field(self, name: str) -> bool:
         return name not in self.coefficients if self.declared.dependent is None else name in self.declared.dependent
@@ -96,8 +102,6 @@ class _Sites:
     def _admit(self, place: Place, discrete: set[str]) -> None:
         name, position = place.name, place.node.position
         for axis, shift in place.shifts.items():
-            if shift.denominator != 1:
-                raise Ambiguity(f"the shift of {name} along {axis} is {shift}, which is not an integer", position)
             if shift and axis not in discrete:
                 raise Ambiguity(f"{name} is shifted along {axis}, which is not a discrete variable", position)
             if axis in discrete and place.derivatives.get(axis):
@@ -193,10 +197,15 @@ class _Sites:
                 raise Ambiguity(f"cannot read the subscript of {name}: it holds no discrete variable", call.position)
 
     def site(self, node: Node) -> Node:
+        if isinstance(node, Ready) and self.grids.offsets:
+            signature = node.poly.space.signature
+            names = self.grids.renaming(signature.renamed(node.names))
+            moved = {u: names[own] for u in signature.dependent if (own := node.names.get(u, u)) in names}
+            return Ready(node.poly, {**node.names, **moved})
         if isinstance(node, Name) and node.name in self.subscripted:
             name, counts = self.subscripted[node.name]
             if name in self.fields:
-                return Site(name, counts)
+                return Site(self.grids.name(name, {}), counts)
             # An arbitrary function of the site; c_nt is its derivative by a further argument.
             own = self._indices(name)
             arguments: list[Node] = [Name(axis, node.position) for axis in (*own, *counts)]
@@ -207,8 +216,8 @@ class _Sites:
         if place.name not in self.fields:
             place.node.maybe_product &= place.name in self.survey.names or place.name in self.discrete
             return node
-        counts = {axis: int(shift) for axis, shift in place.shifts.items()} | place.derivatives
+        counts = {axis: floor(shift) for axis, shift in place.shifts.items()} | place.derivatives
         if self.text:
             # u_{n+1,t} is a derivative, like u_{n,t}.
             counts |= {x: counts[x] + 1 for x in list(place.shifts)[: place.node.indices] if x not in self.discrete}
-        return Site(place.name, counts)
+        return Site(self.grids.name(place.name, place.shifts), counts)

@@ -7,7 +7,7 @@ conventions x, y, z, t and u, v, w. docs/notation.md states the rule for users.
 from collections.abc import Iterable
 
 from ...errors import InputError
-from ...jet.space import Signature, conjugated_name
+from ...jet.space import Signature, conjugated_name, field_name
 from ..subscripts import Jet, jet_parts, subscript_counts
 from ..vocabulary import GREEK
 from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Declared, Lattice
@@ -59,7 +59,9 @@ class Variables:
         for signature in survey.signatures:
             own = {name: arguments for name, arguments in signature.arguments.items() if not conjugated_name(name)}
             self.arguments = own | self.arguments
-        self.signature = Signature(independent, dependent, axes, self.arguments, {}, lattice.discrete)
+        self.signature = Signature(
+            independent, dependent, axes, self.arguments, {}, lattice.discrete, (), lattice.offsets
+        )
 
     def jet(self, name: str) -> Jet | None:
         """The reading of a name as a derivative, whether or not its variable proves to be dependent."""
@@ -125,7 +127,12 @@ class Variables:
     def _dependent(self) -> tuple[str, ...]:
         survey = self.survey
         if self.declared.dependent is not None:
-            return self.declared.dependent
+            declared = self.declared.dependent
+            return (
+                _unique(declared, [u for u in self.lattice.offsets if field_name(u) in declared])
+                if self.lattice.offsets
+                else declared
+            )
         found = self._given_functions.union(self.arguments, self.declared.symbols)
         if self.symbol_form:
             found.update([base for base, _ in self.jets.values()])

@@ -64,6 +64,7 @@ _ACCENT = r"\\(?:d{1,4}ot|bar|overline)(?![A-Za-z])\s*"
 _ACCENTED_LETTER = re.compile(rf"({_ACCENT})\{{\s*((?:{_ACCENT}){{0,3}}(?:[^\W\d_]|\\[A-Za-z]+))\s*\}}")
 _UPRIGHT_D = re.compile(r"\\mathrm\s+d|\{\\rm\s+d\}|\\(?:mathrm|text|operatorname)\{d\}|\\dd(?![A-Za-z])")
 _SHIFT = re.compile(r"_\{[^{}]*[-+][^{}]*\}|[₀-₉ᵢⱼₖₗₘₙₓₜ]+[₊₋][₀-₉]+")
+_NUMERIC_FRACTION = re.compile(r"(?<=[-+])\s*\\[dt]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))")
 _PRIVATE_NAME = re.compile(r"_[A-Za-z][A-Za-z0-9_]*")
 _BEFORE_AN_OPERAND = frozenset("(,+-*/=")
 
@@ -99,6 +100,7 @@ def _subscripts(tail: str, position: int, context: Context) -> Iterator[tuple[st
     """The plain subscripts, each with its "_", and then an index such as n+1 with what follows it."""
     plain = ""
     for part in re.findall(_SUBSCRIPT, tail):
+        part = _NUMERIC_FRACTION.sub(lambda match: "/".join(filter(None, match.groups())), part).replace("½", "1/2")
         shifted = _SHIFT.fullmatch(part)
         part = re.sub(f"(?<=[A-Za-z{GREEK_CHARACTERS}])(?=[₀-₉])", "_", part).replace("ᵧ", "y").lstrip("_")
         part = "".join(unicodedata.normalize("NFKC", c) if c in SUBSCRIPTS else c for c in part)

@@ -84,7 +84,8 @@ class Writer(ABC, Generic[Out]):
         written = self._written.get(number)
         if written is None:
             atom = self.space.describe(number)
-            written = self.jet(atom) if type(atom) is Jet and not self.signature.complex else self._new_atom(atom)
+            is_plain = not (self.signature.complex or self.signature.offsets)
+            written = self.jet(atom) if type(atom) is Jet and is_plain else self._new_atom(atom)
             self._written[number] = written
         return written
 
@@ -100,7 +101,8 @@ class Writer(ABC, Generic[Out]):
                 return self.call(name, list(map(self.inner, arguments)))
             case Jet(name, steps):
                 original = conjugated_name(name)
-                return self.conjugate_jet(Jet(original, steps)) if original else self.jet(atom)
+                written = self.signature.as_written(Jet(original or name, steps))
+                return self.conjugate_jet(written) if original else self.jet(written)
             case Symbol(name):
                 original = conjugated_name(name)
                 return self.conjugate(self.symbol(original)) if original else self.symbol(name)

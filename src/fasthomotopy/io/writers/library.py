@@ -123,7 +123,7 @@ class LibraryWriter(Writer[Any]):
         if not as_given and not signature.discrete:
             return self.jet_symbol(jet)
         steps = self.derivative_steps(jet)
-        sites = {axis: self.symbol(axis) + shift for axis, shift in self.sites(jet).items()}
+        sites = {axis: self.symbol(axis) + self.number(shift) for axis, shift in self.sites(jet).items()}
         if arguments is None or not as_given:
             subscript = "".join(axis * count for axis, count in steps)
             name = f"{jet.name}_{subscript}" if steps else jet.name

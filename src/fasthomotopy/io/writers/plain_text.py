@@ -94,7 +94,7 @@ class TextWriter(Writer[str]):
         return f"{name}$" if is_number and name not in self.signature.axes else name
 
     def jet(self, jet: Jet) -> str:
-        return self.signature.jet_name(jet)
+        return self.signature.written_name(jet)
 
     def conjugate(self, written: str) -> str:
         return f"conjugate({written})"

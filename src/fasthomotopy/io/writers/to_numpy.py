@@ -1,6 +1,7 @@
 """Packed expressions as functions of NumPy arrays. NumPy, and SciPy for special functions, load when first needed."""
 
 import math
+import re
 from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -89,7 +90,7 @@ class NumpyFunction:
 
     def _name(self, atom: Jet | Symbol | Arbitrary) -> str:
         name, discrete = conjugated_name(atom.name) or atom.name, self._poly.space.signature.discrete
-        steps = atom.steps if isinstance(atom, Jet) else ()
+        name, steps = re.sub("[@+/]", "_", name) if "@" in name else name, atom.steps if isinstance(atom, Jet) else ()
         subscript = "".join(axis * count for axis, count in steps if axis not in discrete)
         return f"{name}_{subscript}" if subscript else name
 
