@@ -11,6 +11,10 @@ from ..terms.native cimport heartbeat
 from ..terms.poly cimport Poly, empty
 
 
+cdef extern from * nogil:
+    void prefetch "__builtin_prefetch"(const void* address)
+
+
 cdef class Blocks:
     """The blocks of some terms, one after the other."""
 
@@ -32,6 +36,9 @@ cdef class Blocks:
         block.clear()
         while self.at < self.order.size() and self.order[self.at].first == self.order[start].first:
             heartbeat(1)
+            if self.at + 16 < self.order.size():
+                prefetch(&self.source.coefficient(self.order[self.at + 16].second))
+                prefetch(self.source.monomial(self.order[self.at + 8].second).factors)
             i = self.order[self.at].second
             block.push(self.source.monomial(i), self.source.coefficient(i))
             self.at += 1

@@ -124,6 +124,11 @@ cdef class ByParts(Kernel):
         self.reduction = Reduction(f)
         self.outputs.resize(f.atoms.dimensions + 1)
 
+    cdef int run_on(self, Terms* source, const uint32_t* positions, size_t count) except -1 nogil:
+        if not self.reduction.compact.run_on(source, positions, count, &self.outputs[0], &self.outputs[1]):
+            Kernel.run_on(self, source, positions, count)
+        return 0
+
     cdef int run(self, Terms* f) except -1 nogil:
         cdef size_t axis, dimensions = self.atoms.dimensions
         self.reduction.run(f, self.outputs.data(), &self.outputs[dimensions])

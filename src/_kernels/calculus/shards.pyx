@@ -1,14 +1,17 @@
 """Deals the graded blocks of a polynomial into shards, and joins what a kernel makes of them."""
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 
-from ..terms.native cimport NONE, Number, Sum, heartbeat, mix
+from ..terms.native cimport NONE, Number, Sum, heartbeat
 from ..terms.poly cimport Poly, add_terms, empty, take
 
 
 cdef extern from "sharing.hpp" namespace "fh" nogil:
+    cppclass Grader:
+        void grades(const Terms& f, const Atoms& atoms, size_t first, size_t count, uint64_t* out) except +
+
     cppclass Tickets:
         size_t next()
 
@@ -16,6 +19,9 @@ cdef extern from "sharing.hpp" namespace "fh" nogil:
         Terms terms
         void add(const Terms& more) except +
         void offer(Terms& fresh, Terms& held) except +
+
+cdef enum:
+    GRADED_AT_ONCE = 256
 
 
 cdef class Kernel:
@@ -29,6 +35,12 @@ cdef class Kernel:
         """Fills the empty `outputs` with distinct terms."""
         with gil:
             raise NotImplementedError
+
+    cdef int run_on(self, Terms* source, const uint32_t* positions, size_t count) except -1 nogil:
+        """The same, for some terms of the whole input."""
+        self.selected.clear()
+        self.selected.select(source[0], positions, count)
+        return self.run(&self.selected)
 
     def __len__(self):
         """The number of results."""
@@ -71,6 +83,8 @@ cdef class Shards:
     cdef vector[SharedTerms] results
 
     def __cinit__(self, Poly f not None, uint32_t count, size_t outputs):
+        if count >= 1 << 16:
+            raise ValueError("too many shards")
         self.source = f
         self.results = vector[SharedTerms](outputs)
         with nogil:
@@ -78,19 +92,24 @@ cdef class Shards:
 
     cdef int deal(self, uint32_t count) except -1 nogil:
         cdef Terms* f = &self.source.terms
-        cdef vector[uint32_t] shard_of
+        cdef vector[uint16_t] shard_of
         cdef vector[size_t] filled
-        cdef uint64_t grade
-        cdef size_t i
+        cdef Grader grader
+        cdef uint64_t grades[GRADED_AT_ONCE]
+        cdef size_t i, first = 0, size
+        cdef uint32_t shard
         shard_of.resize(f.size())
         self.members.resize(f.size())
         self.starts.resize(count + 2)
-        for i in range(f.size()):
-            if i % 4096 == 0:
-                heartbeat(4096)
-            grade = self.source.atoms.grade(f.monomial(i))
-            shard_of[i] = (mix(grade) >> 32) * count >> 32 if grade else count
-            self.starts[shard_of[i] + 1] += 1
+        while first < f.size():
+            size = min(f.size() - first, <size_t>GRADED_AT_ONCE)
+            heartbeat(size)
+            grader.grades(f[0], self.source.atoms[0], first, size, grades)
+            for i in range(size):
+                shard = (grades[i] * <uint64_t>0x9e3779b97f4a7c15ULL >> 32) * count >> 32 if grades[i] else count
+                shard_of[first + i] = shard
+                self.starts[shard + 1] += 1
+            first += size
         for i in range(self.starts.size() - 1):
             if i < count and self.starts[i + 1]:
                 self.largest_first.push_back(pair[int64_t, uint32_t](-<int64_t>self.starts[i + 1], i))
@@ -103,15 +122,10 @@ cdef class Shards:
             filled[shard_of[i]] += 1
         return 0
 
-    cdef int gather(self, size_t shard, Terms* out) except -1 nogil:
-        out.clear()
-        out.select(self.source.terms, self.members.data() + self.starts[shard],
-                   self.starts[shard + 1] - self.starts[shard])
-        return 0
-
     cdef Poly shard(self, size_t shard):
         cdef Poly out = empty(self.source.space)
-        self.gather(shard, &out.terms)
+        out.terms.select(self.source.terms, self.members.data() + self.starts[shard],
+                         self.starts[shard + 1] - self.starts[shard])
         return out
 
     def opaque(self):
@@ -122,17 +136,17 @@ cdef class Shards:
 
     def feed(self, Kernel kernel not None):
         """Runs the kernel on plain shards until none is left. Several threads may, each with its own."""
-        cdef Terms shard
         cdef vector[Terms] held
-        cdef size_t ticket, i
+        cdef size_t ticket, shard, i
         if kernel.space is not self.source.space or kernel.outputs.size() != self.results.size():
             raise ValueError("a kernel for another input")
         held.resize(self.results.size())
         with nogil:
             ticket = self.tickets.next()
             while ticket < self.largest_first.size():
-                self.gather(self.largest_first[ticket].second, &shard)
-                kernel.run(&shard)
+                shard = self.largest_first[ticket].second
+                kernel.run_on(&self.source.terms, self.members.data() + self.starts[shard],
+                              self.starts[shard + 1] - self.starts[shard])
                 for i in range(held.size()):
                     self.results[i].offer(kernel.outputs[i], held[i])
                 ticket = self.tickets.next()

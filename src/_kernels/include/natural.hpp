@@ -70,6 +70,32 @@ inline Natural multiply(const Natural& a, const Natural& b) {
     return out;
 }
 
+inline Natural multiply(const Natural& a, uint64_t b) {
+    Natural out(a.size() + 1);
+    u128 carry = 0;
+    heartbeat(a.size() / 8);
+    for (size_t i = 0; i < a.size(); i++, carry >>= 64) out[i] = uint64_t(carry += u128(a[i]) * b);
+    out.back() = uint64_t(carry);
+    trim(out);
+    return out;
+}
+
+inline uint64_t remainder(const Natural& a, uint64_t b) {
+    u128 rest = 0;
+    for (size_t i = a.size(); i--;) rest = ((rest << 64) | a[i]) % b;
+    return uint64_t(rest);
+}
+
+inline Natural quotient(Natural a, uint64_t b) {
+    uint64_t rest = 0;
+    for (size_t i = b == 1 ? 0 : a.size(); i--;) {
+        const u128 wide = (u128(rest) << 64) | a[i];
+        a[i] = uint64_t(wide / b), rest = uint64_t(wide) - a[i] * b;
+    }
+    trim(a);
+    return a;
+}
+
 // One limb longer than a, so that long division has room.
 inline Natural shifted_left(const Natural& a, int bits) {
     Natural out(a.size() + 1);
@@ -121,7 +147,9 @@ inline Natural divide(Natural& a, const Natural& b) {
     return quotient;
 }
 
-inline Natural quotient(Natural a, const Natural& b) { return is_one(b) ? a : divide(a, b); }
+inline Natural quotient(Natural a, const Natural& b) {
+    return b.size() == 1 ? quotient(std::move(a), b[0]) : divide(a, b);
+}
 
 inline uint64_t gcd(uint64_t a, uint64_t b) {
     if (a < b) std::swap(a, b);
@@ -169,9 +197,7 @@ inline Natural gcd(Natural a, Natural b) {
         trim(b);
     }
     if (b.empty()) return a;
-    u128 rest = 0;
-    for (size_t i = a.size(); i--;) rest = ((rest << 64) | a[i]) % b[0];
-    return {gcd(b[0], uint64_t(rest))};
+    return {gcd(b[0], remainder(a, b[0]))};
 }
 
 }  // namespace fh

@@ -69,6 +69,13 @@ class Number {
                             multiply(left, quotient(b.denominator, common))});
     }
 
+    // Scaling a long polynomial by one large number comes here for each term, so it makes no temporaries.
+    static Number times_word(const Ratio& value, int64_t factor) {
+        const uint64_t size = std::abs(factor), common = gcd(size, remainder(value.denominator, size));
+        return Number(Ratio{value.negative != (factor < 0), multiply(value.numerator, size / common),
+                            quotient(value.denominator, common)});
+    }
+
     __attribute__((noinline)) Number general_product(const Number& other) const {
         if (is_zero() || other.is_zero()) return Number();
         i128 product;
@@ -80,6 +87,8 @@ class Number {
             return from_coprime(i128(word() / g) * (other.word() / h),
                                 u128(bottom() / h) * (other.bottom() / g));
         }
+        if (high == SHARED && other.is_word() && other.is_narrow()) return times_word(*shared(), other.word());
+        if (other.high == SHARED && is_word() && is_narrow()) return times_word(*other.shared(), word());
         Ratio first, second;
         const Ratio &a = view(first), &b = other.view(second);
         Natural g = gcd(a.numerator, b.denominator), h = gcd(b.numerator, a.denominator);
@@ -125,6 +134,15 @@ class Number {
         } else {
             out.share(top, bottom);
         }
+        return out;
+    }
+
+    // As from_coprime, with no branch on whether the value is whole.
+    __attribute__((always_inline)) static Number from_words(int64_t top, uint64_t bottom) {
+        if (__builtin_expect(((uint64_t(top) + (FRACTION >> 1)) | bottom) >> 62, 0)) return from_coprime(top, bottom);
+        const int64_t whole = -int64_t(bottom == 1);
+        Number out;
+        out.low = uint64_t(top), out.high = (top >> 63 & whole) | ((FRACTION + int64_t(bottom)) & ~whole);
         return out;
     }
 
@@ -188,7 +206,11 @@ class Number {
         return general_product(other);
     }
 
-    Number times(int64_t factor) const { return factor == 1 ? *this : *this * Number(factor); }
+    __attribute__((always_inline)) Number times(int64_t factor) const {
+        int64_t product;
+        if (__builtin_expect(is_word() && !__builtin_mul_overflow(word(), factor, &product), 1)) return product;
+        return factor == 1 ? *this : *this * Number(factor);
+    }
 
     // Of a non-zero number.
     Number inverse() const {
@@ -200,6 +222,7 @@ class Number {
 
     Number over(int64_t divisor) const {
         if (divisor == 1) return *this;
+        if (is_word() && divisor > 0 && word() % divisor == 0) return word() / divisor;
         if (is_wide() && wide() % divisor == 0) return from_coprime(wide() / divisor, 1);
         return *this * Number(divisor).inverse();
     }

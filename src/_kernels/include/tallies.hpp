@@ -9,13 +9,6 @@ namespace fh {
 inline uint32_t lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
 inline uint32_t highest_bit(uint64_t word) { return 63 - __builtin_clzll(word); }
 
-// The number of the highest jet.
-inline uint32_t leader_of(uint64_t word) {
-    uint64_t ones = word - (word >> 1 & 0x5555555555555555);
-    ones = (ones & 0x3333333333333333) + (ones >> 2 & 0x3333333333333333);
-    return highest_bit(word) + 1 - uint32_t(((ones + (ones >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
-}
-
 // Moves `bit`, the top of a run of ones, up past `zeros` zeros.
 inline uint64_t moved_up(uint64_t word, uint64_t bit, uint32_t zeros) {
     uint64_t free = ~word & -bit;
@@ -28,17 +21,22 @@ struct Tally {
     Number coefficient;
     uint64_t word;
     uint32_t constants;  // numbers the factor that is free of jets
-    uint32_t next;       // the term before it with the same leader
+    uint32_t next;       // the term before it in its list
 };
 
-// Terms with distinct monomials, each in the list of its leader. Cancelled terms stay.
+// Terms with distinct monomials. Cancelled terms stay. One that is the leading term of a derivative is in the list
+// of its highest bit; the other terms of that derivative have lower ones.
 class TallySum {
     Buffer<Tally> terms;
     Buffer<uint32_t> slots;
     int shift = 64;
 
-    uint32_t* slot(uint64_t word, uint32_t constants) const {
-        size_t at = (word ^ word >> 29 ^ uint64_t(constants) << 40) * 0x9e3779b97f4a7c15ULL >> shift;
+    size_t home(uint64_t word, uint32_t constants) const {
+        return (word ^ word >> 29 ^ uint64_t(constants) << 40) * 0x9e3779b97f4a7c15ULL >> shift;
+    }
+
+    __attribute__((always_inline)) uint32_t* slot(uint64_t word, uint32_t constants) const {
+        size_t at = home(word, constants);
         while (slots[at] != NONE && (terms[slots[at]].word != word || terms[slots[at]].constants != constants))
             at = (at + 1) & (slots.size() - 1);
         return &slots[at];
@@ -54,8 +52,19 @@ class TallySum {
         for (uint32_t i = 0; i < size(); i++) heartbeat(), *slot(terms[i].word, terms[i].constants) = i;
     }
 
+    __attribute__((always_inline)) void enter(uint32_t* empty, uint64_t word, uint32_t constants, const Number& value) {
+        const uint32_t top = highest_bit(word);
+        const bool leads = (top >= families) & (word >> ((top - families) & 63) == uint64_t(1) << families);
+        uint32_t& last = last_with_top[top & -uint32_t(leads)];
+        new (terms.room(1)) Tally{value, word, constants, last};
+        last = *empty = uint32_t(size());
+        terms.commit(1);
+        if (__builtin_expect(2 * size() > slots.size() || size() >= limit, 0)) make_room(size());
+    }
+
   public:
-    uint32_t last_with_leader[64];
+    uint32_t last_with_top[64];  // list 0 has all the others
+    uint32_t families = 1;
     size_t limit = SIZE_MAX;
 
     size_t size() const { return terms.size(); }
@@ -63,16 +72,20 @@ class TallySum {
 
     void reset(size_t expected) {
         terms.truncate(0), make_room(expected);
-        std::fill_n(last_with_leader, 64, NONE);
+        std::fill_n(last_with_top, 64, NONE);
     }
 
-    void add(uint64_t word, uint32_t constants, const Number& value) {
+    __attribute__((always_inline)) void add(uint64_t word, uint32_t constants, const Number& value) {
         uint32_t* found = slot(word, constants);
         if (*found != NONE) return terms[*found].coefficient.add(value);
-        uint32_t& last = last_with_leader[leader_of(word)];
-        terms.push({value, word, constants, last});
-        last = *found = uint32_t(size() - 1);
-        if (__builtin_expect(2 * size() > slots.size() || size() >= limit, 0)) make_room(size());
+        enter(found, word, constants, value);
+    }
+
+    // Of a monomial that is not yet there.
+    __attribute__((always_inline)) void add_new(uint64_t word, uint32_t constants, const Number& value) {
+        size_t at = home(word, constants);
+        while (slots[at] != NONE) at = (at + 1) & (slots.size() - 1);
+        enter(&slots[at], word, constants, value);
     }
 };
 

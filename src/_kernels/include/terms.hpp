@@ -131,6 +131,34 @@ class Terms {
         entries.commit(1), pool.commit(factors);
     }
 
+    // Pushes `count` terms. make(i, factors, size) writes the factors and their number, and returns the coefficient.
+    template <class Make>
+    __attribute__((always_inline)) void push_each(size_t count, uint32_t most_factors, Make make) {
+        Entry* const out = entries.room(count);
+        pool.room(count * most_factors);
+        Factor* const factors = pool.data();
+        size_t start = pool.size();
+        for (size_t i = 0; i < count; i++) {
+            uint32_t size;
+            Number coefficient = make(i, factors + start, size);
+            new (out + i) Entry{std::move(coefficient), start, size};
+            start += size;
+        }
+        entries.commit(count), pool.commit(start - pool.size());
+    }
+
+    // For a pass over positions that lie far apart: fetches the entries, then the factors, of those after the i-th.
+    __attribute__((always_inline)) void prefetch(const uint32_t* positions, size_t i, size_t count) const {
+        if (i + 24 < count) {
+            const Entry* entry = &entries[positions[i + 24]];
+            __builtin_prefetch(entry), __builtin_prefetch(entry + 1);
+        }
+        if (i + 12 < count) {
+            const Monomial m = monomial(positions[i + 12]);
+            __builtin_prefetch(m.factors), __builtin_prefetch(m.factors + m.size);
+        }
+    }
+
     // Copies the terms of `other` whose coefficients are not zero.
     void extend(const Terms& other) {
         for (size_t i = 0; i < other.size(); i++) {
@@ -139,12 +167,10 @@ class Terms {
         }
     }
 
-    // Copies the terms at the given positions, which lie far apart: their entries, then their factors, are prefetched.
     void select(const Terms& other, const uint32_t* positions, size_t count) {
         for (size_t i = 0; i < count; i++) {
             if (!(i & 1023)) heartbeat(1024);
-            if (i + 24 < count) __builtin_prefetch(&other.entries[positions[i + 24]]);
-            if (i + 12 < count) __builtin_prefetch(other.monomial(positions[i + 12]).factors);
+            other.prefetch(positions, i, count);
             push(other.monomial(positions[i]), other.coefficient(positions[i]));
         }
     }
@@ -161,14 +187,15 @@ class Terms {
     }
 
     void drop_zeros() {
-        size_t kept = 0, factors = 0;
-        for (size_t i = 0; i < size(); i++) {
+        size_t kept = 0;
+        while (kept < size() && !coefficient(kept).is_zero()) kept++;
+        if (kept == size()) return;
+        size_t factors = entries[kept].start;
+        for (size_t i = kept; i < size(); i++) {
             if (coefficient(i).is_zero()) continue;
             Monomial m = monomial(i);
-            if (kept != i) {
-                std::memmove(pool.data() + factors, m.factors, m.size * sizeof(Factor));
-                entries[kept] = {std::move(coefficient(i)), factors, m.size};
-            }
+            std::memmove(pool.data() + factors, m.factors, m.size * sizeof(Factor));
+            entries[kept] = {std::move(coefficient(i)), factors, m.size};
             kept++, factors += m.size;
         }
         entries.truncate(kept), pool.truncate(factors);

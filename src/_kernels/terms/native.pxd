@@ -74,6 +74,7 @@ cdef extern from "atoms.hpp" namespace "fh" nogil:
         void close(uint32_t factors, Number coefficient) except +
         void extend(const Terms& other) except +
         void select(const Terms& other, const uint32_t* positions, size_t count) except +
+        void prefetch(const uint32_t* positions, size_t i, size_t count)
         void append(const Terms& other) except +
         void drop_zeros()
 

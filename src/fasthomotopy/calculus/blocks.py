@@ -36,6 +36,9 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings
     make_kernel, shard_size = _KERNELS[name]
     kernel, space = make_kernel(f, *settings), f.space
     count = EXECUTOR_SHARDS if executor else min(len(f) // shard_size, MOST_SHARDS)
+    if name == "homotopy" and not executor and usable_threads() == 1:
+        # It takes one block at a time by itself, and joining shards would copy an answer far longer than f.
+        count = 1
     if not f or (count < 2 and not space.opaque_in(f)):
         return kernel(f)
     shards = Shards(f, max(count, 1), len(kernel))
