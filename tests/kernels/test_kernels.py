@@ -190,3 +190,26 @@ def test_answers_do_not_depend_on_the_threads(name, size):
     assert answers[0] == answers[1]
     assert list(map(repr, answers[0])) == list(map(repr, answers[1]))
     assert sum(map(len, answers[0][: len(flux)])) <= 1.05 * sum(map(len, flux))
+
+
+@pytest.mark.parametrize("degree", range(1, 13))
+def test_the_sweep_has_code_for_each_degree(degree):
+    jets = Jets("xy", "u v")
+    u, v, u_x, v_y, a = se.symbols("u v u_x v_y a")
+    mixed = [u_x, v, u, v_y] * 3
+    f = se.expand(jets.D(a * se.Mul(*mixed[:degree]) / 7, 0) + jets.D(se.Mul(*mixed[-degree:]), 1))
+    vector = fh.homotopy_operator(f, "x y", dependent="u v")
+    assert se.expand(jets.D(vector[0], 0) + jets.D(vector[1], 1) - f) == 0
+
+
+def test_one_zero_euler_operator_settles_only_terms_that_hold_its_variable():
+    assert fh.euler_operator("u*v_x + u_x*v + w_x^2", "x") == (0, 0, -2 * se.Symbol("w_xx"))
+    assert fh.euler_operator("u_x*v", "x") == (-se.Symbol("v_x"), se.Symbol("u_x"))
+
+
+def test_shards_of_one_dimension_may_differ_in_their_atoms():
+    plain = " + ".join(
+        map("*".join, combinations_with_replacement([f"{u}_{n}x" for u in "uvw" for n in range(1, 7)], 4))
+    )
+    flux = fh.pack(f"{plain} + a*u*v_x + b*u^2/a + x*u*w + u^70*w + q*q_x", "x", dependent="u v w q")
+    assert fh.integrate(fh.total_derivative(flux, "x")) == flux
