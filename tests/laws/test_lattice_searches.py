@@ -133,7 +133,7 @@ def test_refusals(system, options, error, message):
 )
 def test_unaided(rates, known):
     laws = fh.find_laws(equations(rates))
-    for law in laws:
+    for law in (law for law in laws if not law.conditions):
         assert_conserved(law, rates)
     found = [at_site(law.density, 20) for law in laws]
     for density in (at_site(text.replace("^", "**"), 20) for text in known):

@@ -49,9 +49,11 @@ def test_laws_hold_and_are_all_there(rates, axes, options, count):
     jets = Jets(axes + "t", " ".join(rates))
     equations = [se.Symbol(f"{name}_t") - se.sympify(rate) for name, rate in rates.items()]
     laws = fh.conservation_laws(equations, list(axes), **options)
+    # Conditions can only say that a parameter vanishes.
+    assert all(law.verify() and all(c.is_Symbol for c in law.conditions) for law in laws)
+    laws = [law for law in laws if not law.conditions]
     assert len(laws) == count
     for law in laws:
-        assert law.verify() and not law.conditions
         assert vanishes(jets.on_solutions(jets.divergence([*law.flux, law.density]), rates))
         assert all(vanishes(q - e) for q, e in zip(law.multipliers, jets.euler(law.density), strict=True))
 

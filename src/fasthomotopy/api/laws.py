@@ -95,8 +95,7 @@ def find_laws(
     """
     system = System(equations, independent, dependent, time, (), complex, discrete)
     with with_effort(effort_of(effort)):
-        findings = strategy.find_laws(system.equations, executor)
-    return system.laws(findings)
+        return system.laws(lambda: strategy.find_laws(system.equations, executor))
 
 
 @guarded
@@ -258,14 +257,16 @@ def conservation_laws(
         if rank is not None:
             raise InputError("`ansatz` takes the place of `rank`; pass one of them")
         system = System(equations, independent, dependent, time, components(ansatz), complex, discrete)
-        return system.laws(laws_of_terms(system.equations, system.others, explicit, branches))
+        return system.laws(lambda: laws_of_terms(system.equations, system.others, explicit, branches))
     system = System(equations, independent, dependent, time, (), complex, discrete)
     evolution = (Evolution if rank is None else evolution_or_light_cone)(system.equations)
     span = None if span is None else whole(span, "span")
     options = Options(system.weights(weighted, weights), system.names(weighted), explicit, branches, span)
     search = RankSearch(system.equations, options, evolution)
     search.warn_if_bounded()
-    return system.laws(search.findings(None if rank is None else rank_list(rank), executor, current_watcher().ranks))
+    return system.laws(
+        lambda: search.findings(None if rank is None else rank_list(rank), executor, current_watcher().ranks)
+    )
 
 
 @overload
@@ -372,7 +373,7 @@ def multiplier_laws(
     if depends_on is not None:
         system, leaves = read_depends_on(system, equations, depends_on)
     return system.laws(
-        find_multipliers(
+        lambda: find_multipliers(
             system.equations, *bounds, ansatz=vectors, depends_on=leaves, branches=branches, executor=executor
         )
     )

@@ -1,6 +1,6 @@
 """The equations of one call, and the options that refer to their names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..errors import InputError, warn
@@ -10,6 +10,7 @@ from ..io.read import variable_list
 from ..jet.atoms import Jet
 from ..laws.law import Findings
 from ..laws.real_laws import in_real_basis, with_conjugates
+from ..search.stages import Stage, reporting
 from ..systems.ranking import active_axes
 from ..systems.scaling import Weights, chosen_weights
 from .arguments import components, fraction
@@ -76,7 +77,13 @@ class System(Problem):
         given = {self.name(key): fraction(value, "a weight") for key, value in (weights or {}).items()}
         return chosen_weights(self.equations, self.names(weighted), given)
 
-    def laws(self, findings: Findings) -> Laws[Any]:
+    def laws(self, search: Callable[[], Findings]) -> Laws[Any]:
+        """What the search leaves out, other than within a stage of its own, is recorded and warned of."""
+        with reporting() as report:
+            findings = search()
+        for words in report.words:
+            warn(words)
+            findings = Findings(findings.laws, [*findings.stages, Stage("left out", words, False)], False)
         equations = self.answers(self.equations)
         found: list[ConservationLaw[Any]] = [
             written_law(self, law, equations) for law in in_real_basis(findings.laws, self.equations)

@@ -16,6 +16,8 @@ from ..jet.atoms import Monomial, Symbol
 from ..jet.monomials import explicit_monomials
 from ..jet.substitute import transplant
 from ..search.null_spaces import has_parameters, is_decisive
+from ..search.special_values import AT_SPECIAL_VALUES
+from ..search.stages import Stage, left_out, reporting
 from ..systems.evolution import Evolution, evolution_or_light_cone
 from ..systems.scaling import Weights, rank_of
 from .candidates import Candidates, counts_of_weight
@@ -69,7 +71,7 @@ class RankSearch:
         else:
             laws = self._at_ranks(ranks := sorted(set(ranks)), executor, progress)
         complete = not self.candidates.bounded and is_decisive(self.evolution.rates(), self.options.branches)
-        return Findings(laws, self._described(ranks), complete)
+        return Findings(laws, [Stage("densities by rank", self._described(ranks), True)], complete)
 
     def _described(self, ranks: Sequence[Fraction]) -> str:
         candidates = self.candidates
@@ -91,7 +93,10 @@ class RankSearch:
         if executor is None:
             return [law for group in progress(groups) for law in self.laws(group)]
         jobs = [(stored.dump(*self.equations), self.options, group) for group in reversed(groups)]
-        return [self._loaded(*law) for laws in reversed(spread(executor, _run_stored, jobs)) for law in laws]
+        results = spread(executor, _run_stored, jobs)[::-1]
+        for words in (words for _, gaps in results for words in gaps):
+            left_out(words)
+        return [self._loaded(*law) for laws, _ in results for law in laws]
 
     def _lowest_ranks(self, executor: "Executor | None", progress: Progress) -> tuple[list[Law], list[Fraction]]:
         """The laws, and the ranks searched."""
@@ -146,13 +151,15 @@ class RankSearch:
         return Law(density, rest[:first], rest[first:second], rest[second:], rank)
 
 
-def _run_stored(equations: tuple[Any, ...], options: Options, ranks: list[Fraction]) -> list[tuple[Any, ...]]:
-    laws = RankSearch(stored.load(equations), options).laws(ranks)
-    return [(stored.dump(law.density, *law.flux, *law.multipliers, *law.conditions), law.rank) for law in laws]
+def _run_stored(equations: tuple[Any, ...], options: Options, ranks: list[Fraction]) -> tuple[list[Any], list[str]]:
+    with reporting() as report:
+        laws = RankSearch(stored.load(equations), options).laws(ranks)
+    dumped = [(stored.dump(law.density, *law.flux, *law.multipliers, *law.conditions), law.rank) for law in laws]
+    return dumped, report.words
 
 
 def _on_parameters(polys: Sequence[Poly], branches: bool) -> str:
-    return ", for parameters in general position" * (has_parameters(polys) and not branches)
+    return (AT_SPECIAL_VALUES if branches else ", for parameters in general position") * has_parameters(polys)
 
 
 def ansatz_findings(equations: list[Poly], ansatz: Sequence[Poly], explicit: int, branches: bool) -> Findings:
@@ -166,4 +173,6 @@ def ansatz_findings(equations: list[Poly], ansatz: Sequence[Poly], explicit: int
     searched = f"densities made of {len(ansatz)} given term(s)"
     searched += f", to degree {explicit} in explicit variables" * bool(explicit) + _on_parameters(equations, branches)
     laws = [completed_law(evolution, density, conditions, None) for density, conditions in found]
-    return Findings(laws, searched, is_decisive([*evolution.rates(), *given], branches))
+    return Findings(
+        laws, [Stage("given densities", searched, True)], is_decisive([*evolution.rates(), *given], branches)
+    )

@@ -11,7 +11,7 @@ from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import partition
 from .._kernels.terms.tags import in_runs
 from ..algebra.linear.system import LinearSystem, side_by_side, tagged_sum
-from ..algebra.parametric.conditions import at_conditions, inner_parameters, modulo
+from ..algebra.parametric.conditions import at_conditions, modulo
 from ..algebra.simplify.shorten import simplified
 from ..algebra.zero.normal_form import normal_form
 from ..algebra.zero.zero_test import is_zero
@@ -26,7 +26,7 @@ from ..jet.atoms import Jet, Number
 from ..jet.differentiate import partial
 from ..jet.ring import content
 from ..jet.substitute import substitute
-from ..search.null_spaces import solutions
+from ..search.null_spaces import has_parameters, solutions
 from ..systems.evolution import Evolution
 from .law import Law
 
@@ -99,9 +99,10 @@ def conserved_densities(evolution: Evolution, tagged: Poly, columns: int, branch
     space = evolution.space
     runs = in_runs(tagged, CANDIDATES_PER_RUN) if space.discrete_axes else [tagged]
     conditions = obstruction(evolution, *map(evolution.time_derivative, runs))
-    exponents = branches and inner_parameters(space, space.all_atoms(tagged))
-    substance = _substance(evolution, tagged) if exponents else None
-    found = solutions(conditions, columns, branches=branches, candidates=substance)
+    substance = _substance(evolution, tagged) if branches and has_parameters([tagged]) else None
+    found = solutions(
+        conditions, columns, branches=branches, candidates=substance, vital=list(filter(None, evolution.rates()))
+    )
     return [(solution.combination(tagged), solution.conditions) for solution in found]
 
 

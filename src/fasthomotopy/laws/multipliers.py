@@ -15,6 +15,7 @@ from ..jet.monomials import explicit_monomials
 from ..search.ansatz import Ansatz, complexity
 from ..search.null_spaces import is_decisive
 from ..search.screen import general_solutions, special_ansatzes
+from ..search.special_values import AT_SPECIAL_VALUES
 from ..systems.solved_form import SolvedForm
 from .catalogue import Catalogue
 from .determining.general import General, multipliers_depending_on, multipliers_of_form
@@ -142,6 +143,6 @@ def find_multipliers(
             lambda own: multipliers_of_form(own.catalogue.equations, list(map(own.at, vectors)), classify=branches),
             branches,
         )
-    searched += ", also at special values of the parameters" * branches
+    searched += AT_SPECIAL_VALUES * branches
     gaps = catalogue.gaps + special.gaps()
     return Findings(catalogue.laws + special.laws(), "; ".join([searched, *gaps]), complete and not gaps)

@@ -58,7 +58,10 @@ class Ansatz:
         found = solutions(self.obstruction(), self.columns, branches=False)
         return [list(map(solution.combination, self.tagged)) for solution in reversed(found)]
 
-    def special(self) -> list[tuple[list[Poly], list[Poly]]]:
+    def special(self, zeros: bool = True) -> list[tuple[list[Poly], list[Poly]]]:
         """Those that hold only where some conditions on the parameters vanish, each with these."""
-        found = solutions(self.obstruction(), self.columns, branches=True, candidates=side_by_side(self.tagged))
+        vital = self.condition.equations * zeros
+        found = solutions(
+            self.obstruction(), self.columns, branches=True, candidates=side_by_side(self.tagged), vital=vital
+        )
         return [(list(map(own.combination, self.tagged)), own.conditions) for own in found if own.conditions]

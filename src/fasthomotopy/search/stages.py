@@ -7,11 +7,16 @@ found and is recorded as unfinished. Any other error is the call's.
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from ..errors import LimitError, UnsupportedError
-from ..work import Budget
+from ..errors import LimitError, UnsupportedError, warn
+from ..work import SECOND, Budget
 from .progress import current_watcher
+
+# The cost from which the budgets and sizes of a search follow: what a user will wait for one stage, and for all.
+STAGE_WORK = 3 * SECOND
+SEARCH_WORK = 4 * STAGE_WORK
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,24 @@ class Report:
         self.finished = False
 
 
+_report: ContextVar[Report | None] = ContextVar("report", default=None)
+
+
+@contextmanager
+def reporting() -> Iterator[Report]:
+    """Collects what is `left_out` inside the block."""
+    token = _report.set(report := Report())
+    try:
+        yield report
+    finally:
+        _report.reset(token)
+
+
+def left_out(words: str) -> None:
+    """Tells the running stage, from any depth. Outside one it warns."""
+    (report.left_out if (report := _report.get()) else warn)(words)
+
+
 class Runner:
     def __init__(self, work: float = math.inf) -> None:
         """`work` is for all stages together. Each has a budget of its own too, so that a hard one leaves room."""
@@ -73,9 +96,9 @@ class Runner:
     def stage(self, name: str, work: float = math.inf) -> Iterator[Report]:
         """One that finishes with nothing to report did not apply, and leaves no record."""
         current_watcher().stage(name)
-        report, cause = Report(), ""
+        cause = ""
         try:
-            with self.total, Budget(work):
+            with reporting() as report, self.total, Budget(work):
                 yield report
                 self._record(name, report)
                 return

@@ -33,17 +33,19 @@ class LinearSystem:
     """The conditions for a combination of expressions to vanish. They must be in one normal form.
 
     `tagged` is the sum of tag**j times the j-th expression. With `algebraic`, the coefficients may hold
-    constants such as I and sqrt(2); `relations` then lists what those obey.
+    constants such as I and sqrt(2); `relations` then lists what those obey. The ring holds the atoms of `others` too.
     """
 
-    def __init__(self, tagged: Poly, tag: int, columns: int, *, algebraic: bool = False) -> None:
+    def __init__(
+        self, tagged: Poly, tag: int, columns: int, *, algebraic: bool = False, others: Sequence[Poly] = ()
+    ) -> None:
         space = tagged.space
         self.space, self.columns, self.tag, self._tagged = space, columns, tag, tagged
-        constants = algebraic_constants(tagged) if algebraic else {}
+        constants = {a: r for f in (tagged, *others) for a, r in algebraic_constants(f).items()} if algebraic else {}
         self._field = field_atoms(tagged).union(constants)
         self._brackets = bracket_bodies(space, self._field)
         self.denominators = list(self._brackets.values())
-        inside = [atom for body in self.denominators for atom in body.exponent_ranges()]
+        inside = [atom for body in (*self.denominators, *others) for atom in body.exponent_ranges()]
         self.ring = Ring(space, {atom for atom in (*self._field, *inside) if not space.is_bracket(atom)}, "lex")
         self.relations = [self.ring.to_flint(r) for r in map(constants.get, self.ring.atoms) if r]
         self._imaginary = next((atom for atom in constants if space.describe(atom) == Call("I", ())), None)
@@ -113,7 +115,10 @@ class LinearSystem:
             row: Row = {}
             for j, value in vector.items():
                 column, is_imaginary = divmod(j, parts)
-                exponents = [powers[a][column] - lowest[a] if a in powers else is_imaginary for a in ring.atoms]
+                exponents = [
+                    powers[a][column] - lowest[a] if a in powers else is_imaginary * (a == self._imaginary)
+                    for a in ring.atoms
+                ]
                 term = ring.context.term(value, tuple(exponents or [0]))
                 row[column] = row[column] + term if column in row else term
             rows.append(self.simplified(row) if powers and self.relations else row)

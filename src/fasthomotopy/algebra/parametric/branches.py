@@ -11,7 +11,7 @@ scaling can fix are set to 1, and then a graded order takes over.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -42,6 +42,10 @@ from .slices import Slice
 BRANCHING_ATTEMPTS = (("lex", False, 40), ("lex", True, 280), ("degrevlex", True, 280))
 # A lower limit is meant for the number of terms, and should not refuse the easy conditions.
 LEAST_BRANCHING_SCALE = 20_000
+
+
+# A cell, and for each free column the null vector that is zero in the others.
+NullSpace = tuple[Cell, dict[int, Row]]
 
 
 @dataclass
@@ -98,12 +102,17 @@ def _solving_order(ring: Ring, rows: list[Row], order: str) -> OrderedRing:
     return OrderedRing(space, sorted(ring.atoms, key=key), order)
 
 
-def _spanning_vectors(rows: list[Row], columns: list[int], everywhere: Cell, sliced: bool) -> list[tuple[Cell, Row]]:
-    queue = []
+def _null_spaces(rows: list[Row], columns: list[int], everywhere: Cell, sliced: bool) -> Iterator[NullSpace]:
     for cell, pivots in (_deficient_orbits if sliced else deficient_cells)(rows, everywhere, len(columns)):
         solved, free = Triangular(pivots), sorted(set(columns) - dict(pivots).keys())
-        queue.append((cell, {j: reduced(solved.extended({j: cell.ring.one}), cell.ideal) for j in free}))
-    found: list[tuple[Cell, Row]] = []
+        yield cell, {j: reduced(solved.extended({j: cell.ring.one}), cell.ideal) for j in free}
+
+
+def _spanning_vectors(
+    queue: list[NullSpace], everywhere: Cell, given: list[tuple[Cell, Row]]
+) -> list[tuple[Cell, Row]]:
+    """Those that the given ones lack."""
+    found = list(given)
     while queue:
         cell, basis = queue.pop(min(range(len(queue)), key=lambda i: (queue[i][0].codimension, len(queue[i][0].ideal))))
         # A null vector is fixed by its entries in the free columns.
@@ -118,7 +127,7 @@ def _spanning_vectors(rows: list[Row], columns: list[int], everywhere: Cell, sli
             new = echelon(new, partial(_primitive, cell))
         found += [(cell, vector) for vector in new]
         queue.append((cell, basis))
-    return found
+    return found[len(given) :]
 
 
 def _primitive(cell: Cell, row: Row) -> Row:
@@ -146,16 +155,24 @@ def _without_monomials(rows: list[Row], relations: list[FlintPoly]) -> tuple[lis
     return pivots, rows
 
 
-def _branches(system: LinearSystem, pivots: list[Pivot], rows: list[Row], order: str, sliced: bool) -> list[Branch]:
+def _branches(
+    system: LinearSystem, known: Sequence[Branch], pivots: list[Pivot], rows: list[Row], order: str, sliced: bool
+) -> list[Branch]:
     own, columns = system.ring, system.open_columns()
     ring, outer, solved = _solving_order(own, rows, order), OrderedRing(own.space, own.atoms), Triangular(pivots)
     everywhere = Cell(ring, groebner_basis(ring.converted(f, own) for f in system.relations))
     for body in system.denominators:
         everywhere = everywhere.where_not_zero(irreducible_factors(ring.to_flint(body)))
     general, special = [], []
-    for block, block_columns in independent_blocks(rows, sorted(set(columns) - dict(pivots).keys())):
-        block = [ring.converted_row(row, own) for row in block]
-        for cell, vector in _spanning_vectors(block, block_columns, everywhere, sliced):
+    free = set(columns) - dict(pivots).keys()
+    # A known vector ties together the blocks that it reaches.
+    ties = [({j: entry for j, entry in branch.vector.items() if j in free}, branch.conditions) for branch in known]
+    tie_cells = {id(row): Cell(ring, [ring.converted(f, own) for f in conditions]) for row, conditions in ties}
+    for block, block_columns in independent_blocks([*rows, *(row for row, _ in ties if row)], sorted(free)):
+        given = [(tie_cells[id(row)], ring.converted_row(row, own)) for row in block if id(row) in tie_cells]
+        block = [ring.converted_row(row, own) for row in block if id(row) not in tie_cells]
+        spaces = list(_null_spaces(block, block_columns, everywhere, sliced))
+        for cell, vector in _spanning_vectors(spaces, everywhere, given):
             whole = ring.converted_row(solved.extended(outer.converted_row(vector, ring)), own)
             vector = outer.converted_row(_primitive(cell, whole), ring)
             if cell.ideal == everywhere.ideal:
@@ -167,14 +184,19 @@ def _branches(system: LinearSystem, pivots: list[Pivot], rows: list[Row], order:
     return [Branch([], vector) for vector in general] + [branch for _, branch in sorted(special, key=itemgetter(0))]
 
 
-def all_branches(system: LinearSystem) -> list[Branch]:
-    """Those without conditions come first. Raises UnsupportedError if the conditions take too much work."""
+def all_branches(system: LinearSystem, known: Sequence[Branch] = ()) -> list[Branch]:
+    """Beyond the known ones, the general first. Raises UnsupportedError if the conditions take too much work."""
     if system.is_uniform():
-        return [Branch([], vector) for vector in system.null_space()]
+        basis, everywhere = {min(row): row for row in system.null_space()}, Cell(system.ring, system.relations)
+        if not known or not basis:
+            return [Branch([], vector) for vector in basis.values()]
+        given = [(Cell(system.ring, branch.conditions), branch.vector) for branch in known]
+        found = _spanning_vectors([(everywhere, basis)], everywhere, given)
+        return [Branch(cell.ideal * (cell.ideal != everywhere.ideal), vector) for cell, vector in found]
     pivots, rows = _without_monomials(system.rows(system.open_columns()), system.relations)
     for order, sliced, work in BRANCHING_ATTEMPTS:
         with Budget(work * max(limits.candidates, LEAST_BRANCHING_SCALE)):
-            return _branches(system, pivots, rows, order, sliced)
+            return _branches(system, known, pivots, rows, order, sliced)
     raise UnsupportedError(
         "the conditions on the parameters are too intricate to solve; fix some parameters, pass branches=False, "
         "or allow more work by raising `fasthomotopy.limits.candidates`"

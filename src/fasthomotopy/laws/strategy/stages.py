@@ -119,7 +119,7 @@ class Search:
         with Budget(SECOND) as whole:
             for block in graded(self.catalogue.condition, list(terms.monomials(degrees))):
                 with Budget(WORK_PER_BRANCHED_GRADE) as budget:
-                    found += Ansatz.of_monomials(self.catalogue.condition, block).special()
+                    found += Ansatz.of_monomials(self.catalogue.condition, block).special(zeros=False)
                 skipped |= budget.ran_out
         for multipliers, conditions in sorted(found, key=lambda pair: len(pair[1])):
             if len(self.special) < MOST_CONDITIONAL_LAWS:
