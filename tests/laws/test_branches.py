@@ -74,7 +74,9 @@ def test_conditions_are_solved_and_the_same_at_every_rank():
     laws = fh.conservation_laws("u_t + a*u^2*u_x + b*u_x*u_xx + c*u*u_xxx + u_5x", rank=[12, 14])
     integrable = ("10*a - 3*c**2", "b - 2*c"), ("5*a - c**2", "b - c"), ("5*a - c**2", "2*b - 5*c")
     for rank in (12, 14):
-        assert {law.conditions for law in laws if law.rank == rank} == {tuple(map(se.sympify, c)) for c in integrable}
+        assert {law.conditions for law in laws if law.rank == rank} == {
+            tuple(map(se.sympify, c[::-1])) for c in integrable
+        }
 
 
 def test_a_law_at_one_exponent():
@@ -125,4 +127,4 @@ def test_parameters_beside_complex_fields_are_real():
     laws = fh.conservation_laws("u_t = (a + I*b)*u_xx + (c + I*d)*abs(u)^2*u", rank=[2, 3, 4])
     assert [set(map(str, law.conditions)) for law in laws] == [{"a", "c"}] * 3
     manakov = ["I*u_t + u_xx + (abs(u)^2 + a*abs(v)^2)*u", "I*v_t + v_xx + (a*abs(u)^2 + abs(v)^2)*v"]
-    assert conditions(fh.conservation_laws(manakov, rank=[2, 5])) == single("a - 1") * 3
+    assert conditions(fh.conservation_laws(manakov, rank=[2, 5])) == single("a - 1") * 3 + single("a") * 2

@@ -31,7 +31,7 @@ class SolvedConditions:
                 cost = len(basis), sum(sum(f.monomial(0)) - 1 for f in basis)
                 if best is None or cost < best:
                     best, self._order = cost, ring.atoms
-                    basis = sorted(basis, key=lambda f: f.monomial(0), reverse=True)
+                    basis = sorted(basis, key=lambda f: f.monomial(0))
                     self.conditions = [primitive(ring.to_poly(f)) for f in basis]
                 if not cost[1]:
                     return
