@@ -1,6 +1,7 @@
 """The variables that a caller declares, by name or as objects, under their names in the jet space."""
 
 import re
+import sys
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from ..jet.space import conjugated_name
 from .library_reader import LibraryReader, indexed_name, library_of, plain_variable
 from .names.declared import Declared
 from .notation import Notation
+from .subclasses import kind_of
 from .text.spelling import plain_name
 
 _LISTED = re.compile(r"[^\s,()]+(?:\((?:[^()]|\([^()]*\))*\))?").findall
@@ -23,9 +25,9 @@ def variable_list(variables: Any) -> list[Any]:
         return _LISTED(variables)
     if isinstance(variables, set | frozenset):
         return sorted(variables, key=str)
-    if type(variables).__name__ == "CoordSys3D":
+    if kind_of(variables) == "CoordSys3D":
         return list(variables.base_scalars())
-    is_one = isinstance(variables, type) or type(variables).__name__ == "IndexedBase"
+    is_one = isinstance(variables, type) or kind_of(variables) == "IndexedBase"
     return list(variables) if isinstance(variables, Iterable) and not is_one else [variables]
 
 
@@ -33,7 +35,19 @@ def _conjugated(variable: Any) -> Any:
     """u, if the variable is conjugate(u) by name or as an object."""
     if isinstance(variable, str):
         return conjugated_name(variable)
-    return variable.args[0] if type(variable).__name__ == "conjugate" else None
+    return variable.args[0] if kind_of(variable) == "conjugate" else None
+
+
+def _label(variable: Any) -> Any:
+    return variable.label if kind_of(variable) == "Idx" else variable
+
+
+def _is_function(variable: Any) -> bool:
+    """One that is not applied. A subclass of sympy.Function has no `name`."""
+    sympy = sys.modules.get("sympy")
+    return hasattr(variable, "name") or bool(
+        sympy and isinstance(variable, type) and sympy.Function in variable.__bases__
+    )
 
 
 class Declarations:
@@ -72,7 +86,6 @@ class Declarations:
         if isinstance(variable, str) and (variable.isalnum() or _ONE_NAME(variable)):
             self.by_name.append(variable)
             return variable if self.reader or (variable.isascii() and variable.isalnum()) else self._plain(variable)
-        variable = variable.label if type(variable).__name__ == "Idx" else variable
         library, name = library_of(variable), plain_variable(variable)
         if library is None or name is None:
             raise InputError(f"{variable!r} is not a variable: pass a name or a symbol")
@@ -80,7 +93,7 @@ class Declarations:
             return self.reader.symbol_name(variable)
         for notation in self.others:
             for known, symbol in notation.symbols.items():
-                if library_of(symbol) == library and symbol == variable:
+                if library_of(symbol) == library and _label(symbol) == _label(variable):
                     return known
         return self.variable(name)
 
@@ -104,10 +117,10 @@ class Declarations:
             library = library_of(variable) or ("sympy" if isinstance(variable, type) else "symengine")
             own = self.reader if self.reader and library == self.reader.notation.library else None
             reader = own or LibraryReader(library, Notation())
-            if type(variable).__name__ in ("Indexed", "IndexedBase"):
+            if kind_of(variable) in ("Indexed", "IndexedBase"):
                 numbers = [index for index in getattr(variable, "indices", ()) if index.is_Integer]
                 return indexed_name(reader.function_name(variable), numbers)
-            if not (reader.is_unknown_function(variable) if library_of(variable) else hasattr(variable, "name")):
+            if not (reader.is_unknown_function(variable) if library_of(variable) else _is_function(variable)):
                 raise InputError(f"{variable!r} is not a dependent variable: pass a name, a symbol or a function")
             name = reader.function_name(variable)
             arguments = [int(a) if a.is_Integer else a for a in variable.args] if library_of(variable) else []

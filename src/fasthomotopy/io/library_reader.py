@@ -17,6 +17,7 @@ from . import tree
 from .internals import DIGITS_PER_BIT, float_digits, is_wrapped
 from .iterative_walk import Unwinding
 from .notation import Notation, register
+from .subclasses import OwnFunction, derivative_key, is_own_function, is_subclassed, kind_of
 from .tree import DRAFT, Firmness, Node
 
 Reading = Generator[Any, Node, Node]
@@ -27,6 +28,8 @@ _FLOATS = {"Float", "RealDouble", "RealMPFR"}
 _VECTOR_OPERATORS = {"Divergence", "Gradient", "Curl", "Laplacian", "Dot", "Cross"}
 # SymEngine has these only as functions that go by name.
 _NAMED_OPERATIONS = {"Integral", "RootSum", "conjugate", "re", "im"}
+# SymEngine has these, but its parser leaves them as mere names.
+_UNPARSED = {"Abs", "LambertW"}
 # A longer Sum is not written out term by term: SymPy takes a millisecond for each.
 LONGEST_WRITTEN_SUM = 1000
 _OBJECT = Firmness.OBJECT
@@ -37,6 +40,13 @@ def library_of(item: Any) -> str | None:
         return "symengine"
     # An object of SymPy's can exist only once SymPy is loaded.
     return "sympy" if "sympy" in sys.modules and isinstance(item, sys.modules["sympy"].Basic) else None
+
+
+def is_known_by_name(name: str, arguments: int) -> bool:
+    """Of a SymEngine function that has only a name. Function("gamma") is the caller's own: SymEngine has the other."""
+    if name in ("Max", "Min"):
+        return True
+    return ARITY.get(name) == arguments and (name in _UNPARSED or not hasattr(se, name))
 
 
 def rationalised(value: Fraction, digits: int) -> Fraction:
@@ -61,7 +71,9 @@ def indexed_name(name: str, indices: Iterable[int]) -> str:
 
 def plain_variable(e: Any) -> str | None:
     """The name of what SymPy can differentiate by: a symbol, an index, a coordinate C.x, or an entry x[1]."""
-    match type(e).__name__:
+    match kind_of(e):
+        case "Idx":
+            return plain_variable(e.label)
         case "BaseScalar":
             return str(e.name).rpartition(".")[2]
         case "Indexed":
@@ -84,7 +96,14 @@ class LibraryReader(Unwinding[Any, Node]):
             return register(self.notation.symbols, symbol.name, symbol)
         if not symbol.is_commutative:
             raise UnsupportedError(f"{symbol} does not commute, and the kernels reorder factors")
-        return register(self.notation.symbols, plain_variable(symbol) or str(symbol), symbol)
+        symbols, name = self.notation.symbols, plain_variable(symbol) or str(symbol)
+        if (known := symbols.get(name, symbol)) is not symbol:
+            # An index and its label are one variable.
+            if kind_of(known) == "Idx" and known.label == symbol:
+                return name
+            if kind_of(symbol) == "Idx" and symbol.label == known:
+                symbols[name] = symbol
+        return register(symbols, name, symbol)
 
     def function_name(self, function: Any) -> str:
         """Of an unknown function, applied or not, or of an IndexedBase."""
@@ -95,15 +114,19 @@ class LibraryReader(Unwinding[Any, Node]):
         if isinstance(function, self.lib.Indexed | self.lib.IndexedBase):
             base = getattr(function, "base", function)
             return register(self.notation.functions, base.name, base)
-        function = function if isinstance(function, type) else function.func
+        if not isinstance(function, type):
+            name = getattr(function, "name", None)
+            if isinstance(name, str) and (name != type(function).__name__ or function.func is not type(function)):
+                return register(self.notation.functions, name, OwnFunction(function))
+            function = type(function)
         if function.is_commutative is False:
             raise UnsupportedError(f"{function} does not commute, and the kernels reorder factors")
         return register(self.notation.functions, function.__name__, function)
 
     def is_unknown_function(self, e: Any) -> bool:
         if self.sympy:
-            return isinstance(e, self.lib.core.function.AppliedUndef)
-        return isinstance(e, se.AppliedUndef) and not is_wrapped(e) and e.get_name() not in ARITY
+            return isinstance(e, self.lib.core.function.AppliedUndef) or is_own_function(e)
+        return isinstance(e, se.AppliedUndef) and not is_wrapped(e) and not is_known_by_name(e.get_name(), len(e.args))
 
     def start(self, item: Any) -> Node | Reading:
         lib, kind = self.lib, type(item)
@@ -115,9 +138,10 @@ class LibraryReader(Unwinding[Any, Node]):
             return int(item) if item.is_Integer else Fraction(int(item.p), int(item.q))
         if kind is lib.Pow:
             return self._power(*item.args)
-        if kind.__name__ in _CONSTANTS:
-            return tree.Constant(_CONSTANTS[kind.__name__])
-        return self._float(item) if kind.__name__ in _FLOATS else self._other(item)
+        name = kind_of(item)
+        if name in _CONSTANTS:
+            return tree.Constant(_CONSTANTS[name])
+        return self._float(item) if name in _FLOATS else self._other(item, name)
 
     def _power(self, base: Any, exponent: Any) -> Reading:
         if type(exponent) is self.lib.Rational:
@@ -148,15 +172,17 @@ class LibraryReader(Unwinding[Any, Node]):
                     return int(factor)
                 if isinstance(factor, rational):
                     return Fraction(int(factor.p), int(factor.q))
-                if kind.__name__ in _FLOATS:
+                if kind_of(factor) in _FLOATS:
                     return self._float(factor)
             return numbers.setdefault(factor, len(numbers)), count
 
         draft = read_sum(e.args if type(e) is self.lib.Add else (e,), self.lib.Mul, classify, DRAFT)
         return tree.Flat(draft, (yield from self._each(numbers)))
 
-    def _other(self, e: Any) -> Reading:
-        kind, arguments = type(e).__name__, e.args
+    def _other(self, e: Any, kind: str) -> Reading:
+        arguments = e.args
+        if self.sympy and kind not in ("AppliedUndef", "Function") and is_subclassed(e):
+            self.notation.subclasses.setdefault(kind, type(e))
         if isinstance(e, se.FunctionSymbol) and e.get_name() in _NAMED_OPERATIONS:
             kind = e.get_name()
         elif self.is_unknown_function(e):
@@ -167,6 +193,14 @@ class LibraryReader(Unwinding[Any, Node]):
         if kind in _NOT_FINITE:
             raise InputError(f"the expression holds {e}, which is not a finite number")
         match kind:
+            case "Add":
+                return tree.Add((yield from self._each(arguments)))
+            case "Mul":
+                return tree.Mul((yield from self._each(arguments)))
+            case "Pow":
+                return (yield from self._power(*arguments))
+            case "BaseScalar" | "Indexed" | "Idx" if plain_variable(e):
+                return tree.Name(self.symbol_name(e), 0, _OBJECT)
             case "conjugate" | "re" | "im" if len(arguments) == 1:
                 return tree.Function(kind, [(yield arguments[0])])
             case "Complex" | "ComplexDouble" | "ComplexMPC":
@@ -181,8 +215,6 @@ class LibraryReader(Unwinding[Any, Node]):
                 return (yield from self._derivative(e))
             case "Subs" | "Integral" | "RootSum":
                 return (yield from self._binder(kind, e))
-            case "BaseScalar" | "Indexed" if plain_variable(e):
-                return tree.Name(self.symbol_name(e), 0, _OBJECT)
             case "Indexed" if not all(index.is_number for index in e.indices):
                 return tree.Apply(self.function_name(e), (yield from self._each(e.indices)), indices=len(e.indices))
             case _ if kind in _VECTOR_OPERATORS and type(done := e.doit()) is not type(e):
@@ -210,6 +242,8 @@ class LibraryReader(Unwinding[Any, Node]):
         steps = e.variable_count if self.sympy else [(variable, 1) for variable in e.args[1:]]
         if not all(isinstance(count, int) or count.is_Integer for _, count in steps):
             raise UnsupportedError(f"the order of {e} is symbolic")
+        if self.sympy and is_subclassed(e):
+            self.notation.derivatives.setdefault(derivative_key(e.expr, steps), e)
         body, *variables = yield from self._each([e.args[0], *(variable for variable, _ in steps)])
         return tree.Diff(body, [(x, int(n)) for x, (_, n) in zip(variables, steps, strict=True)], of_slot=True)
 

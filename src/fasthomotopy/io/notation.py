@@ -6,6 +6,8 @@ from typing import Any
 
 import symengine as se
 
+from .subclasses import OwnFunction
+
 
 @dataclass(slots=True)
 class Notation:
@@ -18,11 +20,14 @@ class Notation:
     # Significant digits of the least precise float, and the magnitudes that the floats were read as.
     digits: int | None = None
     floats: set[Fraction] = field(default_factory=set)
+    # Other packages' classes, by the name of SymPy's, and their derivatives as they were given. No pickle holds these.
+    subclasses: dict[str, type] = field(default_factory=dict)
+    derivatives: dict[Any, Any] = field(default_factory=dict)
 
     def keep_arguments(self, name: str, arguments: tuple[str, ...]) -> None:
         """Has a function written with these arguments, whatever else it is later taken to depend on."""
         function = self.functions.get(name, False)
-        if function is None or isinstance(function, type):
+        if function is None or isinstance(function, type | OwnFunction):
             symbols = [self.symbols.get(axis) or se.Symbol(axis) for axis in arguments]
             self.functions[name] = (function or se.Function(name))(*symbols)
 
@@ -37,6 +42,8 @@ class Notation:
                 if new != name:
                     names[name] = new
         self.library = self.library or other.library
+        self.subclasses = other.subclasses | self.subclasses
+        self.derivatives = other.derivatives | self.derivatives
         self.floats |= other.floats
         self.digits = min(filter(None, (self.digits, other.digits)), default=None)
         return names

@@ -4,15 +4,19 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
+import symengine as se
+
 from .._kernels.terms.poly import Poly
-from ..errors import UnsupportedError
+from ..errors import UnsupportedError, warn
 from ..jet.atoms import Arbitrary, Jet, as_number
 from ..jet.space import Signature
 from .library_reader import library_of
-from .names.declared import DEFAULT_DEPENDENT
+from .names.declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Declared
 from .names.usage import Survey
 from .names.variables import Variables
 from .notation import Notation
+from .subclasses import is_own_function, kind_of
+from .subscripts import jet_parts
 from .tree import Name, names_in
 
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer")
@@ -39,7 +43,7 @@ def vector_components(field: Any) -> dict[Any, Any]:
 
 
 def _entries(notation: Notation) -> dict[str, Any]:
-    return {name: e for name, e in notation.symbols.items() if type(e).__name__ == "Indexed"}
+    return {name: e for name, e in notation.symbols.items() if kind_of(e) == "Indexed"}
 
 
 def differentiate_siblings(survey: Survey, notation: Notation) -> None:
@@ -47,6 +51,29 @@ def differentiate_siblings(survey: Survey, notation: Notation) -> None:
     entries = _entries(notation) if survey.differentiated_names else {}
     bases = {e.base for name, e in entries.items() if name in survey.differentiated_names}
     survey.differentiated_names.update(name for name, e in entries.items() if e.base in bases and name in survey.names)
+
+
+def keep_constants(survey: Survey, declared: Declared, notation: Notation, text: str) -> None:
+    """Beside applied functions, the symbol v_x is a constant, unless something shows that v is a jet symbol too."""
+    axes, expected = (*declared.axes(), *DEFAULT_AXES), declared.dependent or DEFAULT_DEPENDENT
+    applied = {name for name, arguments in survey.applied.items() if set(arguments).isdisjoint(expected)}
+    applied = {name for name in applied if name in survey.differentiated_functions or {*axes} & {*survey.applied[name]}}
+    if not applied or survey.signatures:
+        return
+    jets = {name: jet for name in survey.names if name not in text and (jet := jet_parts(name, axes, expected))}
+    shown = {base for base, counts in jets.values() if base in survey.names or sum(counts.values()) > 1}
+    shown.update(declared.dependent or (), survey.differentiated_names)
+    # In SymEngine, v_x*b(x) may be one of this library's own answers.
+    in_doubt = notation.library == "sympy" and not declared.dependent
+    for name, (base, _) in jets.items():
+        if base in applied or (base not in shown and not applied.isdisjoint(expected)):
+            survey.quoted.add(name)
+        elif in_doubt and base not in (*shown, DEFAULT_DEPENDENT[0]):
+            survey.quoted.add(name)
+            warn(
+                f"the symbol {name} stands beside applied functions, and is read as a constant; "
+                f"if it is a derivative, name {base} in `dependent`"
+            )
 
 
 def entries_of(name: str, notation: Notation) -> list[str]:
@@ -94,13 +121,15 @@ def refuse_hidden_variables(variables: Variables, notation: Notation, foreign: M
     for name, e in _entries(notation).items():
         if variables.jet(e.base.name) or (unread and variables.survey.names.keys().isdisjoint(signature.axes)):
             raise UnsupportedError(f"{name} may be a constant or a function; write it as one, such as q(1, t)")
-    if len({e.system for e in symbols.values() if type(e).__name__ == "BaseScalar"}) > 1:
+    if len({e.system for e in symbols.values() if kind_of(e) == "BaseScalar"}) > 1:
         raise UnsupportedError("the input is written in several coordinate systems; `express` it in one")
 
 
 def _holds_function(e: Any) -> bool:
     lib = sys.modules[str(library_of(e))]
-    return bool(e.atoms(lib.FunctionSymbol if lib.__name__ == "symengine" else lib.core.function.AppliedUndef))
+    if lib is se:
+        return bool(e.atoms(se.FunctionSymbol))
+    return any(kind_of(call) == "AppliedUndef" or is_own_function(call) for call in e.atoms(lib.Function))
 
 
 def refuse_actions(variables: Variables) -> None:

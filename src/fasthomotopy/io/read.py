@@ -172,6 +172,8 @@ class _Reading:
             raise _Respelled(lattice.splits, set())
         survey = Survey(groups) if lattice.discrete else survey
         objects.differentiate_siblings(survey, notation)
+        if self.reader and survey.applied:
+            objects.keep_constants(survey, declared, notation, context.text)
         variables = self.variables = Variables(survey, declared, lattice, text=text)
         if text and (splits := run_together.splits(variables, context)):
             raise _Respelled(splits, set())
@@ -183,7 +185,10 @@ class _Reading:
     def with_directions(self, groups: Groups, declared: Declared) -> Declared:
         main, text = copy_of(groups[: -self.directions]), bool(self.texts)
         lattice = read_sites(main, Survey(main), declared, self.notation, text)
-        variables = Variables(Survey(main), declared, lattice, text=text)
+        survey = Survey(main)
+        if self.reader:
+            objects.keep_constants(survey, declared, self.notation, self.context.text)
+        variables = Variables(survey, declared, lattice, text=text)
         declared = with_directions(variables, Survey(groups[-self.directions :]), self.notation)
         return replace(declared, discrete=lattice.discrete) if lattice.discrete else declared
 

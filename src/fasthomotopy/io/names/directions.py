@@ -18,6 +18,10 @@ def with_directions(main: Variables, direction: Survey, notation: Notation) -> D
     taken.update(node.names.get(name, name) for node in survey.packed for name in node.poly.space.names())
     taken.update("i" * bool(survey.conjugated or survey.in_modulus))
     bare = [(main.jet(name) or (name,))[0] for name in direction.names if name not in taken]
+    written_out = direction.calls or not direction.names.keys().isdisjoint(signature.axes)
+    if written_out and not main.text and not main.symbol_form:
+        # Where functions are applied, k*u(x) and k*x hold a constant. Only symbols on their own are a shorthand.
+        bare = []
     bare += [name for other in direction.signatures for name in other.dependent]
     applied = {name: own for name, own in direction.applied.items() if name not in taken and axes.issuperset(own)}
     shifted = [call.name for call in direction.calls if call.name not in taken and signature.discrete]

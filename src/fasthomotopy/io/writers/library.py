@@ -14,12 +14,13 @@ from ...jet.atoms import Arbitrary, Call, Jet, Number, Power
 from ...jet.space import Space
 from ..library_reader import library_of
 from ..notation import Notation
+from ..subclasses import kind_of
 from .base import Writer
 from .joining import Base, Exponent, Modulus, powers_among
 
 
 def _is_indexed_base(form: object) -> bool:
-    return type(form).__name__ == "IndexedBase"
+    return kind_of(form) == "IndexedBase"
 
 
 class LibraryWriter(Writer[Any]):
@@ -92,7 +93,7 @@ class LibraryWriter(Writer[Any]):
     def factor(self, base: Base, exponent: Exponent) -> Any:
         raised = self.inner(exponent) if isinstance(exponent, Poly) else self.inner_number(exponent)
         if base is None:
-            return self.lib.exp(raised)
+            return self.call("exp", [raised])
         if isinstance(base, Modulus):
             return self.lib.Abs(self.inner(base.of)) ** raised
         return self.power(self.atom(base) if isinstance(base, int) else self.inner(base), raised)

@@ -1,26 +1,53 @@
 """Packed expressions to SymPy. This module is imported only when an answer is wanted in SymPy."""
 
-from functools import cmp_to_key
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from functools import cmp_to_key, reduce
 from typing import Any
 
 import sympy
+from sympy.core.function import UndefinedFunction
 
 from ..._kernels.io.trees import build_terms
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Jet, Number, Symbol
+from ...jet.space import Space
 from ..internals import from_sorted
 from ..library_reader import library_of
+from ..notation import Notation
+from ..subclasses import OwnFunction, counterpart, derivative_key, package_of
 from .library import LibraryWriter
 
 # In a shorter sum, ranking the factors costs more than SymPy's own sorting.
 LEAST_PRESORTED_TERMS = 8
 
 
+def _in_pairs(operation: Callable[[Any, Any], Any], operands: Sequence[Any], neutral: Any) -> Any:
+    """One by one, a long sum would take quadratic time."""
+    while len(operands) > 1:
+        operands = [reduce(operation, operands[i : i + 2]) for i in range(0, len(operands), 2)]
+    return operands[0] if operands else neutral
+
+
 class SymPyWriter(LibraryWriter):
     library, lib = "sympy", sympy
 
+    def __init__(self, space: Space, notation: Notation) -> None:
+        super().__init__(space, notation)
+        functions = notation.functions.values()
+        own = [type(f.example) for f in functions if isinstance(f, OwnFunction)]
+        own += [f for f in functions if isinstance(f, type) and type(f) is not UndefinedFunction]
+        self._packages = {package_of(kind) for kind in own}
+        # Another package's objects choose the classes of their sums and products through the operators.
+        self._by_operators = bool(own or notation.subclasses)
+        if self._by_operators:
+            self.multiply = lambda *factors: _in_pairs(operator.mul, factors, sympy.S.One)
+
+    def add_terms(self, terms: Iterable[Any], count: int) -> Any:
+        return _in_pairs(operator.add, list(terms), sympy.S.Zero) if self._by_operators else sympy.Add(*terms)
+
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
-        if len(f) < LEAST_PRESORTED_TERMS or self.notation.digits or not self.is_plain(f):
+        if len(f) < LEAST_PRESORTED_TERMS or self.notation.digits or self._by_operators or not self.is_plain(f):
             return super().expression(f, nested=nested)
         return self.sorted_sum(list(build_terms(f, self.number, self.integer_power, lambda *factors: factors)))
 
@@ -73,9 +100,19 @@ class SymPyWriter(LibraryWriter):
         return sympy.Subs(self.derivative(applied, steps), tuple(values), tuple(values.values()))
 
     def call(self, name: str, arguments: list[Any]) -> Any:
-        return getattr(sympy, name)(*arguments) if arguments else getattr(sympy, name)
+        function = getattr(sympy, name)
+        if self._by_operators and isinstance(function, type):
+            function = self.notation.subclasses.get(name) or counterpart(function, self._packages)
+        return function(*arguments) if arguments else function
 
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
+        if steps and self._by_operators:
+            if (given := self.notation.derivatives.get(derivative_key(applied, steps))) is not None:
+                return given
+            if type(applied).diff is not sympy.Expr.diff:
+                return applied.diff(*steps)
+            if kind := self.notation.subclasses.get("Derivative"):
+                return kind(applied, *sympy.Derivative(applied, *steps).canonical.variable_count)
         # diff() sorts the variables, and Derivatives in another order do not compare equal.
         derivative = sympy.Derivative(applied, *steps) if steps else applied
         return derivative.canonical if len(steps) > 1 else derivative
