@@ -5,6 +5,7 @@ integration by parts and inversion of divergences with applications" (2009).
 """
 
 from ._limits import limits
+from .api.balance import BalanceLaw, balance_law, on_solutions
 from .api.data_file import DataFile, read_data_file
 from .api.fluxes import flux
 from .api.homotopy import b_coefficient, degree_operator, homotopy_integrand, homotopy_operator, inverse_degree_operator
@@ -16,6 +17,7 @@ from .api.packed import Packed
 from .api.symmetries import commutator, find_symmetries, is_symmetry
 from .api.symmetry import CommutatorTable, Symmetries, Symmetry
 from .api.variational import frechet_derivative, is_variational, lagrangian, noether_law
+from .api.weak_forms import first_variation, weak_form
 from .errors import (
     FastHomotopyError,
     FastHomotopyWarning,
@@ -32,6 +34,7 @@ from .threads import get_threads, set_threads
 
 __version__ = "0.1.0"
 __all__ = [
+    "BalanceLaw",
     "CommutatorTable",
     "ConservationLaw",
     "DataFile",
@@ -49,6 +52,7 @@ __all__ = [
     "UnsuitableError",
     "UnsupportedError",
     "b_coefficient",
+    "balance_law",
     "commutator",
     "conservation_laws",
     "degree_operator",
@@ -56,6 +60,7 @@ __all__ = [
     "euler_operator",
     "find_laws",
     "find_symmetries",
+    "first_variation",
     "flux",
     "frechet_derivative",
     "get_threads",
@@ -72,6 +77,7 @@ __all__ = [
     "limits",
     "multiplier_laws",
     "noether_law",
+    "on_solutions",
     "pack",
     "read_data_file",
     "remove_curl",
@@ -80,4 +86,5 @@ __all__ = [
     "shift",
     "total_derivative",
     "using",
+    "weak_form",
 ]

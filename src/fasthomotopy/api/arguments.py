@@ -3,7 +3,7 @@
 import math
 import numbers
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -75,3 +75,25 @@ def components(vector: Any) -> list[Any]:
     if not items:
         raise InputError("expected at least one expression")
     return items
+
+
+def keys_and_values(mapping: Any) -> list[Any]:
+    """The argument of `subs` as expressions: each key, then its value."""
+    if not isinstance(mapping, Mapping):
+        raise InputError(f"subs takes a dict of functions or parameters and their values, not {mapping!r}")
+    return [item for key, value in mapping.items() for item in _as_expressions(key, value)]
+
+
+def _as_expressions(key: Any, value: Any) -> tuple[Any, Any]:
+    """A function that is not applied stands for its name, and a Lambda brings arguments of its own."""
+    if type(value).__name__ == "Lambda":
+        import sympy
+
+        name = key.partition("(")[0] if isinstance(key, str) else str(key).partition("(")[0]
+        function = (
+            key if isinstance(key, type) else key.func if isinstance(key, sympy.Function) else sympy.Function(name)
+        )
+        slots = [sympy.Dummy() for _ in value.variables]
+        return function(*slots), value(*slots)
+    is_bare_function = isinstance(key, type) or type(key).__name__ == "UndefFunction"
+    return key.name if is_bare_function else key, value

@@ -1,19 +1,26 @@
 """The public function that finds the flux of a given density."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Unpack, overload
 
 from .._kernels.terms.poly import Poly
 from ..calculus.operators import Inexact
-from ..errors import NotExactError, UnsuitableError
+from ..errors import FastHomotopyError, NotExactError, UnsuitableError
 from ..io.writers.to_text import excerpt
+from ..laws.balance.law import balance
 from ..laws.given_densities import flux_of_density
 from ..systems.evolution import Evolution
+from ..variational.squares.completion import folded
+from ..work import SECOND, Budget
 from .guard import guarded
 from .packed import Packed
 from .problem import AnyVector
 from .system import System
 from .types import Answer, Expression, Names, Variable, Variables, Vector
+
+# The source only improves an error message, so it may not keep the caller waiting.
+SOURCE_WORK = SECOND
 
 
 @overload
@@ -72,7 +79,7 @@ def flux(
     Raises
     ------
     NotExactError
-        If the density is not conserved.
+        If the density is not conserved. The message gives the source of its `balance_law`.
 
     Examples
     --------
@@ -84,7 +91,17 @@ def flux(
         return system.answers(flux_of_density(system.others[0], system.equations, system.notation.digits))
     except Inexact as fault:
         euler = [-entry for entry in fault.euler]
-    raise _not_conserved(system, euler)
+    error = _not_conserved(system, euler)
+    raise NotExactError(f"{error.args[0]}{_source(system)}", error.euler)
+
+
+def _source(system: System) -> str:
+    """To follow a sentence. An ODE's source is its rate, which that sentence gives."""
+    if system.space.dimensions > 1:
+        with Budget(SOURCE_WORK), suppress(FastHomotopyError):
+            found = balance(system.others[0], system.equations, system.notation.digits, may_be_conserved=False)
+            return f"; its balance law has the source {excerpt(folded(system.space, found.products))}"
+    return ""
 
 
 def _not_conserved(system: System, euler: list[Poly]) -> NotExactError:

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from .._kernels.terms.poly import Poly
-from ..errors import InputError
 from ..io.writers.records import Record
 from ..io.writers.to_numpy import NumpyFunction
 from ..io.writers.to_text import as_text
 from ..laws.law import Law
 from ..laws.members import member
 from ..laws.verification import holds
+from .arguments import keys_and_values
 from .guard import guarded
 from .law_formats import as_latex, as_record
 from .packed import Packed
@@ -132,9 +132,7 @@ class ConservationLaw(Printable, Generic[Entry]):
         >>> law.subs({"a": 6}).flux
         (u_xx + 3*u**2,)
         """
-        if not isinstance(mapping, Mapping):
-            raise InputError(f"subs takes a dict of functions or parameters and their values, not {mapping!r}")
-        items = [item for key, value in mapping.items() for item in _as_expressions(key, value)]
+        items = keys_and_values(mapping)
         problem, law, equations = self._read(items)
         given = problem.polys[len(problem.polys) - len(items) :]
         law, equations = member(law, equations, list(zip(given[::2], given[1::2], strict=True)))
@@ -178,21 +176,6 @@ def _as_tuple(entry: Poly | Sequence[Poly]) -> str:
     if isinstance(entry, Poly):
         return as_text(entry)
     return f"({', '.join(map(as_text, entry))}{',' * (len(entry) == 1)})"
-
-
-def _as_expressions(key: Any, value: Any) -> tuple[Any, Any]:
-    """A function that is not applied stands for its name, and a Lambda brings arguments of its own."""
-    if type(value).__name__ == "Lambda":
-        import sympy
-
-        name = key.partition("(")[0] if isinstance(key, str) else str(key).partition("(")[0]
-        function = (
-            key if isinstance(key, type) else key.func if isinstance(key, sympy.Function) else sympy.Function(name)
-        )
-        slots = [sympy.Dummy() for _ in value.variables]
-        return function(*slots), value(*slots)
-    is_bare_function = isinstance(key, type) or type(key).__name__ == "UndefFunction"
-    return key.name if is_bare_function else key, value
 
 
 def written_law(problem: Problem, law: Law, equations: tuple[Any, ...]) -> ConservationLaw[Any]:

@@ -1,11 +1,13 @@
 """What is printed of a law: its record, and its identity on one line of LaTeX."""
 
+from .._kernels.terms.poly import Poly
 from ..io.writers.records import Part, Record, Rule
 from ..io.writers.to_text import LatexWriter
 from ..laws.law import Law
 
 
-def as_record(law: Law) -> Record:
+def as_record(law: Law, source: Poly | None = None) -> Record:
+    """With a source, that of a balance law."""
     space = law.density.space
     symbol, taken = LatexWriter(space).symbol, space.names()
 
@@ -13,11 +15,14 @@ def as_record(law: Law) -> Record:
         """A letter that the equations do not use."""
         return next((symbol(letter) for letter in letters if letter not in taken), rf"\mathcal{{{letters[-1]}}}")
 
-    parts = [Part("multiplier", free("Q", "Lambda", "M"), law.multipliers)] * (law.rank is None)
+    parts = [Part("multiplier", free("Q", "Lambda", "M"), law.multipliers)] * (law.rank is None and source is None)
     parts.append(Part("density", free("rho", "T", "P"), [law.density]))
     for axis, flux in zip(space.signature.independent, law.flux, strict=False):
         parts.append(Part(f"flux {axis}", f"{free('J', 'X', 'F')}^{{{symbol(axis)}}}", [flux]))
     rules: dict[str, Rule] = {"density": law.density, "flux": law.flux}
+    if source is not None:
+        parts.append(Part("source", free("S", "sigma", "R"), [source]))
+        return Record("balance law", parts, rules | {"source": source})
     rules |= {"conditions": law.conditions, "multipliers": law.multipliers}
     rules |= {"functions": law.functions, "constraints": law.constraints} if law.functions else {}
     rules |= {} if law.rank is None else {"rank": str(law.rank)}

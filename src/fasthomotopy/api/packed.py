@@ -1,6 +1,7 @@
 """Packed: an expression kept in the kernels' own form between calls."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -9,6 +10,7 @@ from .._kernels.terms.poly import Poly
 from .._limits import limits
 from ..algebra.zero.value_hash import value_hash
 from ..algebra.zero.zero_test import vanishes
+from ..calculus.replacement import replaced
 from ..errors import FastHomotopyError, InputError, LimitError
 from ..io.library_reader import library_of
 from ..io.notation import Notation
@@ -19,6 +21,7 @@ from ..io.writers.to_text import as_text, excerpt, latex_excerpt
 from ..jet import stored
 from ..jet.construct import power
 from ..jet.powers import inverse, tidy
+from .arguments import keys_and_values
 from .guard import guarded
 from .types import Answer, Expression
 
@@ -92,6 +95,44 @@ class Packed:
 
     def __len__(self) -> int:
         return len(self._source.poly)
+
+    @guarded
+    def subs(self, mapping: "Mapping[Any, Operand]") -> "Packed":
+        """The expression with values for parameters, functions and dependent variables, all put in at once.
+
+        Parameters
+        ----------
+        mapping : dict
+            A key is a parameter; a dependent variable or one of its derivatives, which takes all further
+            derivatives and shifts with it; or a function, by name or as in `{"f(s)": "s^2"}`. A key that does
+            not occur is ignored. An independent variable takes its value last, once no unknown function is left.
+
+        Returns
+        -------
+        Packed
+            Without the dependent variables that were replaced.
+
+        Raises
+        ------
+        InputError
+            For any other key, or if two keys give one derivative a value.
+
+        Examples
+        --------
+        >>> fh.pack("a*u*u_x + b").subs({"a": 2, "u": "v^2"})
+        <Packed: 4*v**3*v_x + b (2 terms)>
+        """
+        groups, notation = read([self._source, *map(unwrapped, keys_and_values(mapping))])
+        f, *given = (poly for (poly,) in groups)
+        return Packed(Source(replaced(f, list(zip(given[::2], given[1::2], strict=True))), notation))
+
+    @property
+    def _sympy_(self) -> Callable[[], Answer]:
+        """For `sympy.sympify` alone. SymEngine's `+` and SymPy's `==` would convert too, and not leave it to ours."""
+        caller = sys._getframe(1)
+        if (caller.f_globals.get("__name__"), caller.f_code.co_name) != ("sympy.core.sympify", "sympify"):
+            raise AttributeError("_sympy_")
+        return self.to_sympy
 
     @guarded
     def to_symengine(self) -> Answer:

@@ -14,9 +14,9 @@ from ..symmetries.generator import Generator, generator_of, holds, point_generat
 from ..symmetries.real_basis import is_real
 from ..symmetries.structure import structure_constants
 from ..systems.solved_form import SolvedForm
-from .arguments import components
+from .arguments import components, keys_and_values
 from .guard import guarded
-from .law import Entry, _as_expressions
+from .law import Entry
 from .packed import Packed
 from .printable import Printable
 from .problem import Problem, Values, declared_dependent
@@ -138,9 +138,7 @@ class Symmetry(Printable, Generic[Entry]):
         >>> fh.find_symmetries("u_xt = exp(u)")[0].subs({"f(s)": "s^2"}).infinitesimals
         {'x': x**2, 't': 0, 'u': -2*x}
         """
-        if not isinstance(mapping, Mapping):
-            raise InputError(f"subs takes a dict of functions or parameters and their values, not {mapping!r}")
-        items = [item for key, value in mapping.items() for item in _as_expressions(key, value)]
+        items = keys_and_values(mapping)
         problem, generator, equations, given = self._read(items)
         vector = generator.infinitesimals or generator.characteristic
         at = Member("symmetry", vector, generator.provisos, equations, list(zip(given[::2], given[1::2], strict=True)))

@@ -10,7 +10,7 @@ from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
 from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError, UnsuitableError
 from ..threads import set_threads
-from . import expressions, laws, symmetries, variational
+from . import expressions, laws, modelling, symmetries, variational
 from .arguments import parse_arguments
 from .output import note
 
@@ -20,6 +20,7 @@ COMMANDS = (
     *laws.COMMANDS,
     *symmetries.COMMANDS,
     *variational.COMMANDS,
+    *modelling.COMMANDS,
 )
 
 

@@ -13,11 +13,11 @@ from ..systems.solved_form import SolvedForm
 from .law import Law, modulo
 
 
-def holds(law: Law, equations: list[Poly], digits: int | None) -> bool:
+def holds(law: Law, equations: list[Poly], digits: int | None, source: Poly | None = None) -> bool:
     """Identically with its multipliers, or else on solutions. With floats, to two thirds of their `digits`."""
     space = law.density.space
     vector = [*law.flux, law.density]
-    balance = divergence(vector)
+    balance = divergence(vector) - (source or space.number(0))
 
     def vanishes(f: Poly) -> bool:
         f = modulo(reduced_by(transplant(f, space), law.constraints, law.functions), law.conditions)

@@ -17,30 +17,36 @@ from ..algebra.zero.normal_form import normal_form
 from ..calculus.invert import invert
 from ..calculus.operators import Inexact
 from ..errors import FastHomotopyError
-from ..io.writers.to_text import excerpt
+from ..io.writers.to_text import as_text, excerpt
 from ..jet.atoms import Jet, as_number
 from ..jet.construct import call, exponential
 from ..jet.differentiate import partial
 from ..jet.powers import inverse, product, tidy
 from ..work import SECOND, Budget
 from .helmholtz import Place, failed_condition, helmholtz_expressions
+from .lagrangian import lagrangian
 from .short_form import order_of
 
 # A remedy only improves an error message, so it may not keep the caller waiting.
 REMEDY_WORK = SECOND
 MOST_ORDERS_TRIED = 720
+# A longer Lagrangian is not copied from a message.
+MOST_OFFERED_TERMS = 50
 
 
 def remedy(equations: Sequence[Poly], variables: Sequence[str]) -> str:
     """In words, to follow a sentence; empty if none was found."""
+    words = ""
     with Budget(REMEDY_WORK), suppress(FastHomotopyError):
         for with_factors in (False, True):
             for order, factors in _arrangements(equations, variables, with_factors):
-                if not failed_condition(
-                    [product(m, equations[i]) for i, m in zip(order, factors, strict=True)], variables
-                ):
-                    return _in_words(order, factors)
-    return ""
+                mended = [product(m, equations[i]) for i, m in zip(order, factors, strict=True)]
+                if not failed_condition(mended, variables):
+                    words = _in_words(order, factors)
+                    if (L := lagrangian(mended, variables)) is not None:
+                        words += f", with the Lagrangian {as_text(L) if len(L) <= MOST_OFFERED_TERMS else excerpt(L)}"
+                    return words
+    return words
 
 
 def _in_words(order: Sequence[int], factors: Sequence[Poly]) -> str:

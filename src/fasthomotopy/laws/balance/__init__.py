@@ -1,0 +1,1 @@
+"""Balance laws: D_t density + Div flux = source, on solutions."""

@@ -1,0 +1,95 @@
+"""Finds the part of a system that is a gradient flow of the density.
+
+With the chemical potential μ = E(density), a rate -D*(M D μ) gives the source -M (D μ)², as in Onsager's
+principle. The mobility M is read off the highest derivative, for each variable and each power of each D.
+"""
+
+from collections.abc import Callable, Sequence
+
+from ..._kernels.terms.poly import Poly
+from ...algebra.simplify.shorten import trimmed
+from ...calculus.standard_monomials import Counts
+from ...jet.conjugation import conjugate
+from ...jet.differentiate import partial, total_derivative
+from ...jet.powers import inverse, one_fraction, product
+from ...jet.shifts import shift
+from ...systems.ranking import jet_parts, jets_in, order_of
+from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_squares, is_square, merged
+from ...variational.variation import first_variation, stepped
+from .split import Split, by_parts, no_flow, without_forcing
+
+
+def as_gradient_flow(density: Poly, rate: Poly, rate_of: Callable[[Poly], Poly]) -> Split | None:
+    """None if no part of the system is one. Failing μ, the base of a square in the density may be what diffuses."""
+    space = density.space
+    families = sorted({jet_parts(space, jet)[0] for jet in jets_in(density)})
+    rates = {family: rate_of(space.atom(space.jet(family, (0,) * space.dimensions))) for family in families}
+    _, potentials, inflow = first_variation(density, rates)
+    found = _squares([(trimmed(mu), rates[family]) for family, mu in zip(families, potentials, strict=True)], inflow)
+    if found is None and order_of(density):
+        squares = [factors for factors in as_squares(density) if len(factors) == 3]
+        found = _squares([(product(w, base).scaled(2), rate_of(base)) for w, base, _ in squares], no_flow(space))
+    return found and found + by_parts(found.rest_of(rate))
+
+
+def _squares(pairs: Sequence[tuple[Poly, Poly]], inflow: list[Poly]) -> Split | None:
+    """Of the sum of each potential times its rate. Forcing stays a factor of the potential."""
+    products: list[Product] = []
+    forced: list[Product] = []
+    for potential, rate in pairs:
+        space = rate.space
+        driving = conjugate(potential) if space.signature.complex else potential
+        # The squares of one term are found by parts.
+        for axis, count, jet in _orders(rate, driving) if len(driving) > 1 or space.discrete_axes else ():
+            force, test = (total_derivative(f, axis, count) if count else f for f in (driving, potential))
+            if (mobility := _mobility(rate, _adjoint(force, axis, count)[-1], jet)) is None:
+                continue
+            *flows, change = _adjoint(product(mobility, force), axis, count)
+            if len(left := trimmed(rate - change)) < len(rate):
+                rate = left
+                products.append((mobility, trimmed(force), trimmed(test)))
+                for times, flow in enumerate(reversed(flows)):
+                    inflow[axis] -= product(flow, total_derivative(potential, axis, times) if times else potential)
+        forced += [(forcing, potential)] if (forcing := without_forcing(rate)[1]) and len(potential) > 1 else []
+    products = merged(products)
+    return Split(inflow, products + forced, pairs[0][0].space.number(0)) if products else None
+
+
+def _orders(rate: Poly, potential: Poly) -> list[tuple[int, int, int]]:
+    """Each axis and power of D that the rate may hold, highest first, with a jet that would show it."""
+    space = rate.space
+    own, held = ([jet_parts(space, jet) for jet in jets_in(f)] for f in (potential, rate))
+
+    def reach(family: int, axis: int) -> int:
+        return max((counts[axis] for other, counts in held if other == family), default=0)
+
+    def height(jet: tuple[int, Counts]) -> tuple[int, int]:
+        return sum(jet[1]), max((sum(counts) for other, counts in held if other == jet[0]), default=-1)
+
+    found = []
+    for axis in range(space.dimensions if own else 0):
+        family, top = max(own, key=lambda jet: (height(jet), jet[1][axis]))
+        stride = 1 if axis in space.discrete_axes else 2
+        for count in range(1, (reach(family, axis) - top[axis]) // stride + 1):
+            found.append((axis, count, space.jet(family, stepped(top, axis, stride * count))))
+    return sorted(found, key=lambda item: -item[1]) + [(0, 0, space.jet(*max(own, key=height)))] if own else []
+
+
+def _adjoint(f: Poly, axis: int, count: int) -> list[Poly]:
+    """The flows G_k and g with f * D**count μ = D(Σ G_k D**(count - k) μ) + g μ."""
+    space, found = f.space, []
+    for _ in range(count):
+        found.append(shift(f, {space.signature.independent[axis]: -1}) if axis in space.discrete_axes else f)
+        f = -total_derivative(found[-1], axis)
+    return [*found, f]
+
+
+def _mobility(rate: Poly, unit: Poly, jet: int) -> Poly | None:
+    """The ratio of the slopes in a jet, if it is made of weights and squares."""
+    above, below = partial(rate, jet), partial(unit, jet)
+    if not above or not below or max(len(above), len(below)) > MOST_SQUARED_TERMS:
+        return None
+    ratio = product(above, inverse(below))
+    ratio = trimmed(one_fraction(ratio)) if len(below) > 1 else ratio
+    is_complex = bool(ratio.space.signature.complex)
+    return ratio if is_complex or all(is_square(ratio.space, monomial) for monomial, _ in ratio.items()) else None

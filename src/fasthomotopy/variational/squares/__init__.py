@@ -1,0 +1,1 @@
+"""Sums of squares: recognising one, and reaching one by adding a divergence."""

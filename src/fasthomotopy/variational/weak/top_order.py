@@ -1,0 +1,144 @@
+"""Takes the jets of highest order out of an expression: f = Div G + a rest of lower order.
+
+G is fixed only up to a curl, which decides the natural boundary condition. It is chosen from the shape of f, never
+from the names in it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect, partition
+from ...algebra.simplify.shorten import MOST_TERMS, trimmed
+from ...antiderivatives.lowering import Lowering
+from ...antiderivatives.one_variable.dependence import atoms_with
+from ...calculus.invert import add
+from ...calculus.operators import divergence
+from ...calculus.standard_monomials import Counts
+from ...jet.atoms import Monomial, Number, magnitude
+from ...jet.differentiate import total_derivative
+from ...jet.space import Space, conjugated_name
+from ...jet.substitute import transplant
+from ...systems.ranking import jet_parts, order_of
+from ...work import SECOND, Budget
+from ..variation import stepped
+
+# Terms that take longer to integrate than this stay as they are.
+LOWERING_WORK, LOWERING_WORK_PER_TERM = 2 * SECOND, SECOND // 500
+
+
+def linear_parts(f: Poly, jets: Sequence[int]) -> dict[int, Poly]:
+    """The coefficient of each jet, in the terms that hold one of them once."""
+    groups = collect(f, atoms_with(f, jets))
+    return {jet: groups[key] for jet in jets if (key := ((jet, 1),)) in groups}
+
+
+def without_top_order(f: Poly, order: int, taken: Counts) -> tuple[list[Poly], Poly]:
+    """G and f - Div G. `taken` counts the derivatives that the test function has already."""
+    space = f.space
+    jets = list(filter(space.is_jet, space.leaves(f)))
+    below = atoms_with(f, [jet for jet in jets if space.order(jet) == order - 1])
+    quasilinear, semilinear = [], {}
+    for jet, coefficient in linear_parts(f, [jet for jet in jets if space.order(jet) == order]).items():
+        coupled, semilinear[jet] = partition(coefficient, below)
+        quasilinear.append(coupled * space.atom(jet))
+    flux, f = _integrated(space.sum(quasilinear), f, order)
+    pieces: list[list[Poly]] = [[] for _ in flux]
+    for jet, coefficient in semilinear.items():
+        lower = dict(space.lowered(jet))
+        for axis, share in _shares(jet, semilinear, f, taken).items() if coefficient else ():
+            pieces[axis].append(share * space.atom(lower[axis]))
+    more = list(map(space.sum, pieces))
+    return add(flux, more), trimmed(f - divergence(more))
+
+
+def _integrated(terms: Poly, f: Poly, order: int) -> tuple[list[Poly], Poly]:
+    """For terms whose coefficients hold the jets one order below. They are lowered together or not at all."""
+    space = f.space
+    if terms:
+        there, names = _in_order_of_use(terms)
+        back = {new: old for old, new in names.items()}
+        with Budget(LOWERING_WORK + LOWERING_WORK_PER_TERM * len(terms)):
+            stage = Lowering(there).without_order(transplant(terms, there, names), order)
+            if stage and order_of(*stage.flux) < order:
+                flux = [trimmed(transplant(part, space, back)) for part in stage.flux]
+                return flux, f - terms + transplant(stage.pending, space, back)
+    return [space.number(0)] * space.dimensions, f
+
+
+def _in_order_of_use(f: Poly) -> tuple[Space, dict[str, str]]:
+    """A space whose dependent variables are named and ranked by how f uses them, and their new names."""
+    space = f.space
+    uses: dict[str, list[tuple[Counts, int]]] = {}
+    for jet in filter(space.is_jet, space.leaves(f)):
+        family, counts = jet_parts(space, jet)
+        name = space.families[family].name
+        uses.setdefault(conjugated_name(name) or name, []).append((counts, len(partition(f, atoms_with(f, [jet]))[0])))
+    if len(uses) == 1 or space.dimensions == 1:
+        return space, {}
+    names = {name: f"#field {i}" for i, name in enumerate(sorted(uses, key=lambda name: sorted(uses[name])))}
+    signature = space.signature.renamed(names)
+    return Space(replace(signature, dependent=tuple(sorted(signature.dependent)))), names
+
+
+def _shares(jet: int, coefficients: dict[int, Poly], f: Poly, taken: Counts) -> dict[int, Poly]:
+    """How much of a jet's coefficient is integrated along each axis."""
+    space, left = f.space, coefficients[jet]
+    counts = jet_parts(space, jet)[1]
+    axes = [axis for axis, _ in space.lowered(jet)]
+    if len(axes) == 1:
+        return {axes[0]: left}
+    shares = dict.fromkeys(axes, space.number(0))
+    varying = partition(left, filter(space.varies, left.exponent_ranges()))[0]
+    if 0 < len(varying) <= MOST_TERMS:
+        present = dict(f.items())
+        for term in varying.items():
+            for axis, weight in _by_product_rule(term, jet, present, space).items():
+                shares[axis] += (part := space.term(term[0], weight))
+                left -= part
+    if left and (shear := _shear(jet, left, coefficients)):
+        return {axis: share + shear[axis] for axis, share in shares.items()}
+    # The derivatives along each axis end up as evenly shared as they can.
+    most = max(counts[axis] - taken[axis] for axis in axes)
+    even = [axis for axis in axes if counts[axis] - taken[axis] == most]
+    return shares | {axis: shares[axis] + left.scaled(Fraction(1, len(even))) for axis in even}
+
+
+def _by_product_rule(
+    term: tuple[Monomial, Number], jet: int, present: dict[Monomial, Number], space: Space
+) -> dict[int, Number]:
+    """a*v_xy came from D_x(a*v_y) as far as a_x*v_y is present too. Empty if the other terms tell nothing."""
+    weights: dict[int, Number] = {}
+    silent = []
+    for axis, lower in space.lowered(jet):
+        if trace := total_derivative(space.term(term[0]), axis) * space.atom(lower):
+            weights[axis] = min((Fraction(present.get(m, 0)) / c for m, c in trace.items()), key=abs)
+        else:
+            silent.append(axis)
+    found = sum(weights.values())
+    if space.order(jet) == 2 and silent:
+        return weights | {silent[0]: term[1] - found} if weights else {}
+    return {axis: Fraction(weight) * term[1] / found for axis, weight in weights.items()} if found else {}
+
+
+def _shear(jet: int, coefficient: Poly, coefficients: dict[int, Poly]) -> dict[int, Poly] | None:
+    """Beside P*u_xx + Q*u_yy, as much of v_xy goes with the weaker one as completes a strain: Q*D_y(u_y + v_x)."""
+    space = coefficient.space
+    family, counts = jet_parts(space, jet)
+    if sum(counts) != 2:
+        return None
+    first, second = (axis for axis, count in enumerate(counts) if count)
+    origin, zero = (0,) * space.dimensions, space.number(0)
+    options = []
+    for other in {jet_parts(space, own)[0] for own in coefficients} - {family}:
+        for axis, across in ((first, second), (second, first)):
+            share = coefficients.get(space.jet(other, stepped(origin, axis, 2)), zero)
+            size = len(coefficient - share), sum(magnitude(c) for _, c in share.items())
+            options.append((size, axis, share, across))
+    best = min((option[0] for option in options), default=None)
+    chosen = {option[1:] for option in options if option[0] == best}
+    if len(chosen) != 1:
+        return None
+    axis, share, across = chosen.pop()
+    return {axis: share, across: coefficient - share}
