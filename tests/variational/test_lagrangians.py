@@ -131,12 +131,12 @@ def test_one_equation_will_do_for_a_complex_field():
 @pytest.mark.parametrize(
     ("equations", "message"),
     [
-        ("u_t - u_xx", "equation 1 for u_t fails: .* differ by 2$"),
+        ("u_t - u_xx", "equation 1 for u_t fails: .* differ by 2\n"),
         ("u_xx + v^2, v_xx + u*v", r"equation 1 for v fails: .* differ by v; with equation . times (2|1/2), they are"),
         ("u_tt + k*u_t + u", r"times exp\(k\*t\), the equation is variational"),
         ("u_xx + 2*u_x/x + u^5", r"times x\*\*2,"),
         ("u_t + v_xx, v_t - u_xx", "in the order 2, 1, and with equation . times -1,"),
-        ("v_xx, u_xx + u*v_x", "fails: [^;]*$"),
+        ("v_xx, u_xx + u*v_x", "fails: [^;]*\n"),
         ("u_tt - u*v_t^2, v_tt + 2*u_t*v_t/u", r"equation 2 times -?u\*\*2"),
         ("(1 + u_y^2)*u_xx - 2*u_x*u_y*u_xy + (1 + u_x^2)*u_yy", r"times 1/\(u_x\*\*2 \+ u_y\*\*2 \+ 1\)\*\*\(3/2\)"),
     ],

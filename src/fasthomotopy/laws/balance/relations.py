@@ -5,14 +5,15 @@ the rows of a Macaulay matrix. Eliminating its worst monomials first leaves the 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ..._kernels.linear.elimination import reduce_by_rows
 from ..._kernels.terms.poly import Poly
 from ...calculus.standard_monomials import Counts
 from ...jet.atoms import Monomial, Number, times
 from ...jet.differentiate import prolonged, total_derivative
-from ...jet.powers import tidy
+from ...jet.powers import product
 from ...systems.ranking import jet_parts, jets_in, order_of
 from ...variational.squares.completion import as_squares, is_square, sign_of
 from ...work import spend
@@ -24,13 +25,12 @@ MOST_ROWS = 4000
 WORK_PER_ROW = 1000
 
 
-@dataclass(frozen=True)
-class _Row:
-    """D_axis of the potential, or without an axis a multiple of an equation."""
+class _Row(NamedTuple):
+    """The derivative of a monomial along an axis; or, with steps, a monomial times that derivative of an equation."""
 
-    value: Poly
-    axis: int | None = None
-    potential: Monomial = ()
+    monomial: Monomial
+    number: int
+    steps: Counts | None = None
 
 
 class Relations:
@@ -60,27 +60,30 @@ class Relations:
             self._derivatives[index, steps] = f, [m for m in terms if self._late(space.term(m)) == self._late(f)]
         return self._derivatives[index, steps]
 
-    def _rows(self, monomial: Monomial) -> Iterator[tuple[object, Callable[[], _Row]]]:
-        """Each with a key, so that it is built once."""
+    def _value(self, row: _Row) -> Poly:
+        spend(WORK_PER_ROW)
+        term = self.space.term(row.monomial)
+        if row.steps is None:
+            return total_derivative(term, row.number)
+        return product(term, self._derivative(row.number, row.steps)[0])
+
+    def _rows(self, monomial: Monomial) -> Iterator[_Row]:
+        """Those that may hold the monomial."""
         space, powers = self.space, dict(monomial)
         for atom, exponent in monomial:
             for axis, lower in space.lowered(atom) if exponent > 0 else ():
-                m = times(monomial, ((atom, -1), (lower, 1)))
-                yield (axis, m), lambda m=m, axis=axis: _Row(total_derivative(space.term(m), axis), axis, m)
+                yield _Row(times(monomial, ((atom, -1), (lower, 1))), axis)
         for axis in space.discrete_axes:
-            for own in (space.term(monomial), prolonged(space.term(monomial), {space.signature.independent[axis]: -1})):
-                for m, _ in own.items():
-                    yield (axis, m), lambda m=m, axis=axis: _Row(total_derivative(space.term(m), axis), axis, m)
+            behind = prolonged(space.term(monomial), {space.signature.independent[axis]: -1})
+            yield from (_Row(own, axis) for own in (monomial, *dict(space.sorted_items(behind))))
         jets = [jet_parts(space, jet) for jet in jets_in(space.term(monomial))]
         for index, (_, tops) in enumerate(self.equations):
             moves = {tuple(a - b for a, b in zip(c, top, strict=True)) for f, c in jets for g, top in tops if f == g}
             for steps in sorted(moves | {(0,) * space.dimensions}):
                 if all(count >= 0 or axis in space.discrete_axes for axis, count in enumerate(steps)):
-                    f, terms = self._derivative(index, steps)
-                    for term in terms:
+                    for term in self._derivative(index, steps)[1]:
                         if all(powers.get(a, 0) * e >= e * e for a, e in term if jets_in(space.atom(a))):
-                            m = times(monomial, term, -1)
-                            yield (index, steps, m), lambda m=m, f=f: _Row(tidy(f * space.term(m)))
+                            yield _Row(times(monomial, term, -1), index, steps)
 
     def score(self, source: Poly) -> tuple[int, ...]:
         """Lower is better."""
@@ -101,27 +104,28 @@ class Relations:
                 yield (split := replace(split, products=[]) + step)
 
     def _step(self, source: Poly) -> Split | None:
-        rows: dict[object, _Row] = {}
+        rows: dict[_Row, Poly] = {}
         newest = [monomial for monomial, _ in self.space.sorted_items(source)]
         seen, score = dict.fromkeys(newest), self.score(source)
         for _ in range(MOST_ROUNDS):
             count = len(rows)
             for monomial in newest:
-                for key, build in self._rows(monomial) if len(rows) < MOST_ROWS else ():
-                    if key not in rows:
-                        spend(WORK_PER_ROW)
-                        rows[key] = build()
+                for row in self._rows(monomial) if len(rows) < MOST_ROWS else ():
+                    if row not in rows:
+                        rows[row] = self._value(row)
             if len(rows) == count:
                 break
-            newest = list(dict.fromkeys(m for row in list(rows.values())[count:] for m, _ in row.value.items()))
+            newest = list(dict.fromkeys(m for value in list(rows.values())[count:] for m, _ in value.items()))
             newest = sorted((m for m in newest if m not in seen), key=self.space.term_key)
             seen |= dict.fromkeys(newest)
-            for used, rest in self._reduced(source, list(rows.values()), list(seen)):
+            for used, rest in self._reduced(source, list(rows.items()), list(seen)):
                 if used.vanishing and self.score((step := used + by_parts(rest)).source) < score:
                     return step
         return None
 
-    def _reduced(self, source: Poly, rows: list[_Row], monomials: list[Monomial]) -> list[tuple[Split, Poly]]:
+    def _reduced(
+        self, source: Poly, rows: list[tuple[_Row, Poly]], monomials: list[Monomial]
+    ) -> list[tuple[Split, Poly]]:
         """What the rows take from the source and what they leave: with its squares kept as they are, and not."""
         space, given = self.space, dict(source.items())
 
@@ -134,18 +138,18 @@ class Relations:
         # A further column for each row records how much of it is used. The rows found last are done without first.
         rows = rows[::-1]
         size = len(monomials)
-        matrix = [{column[m]: c for m, c in row.value.items()} | {size + i: -1} for i, row in enumerate(rows)]
+        matrix = [{column[m]: c for m, c in value.items()} | {size + i: -1} for i, (_, value) in enumerate(rows)]
         squares = {m for m in given if is_square(space, m) and not self._late(space.term(m))}
         found = []
         for kept in (squares, set()) if squares else (squares,):
             target: dict[int, Number] = {column[m]: c for m, c in given.items() if m not in kept}
             left = reduce_by_rows(matrix, size + len(rows), target)[1]
             inflow, vanishing = no_flow(space), []
-            for row, amount in ((rows[j - size], c) for j, c in left.items() if j >= size):
-                if row.axis is None:
-                    vanishing.append(row.value.scaled(amount))
+            for (row, value), amount in ((rows[j - size], c) for j, c in left.items() if j >= size):
+                if row.steps is not None:
+                    vanishing.append(value.scaled(amount))
                 else:
-                    inflow[row.axis] += space.term(row.potential, amount)
+                    inflow[row.number] += space.term(row.monomial, amount)
             rest = [(monomials[j], c) for j, c in left.items() if j < size] + [(m, given[m]) for m in kept]
             found.append((Split(inflow, [], space.sum(vanishing)), Poly(space, rest)))
         return sorted(found, key=lambda pair: self.score(pair[1]))
