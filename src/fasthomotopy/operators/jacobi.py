@@ -29,22 +29,22 @@ from .normal_form import is_null, normalised
 _CYCLE = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
 
 
-class Bracket:
-    """Schouten's bracket of some skew operators, whose tails must have the same right vectors in the same order."""
+class Trivector:
+    """Of a skew operator with the fewest tails."""
 
-    def __init__(self, operators: Sequence[Matrix], fields: Sequence[int]) -> None:
-        home, rights = operators[0].space, [right for _, right in operators[0].tails]
+    def __init__(self, operator: Matrix, fields: Sequence[int]) -> None:
+        home, rights = operator.space, [right for _, right in operator.tails]
         tests = [[f"#test {slot} {i}" for i in range(len(fields))] for slot in range(3)]
         potentials = [[f"#potential {slot} {a}" for a in range(len(rights))] for slot in range(3)]
         names = [name for group in (*tests, *potentials) for name in group]
         self.space = space = Space(replace(home.signature, dependent=(*home.signature.dependent, *names)))
         self._fields = [space.family(home.families[field]) for field in fields]
-        self._operators = [operator.in_space(space) for operator in operators]
+        self._operator = operator.in_space(space)
         self._tests = [[dependent_variable(space, name, {}) for name in group] for group in tests]
         self._potentials = [[dependent_variable(space, name, {}) for name in group] for group in potentials]
         self._test_slots = {space.family(Jet(n, ())): slot for slot, group in enumerate(tests) for n in group}
         self._potential_slots = {space.jet_atom(n, {}): slot for slot, group in enumerate(potentials) for n in group}
-        rates = [dot(right, test) for test in self._tests for _, right in self._operators[0].tails]
+        rates = [dot(right, test) for test in self._tests for _, right in self._operator.tails]
         self._rates = Direction([space.family(Jet(n, ())) for group in potentials for n in group], rates)
 
     def _local(self, f: Poly) -> Poly:
@@ -55,20 +55,19 @@ class Bracket:
                 images[leaf] = image[lower[0][1]]
         return substitute(f, images) if images else f
 
-    def _tails(self, operator: Matrix, slot: int) -> list[Poly]:
+    def _tails(self, slot: int) -> list[Poly]:
         """Applied to a test vector."""
-        terms = [times(left, phi) for (left, _), phi in zip(operator.tails, self._potentials[slot], strict=True)]
+        terms = [times(left, phi) for (left, _), phi in zip(self._operator.tails, self._potentials[slot], strict=True)]
         return [self.space.sum(term[i] for term in terms) for i in range(len(self._fields))]
 
-    def half(self, first: int, second: int) -> Poly:
-        """The normal form of the cyclic sum of p · P′[Q r] q, where P and Q have the given numbers."""
-        varied, moving = self._operators[first], self._operators[second]
+    def normal_form(self) -> Poly:
+        local = self._operator.local_part()
         pieces = []
         for p, q, r in _CYCLE:
             # The tails of a skew operator are symmetric, so their right vectors need not be varied.
-            pairing = dot(self._tests[p], varied.local_part()(self._tests[q]))
-            pairing += dot(self._tests[p], self._tails(varied, q)) - dot(self._tests[q], self._tails(varied, p))
-            flow = list(map(Poly.__add__, moving.local_part()(self._tests[r]), self._tails(moving, r)))
+            pairing = dot(self._tests[p], local(self._tests[q]))
+            pairing += dot(self._tests[p], self._tails(q)) - dot(self._tests[q], self._tails(p))
+            flow = list(map(Poly.__add__, local(self._tests[r]), self._tails(r)))
             pieces.append(self._local(Direction(self._fields, flow)(pairing)))
         return self._by_parts(self.space.sum(pieces))
 
@@ -112,9 +111,9 @@ class Bracket:
 def is_hamiltonian(operator: Matrix, fields: Sequence[int]) -> bool:
     if not is_null(operator + operator.adjoint()):
         return False
-    bracket = Bracket([normalised(operator)], fields)
-    obstruction, exact = bracket.half(0, 0), bracket.derivatives()
+    trivector = Trivector(normalised(operator), fields)
+    obstruction, exact = trivector.normal_form(), trivector.derivatives()
     if is_zero(obstruction):
         return True
-    tagged = tagged_sum([obstruction, *exact], bracket.space.tag())
+    tagged = tagged_sum([obstruction, *exact], trivector.space.tag())
     return bool(exact) and any(0 in own.coefficients for own in solutions(tagged, len(exact) + 1, branches=False))

@@ -79,6 +79,11 @@ class Matrix:
         return cls(entry[0].space, [[entry if i == j else () for j in range(size)] for i in range(size)])
 
     @classmethod
+    def single(cls, size: int, row: int, column: int, entry: Entry) -> "Matrix":
+        rows = [[entry if (i, j) == (row, column) else () for j in range(size)] for i in range(size)]
+        return cls(entry[0].space, rows)
+
+    @classmethod
     def of_tails(cls, tails: Sequence[Tail]) -> "Matrix":
         left, right = tails[0]
         return cls(left[0].space, [[() for _ in right] for _ in left], tails)
@@ -128,6 +133,9 @@ class Matrix:
         """With the local coefficients and the left vectors changed, as a product with a constant changes them."""
         local = self.local_part().mapped(change).local
         return Matrix(self.space, local, [(list(map(change, left)), right) for left, right in self.tails])
+
+    def scaled(self, constant: Poly) -> "Matrix":
+        return self.linearly(lambda f: tidy(f * constant))
 
     def derived(self, derivation: Callable[[Poly], Poly]) -> "Matrix":
         """The image under a derivation that commutes with D."""
@@ -199,3 +207,19 @@ class Matrix:
         column = [row[0] for row in (self * Matrix(space, [[[f]] for f in left])).local]
         rest = Matrix(space, [[entry[1:]] for entry in column]) * Matrix(space, [[[f] for f in right]])
         return Matrix(space, rest.local, [([entry[0] if entry else space.number(0) for entry in column], right)])
+
+
+def tagged_operators(operators: Sequence[Matrix]) -> Matrix:
+    """The sum of tag**j times the j-th. Tails with the same right vector are joined."""
+    space, (rows, columns) = operators[0].space, operators[0].shape
+    terms: list[list[list[tuple[int, Poly]]]] = [[[] for _ in range(columns)] for _ in range(rows)]
+    lefts: dict[tuple[Poly, ...], list[Vector]] = {}
+    for number, operator in enumerate(operators):
+        mark = space.atom(space.tag(), number)
+        for own, row in zip(terms, operator.local, strict=True):
+            for collected, entry in zip(own, row, strict=True):
+                collected += [(k, f * mark) for k, f in enumerate(entry) if f]
+        for left, right in operator.tails:
+            lefts.setdefault(tuple(right), []).append([f * mark for f in left])
+    tails = [(list(map(space.sum, zip(*own, strict=True))), right) for right, own in lefts.items()]
+    return Matrix(space, [[_entry(space, entry) for entry in row] for row in terms], tails)

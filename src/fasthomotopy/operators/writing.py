@@ -71,9 +71,13 @@ class _Writer:
         return _joined(terms)
 
 
-def operator_text(operator: Matrix, style: str = "text") -> str:
+def require_style(style: str) -> None:
     if style not in WRITERS:
         raise InputError(f"the format must be one of {', '.join(WRITERS)}, not {style!r}")
+
+
+def operator_text(operator: Matrix, style: str = "text") -> str:
+    require_style(style)
     writer = _Writer(operator, style)
     if style == "mathematica":
         components = list(map(writer.component, range(operator.shape[0])))

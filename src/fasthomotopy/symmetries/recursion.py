@@ -1,0 +1,101 @@
+"""The search for a recursion operator: one with R_t = [F′, R], which therefore maps symmetries to symmetries."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from .._kernels.terms.poly import Poly
+from ..algebra.zero.zero_test import is_zero
+from ..errors import UnsupportedError
+from ..jet.atoms import Monomial
+from ..jet.differentiate import partial as derivative
+from ..operators.matrix import Matrix, dot
+from ..operators.normal_form import shortest
+from ..operators.writing import operator_text
+from ..search.stages import Report, Runner, in_words
+from ..work import SECOND, current_effort
+from .flow import Flow
+from .operator_ansatz import OperatorAnsatz, Ranked, preserved
+from .weighted_terms import UNIT
+
+# The operators of the equations of rank two have ranks up to 6, and those of G2 up to 12.
+RANKS = (1, 2, 3, 4, 6, 8, 10, 12)
+# Candidates, and seconds of work, for a first search that finds the common operators at once, and for a wide one.
+NARROW, WIDE = (400, 1.5), (4000, 3)
+
+
+def _raises_order(operator: Matrix) -> bool:
+    """Whether its powers rise in order for good, as the eigenvalues of its symbol then hold D. A nilpotent one's do not."""
+    space = operator.space
+    mark = space.temporary()
+    symbol = [[space.sum(f * space.atom(mark, k) for k, f in enumerate(e)) for e in row] for row in operator.local]
+    power = symbol
+    for _ in symbol:
+        if not is_zero(derivative(space.sum(row[i] for i, row in enumerate(power)), mark)):
+            return True
+        power = [[dot(row, column) for column in zip(*symbol, strict=True)] for row in power]
+    return False
+
+
+class _Search:
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow
+        self.found: Matrix | None = None
+        # One that is no multiple of the identity, but does not raise the order.
+        self.stationary: Matrix | None = None
+
+    def consider(self, candidates: Sequence[Ranked[Matrix]]) -> bool:
+        """Whether a combination of them is the answer."""
+        flow = self.flow
+        operators = preserved(flow, candidates, of_gradients=False)
+        for _, operator in sorted(operators, key=lambda own: (own.item.order, own.rank)):
+            if _raises_order(operator):
+                real = min(filter(_raises_order, flow.real_parts(operator)), key=_length)
+                if flow.preserves(short := shortest(real), of_gradients=False):
+                    self.found = short
+                    return True
+            elif not self.stationary and any(map(flow.space.varies, flow.space.leaves(*operator.polys()))):
+                self.stationary = shortest(operator)
+        return False
+
+    def tails(self, ansatz: OperatorAnsatz, rank: int) -> list[Ranked[Matrix]]:
+        """The heaviest first."""
+        weights = [max(weight, 0) for weight in self.flow.weights]
+        lefts = ansatz.symmetries(rank + UNIT - min(weights))
+        rights = ansatz.cosymmetries(rank + UNIT - lefts[0].rank) if lefts else []
+        pairs = [(a + b - UNIT, left, right) for a, left in lefts for b, right in rights if a + b - UNIT <= rank]
+        return [Ranked(own, Matrix.of_tails([(left, right)])) for own, left, right in reversed(pairs)]
+
+    def by_rank(self, generators: Sequence[Monomial], allowance: int, what: str, report: Report) -> None:
+        ansatz = OperatorAnsatz(self.flow, generators, allowance)
+        for rank in _ranks():
+            candidates = [*ansatz.local(rank, of_gradients=False), *self.tails(ansatz, rank)]
+            if self.consider(sorted(candidates, key=lambda candidate: -candidate.rank)):
+                return
+            report.words[:] = [f"{what} {ansatz.described(rank)}"]
+
+
+def _ranks() -> Iterable[int]:
+    further = range(RANKS[-1] + 2, int(RANKS[-1] * current_effort() ** 0.5) + 1, 2)
+    return [rank * UNIT for rank in (*RANKS, *further)]
+
+
+def _length(operator: Matrix) -> int:
+    return sum(map(len, operator.polys()))
+
+
+def recursion_operator(flow: Flow) -> Matrix:
+    """Verified. Raises UnsupportedError, with what was searched, if none is found."""
+    search, runner, space = _Search(flow), Runner(), flow.space
+    own = flow.terms.generators
+    explicit = list(dict.fromkeys([*own, *(((atom, 1),) for atom in (0, flow.clock))]))
+    stages = [("operators by rank", own, *NARROW), ("operators with more factors", own, *WIDE)][: 1 + bool(own)]
+    stages.append(("operators with explicit variables", explicit, *NARROW))
+    for name, generators, allowance, seconds in stages:
+        runner.run(name, partial(search.by_rank, generators, allowance if own else WIDE[0], name), seconds * SECOND)
+        if search.found:
+            return search.found
+    message = f"no recursion operator was found. Searched: {in_words(runner.stages)}"
+    if search.stationary:
+        text = operator_text(search.stationary.mapped(flow.outside, flow.line)).replace("\n", "")
+        message += f". This one maps symmetries to symmetries, but does not raise their order: {text[:600]}"
+    raise UnsupportedError(message + ". `effort` widens the search" * (not runner.finished))
