@@ -15,13 +15,11 @@ from ..operators.matrix import Matrix, Vector, tagged_operators
 from ..search.ansatz import complexity
 from ..work import current_effort, spend
 from .flow import Flow
-from .weighted_terms import UNIT, WORK_PER_TERM, in_words
+from .weighted_terms import UNIT, WORK_PER_TERM, factor_degree, in_words
 
 Item = TypeVar("Item")
 # Products of jets are never cut short, and may pass the allowance by this factor.
 OVERDRAFT = 10
-# Each unit of rank brings a derivative, and with it up to two more powers of a denominator.
-DEGREE_PER_RANK, LEAST_DEGREE = 2, 3
 
 
 class Ranked(NamedTuple, Generic[Item]):
@@ -58,8 +56,7 @@ class OperatorAnsatz:
         ]
         if products is None or len(plain) > OVERDRAFT * self.allowance:
             raise UnsupportedError(f"rank {in_words(rank)} has too many terms")
-        highest = LEAST_DEGREE + DEGREE_PER_RANK * max(rank, 0) // UNIT
-        factors, degree = flow.terms.factors(self.generators, highest, self.allowance / max(len(plain), 1))
+        factors, degree = flow.terms.factors(self.generators, factor_degree(rank), self.allowance / max(len(plain), 1))
         spend(WORK_PER_TERM * len(plain) * len(factors))
         plain.sort(key=lambda term: (term[0], -offsets[term[1]], self._key(term[2]), -term[1]), reverse=True)
         return [(own, slot, times(monomial, f)) for own, slot, monomial in plain for f in reversed(factors)], degree

@@ -34,6 +34,11 @@ def in_words(weight: int) -> str:
     return str(Fraction(weight, UNIT))
 
 
+def factor_degree(rank: int) -> int:
+    """The highest worth trying. Each unit of rank brings a derivative, and up to two more powers of a denominator."""
+    return 3 + 2 * max(rank, 0) // UNIT
+
+
 class WeightedTerms:
     def __init__(self, rules: Mapping[int, Poly], time: str) -> None:
         """`rules` give the value of each leading jet."""

@@ -1,0 +1,85 @@
+"""The monomials that a characteristic of bounded order is sought among."""
+
+from itertools import product
+from math import comb
+
+from ..algebra.linear.system import tagged_monomials
+from ..jet.atoms import Monomial, times
+from ..jet.differentiate import total_derivative
+from ..jet.monomials import explicit_monomials
+from ..jet.shifts import shift
+from ..search.members import varying_monomials
+from ..search.stages import Report
+from ..systems.ranking import jet_parts, jets_in, order_of
+from ..systems.solved_form import SolvedForm
+from .weighted_terms import UNIT, WeightedTerms, factor_degree, in_words
+
+# Galilei's group and scalings are linear in the independent variables, and projective transformations quadratic.
+EXPLICIT_DEGREE = 2
+# An ODE has no end of symmetries of order 1. Cubic ones belong to the quartic first integrals, the highest in common use.
+ODE_DEGREE = 3
+# Products of jets may pass the allowance by this factor, where the order asks for them.
+OVERDRAFT = 4
+
+
+class CharacteristicTerms:
+    def __init__(self, solved: SolvedForm, order: int) -> None:
+        self.solved, self.space, self.order = solved, solved.space, order
+        self.terms = WeightedTerms(solved.rules, self.space.signature.independent[-1])
+        self.jets = solved.parametric_jets(order)
+        self.is_ode = len(solved.axes) == 1 and not self.space.discrete_axes
+
+    def _is_allowed(self, monomial: Monomial) -> bool:
+        return set(jets_in(self.space.term(monomial))) <= set(self.jets)
+
+    def _generators(self) -> list[Monomial]:
+        space, found = self.space, self.terms.generators
+        if space.discrete_axes:
+            names = [space.signature.independent[axis] for axis in space.discrete_axes]
+            steps = product(range(-2 * self.order - 1, 2 * self.order + 2), repeat=len(names))
+            shifted = (shift(space.term(m), dict(zip(names, own, strict=True))) for own in steps for m in found)
+            found = [tuple(sorted(monomial)) for f in shifted for monomial in varying_monomials(f)]
+        return list(filter(self._is_allowed, filter(None, dict.fromkeys(found))))
+
+    def _heaviest(self) -> int:
+        """The weight of a characteristic whose leading term is the heaviest jet."""
+        weights = [max(weight, 0) for weight in self.terms.weights.values()]
+        heaviest = max(map(self.terms.weight, self.jets), default=0)
+        return ODE_DEGREE * heaviest if self.is_ode else max(heaviest, 0) + max(weights) - min(weights)
+
+    def monomials(self, allowance: float, report: Report) -> list[Monomial]:
+        """About `allowance` for each degree in the independent variables; the weight falls where they are too many."""
+        axes, generators, found = self.solved.axes, self._generators(), dict[Monomial, None]()
+        wanted = heaviest = self._heaviest()
+        for explicit in range(EXPLICIT_DEGREE + 1):
+            room = allowance / comb(len(axes) + explicit, explicit) / len(self.solved.families)
+            while (products := self.terms.products(self.jets, heaviest, room * (1 if explicit else OVERDRAFT))) is None:
+                heaviest -= UNIT // 2
+            degree = ODE_DEGREE if self.is_ode else factor_degree(heaviest)
+            factors, degree = self.terms.factors(generators, degree, room / max(len(products), 1))
+            prefactors = {times(a, b): None for a in explicit_monomials(axes, explicit) for b in factors}
+            found |= dict.fromkeys(times(a, b) for a in products for b in prefactors)
+            if not explicit:
+                words = f"polynomials of order {self.order} to weight {in_words(heaviest)}"
+                report.searched(words + f", with factors of degree {degree}" * bool(generators))
+                if heaviest < wanted and not self.is_ode:
+                    report.left_out(f"those of weight up to {in_words(wanted)} are too many")
+        if self.space.discrete_axes and self.space.dimensions - 1 not in self.space.discrete_axes:
+            found |= dict.fromkeys(self._along_the_flow(allowance))
+            report.searched("the terms of the higher time derivatives")
+        return list(found)
+
+    def _along_the_flow(self, allowance: float) -> list[Monomial]:
+        """On a lattice, the terms of the higher flows are among those of u_tt, u_ttt and so on."""
+        space = self.space
+        newest: list[Monomial] = [((jet, 1),) for jet in self.jets if not any(jet_parts(space, jet)[1][:-1])]
+        found = dict.fromkeys(newest)
+        # A flow may take two steps in time to reach one site further.
+        for _ in range(2 * self.order + 1):
+            if not newest or len(found) > allowance:
+                break
+            rates = self.solved.reduced(total_derivative(tagged_monomials(space, newest), space.dimensions - 1))
+            terms = (tuple(sorted(monomial)) for monomial in varying_monomials(rates))
+            newest = [m for m in terms if m not in found and order_of(space.term(m)) <= self.order]
+            found |= dict.fromkeys(newest)
+        return list(found)
