@@ -173,8 +173,12 @@ class Operator(Generic[Entry]):
         """
         return operator_text(self._matrix, style)
 
+    def _with_packed_answers(self) -> "Operator[Packed]":
+        return Operator(self._matrix, self._notation, True, self._fields)
+
     def _record(self) -> dict[str, Any]:
-        return operator_record(self._matrix)
+        names = [self._matrix.space.signature.jet_name(field) for field in self._fields or ()]
+        return operator_record(self._matrix) | ({"columns": names} if names else {})
 
     def __str__(self) -> str:
         return self.to_text()
