@@ -8,6 +8,7 @@ from ..errors import InputError, UnsupportedError
 from ..io.read import variable_list
 from ..jet.space import Signature
 from ..symmetries import generator
+from ..symmetries.generalised import generalised_symmetries
 from ..symmetries.point import point_symmetries
 from ..symmetries.structure import on_solutions
 from ..systems.solved_form import SolvedForm
@@ -111,8 +112,9 @@ def find_symmetries(
     _require_whole_space(system.space.signature)
     with with_effort(effort):
         if order or system.space.discrete_axes:
-            raise UnsupportedError("only the point symmetries of differential equations can be found")
-        found = point_symmetries(system.equations, branches, executor)
+            found = generalised_symmetries(system.equations, order, branches, executor)
+        else:
+            found = point_symmetries(system.equations, branches, executor)
     written = written_symmetries(system, found.generators, system.equations)
     return Symmetries(written, stages=found.stages, complete=found.complete)
 

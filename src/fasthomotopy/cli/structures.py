@@ -91,6 +91,13 @@ _TESTS = (
 _SEARCH = (*equation_flags(), TIME, _EFFORT)
 COMMANDS = (
     Command("recursion", "a recursion operator of evolution equations", run_recursion, [*_SEARCH, *_APPLY]),
-    Command("hamiltonian", "Hamiltonian operators of evolution equations, with their densities", run_hamiltonian, _SEARCH),
-    Command("operator", "a differential operator: multiplied out, applied or tested", run_operator, [INPUT, *_APPLY, *_TESTS]),
+    Command(
+        "hamiltonian", "Hamiltonian operators of evolution equations, with their densities", run_hamiltonian, _SEARCH
+    ),
+    Command(
+        "operator",
+        "a differential operator: multiplied out, applied or tested",
+        run_operator,
+        [INPUT, *_APPLY, *_TESTS],
+    ),
 )

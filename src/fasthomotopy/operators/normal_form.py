@@ -5,14 +5,13 @@ The tails are a sum of tensor products over the constants, so they cancel only i
 
 from collections.abc import Sequence
 
-from .._kernels.terms.poly import Poly
-from ..algebra.linear.field import coefficients
 from ..algebra.linear.system import side_by_side, tagged_sum
 from ..algebra.simplify.shorten import simplified, trimmed
 from ..algebra.zero.zero_test import is_zero
 from ..jet.powers import inverse, leading_sign, product
+from ..linear_pde.elementary import constant_factor
 from ..search.null_spaces import solutions
-from .matrix import Matrix, Tail, Vector, times
+from .matrix import Matrix, Tail, times
 
 
 def _independent_rights(tails: Sequence[Tail]) -> list[Tail]:
@@ -31,17 +30,6 @@ def _independent_rights(tails: Sequence[Tail]) -> list[Tail]:
     return [(list(map(trimmed, left)), rights[column]) for column, left in lefts.items()]
 
 
-def _constant_factor(vector: Vector) -> Poly:
-    """What the first entry's terms have in common."""
-    first = next(filter(None, vector))
-    space = first.space
-    ranges = first.exponent_ranges()
-    shared = tuple((atom, low) for atom, (low, high) in ranges.items() if low == high and not space.varies(atom))
-    if len(own := list(coefficients(first).values())) == 1 and sum(map(bool, vector)) == 1 and len(own[0]) > 1:
-        return own[0]
-    return space.term(shared, first.content() * leading_sign(first))
-
-
 def _mirrored(tails: Sequence[Tail]) -> list[Tail]:
     return [(right, left) for left, right in tails]
 
@@ -53,7 +41,7 @@ def normalised(operator: Matrix) -> Matrix:
     scaled = []
     for left, right in tails:
         if any(right):
-            factor = _constant_factor(right)
+            factor = constant_factor(right).scaled(leading_sign(next(filter(None, right))))
             scaled.append((times(left, factor), [trimmed(product(f, inverse(factor))) for f in right]))
     scaled.sort(key=lambda tail: sum(map(len, tail[1])))
     return Matrix(operator.space, short.local, scaled)

@@ -14,7 +14,9 @@ from ..systems.ranking import jets_in
 from ..systems.solved_form import SolvedForm
 
 
-def characteristics_depending_on(solved: SolvedForm, variables: Sequence[int], work: float) -> General:
+def characteristics_depending_on(
+    solved: SolvedForm, variables: Sequence[int], work: float, classify: bool = False
+) -> General:
     """The variables must be axes and parametric jets. Each vector has an entry for each dependent variable."""
     home = solved.space
 
@@ -41,4 +43,4 @@ def characteristics_depending_on(solved: SolvedForm, variables: Sequence[int], w
             system.impose([{d._replace(variables=functions[0].variables): transplant(c, space) for d, c in terms}])
         return [{function: space.number(1)} for function in functions]
 
-    return general_solution(condition, solved.equations, work)
+    return general_solution(condition, solved.equations, work, classify)

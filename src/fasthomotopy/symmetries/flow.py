@@ -1,15 +1,21 @@
 """An evolution system on the line, of first order in time, and the linear equations that its operators solve."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side
+from ..calculus.invert import invert
+from ..calculus.operators import Inexact
 from ..errors import UnsuitableError, UnsupportedError
-from ..jet.atoms import Jet, Symbol
+from ..jet.atoms import Jet, Monomial, Symbol
 from ..jet.conjugation import conjugate
 from ..jet.construct import constant
+from ..jet.differentiate import total_derivative
+from ..jet.powers import product
 from ..jet.space import Space, conjugate_name, conjugated_name
 from ..jet.substitute import Substitution, substitute
 from ..operators.frechet import Direction, frechet
@@ -17,7 +23,11 @@ from ..operators.matrix import Matrix, Vector
 from ..operators.normal_form import is_null
 from ..search.null_spaces import Solution, solutions
 from ..systems.evolution import Evolution
+from ..systems.ranking import jets_in
+from ..work import SECOND, Budget
 from .weighted_terms import WeightedTerms
+
+INTEGRAL_WORK = SECOND // 20
 
 
 def _name(state: Jet) -> str:
@@ -64,7 +74,22 @@ class Flow:
         self.adjoint = self.linearised.adjoint()
         leaders = [space.jet_atom(name, {self.time: 1}) for name in names]
         self.terms = WeightedTerms(dict(zip(leaders, self.rates, strict=True)), self.time)
-        self.weights = [self.terms.weights[name] for name in names]
+        self.weights = [max(self.terms.weights[name], 0) for name in names]
+        self.lightest = min(self.terms.weights.values())
+
+    @cached_property
+    def generators(self) -> list[Monomial]:
+        """Of the factors. A gradient may hold the integral of one of the equations' own, such as log(u) for 1/u."""
+        space, own = self.space, self.terms.generators
+        found = list(own)
+        for monomial in own:
+            leaves = jets_in(space.term(monomial))
+            if len(leaves) == 1 and any(e < 0 or space.is_compound(atom) for atom, e in monomial):
+                with Budget(INTEGRAL_WORK), suppress(Inexact, UnsupportedError):
+                    (integral,) = invert(product(space.term(monomial), total_derivative(space.atom(leaves[0]), 0)))
+                    known = {atom for generator in found for atom, _ in generator}
+                    found += [((atom, 1),) for atom in space.opaque_in(integral) if atom not in known]
+        return found
 
     def outside(self, f: Poly) -> Poly:
         """In the caller's variables."""

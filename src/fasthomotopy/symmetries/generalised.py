@@ -12,17 +12,16 @@ from functools import partial
 from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..algebra.simplify.shorten import simplified
-from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.general_solution import General
 from ..search.conditions import SymmetryCondition
 from ..search.independence import Independence, Kind
-from ..search.screen import general_solutions, special_ansatzes
+from ..search.screen import general_solutions
 from ..search.stages import Report, Runner
 from ..systems.ranking import evolution_ranking, order_of
 from ..systems.solved_form import SolvedForm
 from ..work import SECOND, current_effort
 from .basis import scaled
-from .branches import classified, degenerate_values
+from .branches import classified
 from .characteristic_terms import CharacteristicTerms
 from .characteristics import characteristics_depending_on
 from .generator import Found, Generator, generator_of, verified
@@ -57,7 +56,9 @@ class _Search:
             complete = runner.run("determining equations", self._solve, 2 * DETERMINING_WORK)
         runner.run("polynomial characteristics", self._by_ansatz, ANSATZ_WORK)
         with runner.stage("closed forms") as report:
-            self._admit([f.multipliers for f in self.general.families if not f.functions] if self.general else [], report)
+            self._admit(
+                [f.multipliers for f in self.general.families if not f.functions] if self.general else [], report
+            )
         complete &= report.finished
         if not complete and not self.space.discrete_axes:
             runner.run("point symmetries", self._add_point_symmetries, POINT_WORK)
@@ -74,7 +75,9 @@ class _Search:
             return
         report.searched(words)
         if self.solved.powers or self.solved.unsolved or not self.solved.is_complete:
-            report.left_out("not proved complete, since the equations could not be solved for their leading derivatives")
+            report.left_out(
+                "not proved complete, since the equations could not be solved for their leading derivatives"
+            )
         elif general.gap:
             report.left_out(f"not proved complete, since {general.gap}")
 

@@ -18,8 +18,9 @@ from ..algebra.zero.zero_test import is_zero
 from ..calculus.operators import Inexact, euler_by_family
 from ..errors import UnsupportedError
 from ..jet.conjugation import real_part
-from ..jet.powers import cleared, inverse, product
+from ..jet.powers import cleared, inverse, leading_sign, product
 from ..jet.substitute import transplant
+from ..linear_pde.elementary import constant_factor
 from ..linear_pde.families import independent_positions
 from ..operators.frechet import frechet
 from ..operators.jacobi import Trivector, is_hamiltonian
@@ -28,14 +29,15 @@ from ..operators.normal_form import normalised, shortest
 from ..search.null_spaces import Solution, solutions
 from ..search.stages import Report, Runner, Stage
 from ..variational.lagrangian import lagrangian
-from ..work import SECOND
+from ..work import SECOND, current_effort
 from .flow import Flow
 from .operator_ansatz import OperatorAnsatz, Ranked, preserved
 from .real_basis import real_vectors
 from .weighted_terms import UNIT
 
-# Candidates, and seconds of work. Tails come in pairs, so they get fewer factors.
-LOCAL, WITH_TAILS = (2500, 4), (300, 2)
+ALLOWANCE, LOCAL_WORK, TAIL_WORK = 2500, 4 * SECOND, 2 * SECOND
+# More symmetries than this, of low rank, are members of a family. Tails are made of the simplest.
+MOST_TAIL_VECTORS = 12
 # The Jacobi identity is quadratic in the shares of so many operators that F = P δH leaves open.
 MOST_OPEN_SHARES = 6
 
@@ -60,6 +62,13 @@ def _flattened(operator: Matrix, order: int) -> list[Poly]:
 def _independent(operators: Sequence[Matrix]) -> list[int]:
     order = max((operator.order for operator in operators), default=0)
     return independent_positions([_flattened(operator, order) for operator in operators]) if operators else []
+
+
+def _leading_constant(operator: Matrix) -> Poly:
+    """The real constant factor of its first coefficient of highest order."""
+    tops = [entry[-1] for row in operator.local for entry in row if entry and len(entry) > operator.order]
+    first = next(filter(None, tops or operator.tails[0][0]))
+    return constant_factor([first]).scaled(leading_sign(first))
 
 
 def _combination(operators: Sequence[Matrix], shares: dict[int, Poly]) -> Matrix:
@@ -128,7 +137,7 @@ class _Search:
                 operator = _combination(operators, reached[0])
                 idle = [_combination(operators, shares) for shares in reached[1][:MOST_OPEN_SHARES]]
                 yield operator, gradient, idle
-                yield from ((operator + other, gradient, []) for other in idle)
+                yield from ((operator + other, gradient, []) for other in idle if not other.tails)
 
     def _admit(self, operator: Matrix, gradient: Vector, idle: Sequence[Matrix], report: Report) -> None:
         flow = self.flow
@@ -139,29 +148,39 @@ class _Search:
             operator = corrected
         if len(_independent([*(own.operator for own in self.found), operator])) <= len(self.found):
             return
+        scale = _leading_constant(operator := shortest(operator))
+        operator = shortest(operator.scaled(inverse(scale)))
         try:
-            density = lagrangian(list(map(simplified, gradient)), flow.space.signature.dependent)
+            density = lagrangian([simplified(product(f, scale)) for f in gradient], flow.space.signature.dependent)
         except UnsupportedError:
             density = None
         if density is not None:
-            density, operator = simplified(real_part(density) if flow.space.signature.complex else density), shortest(operator)
+            density = simplified(real_part(density) if flow.space.signature.complex else density)
             image = _image(operator, euler_by_family(density)[: flow.size])
             if image is not None and all(map(is_zero, map(Poly.__sub__, image, flow.rates))):
                 self.found.append(Structure(operator, density))
                 return
         report.left_out("an operator was found, but not its Hamiltonian")
 
-    def run(self, allowance: int, with_tails: bool, report: Report) -> None:
+    def _tail_vectors(self, ansatz: OperatorAnsatz, rank: int, report: Report) -> list[Ranked[Vector]]:
+        """The symmetries that have a partner within the rank."""
+        found = ansatz.symmetries(rank + UNIT + max(self.flow.weights))
+        found = [own for own in found if own.rank + found[0].rank - UNIT <= rank]
+        if len(found) > (most := int(MOST_TAIL_VECTORS * current_effort())):
+            report.left_out(f"tails are made of the {most} simplest of {len(found)} symmetries")
+        return found[:most]
+
+    def run(self, with_tails: bool, report: Report) -> None:
         flow = self.flow
-        ansatz = OperatorAnsatz(flow, flow.terms.generators, allowance)
-        weights, period = [max(weight, 0) for weight in flow.weights], flow.terms.time_weight
+        ansatz = OperatorAnsatz(flow, flow.generators, ALLOWANCE)
+        weights, period = flow.weights, flow.terms.time_weight
         # The ranks of an operator and its gradient add up to that of D_t, and the lightest term is a constant.
         lightest = -2 * max(weights) - UNIT * with_tails
         gradients = self._gradients(ansatz, period - lightest)
         rank = period - min((gradient.rank for gradient in gradients), default=0)
         candidates = ansatz.local(rank, of_gradients=True) if gradients else []
         if with_tails and gradients:
-            pairs = combinations_with_replacement(ansatz.symmetries(rank + UNIT + max(weights)), 2)
+            pairs = combinations_with_replacement(self._tail_vectors(ansatz, rank, report), 2)
             tails = [(a + b - UNIT, [(p, q), (q, p)][: 1 + (p is not q)]) for (a, p), (b, q) in pairs]
             tails.sort(key=lambda own: -own[0])
             candidates = [Ranked(own, Matrix.of_tails(both)) for own, both in tails if own <= rank] + candidates
@@ -173,7 +192,7 @@ class _Search:
             if idle or bool(normalised(operator).tails) == with_tails:
                 self._admit(operator, gradient, idle, report)
         kind = "operators with tails" if with_tails else "local operators"
-        report.searched(f"{kind} {ansatz.described(rank)}" if gradients else f"{kind}, but no density is conserved")
+        report.searched(f"{kind} {ansatz}" if gradients else f"{kind}, but no density is conserved")
 
 
 def _image(operator: Matrix, gradient: Vector) -> Vector | None:
@@ -186,6 +205,6 @@ def _image(operator: Matrix, gradient: Vector) -> Vector | None:
 def hamiltonian_structures(flow: Flow) -> tuple[list[Structure], list[Stage]]:
     """Verified, with independent operators; the local ones first."""
     search, runner = _Search(flow), Runner()
-    for name, (allowance, seconds) in (("local operators", LOCAL), ("operators with tails", WITH_TAILS)):
-        runner.run(name, partial(search.run, allowance, name != "local operators"), seconds * SECOND)
+    runner.run("local operators", partial(search.run, False), LOCAL_WORK)
+    runner.run("operators with tails", partial(search.run, True), TAIL_WORK)
     return sorted(search.found, key=lambda own: (bool(own.operator.tails), own.operator.order)), runner.stages

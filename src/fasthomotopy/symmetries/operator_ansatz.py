@@ -32,12 +32,17 @@ class OperatorAnsatz:
         """`allowance` is the number of candidates up to which the factors rise in degree."""
         self.flow, self.generators, self.allowance = flow, generators, allowance * current_effort()
         self._key = complexity(flow.space)
-        # The least degree that the factors reached in the latest ansatz for a local part.
-        self.degree = 0
+        # By rank, the degree that the factors reached in the ansatz for a local part.
+        self.degrees: dict[int, int] = {}
 
-    def described(self, rank: int) -> str:
-        factors = f", with factors of degree {self.degree}" * bool(self.generators)
-        return f"to rank {in_words(rank)}{factors}"
+    def __str__(self) -> str:
+        if not self.generators:
+            return f"to rank {in_words(max(self.degrees))}"
+        highest = {degree: rank for rank, degree in self.degrees.items() if degree >= self._best_above(rank)}
+        return "with factors " + ", ".join(f"of degree {d} to rank {in_words(rank)}" for d, rank in highest.items())
+
+    def _best_above(self, rank: int) -> int:
+        return max(degree for other, degree in self.degrees.items() if other >= rank)
 
     def _terms(self, offsets: Sequence[int], rank: int) -> tuple[list[tuple[int, int, Monomial]], int]:
         """The rank, slot and monomial of each candidate, the heaviest first; and the degree of their factors.
@@ -45,7 +50,7 @@ class OperatorAnsatz:
         In a slot, a term of rank 0 weighs as much as the offset.
         """
         flow, heaviest = self.flow, rank + max(offsets)
-        orders = range(max((heaviest - min(flow.weights)) // UNIT, 0) + 1)
+        orders = range(max((heaviest - flow.lightest) // UNIT, 0) + 1)
         jets = [flow.space.jet(field, (order,)) for order in orders for field in flow.fields]
         products = flow.terms.products(jets, heaviest, OVERDRAFT * self.allowance)
         plain = [
@@ -72,20 +77,20 @@ class OperatorAnsatz:
         return [Ranked(terms[min(own.coefficients)][0], list(map(own.combination, tagged))) for own in found]
 
     def symmetries(self, rank: int) -> list[Ranked[Vector]]:
-        return self._vectors([max(weight, 0) for weight in self.flow.weights], rank, self.flow.symmetry_defect)
+        return self._vectors(self.flow.weights, rank, self.flow.symmetry_defect)
 
     def cosymmetries(self, rank: int) -> list[Ranked[Vector]]:
-        return self._vectors([-max(weight, 0) for weight in self.flow.weights], rank, self.flow.cosymmetry_defect)
+        return self._vectors([-weight for weight in self.flow.weights], rank, self.flow.cosymmetry_defect)
 
     def local(self, rank: int, *, of_gradients: bool) -> list[Ranked[Matrix]]:
         """The candidates with one term, the heaviest first."""
         flow, sign = self.flow, 1 if of_gradients else -1
-        weights = [max(weight, 0) for weight in flow.weights]
-        shares = {(i, j): weights[i] + sign * weights[j] for i in flow.fields for j in flow.fields}
+        shares = {(i, j): flow.weights[i] + sign * flow.weights[j] for i in flow.fields for j in flow.fields}
         slots = [(i, j, k) for (i, j), share in shares.items() for k in range((rank + share) // UNIT + 1)]
+        self.degrees[rank] = 0
         if not slots:
             return []
-        terms, self.degree = self._terms([shares[i, j] - k * UNIT for i, j, k in slots], rank)
+        terms, self.degrees[rank] = self._terms([shares[i, j] - k * UNIT for i, j, k in slots], rank)
         zero, found = flow.space.number(0), []
         for own, slot, monomial in terms:
             i, j, k = slots[slot]

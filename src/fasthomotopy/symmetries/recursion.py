@@ -2,25 +2,34 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import product
 
 from .._kernels.terms.poly import Poly
 from ..algebra.zero.zero_test import is_zero
 from ..errors import UnsupportedError
-from ..jet.atoms import Monomial
+from ..jet.atoms import Monomial, times
 from ..jet.differentiate import partial as derivative
+from ..jet.differentiate import total_derivative
+from ..jet.monomials import explicit_monomials
+from ..jet.powers import inverse, tidy
 from ..operators.matrix import Matrix, dot
 from ..operators.normal_form import shortest
 from ..operators.writing import operator_text
 from ..search.stages import Report, Runner, in_words
+from ..systems.ranking import order_of
 from ..work import SECOND, current_effort
 from .flow import Flow
 from .operator_ansatz import OperatorAnsatz, Ranked, preserved
-from .weighted_terms import UNIT
+from .weighted_terms import UNIT, factor_degree
 
 # The operators of the equations of rank two have ranks up to 6, and those of G2 up to 12.
 RANKS = (1, 2, 3, 4, 6, 8, 10, 12)
 # Candidates, and seconds of work, for a first search that finds the common operators at once, and for a wide one.
 NARROW, WIDE = (400, 1.5), (4000, 3)
+# Where the equations hold factors, an operator holds their squares at least, so a search ends when it cannot afford those.
+LEAST_USEFUL_DEGREE = 2
+# With more, the allowance leaves no room for factors.
+MOST_RIEMANN_INVARIANTS = 3
 
 
 def _raises_order(operator: Matrix) -> bool:
@@ -53,14 +62,13 @@ class _Search:
                 if flow.preserves(short := shortest(real), of_gradients=False):
                     self.found = short
                     return True
-            elif not self.stationary and any(map(flow.space.varies, flow.space.leaves(*operator.polys()))):
-                self.stationary = shortest(operator)
+            elif not self.stationary and order_of(*(short := shortest(operator)).polys()):
+                self.stationary = short
         return False
 
     def tails(self, ansatz: OperatorAnsatz, rank: int) -> list[Ranked[Matrix]]:
         """The heaviest first."""
-        weights = [max(weight, 0) for weight in self.flow.weights]
-        lefts = ansatz.symmetries(rank + UNIT - min(weights))
+        lefts = ansatz.symmetries(rank + UNIT - min(self.flow.weights))
         rights = ansatz.cosymmetries(rank + UNIT - lefts[0].rank) if lefts else []
         pairs = [(a + b - UNIT, left, right) for a, left in lefts for b, right in rights if a + b - UNIT <= rank]
         return [Ranked(own, Matrix.of_tails([(left, right)])) for own, left, right in reversed(pairs)]
@@ -71,7 +79,43 @@ class _Search:
             candidates = [*ansatz.local(rank, of_gradients=False), *self.tails(ansatz, rank)]
             if self.consider(sorted(candidates, key=lambda candidate: -candidate.rank)):
                 return
-            report.words[:] = [f"{what} {ansatz.described(rank)}"]
+            report.words[:] = [f"{what} {ansatz}"]
+            if generators and ansatz.degrees[rank] < LEAST_USEFUL_DEGREE:
+                return
+
+    def of_first_order(self, report: Report) -> None:
+        """For u_t = A(u) u_x, the coefficient of D divides by the slopes of the Riemann invariants (Teshukov, 1989)."""
+        flow, space = self.flow, self.flow.space
+        slopes = [space.jet(field, (1,)) for field in flow.fields]
+        speeds = Matrix(space, [[entry[1:] for entry in row] for row in flow.linearised.local])
+        vectors = [list(map(space.atom, slopes))]
+        while len(vectors) < flow.size:
+            vectors.append(speeds(vectors[-1]))
+        # The product of those slopes, but for a factor.
+        if is_zero(determinant := _determinant(vectors)):
+            return
+        below = inverse(determinant)
+        above = [m for m in explicit_monomials(slopes, flow.size) if sum(e for _, e in m) >= flow.size - 1]
+        room = NARROW[0] * current_effort() / len(above) / flow.size**2
+        factors, degree = flow.terms.factors(flow.generators, factor_degree(0), room)
+        candidates = []
+        for factor, monomial, i, j in product(reversed(factors), above, flow.fields, flow.fields):
+            f = tidy(space.term(times(factor, monomial)) * below)
+            is_leading = sum(e for _, e in monomial) < flow.size
+            entry = [total_derivative(f, 0), f] if is_leading else [f]
+            candidates.append(Ranked(int(is_leading), Matrix.single(flow.size, i, j, entry)))
+        self.consider(sorted(candidates, key=lambda candidate: -candidate.rank))
+        report.searched(
+            f"operators of order 1 over the slopes of the Riemann invariants, with factors of degree {degree}"
+        )
+
+
+def _determinant(rows: Sequence[Sequence[Poly]]) -> Poly:
+    first, *others = rows
+    if not others:
+        return first[0]
+    minors = [_determinant([[*row[:j], *row[j + 1 :]] for row in others]).scaled((-1) ** j) for j in range(len(first))]
+    return dot(first, minors)
 
 
 def _ranks() -> Iterable[int]:
@@ -86,14 +130,17 @@ def _length(operator: Matrix) -> int:
 def recursion_operator(flow: Flow) -> Matrix:
     """Verified. Raises UnsupportedError, with what was searched, if none is found."""
     search, runner, space = _Search(flow), Runner(), flow.space
-    own = flow.terms.generators
+    if flow.linearised.order == 1 and flow.size <= MOST_RIEMANN_INVARIANTS:
+        runner.run("operators of first-order systems", search.of_first_order, NARROW[1] * SECOND)
+    own = flow.generators
     explicit = list(dict.fromkeys([*own, *(((atom, 1),) for atom in (0, flow.clock))]))
     stages = [("operators by rank", own, *NARROW), ("operators with more factors", own, *WIDE)][: 1 + bool(own)]
     stages.append(("operators with explicit variables", explicit, *NARROW))
     for name, generators, allowance, seconds in stages:
-        runner.run(name, partial(search.by_rank, generators, allowance if own else WIDE[0], name), seconds * SECOND)
-        if search.found:
-            return search.found
+        if not search.found:
+            runner.run(name, partial(search.by_rank, generators, allowance if own else WIDE[0], name), seconds * SECOND)
+    if search.found:
+        return search.found
     message = f"no recursion operator was found. Searched: {in_words(runner.stages)}"
     if search.stationary:
         text = operator_text(search.stationary.mapped(flow.outside, flow.line)).replace("\n", "")

@@ -16,7 +16,7 @@ from ..algebra.zero.normal_form import normal_form
 from ..jet.atoms import Call, Jet, Monomial, times
 from ..jet.construct import call
 from ..jet.differentiate import partial
-from ..jet.powers import cleared, factored
+from ..jet.powers import bracket_bodies, cleared, factored
 from ..search.members import varying_monomials
 from ..systems.ranking import jets_in
 from ..work import spend
@@ -131,6 +131,8 @@ class WeightedTerms:
         leaves = sorted(filter(space.varies, space.leaves(*self.rules.values())), key=space.key)
         found += [((leaf, 1),) for leaf in leaves if not space.is_jet(leaf) or self.weight(leaf) <= 0]
         found += [((atom, -1),) for atom in self._divisors]
+        bodies = bracket_bodies(space, self._divisors).values() if not space.discrete_axes else ()
+        found += [tuple(sorted(monomial)) for body in bodies for monomial in varying_monomials(body)]
         for monomial in (monomial for f in self.rules.values() for monomial in varying_monomials(f)):
             found.append(tuple(sorted(f for f in monomial if not space.is_jet(f[0]) or self.weight(f[0]) <= 0)))
             for number, exponent in monomial:
