@@ -16,7 +16,7 @@ from .weighted_terms import UNIT, WeightedTerms, factor_degree, in_words
 
 # Galilei's group and scalings are linear in the independent variables, and projective transformations quadratic.
 EXPLICIT_DEGREE = 2
-# An ODE has no end of symmetries of order 1. Cubic ones belong to the quartic first integrals, the highest in common use.
+# An ODE has no end of symmetries of order 1. Cubic ones belong to quartic first integrals, the highest in common use.
 ODE_DEGREE = 3
 # Products of jets may pass the allowance by this factor, where the order asks for them.
 OVERDRAFT = 4
@@ -45,15 +45,24 @@ class CharacteristicTerms:
         """The weight of a characteristic whose leading term is the heaviest jet."""
         weights = [max(weight, 0) for weight in self.terms.weights.values()]
         heaviest = max(map(self.terms.weight, self.jets), default=0)
+        if self.space.discrete_axes:
+            # Each flow of a hierarchy weighs as D_t does more than the last, and reaches a site further.
+            return max(heaviest + self.order * self.terms.time_weight, 0)
         return ODE_DEGREE * heaviest if self.is_ode else max(heaviest, 0) + max(weights) - min(weights)
 
     def monomials(self, allowance: float, report: Report) -> list[Monomial]:
         """About `allowance` for each degree in the independent variables; the weight falls where they are too many."""
         axes, generators, found = self.solved.axes, self._generators(), dict[Monomial, None]()
-        wanted = heaviest = self._heaviest()
+        wanted = self._heaviest()
+        # A lattice with two fields may take two flows for each site.
+        heaviest = wanted + self.order * UNIT * bool(self.space.discrete_axes and len(self.solved.families) > 1)
         for explicit in range(EXPLICIT_DEGREE + 1):
             room = allowance / comb(len(axes) + explicit, explicit) / len(self.solved.families)
-            while (products := self.terms.products(self.jets, heaviest, room * (1 if explicit else OVERDRAFT))) is None:
+            while (
+                products := self.terms.products(
+                    self.jets, heaviest, room * (1 if explicit or heaviest > wanted else OVERDRAFT)
+                )
+            ) is None:
                 heaviest -= UNIT // 2
             degree = ODE_DEGREE if self.is_ode else factor_degree(heaviest)
             factors, degree = self.terms.factors(generators, degree, room / max(len(products), 1))

@@ -79,9 +79,10 @@ class Flow:
 
     @cached_property
     def generators(self) -> list[Monomial]:
-        """Of the factors. A gradient may hold the integral of one of the equations' own, such as log(u) for 1/u."""
+        """Of factors: the equations' own, any weightless fields, and integrals such as log(u), which gradients hold."""
         space, own = self.space, self.terms.generators
-        found = list(own)
+        fields = [space.jet(field, (0,)) for field in self.fields if not self.weights[field]]
+        found = list(dict.fromkeys([*own, *(((field, 1),) for field in fields)]))
         for monomial in own:
             leaves = jets_in(space.term(monomial))
             if len(leaves) == 1 and any(e < 0 or space.is_compound(atom) for atom, e in monomial):

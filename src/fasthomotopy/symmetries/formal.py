@@ -31,7 +31,9 @@ def _root(f: Poly, degree: int) -> Poly:
         if space.varies(number):
             atom, share = space.describe(number), space.number(Fraction(count, degree))
             base = atom.body if isinstance(atom, Bracket) else space.atom(number)
-            factors.append(power(atom.base, product(atom.exponent, share)) if isinstance(atom, Power) else power(base, share))
+            factors.append(
+                power(atom.base, product(atom.exponent, share)) if isinstance(atom, Power) else power(base, share)
+            )
     return expanded_product(factors)
 
 

@@ -4,7 +4,7 @@ The determining equations give them all, and the proof of that, where they can b
 basis, and is all that there is for lattices and ODEs.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -12,23 +12,25 @@ from functools import partial
 from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..algebra.simplify.shorten import simplified
+from ..jet.atoms import Monomial
+from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.general_solution import General
 from ..search.conditions import SymmetryCondition
 from ..search.independence import Independence, Kind
-from ..search.screen import general_solutions
-from ..search.stages import Report, Runner
+from ..search.screen import general_solutions, special_ansatzes
+from ..search.stages import STAGE_WORK, Report, Runner
 from ..systems.ranking import evolution_ranking, order_of
 from ..systems.solved_form import SolvedForm
-from ..work import SECOND, current_effort
+from ..work import current_effort
 from .basis import scaled
-from .branches import classified
+from .branches import classified, degenerate_values
 from .characteristic_terms import CharacteristicTerms
 from .characteristics import characteristics_depending_on
 from .generator import Found, Generator, generator_of, verified
 from .point import point_symmetries
 from .real_basis import real_vectors
 
-DETERMINING_WORK, ANSATZ_WORK, POINT_WORK = 3 * SECOND, 10 * SECOND, 2 * SECOND
+DETERMINING_WORK, ANSATZ_WORK, POINT_WORK = STAGE_WORK, 2 * STAGE_WORK, STAGE_WORK // 2
 # Candidates for each degree in the independent variables.
 ALLOWANCE = 3000
 
@@ -42,8 +44,10 @@ def solved_in_time(equations: Sequence[Poly]) -> SolvedForm:
 class _Search:
     """For parameters in general position."""
 
-    def __init__(self, equations: Sequence[Poly], order: int) -> None:
+    def __init__(self, equations: Sequence[Poly], order: int, classify: bool) -> None:
         self.solved, self.order = solved_in_time(equations), order
+        self.classify = classify and bool(parameters_in(*equations))
+        self.monomials: list[Monomial] = []
         self.space, self.condition = self.solved.space, SymmetryCondition(self.solved)
         self.independence = Independence(self.solved, self.condition.field)
         self.general: General | None = None
@@ -62,11 +66,25 @@ class _Search:
         complete &= report.finished
         if not complete and not self.space.discrete_axes:
             runner.run("point symmetries", self._add_point_symmetries, POINT_WORK)
-        return Found([*sorted(self.singles, key=_plainness), *self.families], runner.stages, complete)
+        generators = [*sorted(self.singles, key=_plainness), *self.families]
+        if not self.classify:
+            return Found(generators, runner.stages, complete)
+        pivots = list(degenerate_values(self.solved.equations, generators))
+        doubt = self.general.doubt if self.general else "only the ansatz shows them"
+        if self.general and not self.general.gave_up:
+            pivots += self.general.pivots
+        if doubt:
+            runner.run("conditions of the ansatz", lambda _: pivots.extend(self._conditions()), STAGE_WORK)
+        return Found(generators, runner.stages, complete, list(dict.fromkeys(pivots)), doubt)
+
+    def _conditions(self) -> Iterator[Poly]:
+        """One from each set under which the ansatz has a further solution; the search there finds the others."""
+        for ansatz in special_ansatzes(self.condition, self.monomials):
+            yield from (min(conditions, key=len) for _, conditions in ansatz.special())
 
     def _solve(self, report: Report) -> None:
         variables = [*self.solved.axes, *self.solved.parametric_jets(self.order)]
-        general = self.general = characteristics_depending_on(self.solved, variables, DETERMINING_WORK)
+        general = self.general = characteristics_depending_on(self.solved, variables, DETERMINING_WORK, self.classify)
         families = [Generator(f.multipliers, None, (), f.functions, f.constraints) for f in general.families]
         self._admit_families([family for family in families if family.functions], report)
         words = f"characteristics that are any functions of the jets to order {self.order}"
@@ -96,7 +114,9 @@ class _Search:
             self.independence.record(generator.characteristic)
 
     def _by_ansatz(self, report: Report) -> None:
-        monomials = CharacteristicTerms(self.solved, self.order).monomials(ALLOWANCE * current_effort(), report)
+        self.monomials = monomials = CharacteristicTerms(self.solved, self.order).monomials(
+            ALLOWANCE * current_effort(), report
+        )
         found = [dict(zip(self.solved.families, v, strict=True)) for v in general_solutions(self.condition, monomials)]
         families, zero = range(len(self.space.signature.dependent)), self.space.number(0)
         self._admit([[vector.get(family, zero) for family in families] for vector in found], report)
@@ -118,7 +138,7 @@ def _plainness(generator: Generator) -> tuple[int, ...]:
 
 
 def _search(equations: list[Poly], order: int, classify: bool) -> Found:
-    return _Search(equations, order).found()
+    return _Search(equations, order, classify).found()
 
 
 def generalised_symmetries(equations: list[Poly], order: int, branches: bool, executor: Executor | None) -> Found:

@@ -27,15 +27,15 @@ from ..operators.jacobi import Trivector, is_hamiltonian
 from ..operators.matrix import Matrix, Vector, derivatives, dot
 from ..operators.normal_form import normalised, shortest
 from ..search.null_spaces import Solution, solutions
-from ..search.stages import Report, Runner, Stage
+from ..search.stages import STAGE_WORK, Report, Runner, Stage
 from ..variational.lagrangian import lagrangian
-from ..work import SECOND, current_effort
+from ..work import current_effort
 from .flow import Flow
 from .operator_ansatz import OperatorAnsatz, Ranked, preserved
 from .real_basis import real_vectors
 from .weighted_terms import UNIT
 
-ALLOWANCE, LOCAL_WORK, TAIL_WORK = 2500, 4 * SECOND, 2 * SECOND
+ALLOWANCE, LOCAL_WORK, TAIL_WORK = 2500, STAGE_WORK, STAGE_WORK // 2
 # More symmetries than this, of low rank, are members of a family. Tails are made of the simplest.
 MOST_TAIL_VECTORS = 12
 # The Jacobi identity is quadratic in the shares of so many operators that F = P δH leaves open.
