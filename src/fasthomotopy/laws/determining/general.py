@@ -13,6 +13,8 @@ from ...linear_pde.forms import Form, form_sum
 from ...linear_pde.general_solution import Condition, General, general_solution
 from ...linear_pde.system import LinearPDEs
 from ...linear_pde.unknown_functions import FormReader
+from ...systems.ranking import jet_parts, jets_in
+from ...systems.solved_form import SolvedForm
 from ...work import SECOND
 from .conditions import determining_equations
 
@@ -31,7 +33,9 @@ def multipliers_depending_on(
 
     A hodograph family hides its plainest members, such as the energy of a gas, so a few are listed singly too.
     """
+    variables, gap = _without_leaders(equations, variables)
     general = _depending_on(equations, variables, None, work, classify)
+    general = replace(general, gap=general.gap or gap)
     members = [
         family
         for jet in _hodograph_variables(general.families)
@@ -44,6 +48,22 @@ def multipliers_depending_on(
     ordered = singles + sorted(members, key=_plainness)
     singles = independent_singles(ordered)[: len(singles) + MOST_PLAIN_MEMBERS]
     return replace(general, families=singles + [family for family in general.families if family.functions])
+
+
+def _without_leaders(equations: Sequence[Poly], variables: Sequence[int]) -> tuple[Sequence[int], str]:
+    """A class that holds all jets of an equation holds every divergence divided by it, which is no multiplier.
+
+    So the jets go that the others give on solutions. In Cauchy-Kovalevskaya form that loses no law (Martínez Alonso).
+    """
+    if not any(set(jets_in(equation)) <= set(variables) for equation in equations):
+        return variables, ""
+    space, solved = equations[0].space, SolvedForm(equations)
+    parametric = {leaf for leaf in variables if not space.is_jet(leaf) or solved.is_parametric(leaf)}
+    kept = [v for v in variables if v in parametric or not set(jets_in(solved.reduced(space.atom(v)))) <= parametric]
+    leaders = [jet_parts(space, leader) for leader in solved.rules]
+    is_normal = len(leaders) == len(dict(leaders)) == len(equations) == len(solved.families)
+    is_normal &= all(0 < counts[solved.ranking.axis] == sum(counts) for _, counts in leaders)
+    return kept, "" if is_normal or len(kept) == len(variables) else "the leading jets were left out"
 
 
 def _plainness(member: Family) -> tuple[bool, tuple[int, int]]:
