@@ -79,14 +79,17 @@ def general_solution(condition: Condition, equations: Sequence[Poly], work: floa
     singles, families = solutions.singles(), list(solutions.families(constrained=system.completion is not None))
     if freedom is None or budget.ran_out:
         gap = OUT_OF_WORK
-    elif not are_independent(system.space, system.atoms_met):
-        gap = RELATED_FUNCTIONS
     else:
         arity, count = system.complete().freedom(functions)
-        # Potentials bring constants of integration that the vector does not feel.
+        # Potentials bring constants and functions of integration that the vector does not feel.
         idle = 0 if arity else sum(not function.arity for function in functions) - len(singles)
-        gap = "" if arity == freedom[0] and count - idle <= freedom[1] <= count else SOLUTIONS_LOST
-        freedom = freedom if gap else (arity, count - idle)
+        # As many independent solutions as completion counted are all, whatever integrating has assumed.
+        is_counted = not arity and not system.equations and count - idle == freedom[1]
+        if not are_independent(system.space, atoms if is_counted else system.atoms_met):
+            gap = RELATED_FUNCTIONS
+        else:
+            gap = SOLUTIONS_LOST if (arity, count) < freedom else ""
+            freedom = (0, count - idle) if not (gap or arity) else freedom
     pivots, doubt = [transplant(f, home) for f in system.divisors], NOT_CLASSIFIED
     if assumptions is not None:
         pivots += [transplant(f, home) for f in assumptions.conditions(system.space)]

@@ -12,7 +12,7 @@ from ..work import SECOND, Budget
 from .characteristics import straighten
 from .exact_steps import integrate_exact, solve_underdetermined
 from .factorisation import factor_by_laplace, split_by_factors, straighten_common_factor
-from .forms import Form, components, unknowns_in
+from .forms import Form, components
 from .ode_steps import (
     eliminate_function,
     eliminate_leaders,
@@ -96,10 +96,15 @@ def _take_direct_steps(system: LinearPDEs) -> None:
             return
 
 
-def _burden(state: tuple[list[Form], list[Form]]) -> tuple[tuple[int, ...], int]:
+def _burden(state: tuple[list[Form], list[Form]]) -> tuple[list[tuple[int, int]], int]:
+    """Fewer variables come first. Eliminating a function is no gain if the equations grow by more than it saves."""
     equations, values = state
-    arities = sorted((function.arity for function in unknowns_in(*equations)), reverse=True)
-    return tuple(arities), sum(len(coefficient) for form in (*equations, *values) for coefficient in form.values())
+    groups = [(max(functions).arity, len(functions) * _size(own)) for functions, own in components(equations)]
+    return sorted(groups, reverse=True), _size(values)
+
+
+def _size(forms: list[Form]) -> int:
+    return sum(len(coefficient) for form in forms for coefficient in form.values())
 
 
 def _attempted(step: Step, system: LinearPDEs) -> bool:

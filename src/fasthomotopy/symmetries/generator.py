@@ -71,6 +71,11 @@ def coordinates(space: Space) -> list[int]:
     return [*range(space.dimensions), *(space.jet_atom(name, {}) for name in space.signature.dependent)]
 
 
+def moving_coordinates(space: Space, axes: Sequence[int]) -> list[int]:
+    """Without time, if the system is steady."""
+    return [c for c in coordinates(space) if c in axes or space.is_jet(c)]
+
+
 def point_generator(field: Sequence[Poly], *provisos: Sequence[Poly]) -> Generator:
     """With the characteristic η - Σ ξ u_x."""
     space = field[0].space

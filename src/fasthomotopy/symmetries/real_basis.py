@@ -3,16 +3,19 @@
 The conjugate of a symmetry is a symmetry, so its real and imaginary parts are too, and some of those are a basis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
 from ..algebra.zero.zero_test import is_zero
+from ..jet.atoms import Arbitrary, as_atom, parts
 from ..jet.conjugation import conjugate
-from ..jet.construct import constant
+from ..jet.construct import arbitrary, constant
+from ..jet.instantiate import Definition, Instantiation, functions_in
 from ..jet.powers import product
 from ..jet.space import conjugate_name
-from ..linear_pde.families import independent_positions
+from ..linear_pde.families import Family, independent_positions, length
 from .basis import scaled
 from .generator import Generator, generator_of, point_generator
 
@@ -28,17 +31,52 @@ def mirrored(vector: Sequence[Poly]) -> list[Poly]:
 def _parts(vector: Sequence[Poly]) -> list[list[Poly]]:
     unit = constant(vector[0].space, "I")
     pairs = list(zip(vector, mirrored(vector), strict=True))
-    parts = [simplified(f + g) for f, g in pairs], [simplified(product(f - g, unit)) for f, g in pairs]
-    return [scaled(part) for part in parts if any(part)]
+    both = [simplified(f + g) for f, g in pairs], [simplified(product(f - g, unit)) for f, g in pairs]
+    return [scaled(part) for part in both if any(part)]
 
 
 def real_vectors(vectors: Sequence[Sequence[Poly]], provisos: Sequence[Poly] = ()) -> list[list[Poly]]:
     """With the same complex span, if that holds its own conjugates and what must vanish is real; else as they are."""
     if vectors and vectors[0][0].space.signature.complex and all(conjugate(f) == f for f in provisos):
-        parts = [part for vector in vectors for part in _parts(vector)]
-        if len(chosen := independent_positions(parts)) == len(vectors):
-            return [parts[j] for j in chosen]
+        both = [part for vector in vectors for part in _parts(vector)]
+        if len(chosen := independent_positions(both)) == len(vectors):
+            return [both[j] for j in chosen]
     return list(map(list, vectors))
+
+
+def real_families(families: Sequence[Family]) -> list[Family]:
+    """A free family gives way to its two parts, unless one is a member of the others. One with constraints stays."""
+    if not families or not families[0].functions[0].space.signature.complex:
+        return list(families)
+    found: list[Family] = []
+    free = [Family(part, f.functions) for f in families if _is_free(f) for part in _parts(f.multipliers)]
+    for family in sorted(free, key=lambda family: (length(family.multipliers), _highest_derivative(family))):
+        alike = [other for other in found if other.functions == family.functions]
+        known = [member for other in alike for member in _with_derivatives(other, family)]
+        found += [family] * (len(known) in independent_positions([*known, family.multipliers]))
+    tied = (family for family in families if not _is_free(family))
+    return found + [replace(f, multipliers=real_vectors([f.multipliers], [*f.constraints])[0]) for f in tied]
+
+
+def _highest_derivative(family: Family) -> int:
+    space = family.functions[0].space
+    calls = map(space.describe, space.all_atoms(*family.multipliers))
+    return max(sum(call.orders) for call in calls if isinstance(call, Arbitrary))
+
+
+def _is_free(family: Family) -> bool:
+    return not family.constraints and all(conjugate(f) == f for f in family.functions)
+
+
+def _with_derivatives(family: Family, longer: Family) -> Iterator[list[Poly]]:
+    """Its members for each derivative of its function that the longer family holds."""
+    space = family.functions[0].space
+    ((name, function),) = functions_in(*family.functions).items()
+    slots = [space.temporary() for _ in parts(space.describe(as_atom(function) or 0))]
+    calls = map(space.describe, space.all_atoms(*longer.multipliers))
+    for orders in {call.orders for call in calls if isinstance(call, Arbitrary) and call.name == name}:
+        definition = Definition(slots, arbitrary(name, list(map(space.atom, slots)), orders))
+        yield list(map(Instantiation(space, {name: definition}, {}), family.multipliers))
 
 
 def in_real_basis(generators: Sequence[Generator]) -> list[Generator]:
