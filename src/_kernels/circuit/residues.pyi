@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+from .series import Tape
+
+MEANINGS: dict[str, int]
+
+class Residues:
+    @property
+    def prime(self) -> int: ...
+    @property
+    def is_reducible(self) -> bool: ...
+    def __init__(self, tape: Tape, meanings: Sequence[int], seed: int) -> None: ...
+    def sample(self, most_work: int) -> list[int] | None: ...

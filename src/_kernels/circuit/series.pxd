@@ -1,0 +1,63 @@
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from ..terms.native cimport Number
+from .graph cimport Graph
+
+
+cdef enum Operation:
+    VARIABLE
+    LINEAR
+    MULTIPLY
+    INVERSE
+    ROOT
+    FUNCTION
+
+
+cdef struct Step:
+    Operation operation
+    bint varies, has_leaf
+    # The range in `entries`; for a product, the two steps.
+    uint32_t first, second
+    uint32_t node
+
+
+# Of a sum: a constant and a step. Of a function: an argument and its slope. Of a leaf: a constant and a variable.
+cdef struct Entry:
+    uint32_t left, right
+
+
+cdef class Tape:
+    cdef Graph graph
+    cdef object leaf_series
+    cdef vector[Step] steps
+    cdef vector[Entry] entries
+    cdef vector[Number] constants
+    cdef unordered_map[uint64_t, uint32_t] constant_numbers, powers
+    cdef vector[uint32_t] step_of, degrees, wholes, reciprocals
+    cdef vector[vector[Entry]] splits
+    cdef vector[vector[uint32_t]] outputs
+    cdef readonly size_t width, variables
+
+    cdef uint32_t constant(self, Number value) except? 0
+    cdef uint32_t push(self, Operation operation, uint32_t first, uint32_t second, uint32_t node) except? 0
+    cdef uint32_t function(self, Operation operation, uint32_t node) except? 0
+    cdef uint32_t power(self, uint32_t base, Number exponent) except? 0
+    cdef int add_nodes(self, vector[uint32_t] roots) except -1
+    cdef int add_slopes(self, size_t first, size_t last) except -1
+
+
+cdef class Evaluation:
+    cdef Tape tape
+    cdef vector[uint8_t] is_zero
+    cdef vector[size_t] left, right
+    cdef size_t count, first_variable, first_spare, first_step
+
+    cdef int dot(self, size_t target) except -1
+    cdef int set_function(self, size_t index) except -1
+    cdef int finish(self, size_t target) except -1
+    cdef int coefficient(self, size_t index, size_t place) except -1
+    cdef size_t values_from(self, size_t start) except? 0
+    cdef int higher_coefficients(self) except -1
+    cdef int output(self, size_t which) except -1
