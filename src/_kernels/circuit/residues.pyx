@@ -178,7 +178,8 @@ cdef class Residues(Evaluation):
                 self.is_settled = True
                 return True
             work += stuck - start + 100
-            failures, furthest = (0, stuck) if stuck > furthest else (failures + 1, furthest)
+            failures = 0 if stuck > furthest else failures + 1
+            furthest = max(furthest, stuck)
             if not self.is_settled and (not self.tape.steps[stuck].has_leaf or failures % 4096 == 4095):
                 self.new_prime()
                 start, primes = 0, primes + 1
