@@ -104,3 +104,12 @@ cdef class Graph:
         for node in found:
             total += self.nodes.count(node)
         return total
+
+    def depth(self, roots):
+        cdef vector[uint32_t] found = self.nodes.below(roots), depths = vector[uint32_t](self.nodes.size(), 0)
+        cdef uint32_t deepest = 0, i
+        for node in found:
+            for i in range(self.nodes.count(node)):
+                depths[node] = max(depths[node], depths[self.nodes.child(node, i)] + 1)
+            deepest = max(deepest, depths[node])
+        return deepest

@@ -29,10 +29,10 @@ cdef extern from "prime_field.hpp" namespace "fh" nogil:
 
 
 cdef enum Meaning:
-    UNRELATED, IMAGINARY, SIGN, ABS, POWER, EXP, SINH, COSH, TANH, SIN, COS, TAN
+    UNRELATED, IMAGINARY, SIGN, ABS, MAX, MIN, POWER, EXP, SINH, COSH, TANH, SIN, COS, TAN
 
 MEANINGS = {"I": IMAGINARY, "sign": SIGN, "Abs": ABS, "**": POWER, "exp": EXP, "sinh": SINH, "cosh": COSH}
-MEANINGS.update({"tanh": TANH, "sin": SIN, "cos": COS, "tan": TAN})
+MEANINGS.update({"tanh": TANH, "sin": SIN, "cos": COS, "tan": TAN, "Max": MAX, "Min": MIN})
 
 # A radicand that is a power at this many points in a row is taken to be one.
 cdef int PATIENCE = 24
@@ -124,6 +124,10 @@ cdef class Residues(Evaluation):
         turn = turn // (degree // rest) % 24 * (rest % 24) % 24
         return self.field.times(self.field.power(value, share), self.field.unity[turn]) if share else 0
 
+    cdef uint64_t sign(self, uint64_t z) noexcept:
+        cdef uint64_t mirrored = self.field.prime - z
+        return 0 if not z else 1 if (mix(self.salt + min(z, mirrored)) & 1) == (z < mirrored) else self.field.prime - 1
+
     cdef uint64_t call(self, uint32_t node) except? 0:
         cdef uint32_t head = self.tape.graph.nodes.head(node), count = self.tape.graph.nodes.count(node)
         cdef uint32_t last = self.tape.graph.nodes.child(node, count - 1) if count else 0
@@ -137,8 +141,10 @@ cdef class Residues(Evaluation):
             return self.imaginary
         z = self.value_of(self.tape.graph.nodes.child(node, 0))
         if meaning in (SIGN, ABS):
-            out = 0 if not z else 1 if (mix(self.salt + min(z, prime - z)) & 1) == (z < prime - z) else prime - 1
-            return out if meaning == SIGN else self.field.times(out, z)
+            return self.field.times(self.sign(z), 1 if meaning == SIGN else z)
+        if meaning in (MAX, MIN):
+            out = self.value_of(last)
+            return z if (self.sign((z + prime - out) % prime) == 1) == (meaning == MAX) else out
         up = self.exponential(last, self.imaginary if meaning >= SIN else 1, mix(z + 1) * (meaning == POWER), EXPONENT_DEPTH)
         if meaning in (POWER, EXP) or not up:
             return up or prime

@@ -35,6 +35,11 @@ cdef class Sweep:
     def __init__(self, Graph graph not None, image_of):
         self.graph, self.image_of = graph, image_of
 
+    def fix(self, uint32_t node, uint32_t image):
+        """Gives the image of a node outright."""
+        self.images.resize(self.graph.nodes.size(), UINT32_MAX)
+        self.images[node] = image
+
     def __call__(self, uint32_t root):
         cdef vector[uint32_t] todo = self.graph.nodes.missing(vector[uint32_t](1, root), self.images)
         cdef uint32_t image

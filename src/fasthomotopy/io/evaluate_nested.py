@@ -1,0 +1,135 @@
+"""Gives a syntax tree its meaning in the nested form, and decides when it should have that form."""
+
+from collections.abc import Generator, Iterable, Mapping
+from fractions import Fraction
+
+from .._kernels.circuit.swell import Swell
+from .._limits import limits
+from ..circuit.graph import LEAF, Circuit, OnlyExpanded
+from ..circuit.nested import Nested
+from ..jet.atoms import Arbitrary, Symbol
+from . import tree
+from .evaluate import Evaluator
+from .iterative_walk import Unwinding
+from .names.usage import differentiated
+from .tree import Node
+
+Evaluation = Generator[Node, int, int]
+
+# An answer of up to some hundred terms is more use expanded, where like terms have cancelled, than nested.
+SMALL_EXPANSION = 400
+# A term that holds two or three short denominators or roots gives so many for each operand, in either form.
+FLAT_GROWTH = 12
+
+
+def is_better_nested(roots: list[Node]) -> bool:
+    """Whether the second derivatives would be long, and far longer expanded than the input is."""
+    swell = Swell(roots, tree)
+    if swell.depth > limits.nesting:
+        return True
+    return swell.derivative_terms > max(SMALL_EXPANSION, FLAT_GROWTH * swell.operands)
+
+
+def nested_values(groups: list[list[Node]], expanded: Evaluator) -> list[list[Nested]]:
+    evaluate = _NestedEvaluator(expanded)
+    circuit = evaluate.circuit
+    circuit.allow_for(int(Swell([node for group in groups for node in group], tree).operands))
+    return [[Nested(circuit, evaluate(node)) for node in group] for group in groups]
+
+
+class _NestedEvaluator(Unwinding[Node, int]):
+    """What the names and jets are is left to the expanded form."""
+
+    def __init__(self, expanded: Evaluator) -> None:
+        super().__init__()
+        self.expanded, self.space = expanded, expanded.space
+        self.circuit = Circuit(self.space)
+        self.names: dict[tuple[str, int], int] = {}
+        self.direction = ""
+
+    def start(self, item: Node) -> int | Evaluation:
+        if type(item) is tree.Flat:
+            return self.flat(item)
+        if type(item) is tree.Name:
+            key = item.name, item.firmness
+            if key not in self.names:
+                self.names[key] = self.circuit.lifted(self.expanded(item))
+            return self.names[key]
+        if isinstance(item, int | Fraction):
+            return self.circuit.number(item)
+        if _is_plain(item):
+            self.expanded.direction = self.direction
+            return self.circuit.lifted(self.expanded(item))
+        return self.compound(item)
+
+    def each(self, nodes: Iterable[Node]) -> Generator[Node, int, list[int]]:
+        values, known = [], self.known
+        for node in nodes:
+            values.append(known[node] if node in known else (yield node))
+        return values
+
+    def flat(self, node: tree.Flat) -> Evaluation:
+        return self.circuit.polynomial(node.draft, (yield from self.each(node.leaves)))
+
+    def compound(self, node: Node) -> Evaluation:
+        circuit, signature = self.circuit, self.space.signature
+        match node:
+            case tree.Add(terms):
+                return circuit.add((yield from self.each(terms)))
+            case tree.Mul(factors):
+                return circuit.multiply(*(yield from self.each(factors)))
+            case tree.Pow(base, exponent, maybe_exp):
+                value = yield exponent
+                if maybe_exp and "e" not in signature.dependent + signature.axes and circuit.as_number(value) is None:
+                    return circuit.function("exp", [value])
+                if isinstance(base, tree.Constant) and base.name == "E":
+                    return circuit.function("exp", [value])
+                return circuit.power((yield base), value)
+            case tree.Function(name, arguments):
+                return circuit.complex_function(name, (yield from self.each(arguments)))
+            case tree.Apply(name, arguments, orders) if name.partition("_")[0] not in signature.dependent:
+                return circuit.unknown_function(name, (yield from self.each(arguments)), orders)
+            case tree.Diff():
+                return (yield from self.derivative(node))
+            case tree.Contraction(body, directions):
+                outer, terms = (self.known, self.direction), []
+                for self.direction in directions:
+                    self.known = {}
+                    terms.append((yield body))
+                self.known, self.direction = outer
+                return circuit.add(terms)
+            case tree.Subs(body, variables, values) if set(variables).isdisjoint(signature.axes):
+                return (yield from self.at_values(body, dict(zip(variables, values, strict=True))))
+        raise OnlyExpanded("an integral, or a dependent variable at other arguments, has no nested form")
+
+    def at_values(self, body: Node, values: Mapping[str, Node]) -> Evaluation:
+        """Such as the derivative of an unknown function at a large argument."""
+        expanded, circuit = self.expanded, self.circuit
+        nodes = yield from self.each(values.values())
+        bound = {name: self.space.temporary() for name in values}
+        outer = self.known, self.names, expanded.known, expanded.bound
+        self.known, self.names, expanded.known, expanded.bound = {}, {}, {}, {**expanded.bound, **bound}
+        inside = yield body
+        self.known, self.names, expanded.known, expanded.bound = outer
+        return circuit.substituted(dict(zip(bound.values(), nodes, strict=True)))(inside)
+
+    def derivative(self, node: tree.Diff) -> Evaluation:
+        circuit, expanded = self.circuit, self.expanded
+        f = yield node.body
+        values = [expanded(x) for x, _ in node.steps if x is not None and not isinstance(x, str)]
+        for by, count in expanded.differentiation.steps(node, values, self.direction, is_bound=bool(expanded.bound)):
+            if isinstance(by, int) and (atom := self.space.describe(by)) in map(Symbol, self.space.signature.axes):
+                is_slot = node.of_slot and expanded.variables.symbol_form and isinstance(node.body, tree.Apply)
+                by = by if is_slot and circuit.leaf(by) in circuit.children(f) else getattr(atom, "name", "")
+            for _ in range(count):
+                f = circuit.partial(f, by) if isinstance(by, int) else circuit.derivative(f, by)
+        return f
+
+
+def _is_plain(node: Node) -> bool:
+    """A constant, a jet in any spelling, or a function of names."""
+    while isinstance(node, tree.Diff) and all(x != tree.EACH_DIRECTION for x, _ in node.steps):
+        node = differentiated(node)
+    if isinstance(node, tree.Apply):
+        return all(isinstance(argument, tree.Name | int) for argument in node.arguments)
+    return isinstance(node, tree.Name | tree.Constant | tree.Site | tree.Ready)

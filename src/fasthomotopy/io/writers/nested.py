@@ -1,0 +1,47 @@
+"""Nested expressions to SymEngine or SymPy, with their parts still shared."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..._kernels.circuit.export import Export
+from ...circuit.graph import LEAF, POWER, Circuit
+from ...circuit.nested import Nested
+from ...errors import LimitError
+from ...jet.atoms import Arbitrary, Number
+from .library import LibraryWriter
+
+# Both libraries free, compare and print an expression by recursion, and SymEngine's has no guard.
+DEEPEST_ANSWER = 40_000
+
+
+class _Parts:
+    """What the kernel asks for."""
+
+    def __init__(self, circuit: Circuit, writer: LibraryWriter) -> None:
+        self.circuit, self.writer = circuit, writer
+        self.add, self.multiply, self.power = writer.lib.Add, writer.lib.Mul, writer.power
+        self.exponent = writer.inner_number
+
+    def coefficient(self, value: Number) -> Any:
+        is_float = self.writer.notation.digits and value.denominator > 1
+        return self.writer.decimal(value) if is_float else self.writer.number(value)
+
+    def opaque(self, node: int, arguments: list[Any]) -> Any:
+        circuit, writer = self.circuit, self.writer
+        if circuit.kind(node) == LEAF:
+            return writer.integer_power(circuit.head(node), 1)
+        head = circuit.function_of(node)
+        if head.orders is None:
+            return writer.power(*arguments) if head.name == POWER else writer.call(head.name, arguments)
+        given = [
+            circuit.space.atom(circuit.head(part)) if circuit.kind(part) == LEAF else writer.standing_for(written)
+            for part, written in zip(circuit.children(node), arguments, strict=True)
+        ]
+        return writer.atom(circuit.space.intern(Arbitrary(head.name, tuple(given), head.orders)))
+
+
+def written_nested(expressions: Sequence[Nested], writer: LibraryWriter) -> list[Any]:
+    circuit, nodes = expressions[0].circuit, [f.node for f in expressions]
+    if len(circuit) > DEEPEST_ANSWER and (depth := circuit.depth(nodes)) > DEEPEST_ANSWER:
+        raise LimitError(f"the answer is nested {depth} deep, which SymEngine and SymPy cannot hold")
+    return Export(circuit, _Parts(circuit, writer), 2 * circuit.room)(nodes)
