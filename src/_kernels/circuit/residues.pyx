@@ -52,6 +52,8 @@ cdef class Residues(Evaluation):
     cdef bint is_settled
     # Whether some radicand may be a perfect power, so that its branches can obey different identities.
     cdef readonly bint is_reducible
+    # Whether a constant has a root, which may be a number in disguise.
+    cdef readonly bint has_constant_roots
 
     def __init__(self, Tape tape not None, meanings, uint64_t seed):
         Evaluation.__init__(self, tape)
@@ -115,7 +117,9 @@ cdef class Residues(Evaluation):
         turn += 24 * (mix(self.salt + value + turn) >> 8)
         if turn % (degree // rest):
             return 0
-        if self.doubts[index] > 1 and self.tape.steps[index].has_leaf:
+        if not self.tape.steps[index].has_leaf:
+            self.has_constant_roots = True
+        elif self.doubts[index] > 1:
             if self.chances[index]:
                 self.chances[index] -= 1
                 return 0

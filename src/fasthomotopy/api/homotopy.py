@@ -11,6 +11,7 @@ from ..algebra.simplify.shorten import simplified
 from ..calculus import homotopy, lattice_homotopy, operators
 from ..errors import InputError
 from ..io.read import variable_list
+from ..variational import variation
 from .arguments import whole
 from .guard import guarded
 from .inversion import inverted
@@ -122,7 +123,11 @@ def homotopy_integrand(
     >>> fh.homotopy_integrand("u*u_x")
     ((u**2,),)
     """
-    problem = Problem([f], independent, dependent, complex, discrete)
+    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
+    if problem.is_nested:
+        rows = variation.homotopy_integrands(problem.values[0])
+        written = iter(problem.answers([entry for row in rows for entry in row]))
+        return tuple(tuple(next(written) for _ in row) for row in rows)
     method = lattice_homotopy.homotopy_integrands if problem.space.discrete_axes else operators.homotopy_integrands
     return tuple(problem.answers(list(map(simplified, row))) for row in method(problem.polys[0]))
 

@@ -7,6 +7,7 @@ from typing import Any, Unpack, overload
 from .._kernels.terms.poly import Poly
 from ..calculus import by_parts, curl
 from ..calculus import lattice_homotopy as lattice
+from ..calculus.forms import form_of
 from ..calculus.hidden_zeros import require_valid
 from ..calculus.invert import invert
 from ..errors import InputError
@@ -21,6 +22,9 @@ def inverted(
     problem: Problem, method: Callable[[Poly, Executor | None], list[Poly]], executor: Executor | None
 ) -> tuple[Any, ...]:
     """What a method makes of the problem's expression, once any rounding errors are gone."""
+    if problem.is_nested:
+        (value,) = problem.values
+        return problem.answers(problem.exactly(lambda: form_of(value).invert(value, problem.notation.digits)))
     f = problem.corrected()
     flux = problem.exactly(lambda: method(f, executor))
     require_valid(flux, f)
@@ -78,11 +82,11 @@ def integrate(
     >>> fh.integrate("u(n + 1)^2 - u(n)^2")
     u(n)**2
     """
-    problem = Problem([f], None if x is None else one_variable(x), dependent, complex, discrete)
+    problem = Problem([f], None if x is None else one_variable(x), dependent, complex, discrete, may_nest=True)
     if problem.space.dimensions > 1:
         variables = ", ".join(problem.space.signature.independent)
         raise InputError(f"the expression depends on {variables}; name the variable, or use invert_divergence")
-    antiderivative: Answer | Packed = inverted(problem, invert, None)[0]
+    antiderivative: Answer | Packed = problem.in_either_form(lambda: inverted(problem, invert, None))[0]
     return antiderivative
 
 
@@ -138,7 +142,8 @@ def invert_divergence(
     >>> fh.invert_divergence("2*u*u_x + v_y*cos(v)")
     (u**2, sin(v))
     """
-    return inverted(Problem([f], independent, dependent, complex, discrete), invert, executor)
+    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
+    return problem.in_either_form(lambda: inverted(problem, invert, executor))
 
 
 @overload

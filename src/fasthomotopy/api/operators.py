@@ -6,11 +6,12 @@ from typing import Unpack, overload
 from .._limits import check
 from ..algebra.simplify.shorten import trimmed
 from ..calculus import operators
+from ..calculus.forms import form_of
 from ..calculus.partial_dependence import euler_with_partial_dependence
 from ..errors import InputError
 from ..io.read import Source, variable_list
-from ..jet import differentiate, shifts
 from ..jet.atoms import Quadrature
+from ..variational import variation
 from .arguments import components, integer, one_variable, whole
 from .guard import guarded
 from .packed import Packed
@@ -95,7 +96,7 @@ def total_derivative(
     Returns
     -------
     Answer or Packed
-        The derivative, expanded.
+        The derivative; expanded, unless the input is large and nested.
 
     Examples
     --------
@@ -107,8 +108,9 @@ def total_derivative(
     n = whole(n, "n")
     check("order", n)
     own = f.independent if isinstance(f, Packed) and isinstance(x, str) and x in f.independent else None
-    problem = Problem([f], own or one_variable(x), dependent, complex, discrete)
-    return problem.answer(differentiate.total_derivative(problem.polys[0], own.index(x) if own else 0, n))
+    problem = Problem([f], own or one_variable(x), dependent, complex, discrete, may_nest=True)
+    (value,) = problem.values
+    return problem.answer(form_of(value).derivative(value, own.index(x) if own else 0, n))
 
 
 @overload
@@ -156,7 +158,8 @@ def shift(
     check("order", abs(steps))
     (variable,) = one_variable(n)
     problem = _on_lattice(f, variable, dependent, complex, discrete)
-    return problem.answer(shifts.shift(problem.polys[0], {problem.name(variable): steps}))
+    (value,) = problem.values
+    return problem.answer(form_of(value).shift(value, {problem.name(variable): steps}))
 
 
 def _on_lattice(
@@ -165,10 +168,10 @@ def _on_lattice(
     """f with n as a discrete variable, beside those that are declared or that f shows."""
     if discrete is None:
         if not isinstance(f, Packed):
-            return Problem([f], None, dependent, complex, stepping=[n])
+            return Problem([f], None, dependent, complex, stepping=[n], may_nest=True)
         discrete = f._source.poly.space.signature.discrete
     declared = {str(variable): variable for variable in (*variable_list(discrete), n)}
-    return Problem([f], None, dependent, complex, list(declared.values()))
+    return Problem([f], None, dependent, complex, list(declared.values()), may_nest=True)
 
 
 @overload
@@ -214,8 +217,9 @@ def divergence(
     >>> fh.divergence(["u^2", "v_y"])
     v_yy + 2*u*u_x
     """
-    problem = Problem(components(F), independent, dependent, complex, discrete, vector=True)
-    return problem.answer(operators.divergence(problem.polys))
+    problem = Problem(components(F), independent, dependent, complex, discrete, vector=True, may_nest=True)
+    form = form_of(problem.values[0])
+    return problem.answer(*form.without_zeros([form.divergence(problem.values)]))
 
 
 @overload
@@ -263,7 +267,9 @@ def euler_operator(
     >>> fh.euler_operator("u*u_y", "x")
     (u_y, u)
     """
-    problem = Problem([f], independent, dependent, complex, discrete)
+    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
+    if problem.is_nested:
+        return problem.answers(variation.euler_operator(problem.values[0]))
     signature = problem.space.signature
     if not signature.dependent and any(
         isinstance(problem.space.describe(a), Quadrature) for a in problem.space.compounds
@@ -315,4 +321,7 @@ def is_exact(
     >>> fh.is_exact("u*u_x"), fh.is_exact("u*u_xx")
     (True, False)
     """
-    return operators.is_exact(Problem([f], independent, dependent, complex, discrete).corrected())
+    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
+    return problem.in_either_form(
+        lambda: form_of(problem.values[0]).is_exact(problem.values[0], problem.notation.digits)
+    )

@@ -1,23 +1,34 @@
 """One call's expressions in a jet space, and the way back to the caller's kind of expression."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
-from ..calculus.operators import Inexact, listed_families
+from ..calculus.nested.exactness import NestedInexact
+from ..calculus.operators import REPORTED_EULER_WORK, Inexact, listed_families
 from ..calculus.rounding import corrected, without_noise
-from ..errors import NotExactError
+from ..circuit.graph import OnlyExpanded
+from ..circuit.nested import Nested
+from ..errors import LimitError, NotExactError, UnsupportedError
+from ..io.notation import Notation
 from ..io.read import Source, read, variable_list
 from ..io.text.spelling import plain_name
 from ..io.writers.answers import write
 from ..io.writers.to_text import excerpt
 from ..jet.space import Signature, Space, conjugated_name, field_name
 from ..jet.substitute import transplant
+from ..variational.variation import euler_operator
+from ..work import SECOND, Budget, last_resort
 from .guard import note_reading
 from .packed import Packed, unwrapped
 from .types import Answer, Expression, Symbolic, Variables
+
+# Up to this bound on the terms of its second derivatives, input is expanded at any cost; past it, within a budget.
+AFFORDABLE_TERMS, EXPANSION_WORK = 20_000, 2 * SECOND
 
 Result = TypeVar("Result")
 # A vector in which entries may be Packed.
@@ -27,7 +38,10 @@ Values: TypeAlias = Mapping[str, Expression | Packed] | Mapping[Symbolic, Expres
 
 
 class Problem:
-    """`reading` holds the further keywords of `read`."""
+    """`reading` holds the further keywords of `read`.
+
+    With `may_nest`, the expressions may come in either form: the caller then does its work within `in_either_form`.
+    """
 
     def __init__(
         self,
@@ -36,6 +50,8 @@ class Problem:
         dependent: Variables,
         complex: Variables = None,
         discrete: Variables = None,
+        *,
+        may_nest: bool = False,
         **reading: Any,
     ) -> None:
         sources = [item._source for item in items if isinstance(item, Packed)]
@@ -45,15 +61,34 @@ class Problem:
         declared = independent, dependent, complex, discrete
         together = len(sources) == len(items) and all(source.poly.space is self.home for source in sources)
         if self.home is not None and together and not reading and _fits(self.home.signature, declared):
-            self.groups, self.notation = [[source.poly] for source in sources], sources[0].notation
+            self._hold([[source.poly] for source in sources], sources[0].notation)
         else:
             items = list(map(unwrapped, items))
-            self.groups, self.notation = read(
-                items, independent, dependent, complex=complex, discrete=discrete, **reading
-            )
-        self.polys = [f for group in self.groups for f in group]
-        self.space = self.polys[0].space
+            self._read = partial(read, items, independent, dependent, complex=complex, discrete=discrete, **reading)
+            self._hold(*self._read(may_nest=may_nest and not sources))
         note_reading(self.space, "time" in reading)
+
+    def _hold(self, groups: list[list[Any]], notation: Notation) -> None:
+        self.groups, self.notation = groups, notation
+        # In the form that was chosen. `polys` is empty while that is the nested one.
+        self.values = [f for group in groups for f in group]
+        self.is_nested = isinstance(self.values[0], Nested)
+        self.polys: list[Poly] = [] if self.is_nested else self.values
+        self.space: Space = self.values[0].space
+
+    def in_either_form(self, compute: Callable[[], Result]) -> Result:
+        """Where the nested form fails, the input is expanded after all, as far as that is affordable."""
+        if not self.is_nested:
+            return compute()
+        bound = self.values[0].circuit.expanded_terms
+        try:
+            return compute()
+        except OnlyExpanded as fault:
+            cause = str(fault)
+        with nullcontext() if bound <= AFFORDABLE_TERMS else last_resort(EXPANSION_WORK), suppress(LimitError):
+            self._hold(*self._read())
+            return compute()
+        raise UnsupportedError(f"{cause}, and the input is too large to expand; raising `limits.seconds` allows more")
 
     def name(self, item: Any) -> str:
         """The name in this jet space of a variable or parameter."""
@@ -83,8 +118,10 @@ class Problem:
             return flux
         return without_noise(flux, self.polys[0] - remainder if remainder else self.polys[0], self.notation.digits)
 
-    def answers(self, polys: Sequence[Poly]) -> tuple[Any, ...]:
-        polys = [transplant(f, self.space) for f in polys]
+    def answers(self, values: Sequence[Any]) -> tuple[Any, ...]:
+        if self.is_nested:
+            return tuple(write(values, self.notation))
+        polys = [transplant(f, self.space) for f in values]
         if not self.packed:
             return tuple(write(list(polys), self.notation))
         space = self.space
@@ -95,7 +132,7 @@ class Problem:
                 space = Space(replace(own, independent=tuple(x for x in own.axes if x in independent)))
         return tuple(Packed(Source(transplant(f, space), self.notation)) for f in polys)
 
-    def answer(self, f: Poly) -> Answer | Packed:
+    def answer(self, f: Poly | Nested) -> Answer | Packed:
         written: Answer | Packed = self.answers([f])[0]
         return written
 
@@ -105,7 +142,14 @@ class Problem:
             return compute()
         except Inexact as fault:
             euler = fault.euler
+        except NestedInexact as fault:
+            raise self._nested_not_exact(Nested(self.values[0].circuit, fault.node), complaint) from None
         raise self.not_exact(euler, complaint)
+
+    def _nested_not_exact(self, f: Nested, complaint: str) -> NotExactError:
+        with Budget(REPORTED_EULER_WORK), suppress(LimitError):
+            return NotExactError(f"{complaint} Euler operator is not zero", self.answers(euler_operator(f)))
+        return self.not_exact([], complaint)
 
     def not_exact(self, euler: list[Poly], complaint: str, listed: Sequence[str] | None = None) -> NotExactError:
         if not euler:

@@ -1,19 +1,16 @@
 """The variational calculus of the public interface."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Unpack, overload
+from typing import Any, Unpack, overload
 
-from .._kernels.terms.poly import Poly
-from ..algebra.simplify.shorten import simplified
+from ..calculus.forms import Value, form_of
 from ..calculus.operators import euler_operator
 from ..errors import InputError, NotExactError, UnsupportedError
 from ..io.read import variable_list
 from ..jet.atoms import Jet
-from ..jet.conjugation import conjugate
-from ..jet.instantiate import functions_in
 from ..jet.space import conjugate_name, conjugated_name
 from ..laws.law import Law
-from ..variational import frechet, helmholtz, noether
+from ..variational import frechet, helmholtz, noether, variation
 from ..variational import lagrangian as inverse_problem
 from ..variational.remedies import remedy
 from .arguments import components
@@ -24,7 +21,7 @@ from .problem import AnyVector, Problem, Values, declared_dependent
 from .types import Answer, Expression, Names, Variable, Variables, Vector
 
 
-def _varied(problem: Problem, vector: Sequence[Poly], dependent: Variables) -> list[str]:
+def _varied(problem: Problem, vector: Sequence[Value], dependent: Variables) -> list[str]:
     """The dependent variables that are declared, or else those of the vector; then their conjugates."""
     space = problem.space
     signature = space.signature
@@ -36,7 +33,7 @@ def _varied(problem: Problem, vector: Sequence[Poly], dependent: Variables) -> l
     if dependent is None:
         present = {
             conjugated_name(atom.name) or atom.name
-            for atom in map(space.describe, space.leaves(*vector))
+            for atom in map(space.describe, form_of(vector[0]).leaves(*vector))
             if isinstance(atom, Jet)
         }
     else:
@@ -44,7 +41,7 @@ def _varied(problem: Problem, vector: Sequence[Poly], dependent: Variables) -> l
     return [name for name in signature.dependent if (conjugated_name(name) or name) in present]
 
 
-def _for_each_variable(entries: list[Poly], variables: Sequence[str], what: str) -> list[Poly]:
+def _for_each_variable(entries: list[Value], variables: Sequence[str], what: str) -> list[Value]:
     """Entries that are missing for the conjugates are the conjugates of the others."""
     originals = [name for name in variables if not conjugated_name(name)]
     if len(entries) == len(variables):
@@ -53,6 +50,7 @@ def _for_each_variable(entries: list[Poly], variables: Sequence[str], what: str)
         raise InputError(
             f"{len(entries)} {what} for the dependent variable(s) {', '.join(originals) or 'none'}; pass `dependent`"
         )
+    conjugate = form_of(entries[0]).conjugate
     return entries + [conjugate(entries[originals.index(conjugate_name(name))]) for name in variables[len(originals) :]]
 
 
@@ -118,9 +116,14 @@ def frechet_derivative(
     True
     """
     items, directions = components(F), components(direction)
-    problem = Problem([*items, *directions], independent, dependent, complex, discrete, directions=len(directions))
+    declared = independent, dependent, complex, discrete
+    problem = Problem([*items, *directions], *declared, directions=len(directions), may_nest=True)
     size = sum(map(len, problem.groups[: len(items)]))
-    vector, entries = problem.polys[:size], problem.polys[size:]
+    return problem.in_either_form(lambda: _linearised(problem, size, dependent, adjoint))
+
+
+def _linearised(problem: Problem, size: int, dependent: Variables, adjoint: bool) -> tuple[Any, ...]:
+    vector, entries = problem.values[:size], problem.values[size:]
     variables = _varied(problem, vector, dependent)
     if not adjoint:
         found = frechet.linearisation(vector, variables, _for_each_variable(entries, variables, "direction(s)"))
@@ -128,21 +131,21 @@ def frechet_derivative(
         found = frechet.adjoint(vector, variables, entries)
     else:
         raise InputError(f"the adjoint takes one direction for each of the {size} entries of F, not {len(entries)}")
-    return problem.answers(list(map(simplified, found)))
+    return problem.answers(form_of(vector[0]).simplified(found))
 
 
-def _readings(problem: Problem, dependent: Variables) -> tuple[list[str], list[list[Poly]]]:
+def _readings(problem: Problem, dependent: Variables) -> tuple[list[str], list[list[Any]]]:
     """The variables, and the equations in their order. One given for a complex u may be that of its conjugate."""
-    variables, known = _varied(problem, problem.polys, dependent), problem.space.signature.dependent
+    variables, known = _varied(problem, problem.values, dependent), problem.space.signature.dependent
     # A Packed keeps its variables, even one whose equation is a constant.
-    if dependent is None and len(variables) < len(problem.polys) == len(known):
+    if dependent is None and len(variables) < len(problem.values) == len(known):
         variables = list(known)
-    equations = _for_each_variable(problem.polys, variables, "equation(s)")
+    equations = _for_each_variable(problem.values, variables, "equation(s)")
     readings = [equations]
-    if len(equations) > len(problem.polys):
+    if len(equations) > len(problem.values):
         positions = {name: index for index, name in enumerate(variables)}
         readings.append([equations[positions.get(conjugate_name(name), positions[name])] for name in variables])
-    if digits := problem.notation.digits:
+    if (digits := problem.notation.digits) and not problem.is_nested:
         readings = [inverse_problem.without_rounding_errors(reading, variables, digits) for reading in readings]
     return variables, readings
 
@@ -186,9 +189,14 @@ def is_variational(
     >>> fh.is_variational("u_xx - u_tt"), fh.is_variational("u_xx - u_t")
     (True, False)
     """
-    variables, readings = _readings(
-        Problem(components(equations), independent, dependent, complex, discrete), dependent
-    )
+    problem = Problem(components(equations), independent, dependent, complex, discrete, may_nest=True)
+    return problem.in_either_form(lambda: _is_variational(problem, dependent))
+
+
+def _is_variational(problem: Problem, dependent: Variables) -> bool:
+    variables, readings = _readings(problem, dependent)
+    if problem.is_nested:
+        return any(frechet.is_self_adjoint(reading, variables, problem.notation.digits) for reading in readings)
     return any(inverse_problem.is_variational(reading, variables) for reading in readings)
 
 
@@ -323,23 +331,30 @@ def noether_law(
     'u_t**2/2 - cos(u)'
     """
     items = list(symmetry.values()) if isinstance(symmetry, Mapping) else components(symmetry)
-    alone = Problem([L], independent, dependent, complex, discrete, time=time)
-    problem = Problem([L, *items], *alone.declarations(), time=time)
+    alone = Problem([L], independent, dependent, complex, discrete, time=time, may_nest=True)
+    problem = Problem([L, *items], *alone.declarations(), time=time, may_nest=True)
     problem.home = None
-    own, *entries = problem.polys
+    return problem.in_either_form(
+        lambda: _noether_law(problem, list(symmetry) if isinstance(symmetry, Mapping) else None)
+    )
+
+
+def _noether_law(problem: Problem, moved: list[Any] | None) -> ConservationLaw[Any]:
+    """`moved` are the variables whose infinitesimals follow the Lagrangian; None if a characteristic does."""
+    own, *entries = problem.values
+    form = form_of(own)
     variables = _varied(problem, [own], declared_dependent(problem.space.signature))
-    if isinstance(symmetry, Mapping):
-        multipliers = noether.characteristic(
-            problem.space, dict(zip(map(problem.name, symmetry), entries, strict=True))
-        )
+    if moved is not None:
+        multipliers = noether.characteristic(form, dict(zip(map(problem.name, moved), entries, strict=True)))
     else:
         multipliers = _for_each_variable(entries, variables, "entries in the symmetry")
     if not variables:
         raise InputError("the Lagrangian holds no dependent variable; pass `dependent` if it has one")
-    equations = list(map(simplified, euler_operator(own)))
+    equations = variation.euler_operator(own) if problem.is_nested else form.simplified(euler_operator(own))
     complaint = "the transformation is no variational symmetry: for the change that it makes in L, the"
     *flux, density = problem.exactly(
         lambda: noether.noether_current(own, equations, multipliers, problem.notation.digits), complaint
     )
-    functions = [call for name, call in functions_in(*multipliers).items() if name not in functions_in(own)]
+    known = form.functions(own)
+    functions = [call for name, call in form.functions(*multipliers).items() if name not in known]
     return written_law(problem, Law(density, flux, multipliers, [], None, functions), problem.answers(equations))

@@ -27,6 +27,8 @@ ZERO, ONE = 0, 1
 OPERANDS_PER_TERM = 4
 # A second derivative in three dimensions has about so many operands for each one of the input.
 GROWTH = 64
+# SymEngine and SymPy free, compare and print an expression by recursion, and SymEngine's has no guard.
+DEEPEST_GRAPH = 45_000
 # The function that raises to an exponent which is no number.
 POWER = "**"
 
@@ -52,16 +54,14 @@ class Circuit(Graph):
         self._derivations: dict[str, Derivation] = {}
         self._shifts: dict[tuple[tuple[str, int], ...], Substitution] = {}
         self._conjugation: Substitution | None = None
+        # A bound on the terms of the input's second derivatives, were it expanded.
+        self.expanded_terms = 0.0
         self.allow_for(0)
 
     def allow_for(self, operands: int) -> None:
         """Large input is the caller's own; the limit is on what is made of it."""
         self.room = min(limits.terms + GROWTH * operands // OPERANDS_PER_TERM, 2**40)
         self.allow(OPERANDS_PER_TERM * self.room, min(limits.digits, 2**40))
-
-    def close(self) -> None:
-        """The sweeps refer back to the circuit, and the cycle would keep a large graph alive."""
-        self._derivations, self._shifts, self._conjugation = {}, {}, None
 
     def add(self, nodes: Iterable[int]) -> int:
         return self.sum([(node, 1) for node in nodes])
@@ -188,7 +188,9 @@ class Circuit(Graph):
                 return self.leaf(space.jet(jet[0], counts))
             if isinstance(atom := space.describe(number), Jet):
                 steps = dict(atom.steps)
-                return self.lifted(construct.dependent_variable(space, atom.name, steps | {name: steps.get(name, 0) + 1}))
+                return self.lifted(
+                    construct.dependent_variable(space, atom.name, steps | {name: steps.get(name, 0) + 1})
+                )
             return ONE if atom == Symbol(name) else ZERO
 
         return image

@@ -1,6 +1,6 @@
 """Works out the derivatives in a syntax tree. In text, one that is zero by an oversight is refused."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from .._kernels.terms.poly import Poly
 from .._limits import check
@@ -26,6 +26,17 @@ class Differentiation:
 
     def __call__(self, f: Poly, node: Diff, values: list[Poly], direction: str, *, is_bound: bool) -> Poly:
         """f is the value of the node's body, and `values` are those of its variables."""
+        for by, count in self.steps(f, node, values, direction, is_bound=is_bound):
+            if isinstance(by, str):
+                f = derivative_along(f, by, count)
+            for _ in range(count if isinstance(by, int) else 0):
+                f = partial(f, int(by))
+        return f
+
+    def steps(
+        self, f: Poly, node: Diff, values: list[Poly], direction: str, *, is_bound: bool
+    ) -> Iterator[tuple[str | int, int]]:
+        """How often to differentiate along each axis, or by each atom."""
         check("order", sum(count for _, count in node.steps))
         checked = self.variables.text and not is_bound
         if checked:
@@ -44,14 +55,14 @@ class Differentiation:
                 leaf = self._leaf(next(remaining), node)
                 atom = self.space.describe(leaf)
                 if not (isinstance(atom, Symbol) and atom.name in self.signature.axes) or self._is_slot(f, leaf, node):
-                    f = self._partial(f, leaf, count, node, checked)
+                    self._check_partial(f, leaf, node, checked)
+                    yield leaf, count
                     continue
                 counts = {atom.name: 1}
             for axis, times in counts.items():
                 self._check_axis(axis, node, checked and (variable is None or isinstance(variable, str)), checked)
                 check("order", times * count)
-                f = derivative_along(f, axis, times * count)
-        return f
+                yield axis, times * count
 
     def check_arguments(self, name: str, axes: Iterable[str], position: int) -> None:
         own = self.variables.arguments.get(name)
@@ -115,16 +126,13 @@ class Differentiation:
             raise Ambiguity("can differentiate only by a variable or a jet", node.position)
         return leaf
 
-    def _partial(self, f: Poly, leaf: int, count: int, node: Diff, checked: bool) -> Poly:
+    def _check_partial(self, f: Poly, leaf: int, node: Diff, checked: bool) -> None:
         space = self.space
         if checked and isinstance(body := differentiated(node), tree.Name) and leaf not in space.leaves(f):
             atom = space.describe(leaf)
             by = self.signature.jet_name(atom) if isinstance(atom, Jet) else getattr(atom, "name", "")
             cause = f"{body.name} is differentiated by {by}, which it does not hold; write {body.name}({by})"
             raise Ambiguity(cause, node.position)
-        for _ in range(count):
-            f = partial(f, leaf)
-        return f
 
     def _is_slot(self, f: Poly, leaf: int, node: Diff) -> bool:
         number = as_atom(f) if node.of_slot and self.variables.symbol_form else None

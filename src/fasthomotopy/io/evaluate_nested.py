@@ -1,13 +1,15 @@
 """Gives a syntax tree its meaning in the nested form, and decides when it should have that form."""
 
+import math
 from collections.abc import Generator, Iterable, Mapping
 from fractions import Fraction
 
 from .._kernels.circuit.swell import Swell
+from .._kernels.terms.poly import Poly
 from .._limits import limits
-from ..circuit.graph import LEAF, Circuit, OnlyExpanded
+from ..circuit.graph import CALL, LEAF, Circuit, OnlyExpanded
 from ..circuit.nested import Nested
-from ..jet.atoms import Arbitrary, Symbol
+from ..jet.construct import arbitrary
 from . import tree
 from .evaluate import Evaluator
 from .iterative_walk import Unwinding
@@ -22,19 +24,19 @@ SMALL_EXPANSION = 400
 FLAT_GROWTH = 12
 
 
-def is_better_nested(roots: list[Node]) -> bool:
-    """Whether the second derivatives would be long, and far longer expanded than the input is."""
-    swell = Swell(roots, tree)
-    if swell.depth > limits.nesting:
-        return True
-    return swell.derivative_terms > max(SMALL_EXPANSION, FLAT_GROWTH * swell.operands)
-
-
-def nested_values(groups: list[list[Node]], expanded: Evaluator) -> list[list[Nested]]:
+def nested_values(groups: list[list[Node]], expanded: Evaluator) -> list[list[Nested]] | None:
+    """None unless the second derivatives would be long, and far longer expanded than the input is."""
+    swell = Swell([node for group in groups for node in group], tree)
+    if swell.derivative_terms <= max(SMALL_EXPANSION, FLAT_GROWTH * swell.operands) and swell.depth <= limits.nesting:
+        return None
     evaluate = _NestedEvaluator(expanded)
     circuit = evaluate.circuit
-    circuit.allow_for(int(Swell([node for group in groups for node in group], tree).operands))
-    return [[Nested(circuit, evaluate(node)) for node in group] for group in groups]
+    circuit.allow_for(int(swell.operands))
+    circuit.expanded_terms = swell.derivative_terms if swell.depth <= limits.nesting else math.inf
+    try:
+        return [[Nested(circuit, evaluate(node)) for node in group] for group in groups]
+    except OnlyExpanded:
+        return None
 
 
 class _NestedEvaluator(Unwinding[Node, int]):
@@ -117,13 +119,26 @@ class _NestedEvaluator(Unwinding[Node, int]):
         circuit, expanded = self.circuit, self.expanded
         f = yield node.body
         values = [expanded(x) for x, _ in node.steps if x is not None and not isinstance(x, str)]
-        for by, count in expanded.differentiation.steps(node, values, self.direction, is_bound=bool(expanded.bound)):
-            if isinstance(by, int) and (atom := self.space.describe(by)) in map(Symbol, self.space.signature.axes):
-                is_slot = node.of_slot and expanded.variables.symbol_form and isinstance(node.body, tree.Apply)
-                by = by if is_slot and circuit.leaf(by) in circuit.children(f) else getattr(atom, "name", "")
+        is_bound = bool(expanded.bound)
+        for by, count in expanded.differentiation.steps(
+            self.outline(f), node, values, self.direction, is_bound=is_bound
+        ):
             for _ in range(count):
                 f = circuit.partial(f, by) if isinstance(by, int) else circuit.derivative(f, by)
         return f
+
+    def outline(self, node: int) -> Poly:
+        """A short expression in the same atoms, which is all that the checks of a derivative look at."""
+        circuit, space = self.circuit, self.space
+        if circuit.kind(node) == CALL and (head := circuit.function_of(node)).orders is not None:
+            return arbitrary(head.name, [self._in_same_atoms(part) for part in circuit.children(node)], head.orders)
+        return self._in_same_atoms(node) if circuit.atoms(node) else space.number(1)
+
+    def _in_same_atoms(self, node: int) -> Poly:
+        space, atoms = self.space, sorted(self.circuit.atoms(node))
+        if self.circuit.kind(node) == LEAF:
+            return space.atom(atoms[0])
+        return space.term(tuple((a, 2) for a in atoms)) + space.term(tuple((a, 1) for a in atoms if space.varies(a)))
 
 
 def _is_plain(node: Node) -> bool:

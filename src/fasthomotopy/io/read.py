@@ -13,12 +13,15 @@ from fractions import Fraction
 from typing import Any
 
 from .._kernels.terms.poly import Poly
+from ..circuit.graph import DEEPEST_GRAPH
+from ..circuit.nested import Nested
 from ..errors import FastHomotopyError, InputError, ParseError, warn
 from ..jet.space import Signature, Space
 from . import objects
 from .declarations import Declarations
 from .declarations import variable_list as variable_list
 from .evaluate import Evaluator
+from .evaluate_nested import nested_values
 from .library_reader import LibraryReader, library_of, read_float
 from .names import brackets, doubtful, indexed, run_together
 from .names.complex_fields import with_conjugates
@@ -71,20 +74,22 @@ def read(
     discrete: Any = None,
     stepping: Any = None,
     directions: int = 0,
-) -> tuple[list[list[Poly]], Notation]:
+    may_nest: bool = False,
+) -> tuple[list[list[Any]], Notation]:
     """The expressions of each item.
 
     With `vector`, there must be one for each independent variable. The variables in `stepping` are discrete,
     beside those declared or found. A name that occurs only in the last `directions` items is a further function.
+    With `may_nest`, the expressions are all Nested if expanding them would cost too much.
     """
     lists = independent, dependent, complex, discrete, stepping
     given = [None if names is None else variable_list(names) for names in lists]
-    reading = _Reading(items, given, time, vector, directions)
+    reading = _Reading(items, given, time, vector, directions, may_nest)
     try:
         try:
             return reading.result(quick=True)
         except _PositionsNeeded:
-            reading = _Reading(items, given, time, vector, directions)
+            reading = _Reading(items, given, time, vector, directions, may_nest)
             return reading.result(quick=False)
     except Ambiguity as fault:
         text = reading.context.text
@@ -107,9 +112,15 @@ class _Respelled(Exception):
 
 class _Reading:
     def __init__(
-        self, items: Sequence[Any], given: list[list[Any] | None], time: Any, vector: bool, directions: int
+        self,
+        items: Sequence[Any],
+        given: list[list[Any] | None],
+        time: Any,
+        vector: bool,
+        directions: int,
+        may_nest: bool,
     ) -> None:
-        self.items, self.directions = items, directions
+        self.items, self.directions, self.may_nest = items, directions, may_nest
         self.texts = [i if isinstance(i, str) else i.text for i in items if isinstance(i, str | Several)]
         self.notation = Notation()
         self.reader: LibraryReader | None = None
@@ -118,6 +129,8 @@ class _Reading:
                 self.items = [sys.modules["sympy"].sympify(item) if library_of(item) else item for item in items]
             self.notation.library = max(libraries)
             self.reader = LibraryReader(self.notation.library, self.notation)
+            if may_nest:
+                self.reader.deepest = max(self.reader.deepest, DEEPEST_GRAPH)
         self.sources = [item for item in items if isinstance(item, Source)]
         self.context = Context("\n".join(self.texts))
         carried = [name for source in self.sources for name in source.poly.space.names()] if self.texts else []
@@ -137,7 +150,7 @@ class _Reading:
             )
             context.declared = declared.names().union(*(s.poly.space.signature.dependent for s in self.sources))
 
-    def result(self, *, quick: bool) -> tuple[list[list[Poly]], Notation]:
+    def result(self, *, quick: bool) -> tuple[list[list[Any]], Notation]:
         self.quick, self.was_quick = quick, False
         while True:
             try:
@@ -192,7 +205,7 @@ class _Reading:
         declared = with_directions(variables, Survey(groups[-self.directions :]), self.notation)
         return replace(declared, discrete=lattice.discrete) if lattice.discrete else declared
 
-    def evaluated(self, groups: Groups, variables: Variables) -> list[list[Poly]]:
+    def evaluated(self, groups: Groups, variables: Variables) -> list[list[Poly]] | list[list[Nested]]:
         notation, survey, context = self.notation, variables.survey, self.context
         if self.reader:
             objects.refuse_hidden_variables(variables, notation, self.reader.foreign)
@@ -204,12 +217,13 @@ class _Reading:
         if notation.library:
             objects.adopt(variables, signature, notation)
         evaluate = Evaluator(Space(signature), variables, constants, context)
-        polys = [[evaluate(node) for node in group] for group in groups]
-        if survey.calls:
+        nested = nested_values(groups, evaluate) if self.may_nest else None
+        polys = [list(evaluate.known.values())] if nested else [[evaluate(node) for node in group] for group in groups]
+        if survey.calls and any(polys):
             objects.refuse_shifted_functions([f for group in polys for f in group])
         for doubt in dict.fromkeys(doubtful.doubts(variables, context, set(constants))):
             warn(doubt)
-        return polys
+        return nested or polys
 
     def completed(self, signature: Signature) -> Signature:
         """The variables of a steady system become functions of time too, so that they have jets."""

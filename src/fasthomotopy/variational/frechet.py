@@ -4,50 +4,54 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .._kernels.terms.poly import Poly
+from ..calculus.forms import Value, form_of
+from ..calculus.nested.exactness import is_exact
 from ..calculus.operators import euler_by_family
+from ..circuit.nested import Nested
 from ..jet.atoms import Jet
 from ..jet.construct import dependent_variable
-from ..jet.differentiate import Derivation, prolonged
-from ..jet.powers import product
 from ..jet.space import Space
-from ..jet.substitute import Substitution, transplant
+from .variation import adjoint_of_one, gradient, prolongation
 
 
-def _prolongations(space: Space, jets: frozenset[int], values: dict[str, Poly]) -> dict[int, Poly]:
-    """Each jet of the named variables, when those have the given values."""
-    known: dict[Jet, Poly] = {Jet(name, ()): value for name, value in values.items()}
-
-    def value_of(jet: Jet) -> Poly:
-        if jet not in known:
-            *steps, (axis, count) = jet.steps
-            step = count if axis in space.signature.discrete else 1
-            below = Jet(jet.name, (*steps, (axis, count - step)) if count != step else tuple(steps))
-            known[jet] = prolonged(value_of(below), {axis: step})
-        return known[jet]
-
-    atoms = {number: space.describe(number) for number in sorted(jets, key=space.order)}
-    return {number: value_of(atom) for number, atom in atoms.items() if isinstance(atom, Jet) and atom.name in values}
+def _family(space: Space, name: str) -> int:
+    return space.family(Jet(name, ()))
 
 
-def linearisation(vector: Sequence[Poly], variables: Sequence[str], direction: Sequence[Poly]) -> list[Poly]:
+def linearisation(vector: Sequence[Value], variables: Sequence[str], direction: Sequence[Value]) -> list[Value]:
     """The derivative of F[u + εq] at ε = 0."""
-    space = vector[0].space
-    images = _prolongations(space, space.leaves(*vector), dict(zip(variables, direction, strict=True)))
-    return list(map(Derivation(space, images), vector))
+    form, space = form_of(vector[0]), vector[0].space
+    along = {_family(space, name): prolongation(q) for name, q in zip(variables, direction, strict=True)}
+    jets = {leaf: jet for leaf in form.leaves(*vector) if (jet := space.jet_parts(leaf)) and jet[0] in along}
+    derive = form.derivation({leaf: along[family](tuple(counts)) for leaf, (family, counts) in jets.items()})
+    return list(map(derive, vector))
 
 
-def adjoint(vector: Sequence[Poly], variables: Sequence[str], direction: Sequence[Poly]) -> list[Poly]:
+def adjoint(vector: Sequence[Value], variables: Sequence[str], direction: Sequence[Value]) -> list[Value]:
     """The Euler operator of q · F, with q held fixed."""
-    space = vector[0].space
-    held = {getattr(space.describe(leaf), "name", None) for leaf in space.leaves(*direction)}
+    form, space = form_of(vector[0]), vector[0].space
+    families = [_family(space, name) for name in variables]
+    held = {getattr(space.describe(leaf), "name", None) for leaf in form.leaves(*direction)}
     if held.isdisjoint(variables):
-        entries = euler_by_family(space.sum(map(product, direction, vector)))
-        return [entries[space.family(Jet(name, ()))] for name in variables]
-    larger, names, probes = with_probes(space, len(vector))
-    entries = adjoint([transplant(f, larger) for f in vector], variables, probes)
-    values = {name: transplant(q, larger) for name, q in zip(names, direction, strict=True)}
-    substitution = Substitution(larger, larger, _prolongations(larger, larger.leaves(*entries), values))
-    return [transplant(substitution(entry), space) for entry in entries]
+        paired = form.dot(direction, vector)
+        if isinstance(paired, Poly):
+            return list(map(euler_by_family(paired).__getitem__, families))
+        slopes = gradient(paired)
+        return [adjoint_of_one(form, slopes[family]) for family in families]
+    rows = [(q, gradient(f)) for q, f in zip(direction, vector, strict=True)]
+    return [
+        form.sum([adjoint_of_one(form, {k: form.product(q, c) for k, c in row[family].items()}) for q, row in rows])
+        for family in families
+    ]
+
+
+def is_self_adjoint(equations: Sequence[Nested], variables: Sequence[str], digits: int | None) -> bool:
+    """Whether p · F'(q) - q · F'(p) has no Euler operator in p."""
+    form, space = form_of(equations[0]), equations[0].space
+    names = [[f"#{letter} {index}" for index in range(len(variables))] for letter in "pq"]
+    p, q = ([form.lifted(dependent_variable(space, name, {})) for name in group] for group in names)
+    skew = form.dot(p, linearisation(equations, variables, q)) - form.dot(q, linearisation(equations, variables, p))
+    return is_exact(skew.circuit, skew.node, digits, [_family(space, name) for name in names[0]])
 
 
 def with_probes(space: Space, count: int) -> tuple[Space, list[str], list[Poly]]:

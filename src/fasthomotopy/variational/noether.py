@@ -6,90 +6,91 @@ A current is fixed only up to a curl. The canonical one, from the first variatio
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
-from ..algebra.zero.zero_test import is_zero
 from ..calculus.by_parts import integrate_by_parts
-from ..calculus.invert import add, invert
-from ..calculus.operators import divergence
+from ..calculus.forms import Form, Value, form_of
+from ..calculus.invert import invert
 from ..calculus.rounding import corrected
 from ..errors import InputError, UnsupportedError
-from ..io.writers.to_text import excerpt
-from ..jet.conjugation import conjugate, real_part
 from ..jet.construct import dependent_variable
-from ..jet.differentiate import partial, total_derivative
-from ..jet.powers import product
+from ..jet.differentiate import total_derivative
 from ..jet.space import Space, conjugate_name
 from ..jet.substitute import transplant
 from .short_form import order_of, shortest_equivalent
 from .variation import first_variation
 
 
-def characteristic(space: Space, infinitesimals: Mapping[str, Poly]) -> list[Poly]:
+def characteristic(form: Form[Value], infinitesimals: Mapping[str, Value]) -> list[Value]:
     """Q = η - Σ ξ u_x for each dependent variable. A conjugate moves as its variable does, unless it is given."""
-    signature = space.signature
+    space, signature = form.space, form.space.signature
     if unknown := sorted(infinitesimals.keys() - {*signature.independent, *signature.dependent}):
         raise InputError(f"the symmetry moves {unknown[0]}, which is not a variable of the Lagrangian")
     if stepping := sorted(infinitesimals.keys() & set(signature.discrete)):
         raise InputError(f"{stepping[0]} is discrete, so it has no infinitesimal")
     mirrored = {
-        conjugate_name(name): conjugate(value) for name, value in infinitesimals.items() if name in signature.complex
+        conjugate_name(u): form.conjugate(value) for u, value in infinitesimals.items() if u in signature.complex
     }
     moved = {**mirrored, **infinitesimals}
+    axes = [axis for axis in signature.independent if axis in moved]
     return [
-        moved.get(name, space.number(0))
-        - space.sum(
-            product(moved[axis], dependent_variable(space, name, {axis: 1}))
-            for axis in signature.independent
-            if axis in moved
-        )
+        moved.get(name, form.sum([]))
+        - form.dot([moved[x] for x in axes], [form.lifted(dependent_variable(space, name, {x: 1})) for x in axes])
         for name in signature.dependent
     ]
 
 
-def displacements(multipliers: Sequence[Poly]) -> list[Poly] | None:
+def displacements(multipliers: Sequence[Value]) -> list[Value] | None:
     """The ξ of a characteristic η - Σ ξ u_x, by axis. None if it is not that of a point symmetry."""
-    space = multipliers[0].space
-    axes = [a for a in range(space.dimensions) if a not in space.discrete_axes]
+    form, space = form_of(multipliers[0]), multipliers[0].space
+    axes, zero = [a for a in range(space.dimensions) if a not in space.discrete_axes], form.sum([])
     jets = [
         {a: space.jet(u, [int(a == b) for b in range(space.dimensions)]) for a in axes} for u in range(len(multipliers))
     ]
-    found = [-partial(multipliers[0], jets[0][a]) if a in axes else space.number(0) for a in range(space.dimensions)]
+    slopes = form.gradient(multipliers[0])
+    found = [-slopes.get(jets[0][a], zero) if a in axes else zero for a in range(space.dimensions)]
     rest = [
-        q + space.sum(product(found[a], space.atom(jet)) for a, jet in own.items())
+        q + form.dot([found[a] for a in own], [form.lifted(space.atom(jet)) for jet in own.values()])
         for q, own in zip(multipliers, jets, strict=True)
     ]
-    return None if any(map(order_of, [*found, *rest])) else found
+    derivatives = [slope for f in (*found, *rest) for jet, slope in form.gradient(f).items() if space.order(jet)]
+    return None if any(form.without_zeros(derivatives)) else found
 
 
-def noether_current(L: Poly, equations: Sequence[Poly], multipliers: Sequence[Poly], digits: int | None) -> list[Poly]:
+def noether_current(
+    L: Value, equations: Sequence[Value], multipliers: Sequence[Value], digits: int | None
+) -> list[Value]:
     """Checked, and real if it can be. `digits` are those of any floats. Raises Inexact if there is none."""
-    space = L.space
-    balance = space.sum(map(product, multipliers, equations))
-    mended = corrected(balance, digits) if digits else balance
-    current = _canonical_current(L, multipliers) if mended == balance else None
-    current = current or _with_low_order_density(invert(mended))
-    if space.signature.complex and conjugate(mended) == mended:
-        current = list(map(real_part, current))
-    if not is_zero(divergence(current) - mended):
-        raise UnsupportedError(f"the current found for the symmetry {excerpt(multipliers[0])} failed its check")
+    form = form_of(L)
+    mended = balance = form.dot(multipliers, equations)
+    if digits and isinstance(balance, Poly):
+        mended = corrected(balance, digits)
+    current = _canonical_current(L, multipliers, digits) if mended == balance else None
+    if not current:
+        current = _with_low_order_density(invert(mended)) if isinstance(mended, Poly) else form.invert(mended, digits)
+    if L.space.signature.complex and not form.without_zeros([form.conjugate(mended) - mended])[0]:
+        current = [(part + form.conjugate(part)).scaled(Fraction(1, 2)) for part in current]
+    if not form.is_zero(form.divergence(current) - mended, digits):
+        raise UnsupportedError("the current found for the symmetry failed its check")
     return current
 
 
-def _canonical_current(L: Poly, multipliers: Sequence[Poly]) -> list[Poly] | None:
+def _canonical_current(L: Value, multipliers: Sequence[Value], digits: int | None) -> list[Value] | None:
     """B - L ξ - P(Q), where the symmetry changes L dx by Div B. For other than a point symmetry, only if B = 0."""
-    space = L.space
+    form = form_of(L)
     moves = displacements(multipliers)
-    change, _, current = first_variation(L, dict(enumerate(multipliers)), first=space.dimensions - 1)
+    change, _, current = first_variation(L, dict(enumerate(multipliers)), [[L.space.dimensions - 1]])
     if moves:
-        carried = [product(L, move) for move in moves]
-        change, current = change + divergence(carried), add(current, carried)
-    if is_zero(change):
-        return [simplified(-part) for part in current]
+        carried = [form.product(L, move) for move in moves]
+        change += form.divergence(carried)
+        current = [part + more for part, more in zip(current, carried, strict=True)]
+    if form.is_zero(change, digits):
+        return form.simplified([-part for part in current])
     if not moves:
         return None
-    return [simplified(gauge - part) for gauge, part in zip(invert(change), current, strict=True)]
+    return form.simplified([gauge - part for gauge, part in zip(form.invert(change, digits), current, strict=True)])
 
 
 def _with_low_order_density(current: list[Poly]) -> list[Poly]:

@@ -120,7 +120,7 @@ class Point:
                 return self.flint.acb(self.ball(self._real("#root")).real, 1)
             case Call(name, arguments):
                 spend(self._work * TERMS_PER_FUNCTION)
-                return self._function(name, list(map(self, arguments)))
+                return self.function(name, list(map(self, arguments)))
             case Arbitrary(name, arguments, orders):
                 return self._unknown(number, name, f"{orders}", arguments)
             case Quadrature():
@@ -165,13 +165,16 @@ class Point:
         size = self._leaf(number, name, orders)
         if "integer" in known and self.integers:
             return size
-        label = f"{conjugated_name(name) or name}{orders}"
-        slopes = [self.ball(1 + uniform(self.seed, f"{label} {slot}")) for slot in range(len(arguments) + 2)]
-        w = run(sum, map(operator.mul, slopes, list(map(self, arguments))), slopes[-1])
-        wave = run(run(operator.add, w, run(run(operator.mul, w, slopes[-2]).sin)).sin)
+        wave = self.unknown_function(name, orders, list(map(self, arguments)))
         return run(operator.mul, size, run(wave.exp) if known else wave)
 
-    def _function(self, name: str, arguments: list["acb"]) -> Any:
+    def unknown_function(self, name: str, orders: str, arguments: list["acb"]) -> Any:
+        run, label = self.run, f"{conjugated_name(name) or name}{orders}"
+        slopes = [self.ball(1 + uniform(self.seed, f"{label} {slot}")) for slot in range(len(arguments) + 2)]
+        w = run(sum, map(operator.mul, slopes, arguments), slopes[-1])
+        return run(run(operator.add, w, run(run(operator.mul, w, slopes[-2]).sin)).sin)
+
+    def function(self, name: str, arguments: list["acb"]) -> Any:
         acb, arb, run = self.flint.acb, self.flint.arb, self.run
         match name, arguments:
             case "I", []:

@@ -80,6 +80,12 @@ class Writer(ABC, Generic[Out]):
             self._depth -= 1
         return written
 
+    def standing_for(self, written: Out) -> Poly:
+        """An argument that is written thus, for a part that has no expanded form."""
+        stand_in = self.space.atom(self.space.stand_in(0), len(self._inner) + 2)
+        self._inner[stand_in] = written
+        return stand_in
+
     def atom(self, number: int) -> Out:
         written = self._written.get(number)
         if written is None:

@@ -4,14 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._kernels.circuit.export import Export
-from ...circuit.graph import LEAF, POWER, Circuit
+from ...circuit.graph import DEEPEST_GRAPH, LEAF, POWER, Circuit
 from ...circuit.nested import Nested
 from ...errors import LimitError
 from ...jet.atoms import Arbitrary, Number
 from .library import LibraryWriter
-
-# Both libraries free, compare and print an expression by recursion, and SymEngine's has no guard.
-DEEPEST_ANSWER = 40_000
 
 
 class _Parts:
@@ -42,6 +39,6 @@ class _Parts:
 
 def written_nested(expressions: Sequence[Nested], writer: LibraryWriter) -> list[Any]:
     circuit, nodes = expressions[0].circuit, [f.node for f in expressions]
-    if len(circuit) > DEEPEST_ANSWER and (depth := circuit.depth(nodes)) > DEEPEST_ANSWER:
+    if len(circuit) > DEEPEST_GRAPH and (depth := circuit.depth(nodes)) > DEEPEST_GRAPH:
         raise LimitError(f"the answer is nested {depth} deep, which SymEngine and SymPy cannot hold")
     return Export(circuit, _Parts(circuit, writer), 2 * circuit.room)(nodes)

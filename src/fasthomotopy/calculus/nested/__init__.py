@@ -1,0 +1,1 @@
+"""Exactness and inversion in the nested form."""
