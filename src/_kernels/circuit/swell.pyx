@@ -83,7 +83,7 @@ cdef class Swell:
 
     cdef readonly double operands, terms, derivative_terms
     cdef readonly size_t depth
-    cdef object name, flat, power, add, multiply, derivative, children
+    cdef object name, flat, power, add, multiply, derivative, applied, children
     cdef dict places
     cdef vector[Bound] bounds
 
@@ -93,7 +93,7 @@ cdef class Swell:
         cdef Bound bound
         self.name, self.flat, self.power = tree.Name, tree.Flat, tree.Pow
         self.add, self.multiply, self.derivative, self.children = tree.Add, tree.Mul, tree.Diff, tree.children
-        self.places = {}
+        self.applied, self.places = tree.Apply, {}
         while pending:
             node, waiting = pending[-1], len(pending)
             if type(node) is not self.name and node not in self.places:
@@ -126,6 +126,8 @@ cdef class Swell:
         if not parts:
             return NUMBER if hasattr(node, "denominator") else PLAIN
         self.operands += len(parts)
+        if kind is self.applied and all([type(part) is self.name for part in parts]):
+            return PLAIN
         if kind is self.multiply:
             out = NUMBER
             for part in parts:

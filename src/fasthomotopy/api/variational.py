@@ -352,9 +352,10 @@ def _noether_law(problem: Problem, moved: list[Any] | None) -> ConservationLaw[A
         raise InputError("the Lagrangian holds no dependent variable; pass `dependent` if it has one")
     equations = variation.euler_operator(own) if problem.is_nested else form.simplified(euler_operator(own))
     complaint = "the transformation is no variational symmetry: for the change that it makes in L, the"
-    *flux, density = problem.exactly(
+    current: list[Any] = problem.exactly(
         lambda: noether.noether_current(own, equations, multipliers, problem.notation.digits), complaint
     )
+    *flux, density = current
     known = form.functions(own)
     functions = [call for name, call in form.functions(*multipliers).items() if name not in known]
     return written_law(problem, Law(density, flux, multipliers, [], None, functions), problem.answers(equations))

@@ -94,14 +94,14 @@ class _NestedEvaluator(Unwinding[Node, int]):
             case tree.Diff():
                 return (yield from self.derivative(node))
             case tree.Contraction(body, directions):
-                outer, terms = (self.known, self.direction), []
+                outer, values = (self.known, self.direction), []
                 for self.direction in directions:
                     self.known = {}
-                    terms.append((yield body))
+                    values.append((yield body))
                 self.known, self.direction = outer
-                return circuit.add(terms)
-            case tree.Subs(body, variables, values) if set(variables).isdisjoint(signature.axes):
-                return (yield from self.at_values(body, dict(zip(variables, values, strict=True))))
+                return circuit.add(values)
+            case tree.Subs(body, variables, at) if set(variables).isdisjoint(signature.axes):
+                return (yield from self.at_values(body, dict(zip(variables, at, strict=True))))
         raise OnlyExpanded("an integral, or a dependent variable at other arguments, has no nested form")
 
     def at_values(self, body: Node, values: Mapping[str, Node]) -> Evaluation:

@@ -25,7 +25,8 @@ from .variation import first_variation
 
 def characteristic(form: Form[Value], infinitesimals: Mapping[str, Value]) -> list[Value]:
     """Q = η - Σ ξ u_x for each dependent variable. A conjugate moves as its variable does, unless it is given."""
-    space, signature = form.space, form.space.signature
+    space: Space = form.space
+    signature = space.signature
     if unknown := sorted(infinitesimals.keys() - {*signature.independent, *signature.dependent}):
         raise InputError(f"the symmetry moves {unknown[0]}, which is not a variable of the Lagrangian")
     if stepping := sorted(infinitesimals.keys() & set(signature.discrete)):
@@ -50,8 +51,8 @@ def displacements(multipliers: Sequence[Value]) -> list[Value] | None:
         {a: space.jet(u, [int(a == b) for b in range(space.dimensions)]) for a in axes} for u in range(len(multipliers))
     ]
     slopes = form.gradient(multipliers[0])
-    found = [-slopes.get(jets[0][a], zero) if a in axes else zero for a in range(space.dimensions)]
-    rest = [
+    found: list[Value] = [-slopes.get(jets[0][a], zero) if a in axes else zero for a in range(space.dimensions)]
+    rest: list[Value] = [
         q + form.dot([found[a] for a in own], [form.lifted(space.atom(jet)) for jet in own.values()])
         for q, own in zip(multipliers, jets, strict=True)
     ]

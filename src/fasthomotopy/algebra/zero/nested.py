@@ -27,7 +27,7 @@ SEARCH_WORK = 20_000_000
 # Points modulo a prime, where expressions may obey other identities on other branches.
 BRANCH_POINTS = 48
 # Sizes of the variables at the real points. The first point has fields of first degree, which is far cheaper.
-SCALES = (Fraction(1, 2), Fraction(1, 2), 1, Fraction(1, 8), 1, 2, 1, 1, 4, 1, 1, 16)
+SCALES = tuple(Fraction(eighths, 8) for eighths in (4, 4, 8, 1, 8, 16, 8, 8, 32, 8, 8, 128))
 FIRST_BITS, MOST_BITS = 320, 10_000
 # An input with floats counts as exact up to this many times the effect of their rounding.
 ROUNDING_MARGIN = 100
@@ -215,7 +215,7 @@ def _within_rounding(program: Program, point: Point, values: list[Any], digits: 
     noise = [point.flint.arb(0)] * len(values)
     for trial in range(2):
         nearby = [
-            c if c.denominator == 1 and abs(c) < 1000 else c + c * (2 * uniform(trial, f"{c}") - 1) / 10 ** (digits - 1)
+            c if c.denominator == 1 and -1000 < c < 1000 else c + c * (2 * uniform(trial, f"{c}") - 1) / 10 ** (digits - 1)
             for c in program.tape.numbers()
         ]
         for index, other in enumerate(program.balls(point, nearby, affine=affine)):
