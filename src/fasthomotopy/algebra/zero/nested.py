@@ -215,7 +215,9 @@ def _within_rounding(program: Program, point: Point, values: list[Any], digits: 
     noise = [point.flint.arb(0)] * len(values)
     for trial in range(2):
         nearby = [
-            c if c.denominator == 1 and -1000 < c < 1000 else c + c * (2 * uniform(trial, f"{c}") - 1) / 10 ** (digits - 1)
+            c
+            if c.denominator == 1 and -1000 < c < 1000
+            else c + c * (2 * uniform(trial, f"{c}") - 1) / 10 ** (digits - 1)
             for c in program.tape.numbers()
         ]
         for index, other in enumerate(program.balls(point, nearby, affine=affine)):
