@@ -12,8 +12,11 @@ from .api.homotopy import b_coefficient, degree_operator, homotopy_integrand, ho
 from .api.inversion import integrate, integrate_by_parts, invert_divergence, remove_curl
 from .api.law import ConservationLaw, Laws
 from .api.laws import conservation_laws, find_laws, multiplier_laws, scaling_weights
+from .api.operator_calls import is_hamiltonian, operator
+from .api.operator_class import Operator
 from .api.operators import divergence, euler_operator, is_exact, pack, shift, total_derivative
 from .api.packed import Packed
+from .api.structures import HamiltonianStructure, HamiltonianStructures, hamiltonian_structures, recursion_operator
 from .api.symmetries import commutator, find_symmetries, is_symmetry
 from .api.symmetry import CommutatorTable, Symmetries, Symmetry
 from .api.variational import frechet_derivative, is_variational, lagrangian, noether_law
@@ -40,11 +43,14 @@ __all__ = [
     "DataFile",
     "FastHomotopyError",
     "FastHomotopyWarning",
+    "HamiltonianStructure",
+    "HamiltonianStructures",
     "InputError",
     "Laws",
     "LimitError",
     "NotExactError",
     "NumpyFunction",
+    "Operator",
     "Packed",
     "ParseError",
     "Symmetries",
@@ -64,6 +70,7 @@ __all__ = [
     "flux",
     "frechet_derivative",
     "get_threads",
+    "hamiltonian_structures",
     "homotopy_integrand",
     "homotopy_operator",
     "integrate",
@@ -71,6 +78,7 @@ __all__ = [
     "inverse_degree_operator",
     "invert_divergence",
     "is_exact",
+    "is_hamiltonian",
     "is_symmetry",
     "is_variational",
     "lagrangian",
@@ -78,8 +86,10 @@ __all__ = [
     "multiplier_laws",
     "noether_law",
     "on_solutions",
+    "operator",
     "pack",
     "read_data_file",
+    "recursion_operator",
     "remove_curl",
     "scaling_weights",
     "set_threads",

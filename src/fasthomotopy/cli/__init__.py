@@ -10,7 +10,7 @@ from .._limits import limits
 from ..api.guard import FRAMES_PER_LEVEL, MOST_FRAMES
 from ..errors import FastHomotopyError, FastHomotopyWarning, InputError, NotExactError, UnsuitableError
 from ..threads import set_threads
-from . import expressions, laws, modelling, symmetries, variational
+from . import expressions, laws, modelling, structures, symmetries, variational
 from .arguments import parse_arguments
 from .output import note
 
@@ -19,6 +19,7 @@ COMMANDS = (
     *expressions.COMMANDS,
     *laws.COMMANDS,
     *symmetries.COMMANDS,
+    *structures.COMMANDS,
     *variational.COMMANDS,
     *modelling.COMMANDS,
 )

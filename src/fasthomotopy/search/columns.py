@@ -7,7 +7,8 @@ the equation, and needs no normal form.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product as tuples
 from math import factorial, prod
@@ -15,12 +16,13 @@ from operator import sub
 
 from .._kernels.linear.samples import Relations, Samples, Series, SeriesProduct
 from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import untagged
 from ..algebra.modular.points import Points
 from ..algebra.modular.prime_field import PrimeField
 from ..calculus.standard_monomials import Counts
 from ..jet.atoms import Monomial
 from ..jet.differentiate import partial, total_derivative
-from ..jet.powers import product
+from ..jet.powers import product, tidy
 from ..jet.space import Space
 from ..systems.ranking import jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
@@ -160,3 +162,27 @@ class LinearisedColumns(Columns):
 
     def _taylor_series(self, f: Poly) -> Series:
         return super()._taylor_series(self.solved.reduced(f))
+
+
+@dataclass(frozen=True)
+class FormedColumns:
+    """For a lattice, where a shift has no series: the obstructions of a tagged vector are formed, and evaluated."""
+
+    space: Space
+    field: PrimeField
+    entries: int
+    obstructions: Callable[[Sequence[Poly]], list[Poly]]
+
+    def solutions(self, candidates: Sequence[Candidate]) -> list[dict[int, int]]:
+        space, tag, size = self.space, self.space.tag(), len(candidates) + SPARE_POINTS
+        terms = [((*monomial, (tag, j)), index) for j, (monomial, index) in enumerate(candidates)]
+        tagged = self.obstructions(
+            [tidy(Poly(space, [(m, 1) for m, own in terms if own == i])) for i in range(self.entries)]
+        )
+        points = Points.suiting(self.field, space, set(space.all_atoms(*tagged)) - {tag}, size)
+        shares, relations = [points.noise(("equation", index)) for index in range(len(tagged))], Relations(size)
+        columns = (
+            points.combination([(1, [points(f), share]) for f, share in zip(column, shares, strict=True) if f])
+            for column in zip(*(untagged(f, tag, len(candidates)) for f in tagged), strict=True)
+        )
+        return [found for column in columns if (found := relations.add(column))]

@@ -18,7 +18,7 @@ from ..jet.differentiate import partial, prolonged
 from ..jet.powers import product
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
-from .columns import Columns, EulerColumns, LinearisedColumns
+from .columns import Columns, EulerColumns, FormedColumns, LinearisedColumns
 
 
 class Condition(ABC):
@@ -40,7 +40,7 @@ class Condition(ABC):
         return not self.space.discrete_axes
 
     @abstractmethod
-    def columns(self, atoms: Iterable[int], longest: int) -> Columns:
+    def columns(self, atoms: Iterable[int], longest: int) -> Columns | FormedColumns:
         """The obstruction at random points, for up to `longest` candidates at a time that are made of the atoms."""
 
 
@@ -66,6 +66,9 @@ class SymmetryCondition(Condition):
         super().__init__(solved.equations, units, others)
 
     def obstruction(self, vector: Sequence[Poly]) -> Poly:
+        return self.solved.numerator(side_by_side(self._linearised(vector)))
+
+    def _linearised(self, vector: Sequence[Poly]) -> list[Poly]:
         space, solved = self.space, self.solved
         entries = dict(zip(solved.families, vector, strict=True))
 
@@ -82,12 +85,17 @@ class SymmetryCondition(Condition):
             parts = ((solved.reduced(partial(f, jet)), derivative(*jet_parts(space, jet))) for jet in jets_in(f))
             return space.sum(product(*pair) for pair in parts)
 
-        return solved.numerator(side_by_side(list(map(linearised, self.equations))))
+        return list(map(linearised, self.equations))
 
     @property
     def can_be_screened(self) -> bool:
         # Random points do not lie on an equation that is not linear in its leader.
-        return super().can_be_screened and not self.solved.powers and not self.solved.unsolved
+        if self.solved.powers or self.solved.unsolved:
+            return False
+        # On a lattice the obstruction is formed either way, so all that is saved is the clearing of its denominators.
+        return super().can_be_screened or any(map(self.space.opaque_in, self.solved.rules.values()))
 
-    def columns(self, atoms: Iterable[int], longest: int) -> Columns:
+    def columns(self, atoms: Iterable[int], longest: int) -> Columns | FormedColumns:
+        if self.space.discrete_axes:
+            return FormedColumns(self.space, self.field, self.size, self._linearised)
         return LinearisedColumns(self.solved, self.field, atoms, longest)

@@ -4,7 +4,7 @@ The determining equations give them all, and the proof of that, where they can b
 basis, and is all that there is for lattices and ODEs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -12,7 +12,6 @@ from functools import partial
 from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..algebra.simplify.shorten import simplified
-from ..jet.atoms import Monomial
 from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.general_solution import General
 from ..search.conditions import SymmetryCondition
@@ -31,8 +30,10 @@ from .point import point_symmetries
 from .real_basis import real_vectors
 
 DETERMINING_WORK, ANSATZ_WORK, POINT_WORK = STAGE_WORK, 2 * STAGE_WORK, STAGE_WORK // 2
-# Candidates for each degree in the independent variables.
-ALLOWANCE = 3000
+# Candidates for each degree in the independent variables: in general, and for the conditions on parameters.
+ALLOWANCE, BRANCH_ALLOWANCE = 3000, 400
+# For the cases that the determining equations ask for, which prove a classification complete.
+PIVOT_WORK = STAGE_WORK
 
 
 def solved_in_time(equations: Sequence[Poly]) -> SolvedForm:
@@ -47,7 +48,6 @@ class _Search:
     def __init__(self, equations: Sequence[Poly], order: int, classify: bool) -> None:
         self.solved, self.order = solved_in_time(equations), order
         self.classify = classify and bool(parameters_in(*equations))
-        self.monomials: list[Monomial] = []
         self.space, self.condition = self.solved.space, SymmetryCondition(self.solved)
         self.independence = Independence(self.solved, self.condition.field)
         self.general: General | None = None
@@ -69,18 +69,23 @@ class _Search:
         generators = [*sorted(self.singles, key=_plainness), *self.families]
         if not self.classify:
             return Found(generators, runner.stages, complete)
-        pivots = list(degenerate_values(self.solved.equations, generators))
-        doubt = self.general.doubt if self.general else "only the ansatz shows them"
-        if self.general and not self.general.gave_up:
-            pivots += self.general.pivots
+        pivots, doubt = list(degenerate_values(self.solved.equations, generators)), "only an ansatz was solved for them"
+        if (general := self.general) and not general.gave_up:
+            # Each pivot costs a search like this one, and has as many below it. Most are accidents of the elimination.
+            cases = len(general.pivots) ** min(len(parameters_in(*self.solved.equations)), 3)
+            if cases * runner.total.spent <= PIVOT_WORK * current_effort():
+                pivots, doubt = pivots + general.pivots, general.doubt
         if doubt:
-            runner.run("conditions of the ansatz", lambda _: pivots.extend(self._conditions()), STAGE_WORK)
+            runner.run("conditions of the ansatz", partial(self._add_conditions, pivots), STAGE_WORK)
         return Found(generators, runner.stages, complete, list(dict.fromkeys(pivots)), doubt)
 
-    def _conditions(self) -> Iterator[Poly]:
+    def _add_conditions(self, pivots: list[Poly], _: Report) -> None:
         """One from each set under which the ansatz has a further solution; the search there finds the others."""
-        for ansatz in special_ansatzes(self.condition, self.monomials):
-            yield from (min(conditions, key=len) for _, conditions in ansatz.special())
+        monomials = CharacteristicTerms(self.solved, self.order).monomials(
+            BRANCH_ALLOWANCE * current_effort(), Report()
+        )
+        for ansatz in special_ansatzes(self.condition, monomials):
+            pivots += [min(conditions, key=len) for _, conditions in ansatz.special()]
 
     def _solve(self, report: Report) -> None:
         variables = [*self.solved.axes, *self.solved.parametric_jets(self.order)]
@@ -114,9 +119,7 @@ class _Search:
             self.independence.record(generator.characteristic)
 
     def _by_ansatz(self, report: Report) -> None:
-        self.monomials = monomials = CharacteristicTerms(self.solved, self.order).monomials(
-            ALLOWANCE * current_effort(), report
-        )
+        monomials = CharacteristicTerms(self.solved, self.order).monomials(ALLOWANCE * current_effort(), report)
         found = [dict(zip(self.solved.families, v, strict=True)) for v in general_solutions(self.condition, monomials)]
         families, zero = range(len(self.space.signature.dependent)), self.space.number(0)
         self._admit([[vector.get(family, zero) for family in families] for vector in found], report)

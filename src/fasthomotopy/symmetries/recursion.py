@@ -165,6 +165,8 @@ def _stages(search: _Search) -> Iterator[tuple[str, Callable[[Report], None], fl
     """The quickest first, with their shares of a stage's work."""
     flow, order = search.flow, search.flow.linearised.order
     own, explicit = flow.terms.generators, [((atom, 1),) for atom in (0, flow.clock)]
+    if not flow.space.leaves(*flow.rates).isdisjoint((0, flow.clock)):
+        own = list(dict.fromkeys([*own, *explicit]))
     if order == 1 and flow.size <= MOST_RIEMANN_INVARIANTS:
         yield "operators of first-order systems", search.of_first_order, 1 / 2
     yield "operators by rank", partial(search.by_rank, own, NARROW if own else WIDE, "operators"), 1 / 2
