@@ -1,7 +1,8 @@
 """From a multiplier to its verified law, with the density as people write it.
 
 The multipliers fix the density up to a divergence in space. Integration by parts in space picks the one of lowest
-order, and the flux makes up the difference, so that D_t density + Div flux stays the sum of multiplier times equation.
+order, a sum of squares if there is one. The flux makes up the difference, so that
+D_t density + Div flux stays the sum of multiplier times equation.
 """
 
 import math
@@ -26,6 +27,7 @@ from ..jet.powers import product
 from ..jet.space import Space
 from ..jet.substitute import transplant
 from ..systems.ranking import active_axes, jet_parts, jets_in
+from ..variational.squares.exchanges import towards_squares
 from ..work import SECOND, Budget, spend, spent
 from .law import Law, modulo
 
@@ -64,19 +66,28 @@ def with_plain_density(law: Law) -> Law:
     space = law.density.space
     if space.dimensions == 1 or not _may_hold_a_divergence(law):
         return law
-    spatial, time = _at_fixed_time(space), space.dimensions - 1
+    spatial = _at_fixed_time(space)
     with Budget(TIDYING_WORK):
         potential, rest = integrate_by_parts(transplant(law.density, spatial))
-        density = transplant(rest, space)
-        if _awkwardness(density) < _awkwardness(law.density):
-            flux = add(law.flux, [total_derivative(transplant(part, space), time) for part in potential])
-            outflow = transplant(divergence(flux), spatial)
-            if space.dimensions > 2 and is_polynomial(outflow):
-                shorter = [transplant(part, space) for part in invert(outflow)]
-                flux = min(flux, shorter, key=lambda vector: sum(map(len, vector)))
-            if is_zero(divergence([*flux, density]) - divergence([*law.flux, law.density])):
-                return replace(law, density=density, flux=flux)
+        if _awkwardness(transplant(rest, space)) < _awkwardness(law.density):
+            law = _with_density(law, rest, potential)
+        held = transplant(law.density, spatial)
+        if (squares := towards_squares(held)) is not held:
+            law = _with_density(law, squares, integrate_by_parts(held - squares)[0])
     return law
+
+
+def _with_density(law: Law, held: Poly, potential: list[Poly]) -> Law:
+    """`held` is the new density at a fixed time, and the old one less Div potential. Unchanged if the check fails."""
+    space, spatial = law.density.space, held.space
+    density = transplant(held, space)
+    flux = add(law.flux, [total_derivative(transplant(part, space), spatial.dimensions) for part in potential])
+    outflow = transplant(divergence(flux), spatial)
+    if space.dimensions > 2 and is_polynomial(outflow):
+        shorter = [transplant(part, space) for part in invert(outflow)]
+        flux = min(flux, shorter, key=lambda vector: sum(map(len, vector)))
+    is_right = is_zero(divergence([*flux, density]) - divergence([*law.flux, law.density]))
+    return replace(law, density=density, flux=flux) if is_right else law
 
 
 def law_of(multipliers: Sequence[Poly], equations: Sequence[Poly], conditions: Sequence[Poly] = ()) -> Law:
