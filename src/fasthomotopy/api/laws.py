@@ -7,6 +7,7 @@ from typing import Unpack, overload
 from ..errors import InputError
 from ..laws import strategy
 from ..laws.by_rank import Options, RankSearch
+from ..laws.currents import with_physical_densities
 from ..laws.given_densities import laws_of_terms
 from ..laws.multipliers import find_multipliers
 from ..search.progress import current_watcher
@@ -95,7 +96,9 @@ def find_laws(
     """
     system = System(equations, independent, dependent, time, (), complex, discrete)
     with with_effort(effort_of(effort)):
-        return system.laws(lambda: strategy.find_laws(system.equations, executor))
+        return system.laws(
+            lambda: with_physical_densities(strategy.find_laws(system.equations, executor), system.equations)
+        )
 
 
 @guarded

@@ -26,10 +26,11 @@ from ..jet.differentiate import total_derivative
 from ..jet.powers import product
 from ..jet.space import Space
 from ..jet.substitute import transplant
-from ..systems.ranking import active_axes, jet_parts, jets_in
+from ..systems.ranking import active_axes, jet_parts, jets_in, order_of
+from ..systems.solved_form import SolvedForm
 from ..variational.squares.exchanges import towards_squares
 from ..work import SECOND, Budget, spend, spent
-from .law import Law, modulo
+from .law import Findings, Law, modulo
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -42,13 +43,14 @@ def _at_fixed_time(space: Space) -> Space:
     return Space(replace(space.signature, independent=space.signature.independent[:-1]))
 
 
-def _awkwardness(density: Poly) -> tuple[int, ...]:
+def _awkwardness(density: Poly) -> tuple[Any, ...]:
     space = density.space
     counts = [jet_parts(space, jet)[1] for jet in jets_in(density)]
     explicit = sum(highest for atom, (_, highest) in density.exponent_ranges().items() if atom < space.dimensions - 1)
     in_time, order = max((c[-1] for c in counts), default=0), max(map(sum, counts), default=0)
     has_quadrature = any(isinstance(space.describe(atom), Quadrature) for atom in space.all_atoms(density))
-    return in_time, has_quadrature, order, explicit, len(density)
+    orders = sorted((order_of(space.term(monomial)) for monomial, _ in density.items()), reverse=True)
+    return in_time, has_quadrature, order, explicit, orders
 
 
 def _may_hold_a_divergence(law: Law) -> bool:
@@ -88,6 +90,47 @@ def _with_density(law: Law, held: Poly, potential: list[Poly]) -> Law:
         flux = min(flux, shorter, key=lambda vector: sum(map(len, vector)))
     is_right = is_zero(divergence([*flux, density]) - divergence([*law.flux, law.density]))
     return replace(law, density=density, flux=flux) if is_right else law
+
+
+def with_physical_densities(findings: Findings, equations: Sequence[Poly]) -> Findings:
+    """An energy gets its positive sign, and on a lattice the squares of its bonds."""
+    laws = []
+    for law in findings.laws:
+        with Budget(TIDYING_WORK):
+            if law.density.space.discrete_axes:
+                law = _with_bonds(law, equations)
+            if _is_upside_down(law.density):
+                flux, multipliers = ([-f for f in group] for group in (law.flux, law.multipliers))
+                law = replace(law, density=-law.density, flux=flux, multipliers=multipliers)
+        laws.append(law)
+    return replace(findings, laws=laws)
+
+
+def _is_upside_down(density: Poly) -> bool:
+    """Whether its quadratic part has several squares, all negative. One alone is often that of u**3 - u_x**2."""
+    space = density.space
+    squares = []
+    for monomial, coefficient in density.items():
+        varying = [(atom, exponent) for atom, exponent in monomial if space.varies(atom)]
+        squares += [coefficient] * (len(varying) == 1 and varying[0][1] == 2 and space.is_jet(varying[0][0]))
+    return len(squares) >= min(2, len(density)) > 0 and max(squares) < 0
+
+
+def _with_bonds(law: Law, equations: Sequence[Poly]) -> Law:
+    space = equations[0].space
+    held = transplant(law.density, _at_fixed_time(space))
+    if (squares := towards_squares(held)) is held:
+        return law
+    potential, left = integrate_by_parts(held - squares)
+    if left:
+        return law
+    own = [transplant(part, space) for part in law.flux]
+    flux = add(own, [total_derivative(transplant(part, space), space.dimensions - 1) for part in potential])
+    solved = SolvedForm(equations)
+    if all(map(solved.is_parametric, jets_in(*own))):
+        flux = list(map(solved.reduced, flux))
+    home = law.density.space
+    return replace(law, density=transplant(squares, home), flux=[transplant(part, home) for part in flux])
 
 
 def law_of(multipliers: Sequence[Poly], equations: Sequence[Poly], conditions: Sequence[Poly] = ()) -> Law:
