@@ -11,7 +11,7 @@ cdef class AtomTable:
 
     A subclass defines `supply_rule(atom, which)`, called once for each derivative of an opaque atom,
     and `term_limit`.
-    `roots`, `inverses` and `slopes` keep what jet/powers.py and jet/differentiate.py have worked out.
+    `roots`, `inverses` and `slopes` keep what tidying and the chain rule have worked out.
     """
 
     def __init__(self, independent):

@@ -152,26 +152,6 @@ def relabel(Poly f not None, AtomTable space not None, dict images, bint consume
     return out
 
 
-def untidy_powers(Poly f not None):
-    """Each (atom, sign) that has an exponent of that sign outside the atom's bounds."""
-    cdef Factor* factors = f.terms.monomial(0).factors if f.terms.size() else NULL
-    cdef vector[char] seen
-    cdef list found = []
-    cdef Factor factor
-    cdef size_t i, slot
-    for i in range(f.terms.factor_count()):
-        factor = factors[i]
-        if factor.atom >= f.space.bounds.size():
-            continue
-        if not f.space.bounds[factor.atom].first <= factor.exponent <= f.space.bounds[factor.atom].second:
-            slot = 2 * factor.atom + (factor.exponent < 0)
-            seen.resize(2 * f.space.bounds.size())
-            if not seen[slot]:
-                seen[slot] = True
-                found.append((factor.atom, -1 if factor.exponent < 0 else 1))
-    return found
-
-
 def rewrite(Poly f not None, list rules):
     """Applies rules (monomial, polynomial), as `Rules` does."""
     return Rules(f.space, rules)(f)

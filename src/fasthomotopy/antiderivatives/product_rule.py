@@ -9,10 +9,11 @@ candidates. Polynomial terms are ignored: they have faster kernels of their own.
 from .._kernels.calculus import derivative
 from .._kernels.calculus.pool import Pool
 from .._kernels.calculus.product_rule import Undoer
+from .._kernels.jet.tidying import both_ways
 from .._kernels.relations.rewriting import Rules
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect, polynomial_part, rewrite
-from ..algebra.linear.cheap_combination import both_ways, with_derivatives
+from ..algebra.linear.cheap_combination import with_derivatives
 from ..algebra.linear.field import shorter_constants
 from ..algebra.zero.zero_test import vanishes
 from ..errors import InputError

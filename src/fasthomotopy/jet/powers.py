@@ -1,94 +1,33 @@
-"""Integer powers, inverses and fractions."""
+"""Integer powers, inverses and fractions. The commonest steps are in the kernel `tidying`."""
 
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 
+from .._kernels.jet.tidying import HUGE_EXPONENT as HUGE_EXPONENT
+from .._kernels.jet.tidying import bracketed, inverse_term
+from .._kernels.jet.tidying import inverse as inverse
+from .._kernels.jet.tidying import leading_sign as leading_sign
+from .._kernels.jet.tidying import note_bounds as note_bounds
+from .._kernels.jet.tidying import product as product
+from .._kernels.jet.tidying import root_of as root_of
+from .._kernels.jet.tidying import tidy as tidy
+from .._kernels.jet.tidying import tidying_rules as tidying_rules
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect, rewrite, untidy_powers
+from .._kernels.terms.reshape import collect, rewrite
 from .._limits import check
 from ..errors import InputError
 from ..work import spend
-from .atoms import Bracket, Monomial, Number, as_atom, times
-from .factoring import factorisation, is_plain_bracket
+from .atoms import Bracket, Monomial, as_atom, times
+from .factoring import factorisation
 from .power_size import check_size_of_power
 from .ring import Ring, exact_quotient
-from .root_atoms import as_root
-from .rules import Rule, SignedAtom
 from .space import Space
 
-# An exponent from here on is not packed with its base, but becomes part of an atom.
-HUGE_EXPONENT = 1 << 24
-# What the kernels can hold.
-LARGEST_PACKED_EXPONENT = 1 << 30
 # Up to this exponent times terms, plain multiplication is quicker than the binomial theorem.
 SHORT_POWER = 24
 # A numerator whose degree passes its length by this much is not cancelled: (u**n - 1)/(u - 1) has n terms.
 SPARSE_DEGREE = 200
-
-
-def root_of(space: Space, number: int) -> tuple[int, Poly] | None:
-    """(q, base) for an atom whose q-th power is base."""
-    if number not in space.roots:
-        space.roots[number] = as_root(space, number, HUGE_EXPONENT) if space.is_compound(number) else None
-    return space.roots[number]
-
-
-def tidy(f: Poly) -> Poly:
-    """Multiplies out positive powers of brackets, and brings each q-th root to a power in [0, q)."""
-    space = f.space
-    while space.compounds:
-        note_bounds(space)
-        if not (untidy := untidy_powers(f)):
-            break
-        f = rewrite(f, tidying_rules(space, untidy))
-    return f
-
-
-def note_bounds(space: Space) -> None:
-    """Tells the kernels which exponents of the newest atoms are tidy."""
-    if space.bounded_compounds < (count := len(space.compounds)):
-        for number in space.compounds[space.bounded_compounds : count]:
-            if space.is_bracket(number):
-                space.set_bounds(number, -LARGEST_PACKED_EXPONENT, 0)
-            elif root := root_of(space, number):
-                space.set_bounds(number, 0, root[0] - 1)
-        space.bounded_compounds = count
-
-
-def tidying_rules(space: Space, powers: Iterable[SignedAtom]) -> list[Rule]:
-    """Those that `tidy` needs for exponents of these atoms and signs. Brackets come last, as they may yet cancel."""
-    rules: list[Rule] = []
-    for number, sign in powers:
-        if root := root_of(space, number):
-            degree, base = root
-            if sign < 0:
-                rules.append((((number, -1),), space.atom(number, degree - 1) * inverse(base)))
-            else:
-                rules += _rules_for_full_power(((number, degree),), base)
-        elif sign > 0 and isinstance(atom := space.describe(number), Bracket):
-            rules.append((((number, 1),), atom.body))
-    return sorted(rules, key=lambda rule: space.is_bracket(rule[0][0][0]))
-
-
-def _rules_for_full_power(head: Monomial, base: Poly) -> list[Rule]:
-    """A sum is multiplied out only after it has had the chance to cancel: sqrt(b)**2/b is 1."""
-    space = base.space
-    if len(base) > 1 and len(below := inverse(base)) == 1:
-        ((monomial, coefficient),) = below.items()
-        if all(exponent < 0 for _, exponent in monomial):
-            bodies = bracket_bodies(space, dict(monomial))
-            whole = space.term(times((), monomial, -1), _reciprocal(coefficient))
-            return [(head, whole), *((((atom, 1),), body) for atom, body in bodies.items())]
-    return [(head, base)]
-
-
-def _reciprocal(value: Number) -> Number:
-    return value.numerator * value.denominator if value.numerator in (1, -1) else 1 / Fraction(value)
-
-
-def product(first: Poly, second: Poly) -> Poly:
-    return tidy(first * second)
 
 
 def expanded_product(factors: list[Poly]) -> Poly:
@@ -168,32 +107,13 @@ def cleared(f: Poly) -> tuple[Poly, Monomial]:
     return numerator, times(below, more)
 
 
-def inverse(f: Poly) -> Poly:
-    space = f.space
-    if len(f) == 1:
-        ((monomial, coefficient),) = f.items()
-        return tidy(space.term(times((), monomial, -1), _reciprocal(coefficient)))
-    if (known := space.inverses.get(f)) is None:
-        known = space.inverses[f] = _inverse_of_sum(f)
-    return known
-
-
-def _inverse_of_sum(f: Poly) -> Poly:
-    space = f.space
-    if is_plain_bracket(f):
-        scale = _unit_of(f)
-        body = f if scale == 1 else f.scaled(_reciprocal(scale))
-        return space.term(((space.intern(Bracket(body)), -1),), _reciprocal(scale))
+def factored_inverse(space: Space, f: Poly) -> Poly:
+    """Of a sum that may have factors or denominators."""
     numerator, below = cleared(f)
     if not numerator:
         raise InputError("division by zero")
     coefficient, monomial = factored(numerator)
-    return tidy(space.term(times((), times(monomial, below), -1), _reciprocal(coefficient)))
-
-
-def _unit_of(f: Poly) -> Number:
-    """What is taken out of a sum to make it a bracket."""
-    return f.content() * leading_sign(f)
+    return tidy(inverse_term(space.term(times(monomial, below), coefficient)))
 
 
 def factored(f: Poly) -> tuple[Fraction, Monomial]:
@@ -206,13 +126,8 @@ def factored(f: Poly) -> tuple[Fraction, Monomial]:
     number, factors = factorisation(f)
     out: Monomial = ()
     for factor, multiplicity in factors:
-        atom = as_atom(factor)
-        if atom is None:
-            factor = tidy(factor)
-            if (unit := _unit_of(factor)) != 1:
-                number, factor = number * unit**multiplicity, factor.scaled(_reciprocal(unit))
-            atom = space.intern(Bracket(factor))
-        out = times(out, ((atom, multiplicity),))
+        ((monomial, unit),) = (factor if as_atom(factor) is not None else bracketed(tidy(factor))).items()
+        number, out = number * unit**multiplicity, times(out, monomial, multiplicity)
     return number, out
 
 
@@ -224,14 +139,6 @@ def in_roots(f: Poly, atoms: Iterable[int]) -> Poly:
         if (root := root_of(space, number)) and (base := as_atom(root[1])) is not None:
             rules.setdefault(base, space.atom(number, root[0]))
     return rewrite(f, [(((base, 1),), image) for base, image in rules.items()]) if rules else f
-
-
-def leading_sign(f: Poly) -> int:
-    """The sign of the term that is written first."""
-    terms = f.items()
-    if len(signs := {coefficient > 0 for _, coefficient in terms}) > 1:
-        signs = {min(terms, key=lambda item: f.space.term_key(item[0]))[1] > 0}
-    return -1 if False in signs else 1
 
 
 def one_fraction(f: Poly) -> Poly:

@@ -1,12 +1,12 @@
-"""Which atoms are roots: radicals, I, signs, and -1 to an integer power."""
+"""Which atoms are roots without being radicals: I, signs, and -1 to an integer power."""
 
 from .._kernels.terms.poly import Poly
 from .atoms import Call, Power, Symbol, as_number
 from .space import Space
 
 
-def as_root(space: Space, number: int, degree_bound: int) -> tuple[int, Poly] | None:
-    """(q, base) for an atom whose q-th power is base, with q below the bound."""
+def as_root(space: Space, number: int) -> tuple[int, Poly] | None:
+    """(q, base) for an atom whose q-th power is base."""
     match space.describe(number):
         case Call("I"):
             return 2, space.number(-1)
@@ -15,8 +15,6 @@ def as_root(space: Space, number: int, degree_bound: int) -> tuple[int, Poly] | 
             return 2, space.number(1)
         case Power(base, exponent):
             ((monomial, share),) = exponent.items()
-            if not monomial and share.numerator == 1 and share.denominator < degree_bound:
-                return share.denominator, base
             if share == 1 and as_number(base) == -1 and all(e > 0 and _is_whole(space, a) for a, e in monomial):
                 return 2, space.number(1)
     return None

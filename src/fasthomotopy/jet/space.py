@@ -1,30 +1,20 @@
 """A jet space: the variables of one problem, and the atoms met in it so far."""
 
-import os
-import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from .._kernels.terms.atoms import AtomTable
-from .._kernels.terms.poly import Poly, total
-from .._limits import check, in_force
-from .atoms import Arbitrary, Atom, Bound, Bracket, Jet, Leaf, Monomial, Number, Quadrature, Symbol, parts
-
-# One lock for all spaces, so that a fork can wait for it: a child must not inherit it held.
-_interning = threading.RLock()
-os.register_at_fork(before=_interning.acquire, after_in_parent=_interning.release, after_in_child=_interning.release)
+from .._kernels.jet.catalogue import Catalogue, interning, subscripted
+from .._kernels.jet.catalogue import conjugated_name as conjugated_name
+from .._kernels.terms.poly import Poly
+from .._limits import check
+from .atoms import Arbitrary, Bound, Jet, Monomial, Number, Symbol
 
 
 def conjugate_name(name: str) -> str:
     """The conjugate of a complex variable or parameter is one of its own, under this name."""
     return conjugated_name(name) or f"conjugate({name})"
-
-
-def conjugated_name(name: str) -> str | None:
-    """u, for the name of u's conjugate."""
-    return name[len("conjugate(") : -1] if name.startswith("conjugate(") else None
 
 
 def field_name(name: str) -> str:
@@ -71,10 +61,9 @@ class Signature:
 
     def written_name(self, jet: Jet) -> str:
         """Of a jet that `as_written` has given."""
-        subscript = "".join(axis * count for axis, count in jet.steps if axis not in self.discrete)
-        name = f"{jet.name}_{subscript}" if subscript else jet.name
         if not self.discrete:
-            return name
+            return subscripted(jet.name, jet.steps)
+        name = subscripted(jet.name, [step for step in jet.steps if step[0] not in self.discrete])
         shifts = [(axis, dict(jet.steps).get(axis, 0)) for axis in self.axes if axis in self.discrete]
         return f"{name}({', '.join(_site(*shift) for shift in shifts)})"
 
@@ -93,35 +82,24 @@ class Signature:
         return name not in self.arguments or set(self.independent) <= set(self.arguments[name])
 
 
-class Space(AtomTable):
+class Space(Catalogue):
     """The kernels see a jet as a family and its derivative counts along the independent variables.
 
     A family is a dependent variable, or one of its derivatives along variables that are held fixed.
     """
 
-    # The chain rule builds atoms, so it sits above this module; the package's `__init__` supplies it.
+    # These build atoms, so they sit above this module; the package's `__init__` supplies them for the kernels.
     atom_rule: ClassVar[Callable[["Space", int, int], Poly]]
+    find_root: ClassVar[Callable[["Space", int], tuple[int, Poly] | None]]
+    factored_inverse: ClassVar[Callable[["Space", Poly], Poly]]
 
     def __init__(self, signature: Signature) -> None:
-        super().__init__(signature.independent)
-        self.signature = signature
-        self.dimensions = len(signature.independent)
-        self.discrete_axes = tuple(a for a, name in enumerate(signature.independent) if name in signature.discrete)
-        self.families: list[Jet] = []
-        self.compounds: list[int] = []
+        super().__init__(signature)
+        self.discrete_axes = tuple([a for a, name in enumerate(signature.independent) if name in signature.discrete])
         self._family_numbers: dict[Jet, int] = {}
-        self._atoms: dict[int, Atom] = {axis: Symbol(name) for axis, name in enumerate(signature.independent)}
-        self._numbers: dict[Atom, int] = {atom: number for number, atom in self._atoms.items()}
-        self._leaves: dict[int, frozenset[int]] = {}
-        self._keys: dict[int, tuple[Any, ...]] = {}
         self._temporaries = 0
         for name in signature.dependent:
             self.family(Jet(name, ()))
-
-    @property
-    def term_limit(self) -> int:
-        """The kernels ask at each step, since threads with different limits may share a space."""
-        return min(in_force("terms"), 2**62)
 
     def family(self, root: Jet) -> int:
         number = self._family_numbers.get(root)
@@ -136,26 +114,9 @@ class Space(AtomTable):
         held = [(x, counts[x]) for x in signature.axes if x not in signature.independent and counts.get(x)]
         return self.jet(self.family(Jet(name, tuple(held))), [counts.get(x, 0) for x in signature.independent])
 
-    def intern(self, atom: Atom) -> int:
-        """The number of an atom other than a jet. Use the constructors, which normalise it first."""
-        with _interning:
-            number = self._numbers.get(atom)
-            if number is not None:
-                return number
-            leaves = self.leaves(*parts(atom))
-            if isinstance(atom, Quadrature):
-                leaves -= {atom.variable}
-            number = self.add_atom(_label(atom), sorted(filter(self.varies, leaves)))
-            self._atoms[number] = atom
-            if not isinstance(atom, Leaf):
-                self._leaves[number] = leaves
-                self.compounds.append(number)
-            self._numbers[atom] = number
-            return number
-
     def temporary(self) -> int:
         """A new constant, to stand for a bound variable."""
-        with _interning:
+        with interning:
             self._temporaries += 1
             return self.intern(Bound(-self._temporaries))
 
@@ -167,30 +128,13 @@ class Space(AtomTable):
         """A reusable constant, for work that removes it again before anything else sees it."""
         return self.intern(Symbol(f"#stand-in {index}"))
 
-    def describe(self, number: int) -> Atom:
-        atom = self._atoms.get(number)
-        if atom is None:
-            family, counts = self.jet_parts(number) or (0, ())
-            root = self.families[family]
-            steps = dict(root.steps)
-            steps.update(zip(self.signature.independent, counts, strict=True))
-            atom = Jet(root.name, tuple([(x, steps[x]) for x in self.signature.axes if steps.get(x)]))
-            self._atoms[number] = atom
-        return atom
-
     def symbol_names(self) -> set[str]:
-        return {atom.name for atom in list(self._numbers) if isinstance(atom, Symbol) and atom.name[:1] != "#"}
+        return {atom.name for atom in self.interned() if isinstance(atom, Symbol) and atom.name[:1] != "#"}
 
     def names(self) -> set[str]:
         """Every name in use, of variables, parameters and functions."""
-        functions = [atom.name for atom in list(self._numbers) if isinstance(atom, Arbitrary)]
+        functions = [atom.name for atom in self.interned() if isinstance(atom, Arbitrary)]
         return {*self.signature.axes, *self.signature.dependent, *self.symbol_names(), *functions}
-
-    def is_compound(self, number: int) -> bool:
-        return number in self._leaves
-
-    def is_bracket(self, number: int) -> bool:
-        return isinstance(self._atoms.get(number), Bracket)
 
     def order(self, number: int) -> int:
         """Of a jet, along the independent variables, where a step either way counts; 0 for another atom."""
@@ -205,81 +149,9 @@ class Space(AtomTable):
             if count and axis not in self.discrete_axes
         ]
 
-    def leaves_of(self, number: int) -> frozenset[int]:
-        """The jets, symbols and free bound variables in an atom."""
-        return self._leaves[number] if number in self._leaves else frozenset((number,))
-
-    def leaves(self, *polys: Poly) -> frozenset[int]:
-        atoms = frozenset().union(*map(Poly.exponent_ranges, polys))
-        compounds = [atom for atom in atoms if atom in self._leaves]
-        return atoms.difference(compounds).union(*map(self._leaves.__getitem__, compounds)) if compounds else atoms
-
-    def compounds_in(self, f: Poly) -> list[int]:
-        return [atom for atom in f.exponent_ranges() if atom in self._leaves] if self.compounds else []
-
-    def opaque_in(self, f: Poly) -> list[int]:
-        """The non-polynomial factors: compound atoms that vary."""
-        return list(filter(self.varies, self.compounds_in(f)))
-
-    def all_atoms(self, *polys: Poly) -> list[int]:
-        """Those nested in others too, each after the ones inside it."""
-        found: set[int] = set()
-        pending = list(polys)
-        while pending:
-            for number in pending.pop().exponent_ranges().keys() - found:
-                found.add(number)
-                pending += parts(self.describe(number))
-        return sorted(found)
-
-    def key(self, number: int) -> tuple[Any, ...]:
-        """Sorts atoms by what they are: constants, variables, jets with each conjugate after its variable, the rest."""
-        key = self._keys.get(number)
-        if key is None:
-            atom = self.describe(number)
-            if isinstance(atom, Jet):
-                counts = dict(atom.steps)
-                name = f"{original}~" if (original := conjugated_name(atom.name)) else atom.name
-                key = 3, name, sum(counts.values()), [-counts.get(x, 0) for x in self.signature.axes]
-            elif number < self.dimensions:
-                key = 2, number
-            else:
-                key = 4 if self.varies(number) else int(isinstance(atom, Leaf)), _label(atom)
-            self._keys[number] = key
-        return key
-
-    def term_key(self, monomial: Monomial) -> tuple[Any, ...]:
-        """The order in which terms are written: by falling degree, then by their factors."""
-        factors = sorted((self.key(atom), -exponent) for atom, exponent in monomial)
-        varying = [factor for factor in factors if factor[0][0] > 1]
-        return sum(factor[1] for factor in varying), not varying, varying, not factors, factors
-
     def sorted_items(self, f: Poly) -> list[tuple[Monomial, Number]]:
         return sorted(f.items(), key=lambda item: self.term_key(item[0]))
-
-    def number(self, value: Number) -> Poly:
-        return Poly(self, [((), value)])
-
-    def symbol(self, name: str) -> Poly:
-        return self.atom(self.intern(Symbol(name)))
-
-    def atom(self, number: int, exponent: int = 1) -> Poly:
-        return Poly(self, [(((number, exponent),), 1)])
-
-    def term(self, monomial: Monomial, coefficient: Number = 1) -> Poly:
-        return Poly(self, [(monomial, coefficient)])
-
-    def sum(self, polys: Iterable[Poly]) -> Poly:
-        return total(self, polys)
 
     def supply_rule(self, number: int, which: int) -> None:
         """Called by the kernels: rules count the axes first, then the atom's varying leaves."""
         self.atom_rule(number, which).install_as_rule(number, which)
-
-
-def _label(atom: Atom) -> str:
-    if isinstance(atom, Symbol):
-        return atom.name
-    if isinstance(atom, Bound):
-        return f"#{atom.depth}"
-    orders = atom.orders if isinstance(atom, Arbitrary) else ""
-    return f"{getattr(atom, 'name', '')}:{type(atom).__name__}{orders}{[hash(part) for part in parts(atom)]}"

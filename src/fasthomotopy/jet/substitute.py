@@ -2,43 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from fractions import Fraction
 
+from .._kernels.jet.composition import with_single_terms
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect, relabel
+from .._kernels.terms.reshape import collect
 from .._limits import check
-from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Leaf, Monomial, Number, Power, Quadrature, Symbol, times
+from .atoms import Arbitrary, Atom, Bound, Bracket, Call, Jet, Leaf, Power, Quadrature, Symbol
 from .construct import arbitrary, call, constant, dependent_variable, power
-from .powers import expanded_product, integer_power, inverse, product, tidy
+from .powers import expanded_product, integer_power, product, tidy
 from .space import Space, conjugate_name, conjugated_name
-
-# A longer power of a number goes through the check on digits.
-UNCHECKED_POWER_BITS = 256
 
 
 def compose(f: Poly, space: Space, images: Mapping[int, Poly], *, consume: bool = False) -> Poly:
     """f with every atom replaced by its image in `space`. `consume` may destroy f."""
-    direct: dict[int, Monomial] = {}
-    stand_ins: dict[int, Poly] = {}
-    scales: dict[int, Number] = {}
-    ranges = None
-    for atom, image in images.items():
-        if len(image) == 1 and (term := image.items()[0])[1] == 1:
-            direct[atom] = term[0]
-            continue
-        ranges = ranges or f.exponent_ranges()
-        lowest, highest = ranges.get(atom, (0, 0))
-        # A sum that occurs only as a denominator is mostly one term too.
-        is_inverted = len(image) > 1 and lowest < 0 and not highest
-        single = inverse(image) if is_inverted else image
-        if len(single) == 1 and _is_short_power((term := single.items()[0])[1], max(highest, -lowest)):
-            direct[atom] = times((), term[0], -1) if is_inverted else term[0]
-            if term[1] != 1:
-                scales[atom] = 1 / Fraction(term[1]) if is_inverted else term[1]
-        else:
-            stand_in = space.stand_in(len(stand_ins))
-            direct[atom], stand_ins[stand_in] = ((stand_in, 1),), image
-    f = relabel(f, space, direct, consume, scales)
+    f, stand_ins = with_single_terms(f, space, images, consume)
     if not stand_ins:
         return tidy(f)
     powers: dict[tuple[int, int], Poly] = {}
@@ -51,10 +28,6 @@ def compose(f: Poly, space: Space, images: Mapping[int, Poly], *, consume: bool 
         growth += len(pieces[-1]) - len(piece)
         check("terms", growth - 4 * len(f))
     return tidy(space.sum(pieces))
-
-
-def _is_short_power(value: Number, exponent: int) -> bool:
-    return exponent * (value.numerator.bit_length() + value.denominator.bit_length()) <= UNCHECKED_POWER_BITS
 
 
 def rebuilt(atom: Atom, space: Space, convert: Callable[[Poly], Poly]) -> Poly:

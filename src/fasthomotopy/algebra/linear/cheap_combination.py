@@ -10,12 +10,13 @@ from zlib import crc32
 
 from ..._kernels.calculus import derivative
 from ..._kernels.calculus.pool import Pool
+from ..._kernels.jet.tidying import both_ways
 from ..._kernels.relations.rewriting import Rules
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import polynomial_part
 from ...jet.atoms import Bracket, Monomial, Quadrature
 from ...jet.differentiate import total_derivative
-from ...jet.powers import inverse, note_bounds, root_of, tidying_rules
+from ...jet.powers import inverse, note_bounds, tidying_rules
 from ...jet.rules import Rule, SignedAtom, signed_atoms
 from ...jet.space import Space
 from ..zero.normal_form import Normaliser
@@ -31,12 +32,6 @@ EXCHANGE_EFFORT = 300
 def with_derivatives(space: Space, powers: set[SignedAtom]) -> set[SignedAtom]:
     """These powers, and those that one total derivative brings in."""
     return powers | derivative.powers_in_derivatives(space, sorted({atom for atom, _ in powers}))
-
-
-def both_ways(space: Space, powers: Iterable[SignedAtom]) -> list[SignedAtom]:
-    """The brackets and roots among them, with either sign."""
-    compounds = {atom for atom, _ in powers if space.is_bracket(atom) or root_of(space, atom)}
-    return [(atom, sign) for atom in compounds for sign in (1, -1)]
 
 
 class Combiner:

@@ -1,0 +1,3 @@
+from ..terms.poly import Poly
+
+def is_plainly_irreducible(f: Poly) -> bool: ...
