@@ -2,27 +2,26 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from typing import Any, TypeAlias, Unpack, overload
+from typing import Any, Unpack, overload
 
-from ..errors import InputError, UnsupportedError
+from ..errors import InputError, UnsuitableError, UnsupportedError
+from ..io.names.declared import DEFAULT_AXES
 from ..io.read import variable_list
 from ..jet.space import Signature
 from ..symmetries import generator
 from ..symmetries.generalised import generalised_symmetries
+from ..symmetries.isolation import solved_form
 from ..symmetries.point import point_symmetries
 from ..symmetries.structure import on_solutions
-from ..systems.solved_form import SolvedForm
+from ..systems.ranking import order_of
 from ..work import with_effort
 from .arguments import effort_of, whole
 from .guard import guarded
 from .packed import Packed
-from .problem import AnyVector, Problem, Values
-from .symmetry import Given, Symmetries, Symmetry, written_symmetries
+from .problem import AnyVector, Problem
+from .symmetry import AnySymmetry, Given, Symmetries, Symmetry, written_symmetries
 from .system import System
 from .types import Answer, Names, Variable, Variables, Vector
-
-# A symmetry, its characteristic, or the infinitesimal of each variable that moves.
-AnySymmetry: TypeAlias = Symmetry[Answer] | Symmetry[Packed] | AnyVector | Values
 
 
 def _require_whole_space(signature: Signature) -> None:
@@ -113,6 +112,8 @@ def find_symmetries(
     with with_effort(effort):
         if order or system.space.discrete_axes:
             found = generalised_symmetries(system.equations, order, branches, executor)
+        elif not order_of(*system.equations):
+            raise UnsuitableError("the equations hold no derivative")
         else:
             found = point_symmetries(system.equations, branches, executor)
     written = written_symmetries(system, found.generators, system.equations)
@@ -170,7 +171,7 @@ def is_symmetry(
     (*axes, time), dependent, complex, discrete = alone.declarations()
     system = System(equations, axes, dependent, time, given.items, complex, discrete)
     _require_whole_space(system.space.signature)
-    return generator.holds(given.generator(system, system.other_groups), SolvedForm(system.equations))
+    return generator.holds(given.generator(system, system.other_groups), solved_form(system.equations))
 
 
 @guarded
@@ -223,9 +224,11 @@ def commutator(
     if known and independent is None and dependent is None:
         problem = known[0]._problem([*items, *equations])
     else:
+        moved = [key for given in givens for key in given.keys or ()]
         if independent is not None:
             independent = [x for x in variable_list(independent) if str(x) != str(time)]
-        moved = [key for given in givens for key in given.keys or ()]
+        if all(given.keys for given in givens) and all(str(key).isidentifier() for key in moved):
+            independent, dependent = _roles(moved, independent, dependent, time)
         problem = Problem([*items, *equations, *moved], independent, dependent, complex, discrete, time=time)
         problem.home = None
     _require_whole_space(problem.space.signature)
@@ -236,3 +239,14 @@ def commutator(
     system = [f for group in problem.groups[len(items) :][: len(equations)] for f in group]
     bracket = on_solutions(generator.commutator(one, generator.renamed_apart(other, one, system)), system)
     return written_symmetries(problem, [bracket], system)[0]
+
+
+def _roles(moved: list[Any], independent: Any, dependent: Any, time: Any) -> tuple[Any, Any]:
+    """Vector fields hold no derivative that would show them: x, y and z are independent, and all else is dependent."""
+    keys = {str(key): key for key in moved if str(key) != str(time)}
+    if independent is None:
+        fields = () if dependent is None else list(map(str, variable_list(dependent)))
+        independent = [keys[name] for name in sorted(keys) if name not in fields and (fields or name in DEFAULT_AXES)]
+    if dependent is None:
+        dependent = sorted(keys.keys() - set(map(str, independent))) or ["u"]
+    return independent, dependent

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic
+from typing import Any, Generic, TypeAlias
 
 from .._kernels.terms.poly import Poly
 from ..errors import InputError
@@ -11,18 +11,18 @@ from ..jet.conjugation import conjugate
 from ..jet.space import conjugate_name
 from ..laws.members import Member
 from ..symmetries.generator import Generator, generator_of, holds, point_generator
+from ..symmetries.isolation import solved_form
 from ..symmetries.real_basis import is_real
 from ..symmetries.structure import structure_constants
-from ..systems.solved_form import SolvedForm
 from .arguments import components, keys_and_values
 from .guard import guarded
 from .law import Entry
 from .packed import Packed
 from .printable import Printable
-from .problem import Problem, Values, declared_dependent
+from .problem import AnyVector, Problem, Values, declared_dependent
 from .results import Results
 from .symmetry_formats import as_record, table_text
-from .types import Expression
+from .types import Answer, Expression
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,12 @@ class Symmetry(Printable, Generic[Entry]):
     def __getitem__(self, index: int) -> Entry:
         return self.characteristic[index]
 
+    def _rates(self) -> dict[str, Entry]:
+        """By name, since other input may have its variables in another order."""
+        _, dependent, _, complex, _ = self._variables
+        names = [*dependent, *(conjugate_name(name) for name in dependent if name in complex)]
+        return self.infinitesimals or dict(zip(names, self.characteristic, strict=False))
+
     def _problem(self, items: Sequence[Any]) -> Problem:
         independent, dependent, time, *kinds = self._variables
         problem = Problem(items, independent, dependent, *kinds, time=time)
@@ -111,7 +117,7 @@ class Symmetry(Printable, Generic[Entry]):
         _, generator, equations, _ = self._read()
         if not equations:
             raise InputError("this symmetry has no equations; pass it to `is_symmetry` with some")
-        return holds(generator, SolvedForm(equations))
+        return holds(generator, solved_form(equations))
 
     @guarded
     def subs(self, mapping: Values | Mapping[Packed, Expression | Packed]) -> "Symmetry[Entry]":
@@ -146,6 +152,10 @@ class Symmetry(Printable, Generic[Entry]):
         return written_symmetries(problem, [member], at.equations)[0]
 
 
+# A symmetry, its characteristic, or the infinitesimal of each variable that moves.
+AnySymmetry: TypeAlias = Symmetry[Answer] | Symmetry[Packed] | AnyVector | Values
+
+
 class Given:
     """A Symmetry, a characteristic or a mapping of infinitesimals, as `items` to be read beside other input."""
 
@@ -153,7 +163,7 @@ class Given:
         provisos: list[Sequence[Any]] = [(), (), ()]
         if isinstance(symmetry, Symmetry):
             provisos = [symmetry.conditions, symmetry.functions, symmetry.constraints]
-            symmetry = symmetry.infinitesimals or symmetry.characteristic
+            symmetry = symmetry._rates()
         self.keys = list(symmetry) if isinstance(symmetry, Mapping) else None
         self._sections = [list(symmetry.values()) if isinstance(symmetry, Mapping) else components(symmetry), *provisos]
         self.items = [item for section in self._sections for item in section]

@@ -10,6 +10,7 @@ from ..io.read import variable_list
 from ..jet.atoms import Jet
 from ..jet.space import conjugate_name, conjugated_name
 from ..laws.law import Law
+from ..symmetries.noether import law_under_provisos
 from ..variational import frechet, helmholtz, noether, variation
 from ..variational import lagrangian as inverse_problem
 from ..variational.remedies import remedy
@@ -17,8 +18,11 @@ from .arguments import components
 from .guard import guarded
 from .law import ConservationLaw, written_law
 from .packed import Packed
-from .problem import AnyVector, Problem, Values, declared_dependent
+from .problem import AnyVector, Problem, declared_dependent
+from .symmetry import AnySymmetry, Given, Symmetry
 from .types import Answer, Expression, Names, Variable, Variables, Vector
+
+_NOT_VARIATIONAL = "the transformation is no variational symmetry: for the change that it makes in L, the"
 
 
 def _varied(problem: Problem, vector: Sequence[Value], dependent: Variables) -> list[str]:
@@ -268,7 +272,7 @@ def lagrangian(
 @overload
 def noether_law(
     L: Packed,
-    symmetry: AnyVector | Values,
+    symmetry: AnySymmetry,
     independent: Variables = ...,
     *,
     time: Variable = ...,
@@ -277,7 +281,7 @@ def noether_law(
 @overload
 def noether_law(
     L: Expression,
-    symmetry: AnyVector | Values,
+    symmetry: AnySymmetry,
     independent: Variables = ...,
     *,
     time: Variable = ...,
@@ -286,7 +290,7 @@ def noether_law(
 @guarded
 def noether_law(
     L: Expression | Packed,
-    symmetry: AnyVector | Values,
+    symmetry: AnySymmetry,
     independent: Variables = None,
     *,
     time: Variable = "t",
@@ -300,8 +304,9 @@ def noether_law(
     ----------
     L : Expression or Packed
         The Lagrangian.
-    symmetry : Vector, Packed or dict
-        The characteristic, one entry for each dependent variable; or the infinitesimal of each
+    symmetry : Symmetry, Vector, Packed or dict
+        A `Symmetry`, whose conditions and constraints pass to the law;
+        the characteristic, one entry for each dependent variable; or the infinitesimal of each
         variable that moves, as in `{"x": "t", "t": "x"}`. It may change L by a divergence.
     independent : Variables, optional
         The space variables, without time; read from L if left out.
@@ -330,13 +335,25 @@ def noether_law(
     >>> fh.noether_law(fh.pack("u_t^2/2 + cos(u)"), {"t": 1}).density.to_text()
     'u_t**2/2 - cos(u)'
     """
-    items = list(symmetry.values()) if isinstance(symmetry, Mapping) else components(symmetry)
     alone = Problem([L], independent, dependent, complex, discrete, time=time, may_nest=True)
+    if isinstance(symmetry, Symmetry):
+        if symmetry.conditions or symmetry.constraints:
+            return _law_under_provisos(L, Given(symmetry), alone, time)
+        symmetry = symmetry._rates()
+    items = list(symmetry.values()) if isinstance(symmetry, Mapping) else components(symmetry)
     problem = Problem([L, *items], *alone.declarations(), time=time, may_nest=True)
     problem.home = None
     return problem.in_either_form(
         lambda: _noether_law(problem, list(symmetry) if isinstance(symmetry, Mapping) else None)
     )
+
+
+def _law_under_provisos(L: Any, given: Given, alone: Problem, time: Variable) -> ConservationLaw[Any]:
+    problem = Problem([L, *given.items], *alone.declarations(), time=time)
+    problem.home = None
+    own, generator = problem.polys[0], given.generator(problem, problem.groups[1:])
+    law = problem.exactly(lambda: law_under_provisos(own, generator, problem.notation.digits), _NOT_VARIATIONAL)
+    return written_law(problem, law, problem.answers(form_of(own).simplified(euler_operator(own))))
 
 
 def _noether_law(problem: Problem, moved: list[Any] | None) -> ConservationLaw[Any]:
@@ -351,9 +368,8 @@ def _noether_law(problem: Problem, moved: list[Any] | None) -> ConservationLaw[A
     if not variables:
         raise InputError("the Lagrangian holds no dependent variable; pass `dependent` if it has one")
     equations = variation.euler_operator(own) if problem.is_nested else form.simplified(euler_operator(own))
-    complaint = "the transformation is no variational symmetry: for the change that it makes in L, the"
     current: list[Any] = problem.exactly(
-        lambda: noether.noether_current(own, equations, multipliers, problem.notation.digits), complaint
+        lambda: noether.noether_current(own, equations, multipliers, problem.notation.digits), _NOT_VARIATIONAL
     )
     *flux, density = current
     known = form.functions(own)

@@ -17,6 +17,7 @@ from ..calculus.blocks import spread
 from ..errors import InputError
 from ..io.writers.to_text import as_text
 from ..jet import stored
+from ..jet.conjugation import conjugate, imaginary_part, real_part
 from ..jet.powers import cleared, tidy
 from ..jet.space import Space
 from ..jet.substitute import Substitution
@@ -107,7 +108,7 @@ class Classification:
             report.left_out(
                 f"{f'if {parent}, ' * bool(parent.values)}special values may be missed, since {found.doubt}"
             )
-        pivots = list(found.pivots)
+        pivots = list(dict.fromkeys(own for pivot in found.pivots for own in _for_real_values(pivot)))
         for pivot in pivots:
             solutions = solutions_for_parameters(parent.values, pivot)
             if solutions is None:
@@ -140,6 +141,23 @@ class Classification:
             positions = independent_positions([g.characteristic for g in (*alike, *own)])
             new += [own[j - len(alike)] for j in positions if j >= len(alike)]
         return new
+
+
+def _for_real_values(pivot: Poly) -> list[Poly]:
+    """One of these vanishes wherever the pivot does, if its parameters are real."""
+    space = pivot.space
+    if any(conjugate(space.atom(leaf)) != space.atom(leaf) for leaf in space.leaves(pivot)):
+        return [pivot]
+    if space.signature.complex and conjugate(pivot) != pivot:
+        part = min(
+            filter(None, (real_part(pivot), imaginary_part(pivot))), key=lambda f: (len(space.leaves(f)), len(f))
+        )
+        return [own for factor in parameter_factors(part) for own in _for_real_values(factor)]
+    terms = space.sorted_items(pivot)
+    if all(number > 0 and not any(exponent % 2 for _, exponent in monomial) for monomial, number in terms):
+        # A sum of squares vanishes only if its plainest term does.
+        return parameter_factors(space.term(terms[-1][0]))
+    return [pivot]
 
 
 def _holds_a_jet(f: Poly) -> bool:

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from functools import partial
+from functools import cached_property, partial
 
 from .._kernels.terms.poly import Poly
+from ..errors import UnsupportedError
 from ..jet.substitute import transplant
 from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.forms import Form
@@ -19,6 +20,7 @@ from .basis import family_order, is_superposition, plain_basis, plainness, scale
 from .branches import classified, degenerate_values
 from .generator import Found, Generator, coordinates, moving_coordinates, point_generator, verified
 from .idle_fields import idle_family, idle_fields
+from .isolation import solved_form
 from .polynomial_members import hides_its_members, polynomial_members
 from .prolongation import invariance_conditions
 from .real_basis import real_families, real_vectors
@@ -39,6 +41,10 @@ class PointSearch:
         self.is_solved = False
         self.general: General | None = None
 
+    @cached_property
+    def solved(self) -> SolvedForm:
+        return solved_form(self.equations)
+
     def found(self) -> Found:
         runner = Runner()
         self.is_solved = complete = runner.run("determining equations", self._solve)
@@ -52,7 +58,7 @@ class PointSearch:
 
     def _condition(self, system: LinearPDEs) -> list[Form]:
         space, one = system.space, system.space.number(1)
-        solved = SolvedForm([transplant(equation, space) for equation in self.equations])
+        solved = SolvedForm([transplant(equation, space) for equation in self.solved.equations])
         moving = moving_coordinates(space, self.axes)
         # A variable that an algebraic equation gives is no argument, but has an infinitesimal.
         arguments = [c for c in moving if not space.is_jet(c) or solved.is_parametric(c)]
@@ -66,7 +72,9 @@ class PointSearch:
         return field
 
     def _solve(self, report: Report) -> None:
-        solved = SolvedForm(self.equations)
+        solved = self.solved
+        if any(not self.space.order(head[0][0]) for head, _ in solved.powers):
+            raise UnsupportedError("the dependent variables are bound by an equation that is linear in none of them")
         self.idle = idle_fields(solved, self.axes)
         general = self.general = general_solution(self._condition, self.equations, DETERMINING_WORK, self.classify)
         singles = plain_basis(real_vectors([f.multipliers for f in general.families if not f.functions]))
@@ -91,7 +99,7 @@ class PointSearch:
                 report.left_out(f"not proved complete, since {gap}")
 
     def _add_members(self, report: Report) -> None:
-        solved = SolvedForm(self.equations)
+        solved = self.solved
         degree, members = polynomial_members(solved, self.axes, self.singles, self.families, self.is_solved)
         self.singles += [list(g.infinitesimals or ()) for g in verified(members, solved, report)]
         report.searched(f"polynomial infinitesimals of degree {degree}, which are listed singly")
@@ -101,7 +109,7 @@ def _doubt(solved: SolvedForm) -> str:
     """Splitting takes the parametric jets to be free, and the powers of a leader below its equation's."""
     if not solved.is_complete:
         return "the integrability conditions of the equations were not all found"
-    if solved.unsolved or len(solved.powers) > 1 or any(not solved.space.order(h[0][0]) for h, _ in solved.powers):
+    if solved.unsolved or len(solved.powers) > 1:
         return "the equations could not be solved for their leading derivatives"
     return ""
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import comb
 
 from .._kernels.terms.poly import Poly
-from ..algebra.linear.system import side_by_side, untagged
+from ..algebra.linear.system import side_by_side, tagged_sum, untagged
 from ..jet.atoms import as_atom, parts
 from ..jet.differentiate import total_derivative
 from ..jet.monomials import explicit_monomials
@@ -49,7 +49,11 @@ def polynomial_members(
     if any(is_superposition(family.infinitesimals or ()) for family in families):
         members = [field for field in members if not is_superposition(field)]
     generators = list(map(point_generator, (*singles, *members)))
-    effects = [list(map(solved.reduced, generator.characteristic)) for generator in generators]
+    if not members:
+        return degree, []
+    tag = solved.space.temporary()
+    columns = [tagged_sum(column, tag) for column in zip(*(g.characteristic for g in generators), strict=True)]
+    effects = list(zip(*(untagged(solved.numerator(f), tag, len(generators)) for f in columns), strict=True))
     return degree, [generators[j] for j in independent_positions(effects) if j >= len(singles)]
 
 

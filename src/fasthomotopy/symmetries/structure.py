@@ -7,15 +7,15 @@ from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import tagged_sum
 from ..algebra.simplify.shorten import simplified
 from ..linear_pde.elementary import quotient, vanishing_combinations
-from ..systems.solved_form import SolvedForm
 from .generator import Generator, commutator, generator_of
+from .isolation import solved_form
 
 
 def on_solutions(generator: Generator, equations: Sequence[Poly]) -> Generator:
     """A point symmetry stays as it is."""
     if generator.infinitesimals or not equations:
         return generator
-    solved = SolvedForm(equations)
+    solved = solved_form(equations)
     return generator_of([simplified(solved.reduced(q)) for q in generator.characteristic], *generator.provisos)
 
 
@@ -23,7 +23,7 @@ def structure_constants(
     generators: Sequence[Generator], equations: Sequence[Poly]
 ) -> tuple[list[list[Generator]], list[list[list[Poly] | None]]]:
     """The commutators, and the coefficients of the generators in each; None outside their span on solutions."""
-    space, size, solved = generators[0].space, len(generators), SolvedForm(equations)
+    space, size, solved = generators[0].space, len(generators), solved_form(equations)
     tag, zero = space.temporary(), space.number(0)
 
     def effect(generator: Generator) -> Poly:
