@@ -1,22 +1,21 @@
 """The public functions that integrate by parts against test functions."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import Any, Unpack, overload
 
-from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import trimmed
+from ..calculus.forms import form_of
+from ..circuit.graph import OnlyExpanded
 from ..errors import InputError
 from ..io.read import variable_list
-from ..jet.atoms import Jet, as_atom
-from ..jet.space import Space, conjugate_name, conjugated_name
-from ..jet.substitute import transplant
+from ..jet.atoms import Jet
+from ..jet.space import conjugate_name, conjugated_name
 from ..variational.weak import sharing
 from ..variational.weak.boundary import checked_variation
 from .arguments import components
 from .guard import guarded
 from .packed import Packed
-from .problem import AnyVector, Problem
+from .problem import AFFORDABLE_TERMS, AnyVector, Problem
 from .types import Answer, Expression, Names, Variables, Vector
 from .variational import _varied
 
@@ -33,47 +32,30 @@ class _Tested(Problem):
         given = variable_list(() if test is None else test)
         if not given:
             raise InputError("`test` must name a test function")
-        unapplied = {item.name: item for item in given if _is_unapplied(item)}
+        self._unapplied = {item.name: item for item in given if _is_unapplied(item)}
         given = [item.name if _is_unapplied(item) else item for item in given]
-        super().__init__([*items, *given], *declared, directions=len(given))
-        self.notation.functions.update({name: f for name, f in unapplied.items() if name in self.notation.functions})
-        self.given = self.polys[: -len(given)]
-        used = {getattr(self.space.describe(leaf), "name", None) for leaf in self.space.leaves(*self.given)}
+        super().__init__([*items, *given], *declared, directions=len(given), may_nest=True)
+        form, space = form_of(self.values[0]), self.space
+        used = {getattr(space.describe(leaf), "name", None) for leaf in form.leaves(*self.values[: -len(given)])}
         self.tests: list[str] = []
-        for item, f in zip(given, self.polys[-len(given) :], strict=True):
-            jet = None if (number := as_atom(f)) is None else self.space.describe(number)
+        for item, f in zip(given, self.values[-len(given) :], strict=True):
+            leaf = next(iter(form.leaves(f)), None)
+            jet = space.describe(leaf) if leaf is not None and f == form.lifted(space.atom(leaf)) else None
             if not isinstance(jet, Jet) or jet.steps or jet.name in used or jet.name in self.tests:
                 raise InputError(f"{item} cannot name a test function: each needs a plain name that is not in use")
             self.tests.append(jet.name)
 
+    @property
+    def given(self) -> list[Any]:
+        return self.values[: -len(self.tests)]
+
     def families(self, names: Iterable[str]) -> list[int]:
         return [self.space.family(Jet(name, ())) for name in names]
 
-    def with_complex_tests(self, variables: Sequence[str]) -> list[str]:
-        """The test function of each variable. That of a conjugate is the conjugate of its variable's."""
-        own = [name for name in variables if not conjugated_name(name)]
-        if len(self.tests) == len(variables):
-            return self.tests
-        if len(self.tests) != len(own):
-            listed = ", ".join(own)
-            raise InputError(f"{len(self.tests)} test function(s) for the dependent variable(s) {listed}")
-        signature = self.space.signature
-        mirrored = [self.tests[own.index(conjugate_name(name))] for name in variables[len(own) :]]
-        conjugates = list(map(conjugate_name, mirrored))
-        arguments = {conjugate_name(v): signature.arguments[v] for v in mirrored if v in signature.arguments}
-        self.space = Space(
-            replace(
-                signature,
-                dependent=(*signature.dependent, *conjugates),
-                complex=(*signature.complex, *mirrored),
-                arguments={**signature.arguments, **arguments},
-            )
-        )
-        self.given = [transplant(f, self.space) for f in self.given]
-        return self.tests + conjugates
-
-    def written(self, polys: Sequence[Poly]) -> tuple[Any, ...]:
-        return self.answers(list(map(trimmed, polys)))
+    def written(self, values: Sequence[Any]) -> tuple[Any, ...]:
+        functions = self.notation.functions
+        functions |= {name: own for name, own in self._unapplied.items() if name in functions}
+        return self.answers(form_of(values[0]).without_zeros(values) if self.is_nested else list(map(trimmed, values)))
 
 
 @overload
@@ -135,11 +117,20 @@ def first_variation(
     variables = _varied(problem, problem.given, dependent)
     if not variables:
         raise InputError("the Lagrangian holds no dependent variable; pass `dependent` if it has one")
-    tests = problem.with_complex_tests(variables)
-    pairs = zip(problem.families(variables), problem.families(tests), strict=True)
-    equations, boundary = checked_variation(problem.given[0], dict(pairs))
-    written = problem.written([*equations, *boundary])
-    return written[: len(equations)], written[len(equations) :]
+    own, tests = [name for name in variables if not conjugated_name(name)], problem.tests
+    if len(tests) not in (len(own), len(variables)):
+        raise InputError(f"{len(tests)} test function(s) for the dependent variable(s) {', '.join(own)}")
+    if mirrored := [tests[own.index(conjugate_name(name))] for name in variables[len(tests) :]]:
+        problem = _Tested([L], test, independent, dependent, (*problem.space.signature.complex, *mirrored), discrete)
+        tests = tests + list(map(conjugate_name, mirrored))
+
+    def varied() -> tuple[Any, ...]:
+        pairs = zip(problem.families(variables), problem.families(tests), strict=True)
+        equations, boundary = checked_variation(problem.given[0], dict(pairs))
+        return problem.written([*equations, *boundary])
+
+    written = problem.in_either_form(varied)
+    return written[: len(variables)], written[len(variables) :]
 
 
 @overload
@@ -205,7 +196,14 @@ def weak_form(
     problem = _Tested(components(equations), test, independent, dependent, complex, discrete)
     if len(problem.tests) != len(problem.given):
         raise InputError(f"{len(problem.tests)} test function(s) for {len(problem.given)} equation(s)")
-    unknowns = problem.families(name for name in problem.space.signature.dependent if name not in problem.tests)
-    interior, boundary = sharing.weak_form(problem.given, problem.families(problem.tests), unknowns)
-    written = problem.written([interior, *boundary])
+    unknowns = [name for name in problem.space.signature.dependent if name not in problem.tests]
+
+    def shared() -> tuple[Any, ...]:
+        # No derivative of the equations is built, and their terms tell more about the natural flux than a graph.
+        if problem.is_nested and problem.given[0].circuit.expanded_terms <= AFFORDABLE_TERMS:
+            raise OnlyExpanded("the equations are short")
+        interior, boundary = sharing.weak_form(problem.given, *map(problem.families, (problem.tests, unknowns)))
+        return problem.written([interior, *boundary])
+
+    written = problem.in_either_form(shared)
     return written[0], written[1:]

@@ -10,7 +10,6 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 from .._kernels.circuit.sweeps import gradient as reverse_sweep
-from .._kernels.terms.poly import Poly
 from ..calculus.forms import Form, NestedForm, Value, form_of
 from ..calculus.operators import listed_families
 from ..calculus.standard_monomials import Counts
@@ -18,8 +17,6 @@ from ..circuit.graph import CALL
 from ..circuit.nested import Nested
 from ..jet.construct import arbitrary
 
-# A linear differential operator on one function: the coefficient of each of its derivatives and shifts.
-Coefficients = dict[Counts, Poly]
 # Groups of axes, whose derivatives come off in this order.
 Priority = Sequence[Sequence[int]]
 

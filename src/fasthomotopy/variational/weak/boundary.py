@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping
 
-from ..._kernels.terms.poly import Poly
-from ...algebra.zero.zero_test import is_zero
-from ...calculus.operators import divergence
+from ...calculus.forms import Form, Value, form_of
 from ...errors import UnsupportedError
-from ...io.writers.to_text import excerpt
-from ...jet.powers import product
 from ..variation import first_variation
 
 
-def checked_variation(L: Poly, tests: Mapping[int, int]) -> tuple[list[Poly], list[Poly]]:
+def function_of(form: Form[Value], family: int) -> Value:
+    return form.lifted(form.space.atom(form.space.jet(family, (0,) * form.space.dimensions)))
+
+
+def checked_variation(L: Value, tests: Mapping[int, int]) -> tuple[list[Value], list[Value]]:
     """The Euler operator and the boundary term, given the family of each varied family's test function."""
-    space = L.space
-    directions = {family: space.atom(space.jet(test, (0,) * space.dimensions)) for family, test in tests.items()}
+    form = form_of(L)
+    directions = {family: function_of(form, test) for family, test in tests.items()}
     change, equations, boundary = first_variation(L, directions)
-    if not is_zero(change - space.sum(map(product, equations, directions.values())) - divergence(boundary)):
-        raise UnsupportedError(f"the first variation of {excerpt(L)} failed its check")
+    if not form.is_zero(change - form.dot(equations, directions.values()) - form.divergence(boundary)):
+        raise UnsupportedError("the first variation failed its check")
     return equations, boundary

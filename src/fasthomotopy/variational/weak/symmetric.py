@@ -3,63 +3,68 @@
 The equations need not stand in the order of their variables, since that order may come from the names.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache
 
-from ..._kernels.terms.poly import Poly
-from ..._kernels.terms.reshape import collect
-from ...algebra.zero.zero_test import is_zero
-from ...calculus.operators import variational_derivative
-from ...jet.substitute import substitute
-from ...systems.ranking import jet_parts
+from ...calculus.forms import Form, Value, form_of
+from ...calculus.standard_monomials import Counts
+from ..variation import adjoint_of_one, gradient
+
+# The coefficient of each derivative of the test function times each derivative of the unknown.
+Block = dict[tuple[Counts, Counts], Value]
 
 
-def symmetrised(forms: Sequence[Poly], tests: Sequence[int], unknowns: Sequence[int]) -> list[Poly]:
-    """`forms` holds one for each equation. `tests` and `unknowns` are families. Other systems stay as they are."""
-    space = forms[0].space
-    jets = [jet for jet in space.leaves(*forms) if jet_parts(space, jet)[0] in unknowns]
-    blocks: dict[tuple[int, int], Poly] = {}
-    zero = space.number(0)
-    for row, form in enumerate(forms):
-        ranges = form.exponent_ranges()
-        if any(ranges.get(jet, (0, 1))[1] > 1 for jet in jets) or any(
-            not space.leaves_of(atom).isdisjoint(jets) for atom in space.compounds_in(form)
-        ):
-            return list(forms)
-        for monomial, part in collect(form, jets).items():
-            if [exponent for _, exponent in monomial] not in ([], [1]):
-                return list(forms)
-            if monomial:
-                key = row, jet_parts(space, monomial[0][0])[0]
-                blocks[key] = blocks.get(key, zero) + part * space.term(monomial)
+def symmetrised(rows: Sequence[Value], tests: Sequence[int], unknowns: Sequence[int]) -> Value:
+    """The sum of the rows, one for each equation. `tests` and `unknowns` are families."""
+    form, space = form_of(rows[0]), rows[0].space
+    blocks = _blocks(form, rows, tests, unknowns)
+    if blocks is None:
+        return form.sum(rows)
 
-    @cache
-    def mirrored(row: int, unknown: int, other_row: int, other: int) -> Poly:
-        """The block of a row and an unknown, as it would stand in the row of that unknown."""
-        block, swap = blocks.get((row, unknown), zero), {tests[row]: other, unknown: tests[other_row]}
-        parts = {jet: jet_parts(space, jet) for jet in space.leaves(block)}
-        images = {jet: space.atom(space.jet(swap[f], counts)) for jet, (f, counts) in parts.items() if f in swap}
-        return substitute(block, images)
+    def jet(family: int, counts: Counts) -> Value:
+        return form.lifted(space.atom(space.jet(family, counts)))
 
-    def pairings(chosen: list[int]) -> Iterator[list[int]]:
-        """The unknown of each row."""
-        row = len(chosen)
-        if row == len(forms):
-            yield chosen
-        for own in (own for own in unknowns if own not in chosen and row < len(forms)):
-            gaps = (
-                (blocks.get((i, own), zero) - mirrored(row, unknown, i, own), tests[i])
-                for i, unknown in enumerate([*chosen, own])
-            )
-            if all(not gap or is_zero(variational_derivative(gap, test)) for gap, test in gaps):
-                yield from pairings([*chosen, own])
+    def gap(row: int, own: int, earlier: int, other: int) -> dict[Counts, Value]:
+        """What the earlier row lacks to mirror this one, as an operator on its test function."""
+        terms = defaultdict(list)
+        for (by, of), coefficient in blocks[row, other].items():
+            terms[of].append(form.product(coefficient, jet(own, by)))
+        for (by, of), coefficient in blocks[earlier, own].items():
+            terms[by].append(-form.product(coefficient, jet(own, of)))
+        return {by: total for by, parts in terms.items() if (total := form.sum(parts))}
 
-    symmetric = list(forms)
-    order = next(pairings([]), [])
-    # Off the diagonal the later equation decides, so a constraint keeps its derivatives and a pressure loses them.
-    for row, own in enumerate(order):
-        for i, unknown in enumerate(order[: row + 1]):
-            gap = mirrored(row, unknown, i, own) - blocks.get((i, own), zero)
-            symmetric[i] += gap.scaled(Fraction(1, 2)) if i == row else gap
-    return symmetric
+    def pairings(chosen: list[int], changes: list[Value]) -> Iterator[list[Value]]:
+        """For each choice of an unknown for each row, under which the system is self-adjoint."""
+        if (row := len(chosen)) == len(rows):
+            yield changes
+            return
+        for own in (own for own in unknowns if own not in chosen):
+            gaps = [gap(row, own, earlier, other) for earlier, other in enumerate([*chosen, own])]
+            if all(form.is_zero(adjoint_of_one(form, operator)) for operator in gaps if operator):
+                # Off the diagonal the later row decides, so a constraint keeps its derivatives.
+                more = [
+                    form.product(coefficient, jet(tests[earlier], by)).scaled(Fraction(1, 1 + (earlier == row)))
+                    for earlier, operator in enumerate(gaps)
+                    for by, coefficient in operator.items()
+                ]
+                yield from pairings([*chosen, own], changes + more)
+
+    return form.sum([*rows, *next(pairings([], []), [])])
+
+
+def _blocks(
+    form: Form[Value], rows: Sequence[Value], tests: Sequence[int], unknowns: Sequence[int]
+) -> dict[tuple[int, int], Block[Value]] | None:
+    """By row and unknown. None if the system is not linear."""
+    space = form.space
+    jets = {leaf: jet for leaf in form.leaves(*rows) if (jet := space.jet_parts(leaf)) and jet[0] in unknowns}
+    one = form.lifted(space.number(1))
+    blocks: dict[tuple[int, int], Block[Value]] = defaultdict(dict)
+    for leaf, (family, of) in jets.items():
+        slope_of = form.derivation({leaf: one})
+        for index, (row, test) in enumerate(zip(rows, tests, strict=True)):
+            if not jets.keys().isdisjoint(form.leaves(slope := slope_of(row))):
+                return None
+            blocks[index, family] |= {(by, tuple(of)): coefficient for by, coefficient in gradient(slope)[test].items()}
+    return blocks

@@ -13,9 +13,14 @@ from ..._kernels.terms.reshape import collect, partition
 from ...algebra.simplify.shorten import MOST_TERMS, trimmed
 from ...antiderivatives.lowering import Lowering
 from ...antiderivatives.one_variable.dependence import atoms_with
+from ...calculus.forms import NestedForm, Value
 from ...calculus.invert import add
+from ...calculus.lattice.sites import at_fixed_sites
+from ...calculus.lattice.standard_place import in_standard_place
 from ...calculus.operators import divergence
 from ...calculus.standard_monomials import Counts
+from ...circuit.graph import ZERO, OnlyExpanded
+from ...circuit.nested import Nested
 from ...jet.atoms import Monomial, Number, magnitude
 from ...jet.differentiate import total_derivative
 from ...jet.space import Space, conjugated_name
@@ -26,21 +31,66 @@ from ..variation import stepped
 
 # Terms that take longer to integrate than this stay as they are.
 LOWERING_WORK, LOWERING_WORK_PER_TERM = 2 * SECOND, SECOND // 500
+_ON_A_LATTICE = "a weak form on a lattice has no nested form"
 
 
-def linear_parts(f: Poly, jets: Sequence[int]) -> dict[int, Poly]:
+def _linear_parts(f: Poly, jets: Sequence[int]) -> dict[int, Poly]:
     """The coefficient of each jet, in the terms that hold one of them once."""
     groups = collect(f, atoms_with(f, jets))
     return {jet: groups[key] for jet in jets if (key := ((jet, 1),)) in groups}
 
 
-def without_top_order(f: Poly, order: int, taken: Counts) -> tuple[list[Poly], Poly]:
+def without_widest_sites(f: Value, axis: int) -> tuple[Value, Value]:
+    """G and f - ΔG, along a discrete axis."""
+    if isinstance(f, Poly):
+        return in_standard_place(f, axis)
+    raise OnlyExpanded(_ON_A_LATTICE)
+
+
+def without_top_order(f: Value, order: int, taken: Counts) -> tuple[list[Value], Value]:
     """G and f - Div G. `taken` counts the derivatives that the test function has already."""
+    space = f.space
+    if not space.discrete_axes:
+        return _expanded(f, order, taken) if isinstance(f, Poly) else _nested(f, order, taken)
+    if not isinstance(f, Poly):
+        raise OnlyExpanded(_ON_A_LATTICE)
+    axes = [axis for axis in range(space.dimensions) if axis not in space.discrete_axes]
+    flux, rest = _expanded(at_fixed_sites(f), order, tuple(taken[axis] for axis in axes))
+    along = {axis: transplant(part, space) for axis, part in zip(axes, flux, strict=True)}
+    return [along.get(axis, space.number(0)) for axis in range(space.dimensions)], transplant(rest, space)
+
+
+def _nested(f: Nested, order: int, taken: Counts) -> tuple[list[Nested], Nested]:
+    """Where the highest jets have coefficients of far lower order, each is lowered by itself."""
+    form, space = NestedForm(f.circuit), f.space
+    slopes = {jet: slope for jet, slope in form.gradient(f).items() if space.order(jet) == order}
+    if any(space.order(leaf) >= order - 1 for leaf in form.leaves(*slopes.values())):
+        return form.invert(f), form.sum([])
+    pieces: list[list[Nested]] = [[] for _ in range(space.dimensions)]
+    for jet, slope in slopes.items():
+        lower, axes = dict(space.lowered(jet)), _evenly(space, jet, taken)
+        for axis in axes:
+            pieces[axis].append(
+                form.product(slope, form.lifted(space.atom(lower[axis]).scaled(Fraction(1, len(axes)))))
+            )
+    flux = list(map(form.sum, pieces))
+    # The highest jets cancel in the rest, though not term by term.
+    rest = f.circuit.substituted(dict.fromkeys(slopes, ZERO))((f - form.divergence(flux)).node)
+    return flux, form.without_zeros([form.of(rest)])[0]
+
+
+def _evenly(space: Space, jet: int, taken: Counts) -> list[int]:
+    """The axes along which the jet is farthest ahead of the test function."""
+    leads = {axis: jet_parts(space, jet)[1][axis] - taken[axis] for axis, _ in space.lowered(jet)}
+    return [axis for axis, lead in leads.items() if lead == max(leads.values())]
+
+
+def _expanded(f: Poly, order: int, taken: Counts) -> tuple[list[Poly], Poly]:
     space = f.space
     jets = list(filter(space.is_jet, space.leaves(f)))
     below = atoms_with(f, [jet for jet in jets if space.order(jet) == order - 1])
     quasilinear, semilinear = [], {}
-    for jet, coefficient in linear_parts(f, [jet for jet in jets if space.order(jet) == order]).items():
+    for jet, coefficient in _linear_parts(f, [jet for jet in jets if space.order(jet) == order]).items():
         coupled, semilinear[jet] = partition(coefficient, below)
         quasilinear.append(coupled * space.atom(jet))
     flux, f = _integrated(space.sum(quasilinear), f, order)
@@ -85,7 +135,6 @@ def _in_order_of_use(f: Poly) -> tuple[Space, dict[str, str]]:
 def _shares(jet: int, coefficients: dict[int, Poly], f: Poly, taken: Counts) -> dict[int, Poly]:
     """How much of a jet's coefficient is integrated along each axis."""
     space, left = f.space, coefficients[jet]
-    counts = jet_parts(space, jet)[1]
     axes = [axis for axis, _ in space.lowered(jet)]
     if len(axes) == 1:
         return {axes[0]: left}
@@ -99,9 +148,7 @@ def _shares(jet: int, coefficients: dict[int, Poly], f: Poly, taken: Counts) -> 
                 left -= part
     if left and (shear := _shear(jet, left, coefficients)):
         return {axis: share + shear[axis] for axis, share in shares.items()}
-    # The derivatives along each axis end up as evenly shared as they can.
-    most = max(counts[axis] - taken[axis] for axis in axes)
-    even = [axis for axis in axes if counts[axis] - taken[axis] == most]
+    even = _evenly(space, jet, taken)
     return shares | {axis: shares[axis] + left.scaled(Fraction(1, len(even))) for axis in even}
 
 
