@@ -56,6 +56,17 @@ def wrapped(value: object, head: Callable[..., object], arguments: Sequence[Any]
     return kind(value, arguments, head, module) if kind and module else se.Function(str(head))(*arguments)
 
 
+def replace_conversion(kind: type, convert: Callable[[Any, Callable[[Any], Any]], Any]) -> bool:
+    """Has a class of SymEngine's go to SymPy by convert(expression, the usual way). False if it cannot be changed."""
+    if not (usual := _private(kind, "_sympy_")):
+        return False
+    try:
+        kind._sympy_ = lambda expression: convert(expression, usual)  # type: ignore[attr-defined]
+    except TypeError:
+        return False
+    return True
+
+
 def is_wrapped(e: Any) -> bool:
     """Whether a SymEngine expression is a function that Python implements, such as SymPy's erfi."""
     return type(e).__name__ == "PyFunction"

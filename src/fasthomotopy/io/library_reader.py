@@ -90,8 +90,12 @@ class LibraryReader(Unwinding[Any, Node]):
         self.lib = sys.modules[library]
         # Parts that are not understood, and so must turn out to be constants.
         self.foreign: dict[str, Any] = {}
+        # The bound dummies that are in scope. They take no name from the free symbols.
+        self._dummies: dict[Any, str] = {}
 
     def symbol_name(self, symbol: Any) -> str:
+        if self._dummies and symbol in self._dummies:
+            return self._dummies[symbol]
         if not self.sympy:
             return register(self.notation.symbols, symbol.name, symbol)
         if not symbol.is_commutative:
@@ -247,32 +251,34 @@ class LibraryReader(Unwinding[Any, Node]):
         body, *variables = yield from self._each([e.args[0], *(variable for variable, _ in steps)])
         return tree.Diff(body, [(x, int(n)) for x, (_, n) in zip(variables, steps, strict=True)], of_slot=True)
 
-    def _bound(self, body: Any) -> Reading:
-        """What is read where a name is bound must not be shared with what is outside."""
-        outer, self.known = self.known, {}
-        node = yield body
-        self.known = outer
-        return node
+    def _bound(self, body: Any, variables: Iterable[Any]) -> Generator[Any, Node, tuple[Node, list[str]]]:
+        """With the names of the variables. What is read inside must not be shared with what is outside."""
+        outer = self.known, self._dummies
+        dummies = {
+            x: f"#bound {len(self._dummies) + k}" for k, x in enumerate(variables) if isinstance(x, self.lib.Dummy)
+        }
+        self.known, self._dummies = {}, dummies | self._dummies
+        node, names = (yield body), list(map(self.symbol_name, variables))
+        self.known, self._dummies = outer
+        return node, names
 
     def _binder(self, kind: str, e: Any) -> Reading:
         body, *rest = e.args
         if kind == "Subs" and all(map(plain_variable, e.variables)):
-            inside, names = (yield from self._bound(e.expr)), list(map(self.symbol_name, e.variables))
+            inside, names = yield from self._bound(e.expr, e.variables)
             return tree.Subs(inside, names, (yield from self._each(e.point)))
         if kind == "RootSum" and (self.sympy or (len(rest) == 2 and rest[0].is_Symbol)):
             first, second, summand = (e.poly.gen, *e.fun.variables, e.fun.expr) if self.sympy else (rest[0], *rest)
-            parts = (
-                (yield from self._bound(e.poly.as_expr() if self.sympy else body)),
-                (yield from self._bound(summand)),
-            )
-            return tree.RootSum(*parts, (self.symbol_name(first), self.symbol_name(second)))
+            polynomial, (root,) = yield from self._bound(e.poly.as_expr() if self.sympy else body, [first])
+            inside, (name,) = yield from self._bound(summand, [second])
+            return tree.RootSum(polynomial, inside, (root, name))
         if kind == "Integral" and (self.sympy or (1 <= len(rest) <= 3 and rest[0].is_Symbol)):
             *inner, (variable, *ends) = e.limits if self.sympy else [rest]
             if not plain_variable(variable):
                 raise UnsupportedError(f"cannot read an integral over {variable}; use a symbol")
-            inside = yield from self._bound(e.func(body, *inner) if inner else body)
+            inside, (name,) = yield from self._bound(e.func(body, *inner) if inner else body, [variable])
             lower = (yield ends[0]) if len(ends) == 2 else None
-            return tree.Integral(inside, self.symbol_name(variable), lower, (yield ends[-1] if ends else variable))
+            return tree.Integral(inside, name, lower, (yield ends[-1] if ends else variable))
         return self._foreign(e)
 
     def _foreign(self, e: Any) -> Node:

@@ -30,6 +30,7 @@ class LibraryWriter(Writer[Any]):
     def __init__(self, space: Space, notation: Notation) -> None:
         super().__init__(space)
         self.notation = notation
+        self._bound_names: set[str] = set()
         self.multiply: Callable[..., Any] = self.lib.Mul
 
     @abstractmethod
@@ -37,6 +38,19 @@ class LibraryWriter(Writer[Any]):
 
     @abstractmethod
     def decimal(self, value: Number) -> Any: ...
+
+    @abstractmethod
+    def bound(self, name: str) -> Any:
+        """The variable of an integral or of a sum over roots."""
+
+    @abstractmethod
+    def converted(self, item: Any) -> Any:
+        """An expression of the other library."""
+
+    def unused_name(self, stem: str, skip: int = 0) -> str:
+        name = super().unused_name(stem, skip)
+        self._bound_names.add(name)
+        return name
 
     def add_terms(self, terms: Iterable[Any], count: int) -> Any:
         return self.lib.Add(*terms)
@@ -104,7 +118,7 @@ class LibraryWriter(Writer[Any]):
     def symbol(self, name: str) -> Any:
         own = self.notation.symbols.get(name)
         if own is None:
-            return self.lib.Symbol(name)
+            return self.bound(name) if name in self._bound_names else self.lib.Symbol(name)
         if library_of(own) == self.library:
             return own
         converted = None if own.is_Symbol else self.own(own)
@@ -113,7 +127,7 @@ class LibraryWriter(Writer[Any]):
     def own(self, item: Any) -> Any:
         """One of the caller's expressions in the library of the answer, or None if that has no such object."""
         try:
-            return item if library_of(item) == self.library else self.lib.sympify(item)
+            return item if library_of(item) == self.library else self.converted(item)
         except se.SympifyError:
             return None
 

@@ -11,7 +11,8 @@ from ...jet.atoms import Call, Jet, Number, Power, as_atom, as_number
 from ...jet.space import Space
 from ..notation import Notation
 from .library import LibraryWriter
-from .wrapped import wrapped_call
+from .symengine_derivatives import derivative_at, placeholder
+from .wrapped import bound_variable, from_sympy, known_call, wrapped_call
 
 # Add copies each product, which is cheapest while it is still in the processor's cache.
 TERMS_PER_BATCH = 256
@@ -80,21 +81,22 @@ class SymEngineWriter(LibraryWriter):
     def call(self, name: str, arguments: list[Any]) -> Any:
         if not arguments:
             return getattr(se, name)
-        return getattr(se, name)(*arguments) if hasattr(se, name) else wrapped_call(name, *arguments)
+        return known_call(name, arguments)
 
     def derivative(self, applied: Any, steps: list[tuple[Any, int]]) -> Any:
         return se.Derivative(applied, *[x for x, count in steps for _ in range(count)]) if steps else applied
 
     def dummy(self, index: int) -> Any:
-        # SymEngine differentiates unknown functions by a Dummy to zero.
-        return se.Symbol(f"#dummy {index}")
+        return placeholder(index)
+
+    def bound(self, name: str) -> Any:
+        return bound_variable(name)
+
+    def converted(self, item: Any) -> Any:
+        return from_sympy(item)
 
     def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
-        # se.Subs would substitute at once; only the chain rule makes a lasting one, so g(-d) is differentiated.
-        result = applied.xreplace({dummy: -dummy for dummy in values})
-        for variable, count in steps:
-            result = result.diff(variable, count) * (-1 if variable in values else 1) ** count
-        return result.xreplace({dummy: -value for dummy, value in values.items()})
+        return derivative_at(applied, steps, values)
 
     def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
         limits = [upper] * (upper != variable) if lower is None else [lower, upper]

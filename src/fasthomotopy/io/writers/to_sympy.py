@@ -17,6 +17,7 @@ from ..library_reader import library_of
 from ..notation import Notation
 from ..subclasses import OwnFunction, counterpart, derivative_key, package_of
 from .library import LibraryWriter
+from .wrapped import bound_index
 
 # In a shorter sum, ranking the factors costs more than SymPy's own sorting.
 LEAST_PRESORTED_TERMS = 8
@@ -95,6 +96,12 @@ class SymPyWriter(LibraryWriter):
 
     def dummy(self, index: int) -> Any:
         return sympy.Dummy(f"xi_{index}")
+
+    def bound(self, name: str) -> Any:
+        return sympy.Dummy(name, dummy_index=bound_index(name))
+
+    def converted(self, item: Any) -> Any:
+        return sympy.sympify(item)
 
     def derivative_at(self, applied: Any, steps: list[tuple[Any, int]], values: dict[Any, Any]) -> Any:
         return sympy.Subs(self.derivative(applied, steps), tuple(values), tuple(values.values()))

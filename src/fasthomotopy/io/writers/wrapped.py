@@ -1,25 +1,34 @@
 """What SymEngine has no class for: SymPy's special functions, quadratures and sums over roots.
 
 Each is a SymEngine function with a Python object behind it, so that it can be differentiated and evaluated, and
-becomes the real thing in SymPy. SymEngine's own wrappers will not do: they know no integrals, and a sum of two kinds
-cannot be printed. Nor can SymEngine pickle an expression that holds a wrapper. So the first one made teaches `pickle`
-a second way, which is taken only where SymEngine's own fails.
+becomes the real thing in SymPy. So is a constant that SymEngine would evaluate wrongly. SymEngine's own wrappers will
+not do: they know no integrals, and a sum of two kinds cannot be printed. An exception in a method that SymEngine calls
+would end the process, so each returns nan instead.
+
+SymEngine cannot pickle an expression that holds a wrapper. So the first one made teaches `pickle` a second way, which
+is taken only where SymEngine's own fails.
 """
 
 import copyreg
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
+from zlib import crc32
 
 import symengine as se
 
 from ...jet.functions import ARITY
 from ..internals import expression_classes, is_wrapped, wrapped
+from ..subclasses import kind_of
+from . import symengine_derivatives
 
 # Integral(integrand, variable, *limits) and RootSum(polynomial, variable, summand).
 _BINDERS = ("Integral", "RootSum")
 _WRAPPED_NAMES = frozenset(name for name in (*ARITY, *_BINDERS) if not hasattr(se, name))
+# SymEngine's tables of special values are right for these. They are not for gamma(23/2), polygamma(0, 5/4) or
+# asin((sqrt(6) + sqrt(2))/4), nor in version 0.14 for acot(-1) or atan2(1, -sqrt(3)).
+_TRUSTED = frozenset(("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "Abs", "sign", "Max", "Min"))
 
 
 class _Head:
@@ -44,7 +53,10 @@ class _Head:
         return str(self) > str(other)
 
     def __call__(self, *arguments: Any) -> Any:
-        return wrapped_call(self.__name__, *map(_from_sympy, arguments))
+        try:
+            return known_call(self.__name__, list(map(from_sympy, arguments)))
+        except Exception:
+            return se.nan
 
 
 @dataclass(frozen=True)
@@ -61,10 +73,13 @@ class _Special:
         return self.value
 
     def diff(self, symbol: Any) -> Any:
-        return _from_sympy(self.value.diff(symbol))
+        try:
+            return from_sympy(self.value.diff(symbol))
+        except Exception:
+            return se.nan
 
     def n(self, digits: int) -> Any:
-        return _from_sympy(self.value.n(digits))
+        return _number(self.value, digits)
 
 
 @dataclass(frozen=True)
@@ -78,21 +93,93 @@ class _Binding:
         import sympy
 
         first, variable, *rest = map(sympy.sympify, self.args)
-        if str(self.func) == "Integral":
-            return sympy.Integral(first, (variable, *rest))
-        return sympy.RootSum(first, sympy.Lambda(variable, rest[0]), variable, auto=False)
+        try:
+            if str(self.func) == "Integral":
+                return sympy.Integral(first, (variable, *rest))
+            return sympy.RootSum(first, sympy.Lambda(variable, rest[0]), variable, auto=False)
+        except Exception:
+            return sympy.Function(str(self.func))(first, variable, *rest)
 
     def diff(self, symbol: Any) -> Any:
-        x, (first, bound, *rest) = se.sympify(symbol), self.args
+        try:
+            return self._derivative(se.sympify(symbol))
+        except Exception:
+            return se.nan
+
+    def _derivative(self, x: Any) -> Any:
+        first, bound, *rest = self.args
         if str(self.func) == "RootSum":
             change = rest[0].diff(x) - rest[0].diff(bound) * first.diff(x) / first.diff(bound)
             return se.Integer(0) if x == bound else wrapped_call("RootSum", first, bound, change)
         ends = zip(reversed(rest or [bound]), (1, -1), strict=False)
-        moved = se.Add(*[sign * end.diff(x) * first.subs({bound: end}) for end, sign in ends if end.diff(x) != 0])
+        moved = se.Add(*[sign * end.diff(x) * _at(first, bound, end) for end, sign in ends if end.diff(x) != 0])
         return moved if x == bound else moved + wrapped_call("Integral", first.diff(x), bound, *rest)
 
     def n(self, digits: int) -> Any:
-        return _from_sympy(self._sympy_().n(digits))
+        return _number(self._sympy_(), digits)
+
+
+def _at(e: Any, variable: Any, value: Any) -> Any:
+    """SymEngine's own `subs` takes no care of derivatives and of bound variables."""
+    if not _outermost(e, lambda part: is_wrapped(part) or isinstance(part, se.Derivative | se.Subs)):
+        return e.subs({variable: value})
+    import sympy
+
+    converted, point = sympy.sympify(e), sympy.sympify(value)
+    # Derivative(h(u, s), u) at s = u is not Derivative(h(u, u), u).
+    stand_ins = {x: sympy.Dummy() for x in point.free_symbols}
+    moved = converted.subs(sympy.sympify(variable), point.xreplace(stand_ins))
+    apart = {
+        part: sympy.Subs(part.xreplace(slots), tuple(slots.values()), tuple(slots))
+        for part in _outermost(moved, lambda part: part.is_Derivative or part.func is sympy.Subs)
+        if part.is_Derivative and (slots := {x: sympy.Dummy() for x in part.variables})
+    }
+    return from_sympy(moved.xreplace(apart).xreplace({dummy: x for x, dummy in stand_ins.items()}))
+
+
+def _number(value: Any, digits: int) -> Any:
+    try:
+        return from_sympy(value.n(digits))
+    except Exception:
+        return se.nan
+
+
+def bound_index(name: str) -> int:
+    """For a Dummy. It is beyond the count of dummies that a process reaches."""
+    return 2**30 + crc32(name.encode()) % 2**30
+
+
+def bound_variable(name: str) -> Any:
+    """One that no substitution can reach or capture. It is the same in every answer, so that answers can be equal."""
+    first, second = (se.Dummy(name, bound_index(name)) for _ in range(2))
+    # Where a Dummy ignores its index, it survives neither a pickle nor the way to SymPy and back.
+    return first if first == second else se.Symbol(f"_{name}")
+
+
+def known_call(name: str, arguments: Sequence[Any]) -> Any:
+    """A function of `ARITY`, or a binder. Where SymEngine would look a value up, SymPy is asked."""
+    if name in _TRUSTED:
+        return getattr(se, name)(*arguments)
+    native = _left_standing(name, arguments)
+    return wrapped_call(name, *arguments) if native is None else native
+
+
+def _left_standing(name: str, arguments: Sequence[Any]) -> Any:
+    """SymEngine's call, unless it has none or evaluates it."""
+    if name in _WRAPPED_NAMES:
+        return None
+    kind = getattr(se, name)
+    try:
+        result = kind(*arguments)
+    except RuntimeError:
+        return None
+    # It may take out a sign, as in erfc(-u) = 2 - erfc(u).
+    forms = [result] if type(result) is kind else _outermost(result, lambda part: type(part) is kind)
+    return (
+        result
+        if any(form.args in (tuple(arguments), (se.expand(-arguments[0]),), (-arguments[0],)) for form in forms)
+        else None
+    )
 
 
 def wrapped_call(name: str, *arguments: Any) -> Any:
@@ -102,21 +189,31 @@ def wrapped_call(name: str, *arguments: Any) -> Any:
     if name in _BINDERS:
         if arguments[0 if name == "Integral" else 2] == 0:
             return se.Integer(0)
-        # A number for the bound variable leaves no meaning. And SymEngine's `subs` can turn a derivative into one that
-        # SymPy refuses, which inside a wrapper would crash the process.
-        intact = arguments[1].is_Symbol and not any(part.atoms(se.Derivative, se.Subs) for part in arguments)
-        return wrapped(_Binding(head, arguments), head, arguments) if intact else se.Function(name)(*arguments)
+        # A number for the bound variable leaves no meaning.
+        if not arguments[1].is_Symbol:
+            return se.Function(name)(*arguments)
+        return _wrapper(_Binding(head, arguments), head, arguments)
     import sympy
 
     function, given = getattr(sympy, name), tuple(map(sympy.sympify, arguments))
     value = function(*given)
     unchanged = value.func is function and value.args == given
-    return wrapped(_Special(head, value), head, arguments) if unchanged else _from_sympy(value)
+    return _wrapper(_Special(head, value), head, arguments) if unchanged else from_sympy(value)
 
 
-def _from_sympy(e: Any) -> Any:
-    """Like se.sympify, but with these wrappers."""
+def _wrapper(value: object, head: _Head, arguments: Sequence[Any]) -> Any:
+    if any(part.atoms(se.Derivative) for part in arguments) and not symengine_derivatives.mend_conversion():
+        return se.Function(str(head))(*arguments)
+    return wrapped(value, head, arguments)
+
+
+def from_sympy(e: Any) -> Any:
+    """Like se.sympify, but with these wrappers, and with no value that SymEngine has looked up."""
     import sympy
+
+    def is_delicate(part: Any) -> bool:
+        kind = kind_of(part)
+        return kind in ("Derivative", "Subs", *_BINDERS) or (kind in ARITY and kind not in _TRUSTED)
 
     def converted(part: Any) -> Any:
         if isinstance(part, sympy.RootSum):
@@ -125,10 +222,14 @@ def _from_sympy(e: Any) -> Any:
         if isinstance(part, sympy.Integral):
             inner = sympy.Integral(part.function, *part.limits[:-1]) if part.limits[1:] else part.function
             return _Head("Integral")(inner, *part.limits[-1])
-        head = _Head(type(part).__name__)
-        return wrapped(_Special(head, part), head, list(map(_from_sympy, part.args)))
+        if isinstance(part, sympy.Derivative | sympy.Subs):
+            return symengine_derivatives.from_sympy(part, from_sympy)
+        head, arguments = _Head(kind_of(part)), list(map(from_sympy, part.args))
+        native = _left_standing(str(head), arguments)
+        return _wrapper(_Special(head, part), head, arguments) if native is None else native
 
-    parts = _outermost(e, lambda part: type(part).__name__ in _WRAPPED_NAMES)
+    _teach_pickle()
+    parts = _outermost(e, is_delicate)
     names = {part: sympy.Symbol(f"#part {index}") for index, part in enumerate(parts)}
     return with_parts(se.sympify(e.xreplace(names)), {se.sympify(names[part]): converted(part) for part in parts})
 
@@ -159,7 +260,7 @@ def _teach_pickle() -> None:
 
 def _reduced(e: Any) -> tuple[Any, ...]:
     if is_wrapped(e):
-        if e.get_name() in _WRAPPED_NAMES:
+        if e.get_name() in (*ARITY, *_BINDERS):
             return wrapped_call, (e.get_name(), *e.args)
         import sympy
 
