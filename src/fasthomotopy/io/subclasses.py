@@ -29,7 +29,7 @@ def kind_of(item: object) -> str:
 
 
 def is_subclassed(item: object) -> bool:
-    return _library_class(type(item)) is not type(item)  # type: ignore[arg-type]
+    return package_of(type(item)) not in (*_LIBRARIES, "fasthomotopy")
 
 
 def is_own_function(item: Any) -> bool:

@@ -95,6 +95,16 @@ def test_no_bound_variable_is_captured():
     a, s, r, x = sp.symbols("a s r x")
     u, g = sp.Function("u")(x), sp.Function("g")
     assert fh.integrate(g(a * u) * u.diff(x)).subs(a, s).diff(x) == g(s * u) * u.diff(x)
+    assert (
+        sp.sympify(answer)
+        == sp.Integral(g(a * s), (s, 0, sp.Symbol("u")))
+        == pickle.loads(pickle.dumps(sp.sympify(answer)))
+    )
+    assert (
+        sp.sympify(answer).subs(a, s).diff("u")
+        == sp.sympify(answer.subs({"a": "s"})).diff("u")
+        == g(s * sp.Symbol("u"))
+    )
     roots = fh.integrate(u.diff(x) / (u**3 + a * u + 1))
     assert roots.subs(a, r).free_symbols == {r, x}
 

@@ -39,9 +39,9 @@ class LibraryWriter(Writer[Any]):
     @abstractmethod
     def decimal(self, value: Number) -> Any: ...
 
-    @abstractmethod
     def bound(self, name: str) -> Any:
         """The variable of an integral or of a sum over roots."""
+        return self.lib.Symbol(name)
 
     @abstractmethod
     def converted(self, item: Any) -> Any:

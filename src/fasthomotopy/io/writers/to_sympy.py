@@ -17,7 +17,7 @@ from ..library_reader import library_of
 from ..notation import Notation
 from ..subclasses import OwnFunction, counterpart, derivative_key, package_of
 from .library import LibraryWriter
-from .wrapped import bound_index
+from .sympy_binders import Integral, root_sum
 
 # In a shorter sum, ranking the factors costs more than SymPy's own sorting.
 LEAST_PRESORTED_TERMS = 8
@@ -97,9 +97,6 @@ class SymPyWriter(LibraryWriter):
     def dummy(self, index: int) -> Any:
         return sympy.Dummy(f"xi_{index}")
 
-    def bound(self, name: str) -> Any:
-        return sympy.Dummy(name, dummy_index=bound_index(name))
-
     def converted(self, item: Any) -> Any:
         return sympy.sympify(item)
 
@@ -126,7 +123,7 @@ class SymPyWriter(LibraryWriter):
 
     def integral(self, integrand: Any, variable: Any, lower: Any, upper: Any) -> Any:
         limits = [upper] * (upper != variable) if lower is None else [lower, upper]
-        return sympy.Integral(integrand, (variable, *limits))
+        return Integral(integrand, (variable, *limits))
 
     def root_sum(self, polynomial: Any, root: Any, summand: Any) -> Any:
-        return sympy.RootSum(polynomial, sympy.Lambda(root, summand), root, auto=False)
+        return root_sum(polynomial, root, summand)

@@ -29,6 +29,10 @@ _WRAPPED_NAMES = frozenset(name for name in (*ARITY, *_BINDERS) if not hasattr(s
 # SymEngine's tables of special values are right for these. They are not for gamma(23/2), polygamma(0, 5/4) or
 # asin((sqrt(6) + sqrt(2))/4), nor in version 0.14 for acot(-1) or atan2(1, -sqrt(3)).
 _TRUSTED = frozenset(("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "Abs", "sign", "Max", "Min"))
+# Beyond the count of dummies that a process reaches.
+_BOUND_INDEX = 2**30
+# Earlier versions end the process if a wrapper evaluates to anything but a number.
+_REPORTS_A_MISSING_VALUE = tuple(map(int, se.__version__.split(".")[:2])) >= (0, 16)
 
 
 class _Head:
@@ -92,11 +96,15 @@ class _Binding:
     def _sympy_(self) -> Any:
         import sympy
 
-        first, variable, *rest = map(sympy.sympify, self.args)
+        from .sympy_binders import Integral, root_sum
+
+        first, variable, *rest = parts = sympy.Tuple(*map(sympy.sympify, self.args))
+        name = variable.name.removeprefix("_")
+        if rest and self.args[1] == bound_variable(name) and not parts.has(plain := sympy.Symbol(name)):
+            first, variable, *rest = parts.xreplace({variable: plain})
         try:
-            if str(self.func) == "Integral":
-                return sympy.Integral(first, (variable, *rest))
-            return sympy.RootSum(first, sympy.Lambda(variable, rest[0]), variable, auto=False)
+            is_integral = str(self.func) == "Integral"
+            return Integral(first, (variable, *rest)) if is_integral else root_sum(first, variable, rest[0])
         except Exception:
             return sympy.Function(str(self.func))(first, variable, *rest)
 
@@ -139,19 +147,15 @@ def _at(e: Any, variable: Any, value: Any) -> Any:
 
 def _number(value: Any, digits: int) -> Any:
     try:
-        return from_sympy(value.n(digits))
+        number = from_sympy(value.n(digits))
     except Exception:
         return se.nan
-
-
-def bound_index(name: str) -> int:
-    """For a Dummy. It is beyond the count of dummies that a process reaches."""
-    return 2**30 + crc32(name.encode()) % 2**30
+    return number if number.is_Number or _REPORTS_A_MISSING_VALUE else se.nan
 
 
 def bound_variable(name: str) -> Any:
     """One that no substitution can reach or capture. It is the same in every answer, so that answers can be equal."""
-    first, second = (se.Dummy(name, bound_index(name)) for _ in range(2))
+    first, second = (se.Dummy(name, _BOUND_INDEX + crc32(name.encode()) % _BOUND_INDEX) for _ in range(2))
     # Where a Dummy ignores its index, it survives neither a pickle nor the way to SymPy and back.
     return first if first == second else se.Symbol(f"_{name}")
 
@@ -215,13 +219,19 @@ def from_sympy(e: Any) -> Any:
         kind = kind_of(part)
         return kind in ("Derivative", "Subs", *_BINDERS) or (kind in ARITY and kind not in _TRUSTED)
 
+    def unreachable(variable: Any) -> Any:
+        is_plain = not (variable.is_Dummy or variable.name.startswith("_"))
+        return sympy.sympify(bound_variable(variable.name)) if is_plain else variable
+
     def converted(part: Any) -> Any:
         if isinstance(part, sympy.RootSum):
-            root = part.fun.variables[0]
-            return _Head("RootSum")(part.poly.as_expr(root), root, part.fun.expr)
+            root = unreachable(part.fun.variables[0])
+            return _Head("RootSum")(part.poly.as_expr(root), root, part.fun(root))
         if isinstance(part, sympy.Integral):
             inner = sympy.Integral(part.function, *part.limits[:-1]) if part.limits[1:] else part.function
-            return _Head("Integral")(inner, *part.limits[-1])
+            variable, *ends = part.limits[-1]
+            bound = unreachable(variable) if ends else variable
+            return _Head("Integral")(inner.xreplace({variable: bound}), bound, *ends)
         if isinstance(part, sympy.Derivative | sympy.Subs):
             return symengine_derivatives.from_sympy(part, from_sympy)
         head, arguments = _Head(kind_of(part)), list(map(from_sympy, part.args))
