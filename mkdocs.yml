@@ -63,6 +63,7 @@ nav:
       - finding-laws.md
       - gallery.md
       - conservation-laws.md
+      - symmetries.md
       - variational.md
       - complex-fields.md
       - lattices.md

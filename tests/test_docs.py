@@ -76,15 +76,19 @@ def test_kinds_of_difference(f, F):
     assert fh.integrate(fh.pack(*f)) == fh.pack(*F, discrete="n")
 
 
-GALLERY = re.findall(
-    r"^\| (.*?) \| `fasthomotopy (.*?)` \| (\d+) \| (\d+) \| `(.*?)` \|",
-    (ROOT / "docs/gallery.md").read_text(encoding="utf-8"),
-    re.MULTILINE,
+GALLERY, SYMMETRY_GALLERY = (
+    re.findall(
+        rf"^\| (.*?) \| `fasthomotopy ({command} .*?)` \| (\d+) \| (\d+) \| `(.*?)` \|",
+        (ROOT / "docs/gallery.md").read_text(encoding="utf-8"),
+        re.MULTILINE,
+    )
+    for command in ("laws", "symmetries")
 )
 
 
 def test_every_row_of_the_gallery_is_run():
-    assert len(GALLERY) == len(table("gallery.md", "| equation | command"))
+    assert len(GALLERY) == len(table("gallery.md", "| equation | command | laws"))
+    assert len(SYMMETRY_GALLERY) == len(table("gallery.md", "| equation | command | symmetries"))
 
 
 @pytest.mark.parametrize("row", GALLERY, ids=lambda row: row[0])
@@ -94,6 +98,15 @@ def test_gallery(row, capsys):
     laws = json.loads(capsys.readouterr().out)["laws"]
     assert (len(laws), sum("functions" in law for law in laws)) == (int(count), int(families))
     assert density in [law["density"] for law in laws]
+
+
+@pytest.mark.parametrize("row", SYMMETRY_GALLERY, ids=lambda row: row[0])
+def test_gallery_of_symmetries(row, capsys):
+    _, arguments, count, families, generator = row
+    assert main(shlex.split(arguments)) == 0
+    printed, account = capsys.readouterr()
+    assert (printed.count("generator: "), printed.count("for any ")) == (int(count), int(families))
+    assert f"generator: {generator}\n" in printed and "there are no others" in account
 
 
 def test_the_reference_holds_every_public_name():
