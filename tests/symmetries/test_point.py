@@ -24,7 +24,7 @@ def fields(found):
         ("u_xt = sin(u)", ["d_x", "d_t", "x*d_x - t*d_t"]),
         ("u_t = k(u)*u_xx", ["d_x", "d_t", "x*d_x + 2*t*d_t"]),
         ("u_tt = u_xx + u_yy + sin(u)", ["d_x", "d_y", "d_t", "y*d_x - x*d_y", "t*d_x + x*d_t", "t*d_y + y*d_t"]),
-        ("u_xt = exp(u)", ["f(x)*d_x - f'(x)*d_u", "f(t)*d_t - f'(t)*d_u"]),
+        ("u_xt = exp(u)", ["f(x)*d_x - f'(x)*d_u", "g(t)*d_t - g'(t)*d_u"]),
         ("u_ttt = 2*u*u_tt - 3*u_t^2", ["d_t", "t*d_t - u*d_u", "t**2*d_t + (-2*t*u - 6)*d_u"]),
         ("u_tt = 6*u^2 + t", []),
         ("u_tt^p = u", ["d_t", "(p*t - t)*d_t + 2*p*u*d_u"]),
@@ -110,8 +110,8 @@ def test_a_family_that_hides_its_members_lists_the_plain_ones(equation, member):
 def test_the_flow_of_a_first_order_equation_is_set_aside():
     assert fields(fh.find_symmetries("u_t + u*u_x"))[-3:] == [
         "f(u, -t*u + x)*d_x",
-        "t*f(u, -t*u + x)*d_x + f(u, -t*u + x)*d_u",
-        "u*f(x, t, u)*d_x + f(x, t, u)*d_t",
+        "t*g(u, -t*u + x)*d_x + g(u, -t*u + x)*d_u",
+        "u*h(x, t, u)*d_x + h(x, t, u)*d_t",
     ]
 
 

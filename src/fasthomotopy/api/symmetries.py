@@ -116,7 +116,7 @@ def find_symmetries(
             raise UnsuitableError("the equations hold no derivative")
         else:
             found = point_symmetries(system.equations, branches, executor)
-    written = written_symmetries(system, found.generators, system.equations)
+    written = written_symmetries(system, generator.named_apart(found.generators, system.equations), system.equations)
     return Symmetries(written, stages=found.stages, complete=found.complete)
 
 

@@ -1,5 +1,6 @@
 """A symmetry in packed form: its check, and the commutator of two (Olver, Applications of Lie Groups, chapter 5)."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -140,6 +141,29 @@ def renamed_apart(generator: Generator, other: Generator, equations: Sequence[Po
     shared = [name for name in shared if name not in functions_in(*equations)]
     names = free_names([*equations, *generator.characteristic, *other.characteristic], len(shared))
     return generator.mapped(Instantiation(generator.space, dict(zip(shared, names, strict=True)), {}))
+
+
+def named_apart(generators: Sequence[Generator], equations: Sequence[Poly]) -> list[Generator]:
+    """Each family gets functions of its own, among those that hold in general or under the same conditions."""
+    taken: Counter[tuple[Poly, ...]] = Counter()
+    slices = []
+    for generator in generators:
+        case, own = (
+            tuple(generator.conditions),
+            list(functions_in(*generator.functions).keys() - functions_in(*equations)),
+        )
+        start = taken[case] + (taken[()] if case else 0)
+        taken[case] += len(own)
+        slices.append({name: start + j for j, name in enumerate(sorted(own, key=lambda name: (len(name), name)))})
+    if not any(j for own in slices for j in own.values()):
+        return list(generators)
+    names = free_names(equations, 1 + max(j for own in slices for j in own.values()))
+    return [
+        generator.mapped(Instantiation(generator.space, {name: names[j] for name, j in own.items()}, {}))
+        if own
+        else generator
+        for generator, own in zip(generators, slices, strict=True)
+    ]
 
 
 def commutator(first: Generator, second: Generator) -> Generator:
