@@ -10,8 +10,7 @@ class Undoer:
         target: Poly,
         rules: Rules,
         tidy: Rules,
-        brackets: Iterable[int],
-        units: Iterable[int],
+        powers: Iterable[tuple[int, int]],
         partial_fractions: bool,
     ) -> None: ...
     def stretch(self, form: Poly) -> None: ...

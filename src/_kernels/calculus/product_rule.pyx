@@ -4,6 +4,8 @@ A jet is lowered, or a variable raised, or a term of an opaque atom's derivative
 """
 
 from .derivative cimport add_term_derivative
+from ..jet.catalogue cimport BRACKET, LEAF, Catalogue
+from ..jet.meanings cimport Call, Power
 from ..terms.monomials cimport degree_of, raised
 from ..terms.native cimport CONSTANT, JET, NONE, OPAQUE, VARIABLE, Atom, Number, heartbeat
 from ..terms.poly cimport Poly
@@ -18,21 +20,24 @@ cdef enum:
 cdef class Undoer:
     """`rules` brings derivatives to the form of the rows, and `tidy` rewrites the candidates.
 
-    `units` are the atoms that may be divided by, such as exponentials and roots. `partial_fractions` tells that
+    Of the signed atoms in `powers`, exponentials and roots may be divided by. `partial_fractions` tells that
     the rows are in that form. With `may_divide`, exp(x*y) may lead to exp(x*y)/y.
     """
 
-    def __init__(self, Poly target not None, Rules rules not None, Rules tidy not None, brackets, units,
+    def __init__(self, Poly target not None, Rules rules not None, Rules tidy not None, powers,
                  bint partial_fractions):
         self.atoms = target.atoms
         self.rules, self.tidy, self.partial_fractions = rules, tidy, partial_fractions
         self.image.limit = target.space.term_limit
         self.traits.resize(self.atoms.size())
         self.explicit_axes.resize(self.atoms.dimensions)
-        for atom in brackets:
-            self.traits.at(atom).is_bracket = True
-        for atom in units:
-            self.traits.at(atom).is_unit = True
+        cdef Catalogue space = target.space
+        for number, _ in powers:
+            if space.sort_of(number) == BRACKET:
+                self.traits.at(number).is_bracket = True
+            elif space.sort_of(number) != LEAF:
+                atom = space.describe(number)
+                self.traits.at(number).is_unit = type(atom) is Power or (type(atom) is Call and atom.name == "exp")
         self.stretch(target)
 
     cdef Traits traits_of(self, uint32_t atom) noexcept nogil:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from .._kernels.calculus.pool import Pool
+from .._kernels.calculus.product_rule import Undoer
 from .._kernels.calculus.reduction import ByParts
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import polynomial_part
@@ -21,7 +22,7 @@ from ..jet.powers import one_fraction
 from ..jet.rules import signed_atoms
 from ..work import SECOND, last_resort
 from .new_factors import common_antecedents, rare_antecedents
-from .product_rule import undoer_for, undone
+from .product_rule import undone
 
 # The near search is tried before anything dearer, so it is short: most answers are found in its first round.
 NEAR_ROUNDS, NEAR_CANDIDATES = 3, 1200
@@ -97,7 +98,7 @@ class Ansatz:
         self.rest, self.is_normal = normal, True
         if not (goal := combiner.at_random(self.unsolved())):
             return
-        undoer = undoer_for(goal, combiner.powers, combiner.rules, combiner.tidy, normal=True)
+        undoer = Undoer(goal, combiner.rules, combiner.tidy, combiner.powers, True)
         undoer.may_divide = bool(hints)
         undoer.allow(self.allowed.union(space.opaque_in(goal)))
         pool = self.pool = combiner.pool(goal, up_to_polynomials=True)

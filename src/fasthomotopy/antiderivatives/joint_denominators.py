@@ -20,8 +20,10 @@ MOST_JOINT_FACTORS = 4
 def joining_rules(f: Poly) -> tuple[list[Rule], list[Rule]]:
     """The rules that join such brackets, and those that split them again. No result may keep a joint one."""
     space = f.space
-    ranges = f.exponent_ranges().items()
-    lowest = {atom: low for atom, (low, _) in ranges if low < -1 and space.is_bracket(atom) and space.varies(atom)}
+    if len(brackets := list(filter(space.is_bracket, space.opaque_in(f)))) < 2:
+        return [], []
+    ranges = f.exponent_ranges()
+    lowest = {atom: low for atom in brackets if (low := ranges[atom][0]) < -1}
     if len(set(lowest.values())) == len(lowest):
         return [], []
     patterns = list(map(dict, collect(f, lowest)))

@@ -17,9 +17,9 @@ from ..algebra.linear.cheap_combination import with_derivatives
 from ..algebra.linear.field import shorter_constants
 from ..algebra.zero.zero_test import vanishes
 from ..errors import InputError
-from ..jet.atoms import Bracket, Call, Power
+from ..jet.atoms import Bracket
 from ..jet.powers import tidy, tidying_rules
-from ..jet.rules import Rule, SignedAtom, signed_atoms
+from ..jet.rules import Rule, signed_atoms
 from ..jet.space import Space
 from ..work import SECOND, Budget
 from .joint_denominators import joining_rules
@@ -40,18 +40,6 @@ LONGEST_DETOUR = 100
 LONGEST_PLAIN_FRACTION = 40
 
 
-def undoer_for(target: Poly, powers: set[SignedAtom], rules: Rules, tidying: Rules, *, normal: bool) -> Undoer:
-    space = target.space
-    brackets, units = [], []
-    for number in {atom for atom, _ in powers if space.is_compound(atom)}:
-        match space.describe(number):
-            case Bracket():
-                brackets.append(number)
-            case Power() | Call("exp"):
-                units.append(number)
-    return Undoer(target, rules, tidying, brackets, units, normal)
-
-
 def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     """F and f - Div F. If all went well, that is a polynomial. Only if `patient` is there more than the first try."""
     space = f.space
@@ -64,7 +52,7 @@ def undone(f: Poly, *, patient: bool = True) -> tuple[list[Poly], Poly]:
     joining, splitting = joining_rules(target)
     if joining:
         target = rewrite(target, joining)
-    pool = _search(target, set(space.opaque_in(target)), joining, 0)
+    pool = _search(target, set(space.opaque_in(target) if joining else opaque), joining, 0)
     flux, left = pool.solution()[:-1], pool.unsolved()
     # Where most terms are in no candidate's derivative, the fractions were rearranged.
     if left and patient and not (is_long_fraction and 2 * pool.covered_rows() < len(target)):
@@ -106,7 +94,7 @@ def _second_try(left: Poly, opaque: list[int], joining: list[Rule], splitting: l
 
 
 def _refuse_hidden_poles(space: Space, atoms: list[int]) -> None:
-    for atom in map(space.describe, atoms):
+    for atom in map(space.describe, filter(space.is_bracket, atoms)):
         if isinstance(atom, Bracket) and space.compounds_in(atom.body) and vanishes(atom.body):
             raise InputError("division by zero: a denominator vanishes identically")
 
@@ -118,7 +106,7 @@ def _search(target: Poly, atoms: set[int], joining: list[Rule], rounds: int) -> 
     tidying = tidying_rules(space, both_ways(space, powers))
     of_roots = [rule for rule in tidying if not space.is_bracket(rule[0][0][0])]
     rules = Rules(space, of_roots + joining + tidying[len(of_roots) :])
-    undoer = undoer_for(target, powers, rules, Rules(space, of_roots + joining), normal=False)
+    undoer = Undoer(target, rules, Rules(space, of_roots + joining), powers, False)
     undoer.allow(atoms)
     pool = Pool(target, rules, True)
     pool.expand(undoer)

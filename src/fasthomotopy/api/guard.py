@@ -85,6 +85,8 @@ os.register_at_fork(after_in_child=_recursion_limit.after_fork)
 
 def _reusable(argument: Any) -> Any:
     """With lists for its iterators, which a second attempt would find spent. A file stays a file."""
+    if argument is None or type(argument) is str:
+        return argument
     if hasattr(type(argument), "__next__") and not hasattr(argument, "read"):
         argument = list(islice(argument, min(limits.terms + 1, sys.maxsize)))
         check("terms", len(argument))

@@ -22,9 +22,9 @@ POINTS_FOR_A_DIVISOR = 16
 
 def _can_disguise_zero(space: Space, number: int) -> bool:
     atom = space.describe(number)
-    if isinstance(atom, Call) and atom.name in ("Abs", "sign"):
+    if type(atom) is Call and atom.name in ("Abs", "sign"):
         return True
-    return bool(parts(atom)) and not isinstance(atom, Bracket) and not space.varies(number)
+    return not space.varies(number) and type(atom) is not Bracket and bool(parts(atom))
 
 
 def _is_zero_on_a_region(divisor: Poly) -> bool:

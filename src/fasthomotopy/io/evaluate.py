@@ -2,14 +2,15 @@
 
 from collections.abc import Generator, Iterable, Mapping
 from fractions import Fraction
+from typing import Any
 
+from .._kernels.io.subscripts import plain_jets
+from .._kernels.jet.tidying import inverse_term
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import relabel
-from .._limits import limits
 from ..errors import UnsupportedError
 from ..jet import construct
-from ..jet.atoms import Monomial, as_atom, as_number, times
-from ..jet.powers import expanded_product, integer_power, product
+from ..jet.atoms import as_atom, as_number
+from ..jet.powers import expanded_product, integer_power, product, tidy
 from ..jet.root_sums import root_atom, root_sum
 from ..jet.space import Space
 from ..jet.substitute import compose, quadrature, substitute
@@ -30,12 +31,14 @@ SMALL_POWER = 100
 
 def _factors(node: Node) -> list[tuple[Node, int]]:
     """Of a product or a whole power, with their positive exponents; none for anything else."""
+    if type(node) is tree.Function or (type(node) is tree.Flat and len(node.draft) != 1):
+        return []
     match node:
         case tree.Mul(factors):
             return [(factor, 1) for factor in factors]
         case tree.Pow(base, int(n)) if n > 0:
             return [(base, n)]
-        case tree.Flat(draft, leaves) if len(draft) == 1:
+        case tree.Flat(draft, leaves):
             ((monomial, scale),) = draft.items()
             powers: list[tuple[Node, int]] = [
                 (leaves[i], n) if n > 0 else (tree.Pow(leaves[i], n), 1) for i, n in monomial
@@ -53,34 +56,24 @@ class Evaluator(Unwinding[Node, Poly]):
         self.differentiation = Differentiation(space, variables, context)
         self.bound: Mapping[str, int] = {}
         self.names: dict[str, Poly] = {}
-        self.atoms = self.plain_jets()
-        self.roots: dict[tuple[Poly, int, int], Poly] = {}
+        # Most sums hold little but jet symbols, which are plain if every dependent variable is one family.
+        if not self.signature.arguments and len(self.signature.axes) == space.dimensions:
+            nodes = variables.survey.names
+            self.names = plain_jets(space, nodes, variables.jets, variables.bare)
+            self.known = dict(zip(map(nodes.__getitem__, self.names), self.names.values(), strict=True))
+        self.roots: dict[tuple[Poly, int], int | None] = {}
         # The direction of the nearest contraction. One inside it does not depend on that, so its value is kept.
         self.direction = ""
         self.contracted: dict[tuple[object, ...], Poly] = {}
-
-    def plain_jets(self) -> dict[str, Monomial]:
-        """The atom of each jet symbol, if every dependent variable is one family. Most sums hold nothing else."""
-        variables, axes = self.variables, self.signature.independent
-        if self.signature.arguments or len(self.signature.axes) > len(axes):
-            return {}
-        families = {name: family for family, name in enumerate(self.signature.dependent)}
-        atoms: dict[str, Monomial] = {}
-        for name in variables.survey.names:
-            base, counts = variables.jets.get(name) or (name, {})
-            if base in variables.bare and sum(steps := [counts.get(x, 0) for x in axes]) <= limits.order:
-                atoms[name] = ((self.space.jet(families[base], steps), 1),)
-        return atoms
 
     def start(self, item: Node) -> Poly | Evaluation:
         if type(item) is tree.Name:
             return self.name(item)
         if type(item) is tree.Flat:
-            atoms = {} if self.bound else self.atoms
-            images = {
-                i: atoms.get(leaf.name, ()) if type(leaf) is tree.Name else () for i, leaf in enumerate(item.leaves)
-            }
-            return relabel(item.draft, self.space, images, True) if all(images.values()) else self.flat(item)
+            images = dict(enumerate(map(self.known.get, item.leaves)))
+            if missing := [number for number, image in images.items() if image is None]:
+                return self.flat(item, images, missing)
+            return compose(item.draft, self.space, images, consume=True)
         if type(item) is tree.Pow or type(item) is tree.Function:
             return self.compound(item)
         if type(item) is tree.Mul and (term := self.monomial(item.factors)) is not None:
@@ -107,29 +100,33 @@ class Evaluator(Unwinding[Node, Poly]):
             values.append(self.name(node) if type(node) is tree.Name else (yield node))
         return values
 
-    def flat(self, node: tree.Flat) -> Evaluation:
-        images: dict[int, Poly] = {}
-        for number, leaf in enumerate(node.leaves):
+    def flat(self, node: tree.Flat, images: dict[int, Any], missing: list[int]) -> Evaluation:
+        for number in missing:
+            leaf = node.leaves[number]
             if type(leaf) is tree.Name:
                 images[number] = self.name(leaf)
-                continue
-            is_denominator = _factors(leaf) and not node.draft.exponent_ranges().get(number, (0, 1))[1]
-            if is_denominator and len(reciprocal := (yield tree.Pow(leaf, -1))) == 1:
-                ((monomial, scale),) = reciprocal.items()
-                images[number] = self.space.term(times((), monomial, -1), 1 / Fraction(scale))
+            elif type(leaf) is tree.Pow and type(leaf.exponent) is Fraction:
+                images[number] = self.fractional_power(self.known.get(leaf.base) or (yield leaf.base), leaf.exponent)
+            elif (
+                _factors(leaf)
+                and not node.draft.exponent_ranges().get(number, (0, 1))[1]
+                and len(reciprocal := (yield tree.Pow(leaf, -1))) == 1
+            ):
+                images[number] = inverse_term(reciprocal)
             else:
                 images[number] = yield leaf
         return compose(node.draft, self.space, images, consume=True)
 
     def fractional_power(self, base: Poly, exponent: Fraction) -> Poly:
-        """A derivative of a root holds it under many powers of its base."""
-        degree = exponent.denominator
-        whole, rest = divmod(exponent.numerator, degree)
-        if not rest or len(base) < 2 or abs(whole) > SMALL_POWER:
+        """Not yet tidy. A derivative of a root holds it under many powers of its base."""
+        count, degree = exponent.as_integer_ratio()
+        if (base, degree) not in self.roots:
+            self.roots[base, degree] = construct.plain_root(base, degree)
+        if (root := self.roots[base, degree]) is None or abs(count) > SMALL_POWER * degree:
             return construct.power(base, self.space.number(exponent))
-        if (root := self.roots.get((base, rest, degree))) is None:
-            root = self.roots[base, rest, degree] = construct.root_of_sum(base, rest, degree)
-        return product(root, integer_power(base, whole)) if whole else root
+        if -SMALL_POWER < count < degree:
+            return self.space.atom(root, count)
+        return product(self.space.atom(root, count % degree), integer_power(base, count // degree))
 
     def monomial(self, factors: list[Node]) -> Poly | None:
         """A product of variables, their small powers and at most one integer; None for any other."""
@@ -154,7 +151,7 @@ class Evaluator(Unwinding[Node, Poly]):
                 return expanded_product((yield from self.each([tree.Pow(f, n * k) for f, k in factors])))
             case tree.Pow(base, exponent, maybe_exp):
                 if type(exponent) is Fraction:
-                    return self.fractional_power((yield base), exponent)
+                    return tidy(self.fractional_power((yield base), exponent))
                 value = yield exponent
                 if maybe_exp and "e" not in self.signature.dependent + self.signature.axes and as_number(value) is None:
                     return construct.exponential(value)
@@ -183,9 +180,7 @@ class Evaluator(Unwinding[Node, Poly]):
             return self.space.atom(self.bound[name])
         if name in self.numbers and node.firmness < Firmness.OBJECT:
             return construct.constant(self.space, self.numbers[name])
-        if (value := self.names.get(name)) is None and name in self.atoms:
-            value = self.names[name] = self.space.term(self.atoms[name])
-        if value is None:
+        if (value := self.names.get(name)) is None:
             jet = self.variables.jets.get(name) or ((name, {}) if name in self.variables.bare else None)
             if jet and self.variables.text:
                 self.differentiation.check_arguments(*jet, node.position)

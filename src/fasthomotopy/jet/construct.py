@@ -235,13 +235,13 @@ def power(base: Poly, exponent: Poly) -> Poly:
     return tidy(out)
 
 
-def root_of_sum(base: Poly, count: int, degree: int) -> Poly:
-    """base**(count/degree) for 0 < count < degree, as `power` gives it. Most bases need none of its cases."""
+def plain_root(base: Poly, degree: int) -> int | None:
+    """The atom base**(1/degree), for a sum that needs none of the cases of `power`. Most need none."""
     space = base.space
-    if degree >= HUGE_EXPONENT or space.compounds_in(base) or base.content() != 1:
-        return power(base, space.number(Fraction(count, degree)))
+    if not 1 < degree < HUGE_EXPONENT or len(base) < 2 or space.compounds_in(base) or base.content() != 1:
+        return None
     check("exponent", degree)
-    return space.atom(space.intern(Power(base, space.number(Fraction(1, degree)))), count)
+    return space.intern(Power(base, inverse(space.number(degree))))
 
 
 def _whole_power(base: Poly, n: int) -> Poly:

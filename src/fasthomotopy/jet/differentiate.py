@@ -1,6 +1,6 @@
 """The chain rule for compound atoms, and the derivations built on it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any
@@ -8,10 +8,11 @@ from typing import Any
 import symengine as se
 
 from .._kernels.calculus import derivative as kernel
+from .._kernels.jet.chain_rule import chain_rule
 from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..errors import UnsupportedError
-from .atoms import Arbitrary, Bracket, Call, Jet, Power, Quadrature, Symbol, parts
+from .atoms import Arbitrary, Call, Jet, Power, Quadrature, Symbol
 from .construct import call, constant, dependent_variable, power
 from .functions import gradient, symengine_name
 from .powers import inverse, product, tidy
@@ -40,10 +41,13 @@ class Derivation:
 
     def image(self, number: int) -> Poly:
         if number not in self.images:
-            atom = self.space.describe(number)
-            self.images[number] = (
-                self._of_quadrature(atom) if isinstance(atom, Quadrature) else _chain_rule(self.space, number, self)
-            )
+            match self.space.describe(number):
+                case Quadrature() as atom:
+                    self.images[number] = self._of_quadrature(atom)
+                case Call(name, (polynomial, summand)) if name == ROOT_SUM:
+                    self.images[number] = tidy(root_sum_derivative(polynomial, summand, self))
+                case _:
+                    self.images[number] = chain_rule(self.space, number, self)
         return self.images[number]
 
     def _of_quadrature(self, atom: Quadrature) -> Poly:
@@ -56,23 +60,7 @@ class Derivation:
         return tidy(quadrature(inner, variable, lower, upper) + self.space.sum(at_ends))
 
 
-def _chain_rule(space: Space, number: int, derive: Callable[[Poly], Poly]) -> Poly:
-    """The image of a compound atom other than a quadrature."""
-    atom = space.describe(number)
-    if isinstance(atom, Bracket):
-        return tidy(derive(atom.body))
-    if isinstance(atom, Call) and atom.name == ROOT_SUM:
-        return tidy(root_sum_derivative(atom.arguments[0], atom.arguments[1], lambda f: tidy(derive(f))))
-    pieces = []
-    for slot, part in enumerate(parts(atom)):
-        if change := derive(part):
-            if (slope := space.slopes.get((number, slot))) is None:
-                slope = space.slopes[number, slot] = _slope(space, number, slot)
-            pieces.append(slope * change)
-    return tidy(space.sum(pieces))
-
-
-def _slope(space: Space, number: int, slot: int) -> Poly:
+def slope(space: Space, number: int, slot: int) -> Poly:
     """The derivative of an atom with respect to one of its parts."""
     match space.describe(number):
         case Power(base, exponent):
@@ -168,13 +156,8 @@ def _total_images(space: Space, leaves: frozenset[int], name: str) -> dict[int, 
     return images
 
 
-def atom_rule(space: Space, number: int, which: int) -> Poly:
-    """The total derivative of an atom along axis `which`; past the axes, its partial derivatives."""
-    leaves, is_total = space.leaves_of(number), which < space.dimensions
-    leaf = 0 if is_total else sorted(filter(space.varies, leaves))[which - space.dimensions]
-    if isinstance(space.describe(number), Quadrature):
-        name = space.signature.independent[which] if is_total else None
-        return Derivation(space, _total_images(space, leaves, name) if name else {leaf: space.number(1)}).image(number)
-    if is_total:
-        return _chain_rule(space, number, lambda f: kernel.total_derivative(f, which))
-    return _chain_rule(space, number, lambda f: kernel.partial_derivative(f, leaf))
+def binder_rule(space: Space, number: int, by: int, is_total: bool) -> Poly:
+    """The derivative of a quadrature or a root sum: the total one along the axis `by`, or else by that leaf."""
+    name = space.signature.independent[by] if is_total else None
+    images = _total_images(space, space.leaves_of(number), name) if name else {by: space.number(1)}
+    return Derivation(space, images).image(number)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from .._kernels.jet.catalogue import Catalogue, interning, subscripted
 from .._kernels.jet.catalogue import conjugated_name as conjugated_name
+from .._kernels.jet.chain_rule import supply_rule
 from .._kernels.terms.poly import Poly
 from .._limits import check
 from .atoms import Arbitrary, Bound, Jet, Monomial, Number, Symbol
@@ -89,7 +90,8 @@ class Space(Catalogue):
     """
 
     # These build atoms, so they sit above this module; the package's `__init__` supplies them for the kernels.
-    atom_rule: ClassVar[Callable[["Space", int, int], Poly]]
+    slope: ClassVar[Callable[["Space", int, int], Poly]]
+    binder_rule: ClassVar[Callable[["Space", int, int, bool], Poly]]
     find_root: ClassVar[Callable[["Space", int], tuple[int, Poly] | None]]
     factored_inverse: ClassVar[Callable[["Space", Poly], Poly]]
 
@@ -154,4 +156,4 @@ class Space(Catalogue):
 
     def supply_rule(self, number: int, which: int) -> None:
         """Called by the kernels: rules count the axes first, then the atom's varying leaves."""
-        self.atom_rule(number, which).install_as_rule(number, which)
+        supply_rule(self, number, which)

@@ -31,7 +31,7 @@ EXCHANGE_EFFORT = 300
 
 def with_derivatives(space: Space, powers: set[SignedAtom]) -> set[SignedAtom]:
     """These powers, and those that one total derivative brings in."""
-    return powers | derivative.powers_in_derivatives(space, sorted({atom for atom, _ in powers}))
+    return powers | derivative.powers_in_derivatives(space, sorted(dict(powers)))
 
 
 class Combiner:

@@ -84,7 +84,7 @@ def cancel_constants(f: Poly) -> Poly:
 def shorter_constants(f: Poly) -> Poly:
     """Joins the constant factors of each term into one fraction, where that is no longer."""
     space = f.space
-    if not any(space.is_bracket(atom) and not space.varies(atom) for atom in space.compounds_in(f)):
+    if all(map(space.varies, filter(space.is_bracket, space.compounds_in(f)))):
         return f
     terms = collect(f, filter(space.varies, f.exponent_ranges())).items()
     return combination(space, [(m, c if len(c) == 1 else min(tidy(one_fraction(c)), c, key=len)) for m, c in terms])
