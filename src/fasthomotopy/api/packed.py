@@ -209,7 +209,7 @@ class Packed:
         Raises
         ------
         UnsupportedError
-            For a quadrature or the derivative of an arbitrary function; or if NumPy, or SciPy for a special
+            For a quadrature or the derivative of an arbitrary function of the jets; or if NumPy, or SciPy for a special
             function, is not installed.
 
         Examples

@@ -1,5 +1,7 @@
 """Expressions as functions of arrays, against SymPy's values."""
 
+import pickle
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -51,3 +53,62 @@ def test_what_cannot_be_evaluated(text):
 def test_wrong_arguments(arrays, named):
     with pytest.raises(fh.InputError, match="u_x"):
         fh.pack("u*u_x").to_numpy()(*arrays, **named)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize(
+    "name", sorted(ARITY.keys() - {"li", "polylog", "atan2", "Max", "Min", "polygamma", "Abs", "sign"})
+)
+def test_every_function_takes_the_branch_of_sympy(name):
+    text = f"{name}({'1/3, ' * (ARITY[name] - 1)}u)"
+    points = [side * size for side in (1, -1, sp.I, -sp.I) for size in (sp.Rational(3, 10), sp.Rational(5, 2))]
+    expected = [complex(sp.sympify(text).subs("u", z).evalf()) for z in points]
+    values = np.array(points, dtype=complex)
+    # The same numbers, with every zero negative.
+    for z in (values, -(-values + 0j)):
+        assert fh.pack(text).to_numpy()(z) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sqrt(cos(u))",
+        "log(-1/u)",
+        "(-1)^(1/3)*u",
+        "sqrt(a)*u",
+        "cos(u)^a*(1 - u)^(1/3)",
+        "atan2(a, 3)*asin(3)*u",
+        "acot(u - 2)",
+    ],
+)
+def test_branches_inside_an_expression(text):
+    expected = complex(sp.sympify(text).subs({"u": 2, "a": -0.5}))
+    assert fh.pack(text).to_numpy()(u=2 + 0j, a=-0.5) == pytest.approx(expected)
+
+
+def test_real_input_stays_real_but_for_a_complex_constant():
+    assert fh.pack("log(2)*sqrt(3)*asin(1/3)*u*(-1)^a").to_numpy()(u=[1], a=3).dtype == float
+    assert fh.pack("(-8)^(1/3)*u + acosh(-1)").to_numpy()(1) == pytest.approx(1 + (3**0.5 + np.pi) * 1j)
+
+
+def test_measured_coefficients():
+    f = pickle.loads(
+        pickle.dumps(fh.pack("u*b(x, y) + sin(diff(b(x, y), y, x)) + c''(x)", "x y", dependent="u").to_numpy())
+    )
+    assert f.variables == ("u", "x", "y", "b", "b_xy", "c_xx")
+    assert f(u=[1, 2], b=[3, 4], b_xy=0, c_xx=[10, 20]).tolist() == [13, 28]
+    assert f(u=2, b=np.add, b_xy=0, c_xx=np.square, x=[1, 2], y=5).tolist() == [13, 18]
+    with pytest.raises(fh.InputError, match=r"no value is given for b_xy$"):
+        f(u=1, b=1, c_xx=1)
+    with pytest.raises(fh.InputError, match=r"callable, since it occurs as b\(2\*x\)"):
+        fh.pack("u*b(x)*b(2*x)").to_numpy()(u=1, b=[1, 2], x=[0, 1])
+
+
+def test_measured_coefficients_on_a_lattice():
+    f = fh.pack("w(n + 1)*u(n, m + 1) + k(m)", "n m", dependent="u").to_numpy()
+    assert f(u=[[1, 2], [3, 4]], w=[10, 100], k=[0, 5]).tolist() == [[200, 105], [40, 35]]
+
+
+def test_a_law_with_a_measured_coefficient():
+    (law,) = fh.conservation_laws("u_t + (b(x)*u)_x", ansatz=["b(x)*u^2"], dependent="u")
+    assert pickle.loads(pickle.dumps(law.to_numpy()))(u=[1, 2], b=[3, 4]).tolist() == [3, 16]
