@@ -56,7 +56,7 @@ POLAR = CoordSys3D("P", transformation="cylindrical")
         (lambda: fh.euler_operator(sp.Integral(q(t).diff(t) ** 2, (t, 0, 1))), "pass the integrand"),
         (lambda: fh.euler_operator(sp.Integral(q(t) ** 2, (t, 0, N)), t, dependent=q), "pass the integrand"),
         (lambda: fh.euler_operator(sp.Integral(U**2, (C.x, 0, 1), (C.y, 0, 1))), "pass the integrand"),
-        (lambda: fh.euler_operator("Integral(u_x^2, (x, 0, 1))"), "pass the integrand"),
+        (lambda: fh.pack("Integral(u_x^2, (x, 0, 1))"), "pass the integrand"),
         (lambda: fh.euler_operator(sp.Sum(q(i, t) ** 2, (i, 1, N))), "Sum"),
         (lambda: fh.euler_operator(Q[1] ** 2), "constant or a function"),
         (lambda: fh.euler_operator(U * C.i), "not a vector"),

@@ -33,9 +33,14 @@ def test_values_are_kept_for_either_sign(text):
 
 
 @pytest.mark.parametrize("text", ["abs(log(u))", "sign(1 + sqrt(u))", "abs(asin(u))"])
-def test_modulus_of_a_sum_that_may_be_complex_is_refused(text):
-    with pytest.raises(fh.UnsupportedError, match="complex for some real input"):
-        fh.integrate(f"{text}*u_x")
+def test_modulus_of_a_value_that_may_be_complex_holds_where_it_is_real(text):
+    with pytest.warns(fh.FastHomotopyWarning, match="complex for some real input"):
+        F = fh.pack(f"{text}*u_x")
+    f = fh.total_derivative(F, "x")
+    assert fh.integrate(f) == F and not fh.is_exact(F * "u_x")
+    point = {"u_x": 1, "u_xx": 0, "u": sp.Rational(1, 3)}
+    values = [sp.sympify(text).subs("u", sp.Rational(1, 3) + h).n(30) for h in (0, sp.Rational(1, 10**12))]
+    assert abs(f.to_sympy().subs(point).n() - (values[1] - values[0]) * 10**12) < 1e-9
 
 
 def test_a_positive_symbol_makes_the_logarithm_real():

@@ -11,6 +11,7 @@ from .._limits import check
 from ..errors import InputError
 from ..io.library_reader import library_of
 from ..io.read import Several, variable_list
+from ..io.text.roles import Entry
 
 
 def integer(value: Any, name: str) -> int:
@@ -74,7 +75,7 @@ def components(vector: Any) -> list[Any]:
     items = list(vector)
     if not items:
         raise InputError("expected at least one expression")
-    return items
+    return [Entry(item) if isinstance(item, str) else item for item in items]
 
 
 def keys_and_values(mapping: Any) -> list[Any]:

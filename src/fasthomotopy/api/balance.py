@@ -7,6 +7,7 @@ from typing import Any, Generic, Unpack, overload
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import trimmed
 from ..io.read import Source
+from ..io.text.roles import as_integrand
 from ..io.writers.records import Record
 from ..io.writers.to_numpy import NumpyFunction
 from ..jet.substitute import transplant
@@ -233,7 +234,7 @@ def balance_law(
     >>> fh.balance_law("u_x^2/2 + u^4/4", "u_t = u_xx - u^3").source
     -(-u_xx + u**3)**2
     """
-    system = System(equations, independent, dependent, time, [density], complex, discrete)
+    system = System(equations, independent, dependent, time, [as_integrand(density)], complex, discrete)
     found, space = balance(system.others[0], system.equations, system.notation.digits), system.space
     source = (expanded if system.packed else folded)(space, found.products)
     own, written, *others = system.answers([found.density, source, *found.flux, *system.equations])

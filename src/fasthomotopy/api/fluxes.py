@@ -7,6 +7,7 @@ from typing import Unpack, overload
 from .._kernels.terms.poly import Poly
 from ..calculus.operators import Inexact
 from ..errors import FastHomotopyError, NotExactError, UnsuitableError
+from ..io.text.roles import as_integrand
 from ..io.writers.to_text import excerpt
 from ..laws.balance.law import balance
 from ..laws.given_densities import flux_of_density
@@ -86,7 +87,7 @@ def flux(
     >>> fh.flux("u", "u_t + 2*u*u_x")
     (u**2,)
     """
-    system = System(equations, independent, dependent, time, [density], complex, discrete)
+    system = System(equations, independent, dependent, time, [as_integrand(density)], complex, discrete)
     try:
         return system.answers(flux_of_density(system.others[0], system.equations, system.notation.digits))
     except Inexact as fault:

@@ -10,6 +10,7 @@ from ..calculus.forms import form_of
 from ..calculus.partial_dependence import euler_with_partial_dependence
 from ..errors import InputError
 from ..io.read import Source, variable_list
+from ..io.text.roles import as_integrand
 from ..jet.atoms import Quadrature
 from ..variational import variation
 from .arguments import components, integer, one_variable, whole
@@ -267,7 +268,7 @@ def euler_operator(
     >>> fh.euler_operator("u*u_y", "x")
     (u_y, u)
     """
-    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
+    problem = Problem([as_integrand(f)], independent, dependent, complex, discrete, may_nest=True)
     if problem.is_nested:
         return problem.answers(variation.euler_operator(problem.values[0]))
     signature = problem.space.signature

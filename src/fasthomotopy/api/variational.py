@@ -7,6 +7,7 @@ from ..calculus.forms import Value, form_of
 from ..calculus.operators import euler_operator
 from ..errors import InputError, NotExactError, UnsupportedError
 from ..io.read import variable_list
+from ..io.text.roles import as_integrand
 from ..jet.atoms import Jet
 from ..jet.space import conjugate_name, conjugated_name
 from ..laws.law import Law
@@ -335,6 +336,7 @@ def noether_law(
     >>> fh.noether_law(fh.pack("u_t^2/2 + cos(u)"), {"t": 1}).density.to_text()
     'u_t**2/2 - cos(u)'
     """
+    L = as_integrand(L)
     alone = Problem([L], independent, dependent, complex, discrete, time=time, may_nest=True)
     if isinstance(symmetry, Symmetry):
         if symmetry.conditions or symmetry.constraints:

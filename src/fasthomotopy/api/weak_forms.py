@@ -8,6 +8,7 @@ from ..calculus.forms import form_of
 from ..circuit.graph import OnlyExpanded
 from ..errors import InputError
 from ..io.read import variable_list
+from ..io.text.roles import as_integrand
 from ..jet.atoms import Jet
 from ..jet.space import conjugate_name, conjugated_name
 from ..variational.weak import sharing
@@ -113,6 +114,7 @@ def first_variation(
     >>> equations[0].to_text(), boundary[0].to_text()
     ('u_xxxx - g', 'u_xx*v_x - u_xxx*v')
     """
+    L = as_integrand(L)
     problem = _Tested([L], test, independent, dependent, complex, discrete)
     variables = _varied(problem, problem.given, dependent)
     if not variables:

@@ -5,6 +5,7 @@ from argparse import Namespace
 from ..api import inversion, operators
 from ..api.packed import Packed, unwrapped
 from ..errors import InputError
+from ..io.text.roles import as_integrand
 from .command import INPUT, Command, Flag, declared_names
 from .inputs import load
 from .output import as_json, listed, note, note_variables, variable_fields
@@ -12,7 +13,9 @@ from .output import as_json, listed, note, note_variables, variable_fields
 
 def run_expression_command(options: Namespace) -> str:
     variable = getattr(options, "variable", None)
-    f = operators.pack(load(options.input), variable or options.independent, **declared_names(options))
+    text = load(options.input)
+    text = as_integrand(text) if options.command == "euler" else text
+    f = operators.pack(text, variable or options.independent, **declared_names(options))
     note_variables(unwrapped(f).poly.space)
     result: tuple[Packed, ...]
     extra: dict[str, Packed] = {}

@@ -11,6 +11,7 @@ from ..api.system import System
 from ..api.weak_forms import first_variation, weak_form
 from ..errors import InputError
 from ..io.read import Several, variable_list
+from ..io.text.roles import as_integrand
 from .command import INPUT, TIME, Command, Flag, equation_flags
 from .inputs import load
 from .output import as_json, listed, note, note_variables, variable_fields
@@ -61,7 +62,7 @@ def _tested(options: Namespace, items: Sequence[Any], *more: str) -> tuple[tuple
 
 
 def run_variation(options: Namespace) -> str:
-    (L,), header = _tested(options, [load(options.input)], *options.names)
+    (L,), header = _tested(options, [as_integrand(load(options.input))], *options.names)
     equations, boundary = first_variation(L, header["test"], dependent=options.dependent)
     if options.format == "json":
         return as_json({**header, "equations": equations, "boundary": boundary})

@@ -6,6 +6,7 @@ from ..api.problem import Problem
 from ..api.variational import lagrangian, noether_law
 from ..errors import InputError
 from ..io.read import Several
+from ..io.text.roles import as_integrand
 from .command import ANYTHING, INPUT, TIME, Command, Flag, equation_flags
 from .inputs import load, load_symmetry
 from .law_output import law_fields, laws_as_text
@@ -28,7 +29,7 @@ def run_lagrangian(options: Namespace) -> str:
 
 def run_noether(options: Namespace) -> str:
     problem = Problem(
-        [load(options.input)],
+        [as_integrand(load(options.input))],
         options.independent,
         options.dependent,
         options.complex,

@@ -1,16 +1,25 @@
 """Known functions of values that may be complex, and packed expressions whose variables change their kind."""
 
 from .._kernels.terms.poly import Poly
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..jet import conjugation, construct
 from ..jet.atoms import Atom, Call, Jet
 from ..jet.powers import inverse, product
+from ..jet.signs import is_real
 from ..jet.substitute import Substitution
 
 _COMPLEX_PARTS = {"conjugate": conjugation.conjugate, "re": conjugation.real_part, "im": conjugation.imaginary_part}
 
 
 def known_function(name: str, arguments: list[Poly]) -> Poly:
+    value = _known_function(name, arguments)
+    for atom in map(value.space.describe, value.space.compounds_in(value)) if name in ("Abs", "sign") else ():
+        if isinstance(atom, Call) and atom.name in ("Abs", "sign") and not is_real(atom.arguments[0]):
+            warn("abs or sign has an argument that is complex for some real input; the answer holds where it is real")
+    return value
+
+
+def _known_function(name: str, arguments: list[Poly]) -> Poly:
     z = arguments[0]
     if name in _COMPLEX_PARTS:
         return _COMPLEX_PARTS[name](z)
@@ -34,5 +43,5 @@ class Transfer(Substitution):
 
     def rebuilt(self, atom: Atom) -> Poly:
         if isinstance(atom, Call) and atom.name in ("Abs", "sign"):
-            return known_function(atom.name, [self(atom.arguments[0])])
+            return _known_function(atom.name, [self(atom.arguments[0])])
         return super().rebuilt(atom)

@@ -23,7 +23,7 @@ from .declarations import variable_list as variable_list
 from .evaluate import Evaluator
 from .evaluate_nested import nested_values
 from .library_reader import LibraryReader, library_of, read_float
-from .names import brackets, doubtful, indexed, run_together
+from .names import brackets, doubtful, indexed, run_together, subscripted
 from .names.complex_fields import with_conjugates
 from .names.declared import Declared
 from .names.directions import with_directions
@@ -33,8 +33,7 @@ from .names.usage import Survey
 from .names.variables import Variables
 from .notation import Notation
 from .text.context import Context
-from .text.flat import parse_flat
-from .text.parser import Parser
+from .text.reader import TextReader
 from .text.spelling import distinct_shapes
 from .tree import Ambiguity, Node, Ready, copy_of
 
@@ -74,25 +73,27 @@ def read(
     discrete: Any = None,
     stepping: Any = None,
     directions: int = 0,
+    equations: int = 0,
     may_nest: bool = False,
 ) -> tuple[list[list[Any]], Notation]:
     """The expressions of each item.
 
     With `vector`, there must be one for each independent variable. The variables in `stepping` are discrete,
     beside those declared or found. A name that occurs only in the last `directions` items is a further function.
+    The first `equations` items are a system, which has no more unknowns than equations.
     With `may_nest`, the expressions are all Nested if expanding them would cost too much.
     """
     lists = independent, dependent, complex, discrete, stepping
     given = [None if names is None else variable_list(names) for names in lists]
-    reading = _Reading(items, given, time, vector, directions, may_nest)
+    reading = _Reading(items, given, time, vector, directions, equations, may_nest)
     try:
         try:
             return reading.result(quick=True)
         except _PositionsNeeded:
-            reading = _Reading(items, given, time, vector, directions, may_nest)
+            reading = _Reading(items, given, time, vector, directions, equations, may_nest)
             return reading.result(quick=False)
     except Ambiguity as fault:
-        text = reading.context.text
+        text = reading.context.source
         error: FastHomotopyError = (
             ParseError.at(text, fault.position, fault.cause) if reading.texts else InputError(fault.cause)
         )
@@ -118,6 +119,7 @@ class _Reading:
         time: Any,
         vector: bool,
         directions: int,
+        equations: int,
         may_nest: bool,
     ) -> None:
         self.items, self.directions, self.may_nest = items, directions, may_nest
@@ -136,13 +138,17 @@ class _Reading:
         carried = [name for source in self.sources for name in source.poly.space.names()] if self.texts else []
         if self.texts:
             spelled = [name for names in given for name in names or () if isinstance(name, str)]
-            self.context.distinct = distinct_shapes(self.context.text, [*spelled, *carried])
+            self.context.distinct = distinct_shapes(self.context.source, [*spelled, *carried])
         self.declarations = Declarations(self.reader, [s.notation for s in self.sources], self.context.distinct)
         self.declared = declared = self.declarations.declared(given, time)
-        self.vector = vector
+        self.vector, self.equations = vector, equations
         self.variables: Variables | None = None
         if self.texts:
             context = self.context
+            self.text_reader = TextReader(
+                [(i, False) if isinstance(i, str) else (i.text, True) for i in items if isinstance(i, str | Several)],
+                context,
+            )
             context.independent, context.dependent, context.time = (
                 declared.independent,
                 declared.dependent,
@@ -170,6 +176,7 @@ class _Reading:
         groups = [self.trees(item) for item in self.items]
         declared = self.declared
         declared.components = sum(map(len, groups)) if self.vector else None
+        declared.equations = sum(map(len, groups[: self.equations]))
         survey = Survey(groups)
         if notation.library == "sympy" and declared.dependent:
             names = [entry for u in declared.dependent for entry in objects.entries_of(u, notation) or [u]]
@@ -192,7 +199,7 @@ class _Reading:
             raise _Respelled(splits, set())
         if text and (products := brackets.products(variables, context)):
             raise _Respelled({}, products)
-        doubtful.check_subscripts(variables, context)
+        subscripted.check_subscripts(variables, context)
         return groups, variables
 
     def with_directions(self, groups: Groups, declared: Declared) -> Declared:
@@ -266,12 +273,6 @@ class _Reading:
         return [reader(along[x]) if x in along else 0 for x in declared.independent]
 
     def parsed(self, item: str | Several) -> list[Node]:
-        text = item if isinstance(item, str) else item.text
-        if self.quick and (isinstance(item, str) or "\n" not in text):
-            self.was_quick = True
-            if (flat := parse_flat(text, self.context)) is not None:
-                return [flat]
-        # Several texts count as the lines of one, so that a position says which is at fault.
-        earlier = self.texts[: next(i for i, known in enumerate(self.texts) if known is text)]
-        parser = Parser(text, self.context, sum(len(before) + 1 for before in earlier))
-        return [parser.single()] if isinstance(item, str) else parser.several()
+        self.was_quick |= self.quick
+        text, several = (item, False) if isinstance(item, str) else (item.text, True)
+        return self.text_reader.trees(text, several=several, quick=self.quick)

@@ -90,18 +90,22 @@ REFUSED = {
         "Variation pdiff fdiff sym syms symbols Symbol var Float Numerator Denominator numer denom",
         "has more than one convention; write it out": "sinc Sinc cbrt surd Surd nthroot root",
         "is not among the known functions": "binomial Binomial erfinv erfcx hypergeom hyper dilog elliptic_k "
-        "elliptic_e elliptic_f jacobi_sn jacobi_cn jacobi_dn legendre hermite laguerre",
+        "besselh hankel1 hankel2 elliptic_e elliptic_f jacobi_sn jacobi_cn jacobi_dn legendre hermite laguerre",
     }.items()
     for name in names.split()
 }
 
+# The steps of a scheme, such as Δt.
+STEPS = frozenset(f"Delta{name}" for name in ("x", "y", "z", "t", "r", "s", "tau", "xi"))
 # Short names that are words, and so no product of letters.
-WORDS = _words(
+WORDS = STEPS | _words(
     "eps lam ell hbar mass visc temp vel pres dens flux amp freq phase rate coef const diff len vol area time "
     "grav gam sig kap alp bet src max min inf ref tol dx dy dz dt ds "
     "Re Pr Ra Fr Ma Pe Sc St We Ro Ri Gr Nu Kn Da Le Bo Ca Ek Oh Ha Pm Rm Wi De Eu"
 )
 # Beside x, y, z and t, the names that are mostly those of independent variables.
 COORDINATES = _words("r rho theta phi xi eta zeta tau sigma")
+# A bed, a depth, a density or a potential has derivatives, where the k of k_x has components.
+FIELD_LETTERS = _words("b h H z eta phi psi rho theta T")
 # Names that papers give to functions more often than to coefficients.
 FUNCTION_LETTERS = _words("f g h F G H U V W phi varphi psi Phi Psi chi")

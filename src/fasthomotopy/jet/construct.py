@@ -1,7 +1,7 @@
 """Builds non-polynomial factors in normal form, so that equal factors become the same atoms.
 
 Only identities that hold for negative values too are used: sqrt(u**2) and log(u*v) stay whole.
-The argument of an Abs or sign atom is always real, so Abs(z) is z*sign(z), and sign(z)**2 is 1.
+The argument of an Abs or sign atom is taken to be real, so Abs(z) is z*sign(z), and sign(z)**2 is 1.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,7 @@ from .functions import ARITY, AT_ZERO, EVEN, EXTREMA, INVERSES, ODD, POLES, RECI
 from .powers import HUGE_EXPONENT, integer_power, inverse, leading_sign, one_fraction, product, tidy
 from .ring import content
 from .root_sums import ROOT_SUM, root_sum
-from .signs import Range, Ranges, is_real, split_at_a_sign, vanishes_on_a_region
+from .signs import Range, Ranges, is_declared_complex, is_real, split_at_a_sign, vanishes_on_a_region
 from .space import Space
 
 
@@ -127,7 +127,10 @@ def _at_simple_angle(space: Space, name: str, multiple: Number) -> Poly | None:
 
 
 def _simplified_modulus(z: Poly) -> Poly | None:
-    """None for a real z of either sign. The modulus of any other z is written in moduli of real values."""
+    """None for a real z of either sign, or one that is real on a region, as log(u) is.
+
+    The modulus of any other z is written in moduli of real values.
+    """
     space, ranges = z.space, Ranges(z.space)
     if known := ranges(z):
         return z if known > Range.REAL else None
@@ -147,10 +150,9 @@ def _simplified_modulus(z: Poly) -> Poly | None:
                 continue
         count = lowest + highest
         return product(integer_power(size, count), call("Abs", z * space.atom(number, -count)))
-    raise UnsupportedError(
-        "abs and sign are not supported for a value that is complex for some real input, such as log(u) or "
-        "1 + sqrt(u); write abs(u) inside it, or use a SymPy symbol that is positive"
-    )
+    if any(space.describe(atom) == Call("I", ()) or is_declared_complex(space, atom) for atom in space.all_atoms(z)):
+        raise UnsupportedError("abs and sign are not supported for a complex value whose conjugate is not known")
+    return None
 
 
 def _simplified_sign(z: Poly) -> Poly | None:
@@ -161,7 +163,8 @@ def _simplified_sign(z: Poly) -> Poly | None:
             # Only abs shows where max(u, 0) is 0.
             return call("sign", tidy(rewrite(z, [(((number, 1),), extremum_by_modulus(atom.name, *atom.arguments))])))
     if known is Range.COMPLEX:
-        return product(z, inverse(call("Abs", z)))
+        size = _simplified_modulus(z)
+        return None if size is None else product(z, inverse(size))
     if known is Range.POSITIVE:
         return space.number(1)
     if not (vanishes_on_a_region(z) and (split := split_at_a_sign(z))):

@@ -92,7 +92,7 @@ def test_mathematica_names_are_plain_and_distinct():
     assert len(written) == len(names)
     symbol = r"[a-zα$][^\W_]*(\$[^\W_]*)*|\\\[[A-Za-z]+\]|[A-Za-z]+\$"
     for text in written:
-        assert re.fullmatch(rf'(Subscript\[)*({symbol})(, (\d+|[a-z]|"x")\])*', text), text
+        assert re.fullmatch(rf'(Subscript\[)*({symbol}|"x")(, (\d+|[a-z]|"x")\])*', text), text
     assert "_" not in fh.pack("u_{x_1}*x_1", "x_1", dependent="u").to_text("mathematica")
 
 

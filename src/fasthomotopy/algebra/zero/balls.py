@@ -184,7 +184,8 @@ class Point:
             case _, []:
                 return acb(run({"pi": arb.pi, "EulerGamma": arb.const_euler, "Catalan": arb.const_catalan}[name]))
             case "Abs", [z]:
-                return acb(run(abs, z.real))
+                # Where z is not real, this is the continuation that Abs(z) = z*sign(z) asks for.
+                return acb(run(abs, z.real)) if z.imag.is_zero() else run(operator.mul, z, acb(z.real.sgn()))
             case "Max" | "Min", [a, b]:
                 return acb(run(getattr(a.real, name.lower()), b.real))
             case "sign", [z]:

@@ -33,6 +33,9 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
     before_sum = isinstance(argument, Add) and name not in FUNCTION_LETTERS
     if before_sum and name in variables.survey.names and not context.has_stars and name not in variables.survey.applied:
         return True
+    is_gravity = name == "g" and context.is_latex and isinstance(argument, Add)
+    if (before_sum or is_gravity) and _is_coefficient(call, variables, context):
+        return True
     if (before_sum and name in GREEK) or name in variables.survey.names:
         raise Ambiguity(f"{name}(...) may be a product or a function; {advice}", call.position)
     # Where products have no sign, a pair of letters such as EI is as likely a coefficient as one is.
@@ -42,3 +45,22 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
         if (before_sum and any(jets)) if context.has_stars else (before_sum or any(jets)):
             context.doubts.append(f"{name}(...) is read as an arbitrary function; {advice}")
     return False
+
+
+def _is_coefficient(call: Apply, variables: Variables, context: Context) -> bool:
+    """Where products have no sign, a small letter before a sum of unknowns is a factor, as in σ(y - x)."""
+    name, survey = call.name, variables.survey
+    stem, inside = name.partition("_")[0].rstrip("0123456789"), names_in(call.arguments[0])
+    is_typeset = context.is_latex or (stem in GREEK and not context.holds(rf"\b{stem}"))
+    if context.has_stars or not (is_typeset or context.holds("=")) or not (stem in GREEK or len(stem) == 1):
+        return False
+    is_function = name in survey.applied or name in survey.differentiated_functions or stem in ("p", "P", "Gamma")
+    is_function |= name == "g" and not inside.isdisjoint(DEFAULT_DEPENDENT)
+    has_derivatives = any(isinstance(node, Diff) for node in walk(call)) or not inside.isdisjoint(variables.jets)
+    if is_function or not (
+        has_derivatives or (stem.islower() and not inside.isdisjoint(variables.signature.dependent))
+    ):
+        return False
+    if not is_typeset or name == "g":
+        context.remarks.append(f"{name}(...) is read as a product; write {name}[...] for a function")
+    return True

@@ -7,7 +7,7 @@ from typing import Any
 from ...jet.space import Signature, conjugate_name, field_name
 from ..notation import Notation
 from ..text.context import Context
-from ..tree import Firmness
+from ..tree import Add, Constant, Firmness, Flat, names_in, walk
 from ..vocabulary import NUMBERS
 from .variables import Variables
 
@@ -36,6 +36,18 @@ def with_conjugates(
         units = {name for name in ("i", "I") if name in numbers and name in survey.names}
         imaginary = survey.imaginary_unit or any(survey.firmness(name) < Firmness.OBJECT for name in units)
         suspects = dependent & (conjugated | in_modulus if imaginary else conjugated)
+        if (
+            len(dependent) > 1
+            and not conjugated
+            and variables.declared.time is None
+            and text
+            and not context.holds("sqrt")
+        ):
+            for name in sorted(
+                suspects.intersection(base for base, _ in variables.jets.values()) - _coupled(variables)
+            ):
+                suspects.remove(name)
+                context.doubts.append(f"{name} is taken to be real, as no term joins it to I; or name it in `complex`")
         found |= {name for name in suspects if _assumed(objects.get(name), "is_real") is not True}
     constants = conjugated - dependent - set(signature.axes) - found - set(numbers)
     if found:
@@ -61,6 +73,24 @@ def with_conjugates(
         arguments={**signature.arguments, **arguments},
         complex=(*fields, *sorted(found - dependent)),
     ), numbers
+
+
+def _coupled(variables: Variables) -> set[str]:
+    """The variables that share a term of one expression with the imaginary unit, or with another variable."""
+    dependent, roots = set(variables.signature.dependent), variables.survey.roots
+    match roots:
+        case [Add(parts)]:
+            terms = [[part] for part in parts]
+        case [Flat(draft, leaves)]:
+            terms = [[leaves[leaf] for leaf, _ in monomial] for monomial, _ in draft.items()]
+        case _:
+            return dependent
+    coupled = set[str]()
+    for term in terms:
+        names = {variables.jets[name][0] if name in variables.jets else name for name in names_in(Add(term))}
+        has_unit = not names.isdisjoint("iI") or any(isinstance(node, Constant) for node in walk(Add(term)))
+        coupled |= names & dependent if has_unit or len(names & dependent) > 1 else set()
+    return coupled
 
 
 def _assumed(item: Any, assumption: str) -> bool | None:

@@ -25,6 +25,8 @@ class Declared:
     time: str | None = None
     # For a vector: how many independent variables there must be.
     components: int | None = None
+    # How many equations there are, if the input is a system.
+    equations: int | None = None
     # Dependent variables that are jet symbols, even beside applied functions.
     symbols: tuple[str, ...] = ()
     # Dependent variables that are directions of the others, and so complex if any of those is.

@@ -3,10 +3,10 @@
 import re
 
 from ..text.context import Context
-from ..tree import Ambiguity, Firmness
+from ..tree import Add, Ambiguity, Firmness
 from ..vocabulary import COORDINATES, FUNCTION_LETTERS, PREFIX_FUNCTIONS, WORDS
 from .declared import DEFAULT_AXES
-from .doubtful import is_direction
+from .subscripted import is_direction
 from .unsettled import ADVICE, LETTERS, Inventory, is_one_symbol, looks_like_a_word, refuse_unsettled
 from .variables import Variables
 
@@ -43,7 +43,9 @@ def _split(name: str, position: int, names: Inventory) -> list[str] | None:
         return None
     if name == base and names.variables.declared.independent is None and any(map(is_direction, _subscripts(name))):
         return None
-    pieces = [] if base in WORDS or base in LETTERS else _pieces(name, names)
+    if names.has_its_own_equation(base):
+        return None
+    pieces = [] if (base in WORDS and not names.is_product_of_d(name)) or base in LETTERS else _pieces(name, names)
     if not pieces and names.context.is_latex and not names.context.has_stars:
         return _as_in_latex(name, names)
     roots = set(map(names.base, pieces))
@@ -75,9 +77,13 @@ def _as_in_latex(name: str, names: Inventory) -> list[str] | None:
     """Every letter is a factor, unless the run may be a word, a component vx, a derivative ux or a function."""
     symbols = names.symbols(name)
     stem = "".join(symbols)
-    if len(symbols) < 2 or not name.startswith(stem) or looks_like_a_word(stem) or stem in WORDS or stem in LETTERS:
+    if len(symbols) < 2 or not name.startswith(stem) or looks_like_a_word(stem) or stem in LETTERS:
         return None
-    if name not in names.survey.names and symbols[-1] not in {*names.dependent, *names.axes, *FUNCTION_LETTERS}:
+    if stem in WORDS and not names.is_product_of_d(name):
+        return None
+    before_sum = any(c.name == name and c.maybe_product and isinstance(c.arguments[0], Add) for c in names.survey.calls)
+    is_function = name not in names.survey.names and not before_sum
+    if is_function and symbols[-1] not in {*names.dependent, *names.axes, *FUNCTION_LETTERS}:
         return None
     may_be_subscript = symbols[0] in names.dependent | names.assumed or symbols[0].isupper()
     if symbols[0].partition("_")[0] in names.dependent - {symbols[0]}:

@@ -62,13 +62,33 @@ class Inventory:
             or (base in FUNCTIONS and name not in self.survey.names)
         ):
             return True
-        if self._is_two_letters(name):
+        if self.context.has_stars and name in self.survey.differentiated_names and self._is_argument(name):
+            return True
+        if self._is_two_letters(name) or self.is_product_of_d(name):
             return False
         if base in WORDS and base.istitle() and not self.context.has_stars:
             return (
                 (self.dependent | self.axes).isdisjoint(base) and base == name and name not in self.survey.primed_names
             )
         return base in self.dependent or base in LETTERS or base in WORDS
+
+    def _is_argument(self, name: str) -> bool:
+        """As in a program's dx(ux)."""
+        return self.context.holds(rf"\b(?:[dD][xyzt]+|diff)\({re.escape(name)}[,)]")
+
+    def is_product_of_d(self, name: str) -> bool:
+        """dx is a step only if x is no unknown."""
+        return len(name) == 2 and name[0] == "d" and name[1] in self.dependent and not self.context.has_stars
+
+    def has_its_own_equation(self, name: str) -> bool:
+        """The compound AB of A' = ..., B' = ..., AB' = ...; or hu, where u never occurs on its own."""
+        if not name.isalpha() or name not in self.variables.signature.dependent or self.context.is_latex:
+            return False
+        rate = r"(?:^|[,;\n\[{{])\s*(?:{0}(?:'|_t\b)|d{0}/dt)"
+        others = name if name[-1] in self.variables.signature.dependent else ""
+        if not others and len({other for other in self.survey.names if self.base(other) == name}) < 2:
+            return False
+        return all(self.context.holds(rate.format(each)) for each in (name, *others))
 
     def _is_two_letters(self, name: str) -> bool:
         """In LaTeX, mu and nu without a backslash may be m*u and n*u."""
@@ -118,7 +138,7 @@ def _with_stems(symbols: list[str]) -> set[str]:
 
 def refuse_unsettled(name: str, position: int, names: Inventory) -> None:
     survey, signature = names.survey, names.variables.signature
-    if names.is_known(name):
+    if names.is_known(name) or names.has_its_own_equation(names.base(name)):
         return
     if name != names.base(name) or name in survey.differentiated_names:
         symbols = names.symbols(name)
@@ -153,19 +173,16 @@ def _refuse_constant(name: str, position: int, names: Inventory) -> None:
     if len(symbols) < 2:
         return
     if context.has_stars:
-        if len(name) != 2 or letters.isdisjoint(names.dependent):
-            return
-        if names.declared or context.holds(rf"\b{name}\s*\*|/\s*{name}\b|\*\s*{name}\b(?!\s*\^)"):
+        if len(name) == 2 and not letters.isdisjoint(names.dependent):
             context.doubts.append(f"{name} is read as one constant, not as {product}")
-            return
-    else:
-        if name.partition("_")[0] in names.dependent:
-            return  # its subscript is judged in `doubtful`
-        has_variable = not letters.isdisjoint(names.dependent | names.axes) or symbols[-1] in names.assumed
-        if names.is_word(name):
-            return
-        if not (has_variable or context.holds(rf"{re.escape(name)}\s*[\^²³]")):
-            context.doubts.append(f"{name} is read as one constant, not as {product}")
-            return
+        return
+    if name.partition("_")[0] in names.dependent or names.is_word(name):
+        return  # its subscript is judged in `subscripted`
+    has_variable = not letters.isdisjoint(names.dependent | names.axes) or symbols[-1] in names.assumed
+    # In Du u_xx, the space shows that products have one.
+    is_set_apart = context.holds(rf"\b{re.escape(name)}(?:\^\w+)? +[^\W\d]") and not context.is_latex
+    if is_set_apart or not (has_variable or context.holds(rf"{re.escape(name)}\s*[\^²³]")):
+        context.doubts.append(f"{name} is read as one constant, not as {product}")
+        return
     advice = f"write the product with * or a space, or the constant as \\mathrm{{{name}}}"
     raise Ambiguity(f"{name} may be one constant or {product}; {advice}", position)

@@ -46,7 +46,8 @@ class Survey:
         # Symbolic powers of a name or a call, which may be upper indices.
         self.raised: list[tree.Pow] = []
         self.integrals: list[tree.Integral] = []
-        scopes = [([node for group in groups for node in group], frozenset[str]())]
+        self.roots = [node for group in groups for node in group]
+        scopes = [(self.roots, frozenset[str]())]
         while scopes:
             scopes += self._visit(*scopes.pop())
         self.quoted = {name for name, node in self.names.items() if node.firmness is _QUOTED}

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...jet.space import Signature, conjugated_name, field_name
 from ..subscripts import Jet, jet_parts, subscript_counts
 from ..vocabulary import GREEK
-from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Declared, Lattice
+from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Arguments, Declared, Lattice
 from .usage import Survey
 
 
@@ -116,6 +116,8 @@ class Variables:
         # In text, u_x and u(x) may stand side by side.
         self.symbol_form = text and bool(self.jets or survey.differentiated_names)
         self.arguments = sure_functions if declared.dependent is not None else applied
+        if declared.dependent is None and len(self.arguments) > (declared.equations or len(self.arguments)):
+            self.arguments = self._unknowns(self.arguments)
         if text:
             inner = self.arguments.keys() | self.jets.keys()
             self.arguments = {
@@ -123,6 +125,12 @@ class Variables:
                 for name, arguments in self.arguments.items()
                 if not self.jet(name) and inner.isdisjoint(arguments)
             } or self.arguments
+
+    def _unknowns(self, functions: dict[str, Arguments]) -> dict[str, Arguments]:
+        """One equation has one unknown: the k(t) of q'' + k(t)*q is a given function."""
+        moving = self.survey.differentiated_functions.union(DEFAULT_DEPENDENT, self._given_functions)
+        found = {name: own for name, own in functions.items() if name in moving}
+        return found if len(found) >= (self.declared.equations or 0) else functions
 
     def _dependent(self) -> tuple[str, ...]:
         survey = self.survey

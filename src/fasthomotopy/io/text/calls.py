@@ -31,6 +31,11 @@ _SHORT_DERIVATIVES = frozenset({"D", "df", "DF"})
 _INTEGRALS = frozenset({"Integral", "Integrate", "integrate", "integral", "int", "Int"})
 # Mathematica and Maple name their own functions so: JacobiSN, UnitStep, OverDot.
 _SYSTEM_NAME = re.compile(r"[A-Z][a-z]{2,}(?:[A-Z][A-Za-z0-9]*)|Hypergeometric\w+").fullmatch
+_OPERATOR_NAME = re.compile(
+    r"(?:.*_)?(?:grad(?:ient)?|div(?:ergence)?|lap(?:lace|lacian)?|curl|nabla|deriv(?:ative)?|partial|jacobian|hessian"
+    r"|hilbert|i?fft|fourier|convolve|convolution|integ|antiderivative|mean|avg|ave|average|roll|delay|bracket"
+    r"|commutator|transpose|d[0-9]?_d[a-z]+[0-9]?)(?:_.*|[0-9]d?|[xyzt]+)?|diff_?[xyzt]+"
+).fullmatch
 
 
 def applied(name: str, items: Sequence[Operand], position: int, *, square: bool) -> Node:
@@ -51,6 +56,14 @@ def applied(name: str, items: Sequence[Operand], position: int, *, square: bool)
         raise Ambiguity(f"cannot read {name} with these arguments", position)
     if _SYSTEM_NAME(name) and (square or name.startswith(("Jacobi", "Elliptic", "Weierstrass", "Legendre"))):
         raise UnsupportedError(f"{name} is not among the known functions")
+    if _OPERATOR_NAME(re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()):
+        raise UnsupportedError(f"{name} looks like an operator, and is not read; write it out, or rename a function")
+    if (
+        name == "O"
+        and len(arguments) == 1
+        and (isinstance(arguments[0], Pow) or getattr(arguments[0], "name", "") == "epsilon")
+    ):
+        raise UnsupportedError("O(...) stands for terms that are not given; leave it out")
     return Apply(name, arguments, (), position, maybe_product=not square and len(arguments) == 1)
 
 
@@ -59,6 +72,11 @@ def _operation(name: str, items: Sequence[Operand], position: int) -> Node | Non
     first, *rest = items
     if name in DERIVATIVES or (name in _SHORT_DERIVATIVES and rest and not _takes_values(name, items)):
         return Diff(expression(first), _steps(rest, position), position, of_slot=name == "Derivative")
+    if name in ("Integral", "Integrate") and len(rest) > 1 and all(isinstance(item, Items) for item in rest):
+        inner_first = rest if name == "Integral" else rest[::-1]
+        return expression(reduce(lambda body, limits: _integral([body, limits], position), inner_first, first))
+    if name == "Integrate" and len(rest) > 1:
+        raise Ambiguity("each variable of a multiple integral needs its limits", position)
     if name in _INTEGRALS:
         return _integral(items, position)
     if name in GROUPINGS or (name in REARRANGEMENTS and not rest):
@@ -171,7 +189,7 @@ def _steps(items: Sequence[Operand], position: int) -> list[tuple[Node | str | N
 
 def _integral(items: Sequence[Operand], position: int) -> Node:
     limits = items[1].items if len(items) == 2 and isinstance(items[1], Items) else items[1:]
-    if not 1 <= len(limits) <= 3:
+    if not 1 <= len(limits) <= 3 or len(items) == 3:
         raise Ambiguity("write an integral as Integral(f, (s, lower, upper))", position)
     lower = expression(limits[1]) if len(limits) == 3 else None
     return Integral(expression(items[0]), _name(limits[0], position), lower, expression(limits[-1]))

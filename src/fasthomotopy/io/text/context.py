@@ -8,6 +8,7 @@ from functools import cached_property
 from ..tree import Ambiguity
 from ..vocabulary import PREFIX_FUNCTIONS
 
+IS_LATEX = re.compile(r"\\[A-Za-z]|[_^]\{").search
 _NOT_MATHEMATICA = re.compile(rf"_|\*\*|\\(?!\[)|\b(?:{'|'.join(sorted(PREFIX_FUNCTIONS))}|diff)\(|\w\([xyzt]\s*[,)]")
 _MATHEMATICA_FUNCTION = re.compile(r"\b[A-Z][A-Za-z]{2,}\[|\\\[[A-Za-z]+\]")
 _MATHEMATICA_VARIABLE = re.compile(r"[\w\]$]\[(?:[^\[\]]{0,80},)?\s*(?:[xyztrs]|\\\[\w+\])\s*\]|'\[|\bD\[[^0-9]")
@@ -15,7 +16,8 @@ _MATHEMATICA_VARIABLE = re.compile(r"[\w\]$]\[(?:[^\[\]]{0,80},)?\s*(?:[xyztrs]|
 
 @dataclass
 class Context:
-    # All texts of the call, as the lines of one.
+    # All texts of the call, as the lines of one: as they were given, and without their furniture.
+    source: str = ""
     text: str = ""
     independent: tuple[str, ...] | None = None
     dependent: tuple[str, ...] | None = None
@@ -31,6 +33,8 @@ class Context:
     braces: dict[str, int] = field(default_factory=dict)
     # Readings that are kept, but may not be what was meant.
     doubts: list[str] = field(default_factory=list)
+    # The same for the furniture, which is stripped once however often the text is parsed.
+    remarks: list[str] = field(default_factory=list)
     # The names that are the whole left side of an equation.
     left_sides: list[str] = field(default_factory=list)
     _found: dict[str, bool] = field(default_factory=dict)
@@ -52,6 +56,10 @@ class Context:
             self._found[pattern] = re.search(pattern, self.text) is not None
         return self._found[pattern]
 
+    def axes(self) -> tuple[str, ...]:
+        """The names that may be independent variables, as far as is known before parsing."""
+        return tuple(x for x in (*(self.independent or "xyz"), self.time or "t") if x not in (self.dependent or ()))
+
     @cached_property
     def has_stars(self) -> bool:
         """Whether products are written with *, as in programs. There, letters that run together are one name."""
@@ -59,7 +67,7 @@ class Context:
 
     @cached_property
     def is_latex(self) -> bool:
-        return ("\\" in self.text or "{" in self.text) and self.holds(r"\\[A-Za-z]|[_^]\{")
+        return ("\\" in self.source or "{" in self.source) and IS_LATEX(self.source) is not None
 
     @cached_property
     def mathematica_precedence(self) -> bool:

@@ -1,10 +1,13 @@
-"""A place in a list of tokens."""
+"""A place in a list of tokens, and the rules of the grammar that its parts call back into."""
+
+from abc import ABC, abstractmethod
 
 from ..._limits import check
-from ..tree import Ambiguity
+from ..tree import Ambiguity, Node
 from .context import Context
 from .leibniz import with_partial_signs
 from .lexer import Token, tokens
+from .operands import Operand
 
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
@@ -32,6 +35,12 @@ class Cursor:
         self.at += 1
         return token
 
+    def skip(self, count: int) -> Token:
+        """Returns the first of those skipped."""
+        token = self.token
+        self.move_to(self.at + count)
+        return token
+
     def accept(self, kind: str) -> bool:
         return self.token.kind == kind and bool(self.advance())
 
@@ -55,6 +64,53 @@ class Cursor:
             primes += 1
         return primes
 
+    def lone_names(self, ahead: int = 0) -> list[str]:
+        """What the bracket that far ahead holds, if it is nothing but names with commas between them."""
+        names = []
+        while self.peek(ahead + 1).kind == "name":
+            names.append(self.peek(ahead + 1).text)
+            ahead += 2
+            if self.peek(ahead).kind != ",":
+                return names if self.peek(ahead).kind in (")", "]") else []
+        return []
+
+    def is_cross(self) -> bool:
+        position = self.token.position
+        return self.token.text == "times" or self.context.text[position : position + 1] == "×"
+
     def descend(self) -> None:
         check("nesting", self.depth)
         self.depth += 1
+
+
+class Grammar(Cursor, ABC):
+    """`parser.Parser` has these rules. The modules that it hands a name or a sign to know no more of it than this."""
+
+    in_bars = False
+
+    @abstractmethod
+    def sum(self) -> Operand: ...
+
+    @abstractmethod
+    def term(self) -> Operand: ...
+
+    @abstractmethod
+    def factor(self) -> Operand: ...
+
+    @abstractmethod
+    def tight_power(self) -> Operand: ...
+
+    @abstractmethod
+    def group(self) -> Operand: ...
+
+    @abstractmethod
+    def items(self) -> list[Operand]: ...
+
+    @abstractmethod
+    def indices(self) -> list[Node]: ...
+
+    @abstractmethod
+    def operand(self, operator: Token) -> Operand: ...
+
+    @abstractmethod
+    def starts_factor(self) -> bool: ...

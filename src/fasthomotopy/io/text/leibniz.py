@@ -35,6 +35,7 @@ class _Differential(NamedTuple):
 
 
 def with_partial_signs(tokens: list[Token], context: Context) -> list[Token]:
+    tokens = _with_fractions(tokens) if context.holds(r"\\over\b") else tokens
     starts = [at for at, token in enumerate(tokens) if token.kind == "name" and token.text[0] in "dD"]
     if not starts:
         return tokens
@@ -43,6 +44,22 @@ def with_partial_signs(tokens: list[Token], context: Context) -> list[Token]:
         if at not in finder.consumed:
             finder.read_from(at)
     return [new for at, token in enumerate(tokens) for new in finder.consumed.get(at, [token])]
+
+
+def _with_fractions(tokens: list[Token]) -> list[Token]:
+    """Plain TeX's {a \\over b} becomes \\frac{a}{b}."""
+    out: list[list[Token]] = []
+    opened: list[int] = []
+    for token in tokens:
+        opened += [len(out)] * (token.kind == "{")
+        out.append([token])
+        if token.kind == "over" and opened:
+            brace = out[opened[-1]][0]
+            out[opened[-1]] = [brace._replace(kind="frac", text="frac"), brace._replace(kind="{", text="{", gap="")]
+            out[-1] = [token._replace(kind=kind, text=kind) for kind in "}{"]
+        elif token.kind == "}" and opened:
+            opened.pop()
+    return [token for group in out for token in group]
 
 
 class _Finder:
@@ -70,7 +87,8 @@ class _Finder:
         if first.text[0] == "D" or below is None or (in_fraction and below.end != self.closers.get(line)):
             return
         is_operator = not above.names and above.end == line - in_fraction
-        if is_operator and tokens[below.end + in_fraction].kind in _AFTER_A_QUOTIENT and below.names[0] not in "xyzt":
+        is_plain = is_operator and not in_fraction and above.order == 1
+        if is_plain and tokens[below.end].kind in _AFTER_A_QUOTIENT and below.names[0] not in "xyzt":
             return
         if not above.names or self._is_differentiated(above.names[0], below.names, first):
             for start, part in ((at, above), (line + 1, below)):
@@ -102,6 +120,9 @@ class _Finder:
         name = token.text[1:].lstrip("0123456789")
         digits = token.text[1 : len(token.text) - len(name)]
         order, end = self._order(at + 1) if len(token.text) == 1 else (int(digits[:4] or 1), at + 1)
+        if not name and order > 1 and self.tokens[end].kind == "*" and self.tokens[end + 2].kind == "/":
+            self.context.doubts += ["d^n*u/dx^n is read as a derivative"] * self.tokens[end + 3].text.startswith("d")
+            end += 1
         if not name and self.tokens[end].kind == "name":
             name, end = self.tokens[end].text, end + 1
         return _Differential(self._signed(token, name, order, above=True), [name] * bool(name), order, end)
@@ -146,8 +167,10 @@ class _Finder:
         if name in (context.dependent or ()):
             return True
         if name in ("x", "y", "z", "t") and first.text == f"d{name}" and set(variables) <= set("xyzt"):
+            if context.holds(rf"(?:^|[,;\n{{])\s*d{name}(?:\(t\))?\s*(?:/|\}}\s*\{{)\s*dt\s*\}}?\s*="):
+                return name != "t" and context.dependent is None
             as_axis = rf"_\{{?[0-9xyzt]*{name}(?!eta|i)|{_SITE}"
-            as_axis += rf"|d{name}\b\s*(?![\s/}}])|(?:/|\}}\{{)\s*d{name}(?![a-ce-z_0-9])"
+            as_axis += rf"|d{name}\b\s*(?![\s/}}]|\(t\))|(?:/|\}}\{{)\s*d{name}(?![a-ce-z_0-9])"
             return name != "t" and context.dependent is None and not context.holds(as_axis)
         if first.text.partition("_")[0].rstrip("0123456789") in GREEK:
             return False

@@ -10,6 +10,7 @@ from ..._limits import check
 from ..tree import Ambiguity, Firmness
 from ..vocabulary import GREEK, PREFIX_FUNCTIONS
 from .context import Context
+from .signs import ARGUMENTS, DEFINES, LIMITS, MATRIX, MEASURE, REGION, VALUES
 from .spelling import GREEK_CHARACTERS, SUBSCRIPTS, SUPERSCRIPTS, VARIANTS, plain_characters, plain_name
 
 
@@ -17,24 +18,27 @@ class Token(NamedTuple):
     kind: str  # "number", "name", "subscript", "index", "method", "string", "end", or the operator itself
     text: str
     position: int
-    gap: str = ""  # what precedes it: nothing, " " or "\n"
+    gap: str = ""  # what precedes it: nothing, " ", a thin space or "\n"
     firmness: Firmness = Firmness.LOOSE
 
 
 Piece = tuple[str, str] | tuple[str, str, Firmness]
 
+THIN_SPACE = "\\,"
 _MARKS = {"\u0307": ("dot", "dot"), "\u0308": ("dot", "ddot"), "\u0304": ("bar", "bar"), "\u0305": ("bar", "bar")}
 _DOTTED = "ẋẍẏÿȳżüūẇẅṗṙṡḣṁṅ"
 _LETTER = rf"[^\W\d_{GREEK_CHARACTERS}{SUPERSCRIPTS}{SUBSCRIPTS}{_DOTTED}¼-¾⅐-⅞](?![\u0304-\u0308])"
 _PLAIN_SUBSCRIPT = rf"[A-Z](?=[{GREEK_CHARACTERS}])|[A-Za-z0-9{GREEK_CHARACTERS}]+"
-_SUBSCRIPT = rf"(?:_(?:\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}|\\[A-Za-z]+|{_PLAIN_SUBSCRIPT})|[{SUBSCRIPTS}]+)"
+_TYPESET_SUBSCRIPT = r"\{(?:[^{}]|\{[^{}]*\})*\}|\\(?:mathrm|text)\{\w+\}|\\[A-Za-z]+"
+_SUBSCRIPT = rf"(?:(?<=[^\W_])__[^\W_]+|_(?:[-+](?![0-9])|{_TYPESET_SUBSCRIPT}|{_PLAIN_SUBSCRIPT})|[{SUBSCRIPTS}]+)"
 _BLANK = (
-    r"\s+|\#[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|[&~]|\\[,;:! \\()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
-    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|nonumber|displaystyle|rm)(?![A-Za-z])|\\(?:begin|end|label)\{[^{}]*\}"
+    r"\s+|\#[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|[&~]|\\[,;:>! ()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
+    r"|\\(?:left|right|middle|[bB]igg?[lrm]?|rm|it)(?![A-Za-z])"
     r"|(?<![\w)'])'(?=(?:diff|integrate)\()"
 )
 _TOKEN = re.compile(
-    rf"(?P<blank>{_BLANK})|(?P<repeat>\$(?=\s*[0-9]+\s*[,)\]]))|(?P<dollar>\$)"
+    r"(?P<quoted>`(?:[^`]|``)+`|\$(?=[^\W_]*\$[0-9]+\$)(?:[^\W_]|\$[0-9]{1,6}\$)+)(?P<jet>_[A-Za-z0-9]+)?"
+    rf"|(?P<blank>{_BLANK})|(?P<repeat>\$(?=\s*[0-9]+\s*[,)\]]))|(?P<dollar>\$)"
     r"|(?P<imaginary>(?:1[ij]|[0-9]+\.[0-9]*j)(?=\s*\*))"
     r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?)"
     rf"|(?P<name>[{_DOTTED}]|[^\W\d_][{''.join(_MARKS)}]|{_LETTER}(?:{_LETTER}|[0-9])*|[{GREEK_CHARACTERS}][0-9]*"
@@ -42,9 +46,11 @@ _TOKEN = re.compile(
     rf"(?P<tail>{_SUBSCRIPT}*)"
     rf"|(?P<subscript>{_SUBSCRIPT})|(?P<superscript>[{SUPERSCRIPTS}]+)|(?P<vulgar>[¼-¾⅐-⅞])"
     r"|(?P<star>\^(?:\*|\\(?:ast|star)(?![A-Za-z])|\{\s*(?:\*|\\ast|\\star)\s*(?P<raised>[0-9]*)\}))"
-    r"|(?P<primes>\^\{(?:\\prime\s?)+\}|\^\\prime|[″‴])|(?P<method>\.[a-z_]{4,}(?=\())|(?P<string>\"[A-Za-z0-9]+\")"
+    r"|(?P<primes>\^\{(?:\\prime\s?)+\}|\^\\prime|[″‴])|(?P<method>\.(?:[a-z_]{4,}|dx)(?=\())"
+    r"|(?P<attribute>(?<=[\w)])\.[a-z][a-z0-9]+)|(?P<string>\"[A-Za-z0-9]+\")"
     r"|(?P<constant>%(?:pi|e|i)\b)"
-    r"|(?P<operator>\*\*|==|->|//|@@|\.[*/^]|\\[{}|]|[-+*/^()\[\]{},;='|∂√∇])"
+    r"|(?P<operator>\*\*|==|->|//|@@|(?<=\))@|(?<=\) )@|\.[*/^]|\\[{}|]|[-+*/^()\[\]{},;='|∂√∇∫∑"
+    rf"{DEFINES}{MATRIX}{ARGUMENTS}{VALUES}{LIMITS}{REGION}{MEASURE}])"
 )
 # What most text is made of, where nothing that follows can change its meaning. It is only a shortcut.
 _PLAIN_TOKEN = re.compile(
@@ -52,27 +58,50 @@ _PLAIN_TOKEN = re.compile(
     r"|[+)\],\[]|-(?!>)|\((?!\*)|\*(?!\*)|\^(?=[0-9]))"
 ).match
 _OPERATORS = {"**": "^", "==": "=", "\\{": "(", "\\}": ")", "\\|": "|", ".*": "*", "./": "/", ".^": "^"}
+_OPERATORS |= {ARGUMENTS[0]: "(", ARGUMENTS[1]: ")", "@": "*"}
 _COMMANDS = {"frac": "frac", "tfrac": "frac", "dfrac": "frac", "partial": "∂", "cdot": "*", "times": "*", "nabla": "∇"}
-_COMMANDS |= {"sqrt": "√", "prime": "'", "bar": "bar", "overline": "bar"}
+_COMMANDS |= {
+    "sqrt": "√",
+    "prime": "'",
+    "bar": "bar",
+    "overline": "bar",
+    "over": "over",
+    "abs": "part",
+    "top": "transpose",
+}
+_COMMANDS |= dict.fromkeys(("dv", "pdv", "odv"), "dv")
 _COMMANDS |= dict.fromkeys(("dot", "ddot", "dddot", "ddddot"), "dot")
 _COMMANDS |= dict.fromkeys(("vert", "lvert", "rvert", "Vert", "lVert", "rVert"), "|")
 # \mathrm{Re} is missing: it is as often the Reynolds number.
 _PARTS = {"\\Re", "\\Im", "\\operatorname{Re}", "\\operatorname{Im}", "\\mathrm{Im}", "\\text{Im}"}
-_NAMED_COMMANDS = GREEK | VARIANTS | PREFIX_FUNCTIONS | {"ell", "hbar", "Re", "Im", "max", "min"}
-# An accent on one letter leaves the letter its subscripts and arguments: \dot{q}_1 is \dot q_1.
-_ACCENT = r"\\(?:d{1,4}ot|bar|overline)(?![A-Za-z])\s*"
-_ACCENTED_LETTER = re.compile(rf"({_ACCENT})\{{\s*((?:{_ACCENT}){{0,3}}(?:[^\W\d_]|\\[A-Za-z]+))\s*\}}")
-_UPRIGHT_D = re.compile(r"\\mathrm\s+d|\{\\rm\s+d\}|\\(?:mathrm|text|operatorname)\{d\}|\\dd(?![A-Za-z])")
+_NAMED_COMMANDS = GREEK | VARIANTS | PREFIX_FUNCTIONS | {"ell", "hbar", "Re", "Im", "max", "min", "sgn", "erf"}
+_NOT_READ = {
+    sign: cause
+    for cause, signs in {
+        "an inequality": "< > ≤ ≥ ≠ le leq ge geq ne neq lt gt",
+        "an approximation": "≈ ∼ ≃ ∝ approx sim simeq propto",
+        "two expressions at once": "± ∓ pm mp",
+        "terms that are not given": "… dots ldots cdots dotsb",
+        "an operator whose sign and metric vary between authors": "□ Box square",
+        "a sum": "sum",
+        "a letter in another font, which may be an operator,": "mathcal mathscr mathbb mathsf",
+        "a letter with this accent, which may be an operator or a transform,": "hat widehat tilde widetilde",
+        "an average or an inner product": "⟨ langle",
+    }.items()
+    for sign in signs.split()
+}
+_SIGNED_NUMBER = re.compile(r"_\{?\s*([-+−])\s*([0-9]*)\s*\}?").fullmatch
 _SHIFT = re.compile(r"_\{[^{}]*[-+][^{}]*\}|[₀-₉ᵢⱼₖₗₘₙₓₜ]+[₊₋][₀-₉]+")
 _NUMERIC_FRACTION = re.compile(r"(?<=[-+])\s*\\[dt]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))")
-_PRIVATE_NAME = re.compile(r"_[A-Za-z][A-Za-z0-9_]*")
-_BEFORE_AN_OPERAND = frozenset("(,+-*/=")
+_PRIVATE_NAME = re.compile(r"_[A-Za-z0-9][A-Za-z0-9_]*")
+_BEFORE_AN_OPERAND = frozenset("([,;+-*/^=" + DEFINES)
 
 
 def unexpected_character(text: str, position: int) -> Ambiguity:
     if text[position] == "\ufffd":
         return Ambiguity("these bytes are not UTF-8 or UTF-16; save the file as UTF-8", position)
-    return Ambiguity(f"unexpected character {text[position]!r}", position)
+    meaning = f": {_NOT_READ[text[position]]} cannot be read" if text[position] in _NOT_READ else ""
+    return Ambiguity(f"unexpected character {text[position]!r}{meaning}", position)
 
 
 def whole_number(digits: str) -> int:
@@ -99,7 +128,9 @@ def number_value(text: str) -> int | Fraction:
 def _subscripts(tail: str, position: int, context: Context) -> Iterator[tuple[str, str]]:
     """The plain subscripts, each with its "_", and then an index such as n+1 with what follows it."""
     plain = ""
-    for part in re.findall(_SUBSCRIPT, tail):
+    for part in re.findall(_SUBSCRIPT, tail.replace("__", "_")):
+        if signed := _SIGNED_NUMBER(part):  # the rate k_{-1}
+            part = f"_{'plus' if signed[1] == '+' else 'minus'}{signed[2]}"
         part = _NUMERIC_FRACTION.sub(lambda match: "/".join(filter(None, match.groups())), part).replace("½", "1/2")
         shifted = _SHIFT.fullmatch(part)
         part = re.sub(f"(?<=[A-Za-z{GREEK_CHARACTERS}])(?=[₀-₉])", "_", part).replace("ᵧ", "y").lstrip("_")
@@ -109,7 +140,7 @@ def _subscripts(tail: str, position: int, context: Context) -> Iterator[tuple[st
             yield "index", part.strip("{}").replace("−", "-")
             plain = ""
             continue
-        part = plain_name(re.sub(r"\\[,;! ]|\s", "", part), context.distinct)
+        part = plain_name(re.sub(r"\\[,;! ]|\\(?:rm|it)\b|\s", "", part), context.distinct)
         index, comma, rest = part.partition(",")
         part = (f"{index}_{rest}" if comma and index.isdigit() else part).replace(",", "")
         if not re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)*", part):
@@ -129,9 +160,12 @@ def _name_pieces(match: re.Match[str], context: Context) -> Iterator[Piece]:
         name = plain_name(spelling, context.distinct)
         firmness = Firmness.OBJECT if "[Script" in spelling or "[CapitalPi" in spelling else Firmness.TYPESET
         firmness = Firmness.WHOLE if spelling[-1] == "}" else firmness
-    (_, plain), *rest = _subscripts(tail, match.start(), context) if tail else [("", "")]
     if spelling[0] == "\\" and spelling[-1].isalpha() and name not in _NAMED_COMMANDS and name not in _COMMANDS:
-        raise Ambiguity(f"unknown LaTeX command {spelling[:30]}", match.start())
+        meaning = f": {_NOT_READ[name]} cannot be read" if name in _NOT_READ else ""
+        raise Ambiguity(f"unknown LaTeX command {spelling[:30]}{meaning}", match.start())
+    (_, plain), *rest = _subscripts(tail, match.start(), context) if tail else [("", "")]
+    if "__" in tail:  # Maple's v__x is a name
+        firmness = Firmness.QUOTED
     if spelling in _PARTS and not tail:
         yield "part", name.lower()
     elif name in _COMMANDS and (spelling[0] == "\\" or name == "partial" and plain):
@@ -155,6 +189,14 @@ def _pieces(match: re.Match[str], before: Token | None, context: Context) -> lis
     match match.lastgroup:
         case "tail":
             return list(_name_pieces(match, context))
+        case "quoted" | "jet":
+            name = match["quoted"]
+            name = (
+                name[1:-1].replace("``", "`")
+                if name[0] == "`"
+                else re.sub(r"\$([0-9]+)\$", lambda code: chr(int(code[1])), name[1:])
+            )
+            return [("name", name + (match["jet"] or ""), Firmness.OBJECT if match["jet"] else Firmness.QUOTED)]
         case "operator":
             return [(_OPERATORS.get(found, found), found)]
         case "subscript":
@@ -174,21 +216,22 @@ def _pieces(match: re.Match[str], before: Token | None, context: Context) -> lis
         case "constant":
             return [("constant", "pi" if found == "%pi" else found[1].upper())]
         case kind:
-            return [(str(kind), found.strip('."') if kind in ("method", "string") else found)]
+            return [(str(kind), found.strip('."') if kind in ("method", "attribute", "string") else found)]
 
 
-def _without_markup(text: str) -> str:
-    """Keeps the length."""
-    text = _UPRIGHT_D.sub(lambda found: "d".rjust(len(found[0]) - 1) + " ", text)
-    for _ in range(3):
-        text = _ACCENTED_LETTER.sub(lambda found: found[1] + found[2].rjust(len(found[0]) - len(found[1])), text)
-    return text
+def _wider(gap: str, blank: str) -> str:
+    if gap == "\n" or (blank.isspace() and ("\n" in blank or "\r" in blank)):
+        return "\n"
+    return (
+        THIN_SPACE
+        if blank in ("\\,", "\\;", "\\:", "\\ ", "~")
+        else gap or " " * (not blank[1:].isalpha() and blank != "\\!")
+    )
 
 
 def tokens(text: str, context: Context, offset: int = 0) -> list[Token]:
     """`offset` is the position of the text in that of the context."""
     text = " " * offset + plain_characters(text)
-    text = _without_markup(text) if "\\" in text else text
     out: list[Token] = []
     position, gap = offset, ""
     while position < len(text):
@@ -212,9 +255,10 @@ def tokens(text: str, context: Context, offset: int = 0) -> list[Token]:
                 raise Ambiguity("a comment that opens with (* is never closed", position)
             if found[0] == "#" and "&" in found and context.holds(r"\w\[[^\n]*#"):
                 raise Ambiguity("a pure function with # and & is not read; write Function[r, ...]", position)
-            breaks = found == "\\\\" or (found.isspace() and ("\n" in found or "\r" in found))
-            gap = "\n" if breaks else gap or ("" if found[1:].isalpha() and "quad" not in found else " ")
-        elif (not before or before.kind in _BEFORE_AN_OPERAND) and (private := _PRIVATE_NAME.match(text, position)):
+            gap = _wider(gap, found)
+        elif (not before or before.kind in _BEFORE_AN_OPERAND or gap == "\n") and (
+            private := _PRIVATE_NAME.match(text, position)
+        ):
             pieces, match = [("name", private[0], Firmness.QUOTED)], private
         else:
             pieces = _pieces(match, before, context)

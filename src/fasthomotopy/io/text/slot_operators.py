@@ -1,16 +1,13 @@
 """Derivatives by the number of an argument: f^(1,0), Mathematica's Derivative[1, 0], and the D of Maple and Sage."""
 
-from typing import TYPE_CHECKING
-
 from ..._limits import check
 from ..tree import Ambiguity, Apply, Name, Node
+from ..vocabulary import FUNCTIONS
 from .context import Context
-from .cursor import CLOSERS
+from .cursor import CLOSERS, Grammar
+from .functions import known_derivative
 from .lexer import Token, number_value
 from .operands import Items, Operand, expression
-
-if TYPE_CHECKING:
-    from .parser import Parser
 
 _SAGE_SLOT = r"\bD\[(?:[0-9]+\s*,\s*)*0\s*[,\]]"
 # Only Maple gives the last of n arguments the number n.
@@ -19,7 +16,7 @@ _MAPLE_SLOT = "|".join(
 )
 
 
-def mathematica_slots(parser: "Parser", token: Token) -> Node:
+def mathematica_slots(parser: Grammar, token: Token) -> Node:
     """After the name in Derivative[1, 0][u][x, t]."""
     lists = []
     for _ in range(3):
@@ -29,6 +26,8 @@ def mathematica_slots(parser: "Parser", token: Token) -> Node:
     orders = tuple(order for order in lists[0] if isinstance(order, int) and order >= 0)
     function, arguments = lists[1][0], [expression(item) for item in lists[2]]
     if len(orders) == len(lists[0]) == len(arguments) and len(lists[1]) == 1:
+        if isinstance(function, Name) and function.name in FUNCTIONS and function.name[0].isupper():
+            return known_derivative(function.name, orders, arguments, token.position)
         if isinstance(function, Name):
             return Apply(function.name, arguments, orders, token.position)
         if isinstance(function, Apply) and not function.orders:
@@ -38,7 +37,7 @@ def mathematica_slots(parser: "Parser", token: Token) -> Node:
     raise Ambiguity("Derivative needs a function's name, and one order for each argument", token.position)
 
 
-def raised_orders(parser: "Parser", name: Name) -> Node | None:
+def raised_orders(parser: Grammar, name: Name) -> Node | None:
     """After the name in f^(0,1)(t, u) or f^{(0,1)}(t, u). A single order may be a power, so it is left alone."""
     braced = parser.peek().kind == "{"
     if [parser.peek(braced + ahead).kind for ahead in (1, 2, 3)] != ["(", "number", ","]:
@@ -53,7 +52,7 @@ def raised_orders(parser: "Parser", name: Name) -> Node | None:
     return Apply(name.name, arguments, orders, name.position)
 
 
-def operator_d(parser: "Parser", token: Token) -> Node:
+def operator_d(parser: Grammar, token: Token) -> Node:
     """Maple's D(u)(x), (D@@2)(u)(x) and D[1, 2](u)(x, t), and Sage's D[0, 1](u)(x, t). The cursor is at the start."""
     repeats, slots, name = _operator_and_function(parser)
     if not parser.is_at("("):
@@ -68,7 +67,7 @@ def operator_d(parser: "Parser", token: Token) -> Node:
     return Apply(name, arguments, orders, token.position)
 
 
-def _operator_and_function(parser: "Parser") -> tuple[int, list[int], str]:
+def _operator_and_function(parser: Grammar) -> tuple[int, list[int], str]:
     repeats, slots, opened = 0, list[int](), 0
     while parser.token.kind == "(" or (parser.token.text == "D" and parser.peek().kind in CLOSERS):
         if parser.kinds(5) == ["(", "name", "@@", "number", ")"] and parser.peek().text == "D":
@@ -88,7 +87,7 @@ def _operator_and_function(parser: "Parser") -> tuple[int, list[int], str]:
     return repeats, slots, name
 
 
-def _count(count: Operand, parser: "Parser") -> int:
+def _count(count: Operand, parser: Grammar) -> int:
     if not isinstance(count, int) or count < 0:
         raise Ambiguity("the order of a derivative must be a whole number", parser.token.position)
     check("order", count)
@@ -105,7 +104,7 @@ def _first_slot(context: Context, slots: list[int], arity: int, token: Token) ->
     raise Ambiguity(cause, token.position)
 
 
-def is_operator_d(parser: "Parser") -> bool:
+def is_operator_d(parser: Grammar) -> bool:
     """After a D. The diffusivity in D(u)(u_x + v_x) is not one."""
     if parser.kinds(2) == ["[", "number"]:
         ahead = 1

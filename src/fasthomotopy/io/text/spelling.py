@@ -19,7 +19,7 @@ _LETTER_NAMES = GREEK_LETTERS | {usual: name for name, (usual, _) in _SHAPES.ite
 _LETTER_NAMES |= {variant: f"\\var{name}" for name, (_, variant) in _SHAPES.items()}
 GREEK_CHARACTERS = "".join(_LETTER_NAMES)
 VARIANTS = frozenset(f"var{name}" for name in _SHAPES)
-_MARKUP = re.compile(r"\\(?:mathrm|operatorname|text|mathit)\b|[\\{}]")
+_MARKUP = re.compile(r"\\(?:mathrm|operatorname|text(?:rm|it|normal)?|mbox|mathit)\b|[\\{}]")
 _VARIANT = re.compile(rf"\\var({'|'.join(_SHAPES)})")
 
 

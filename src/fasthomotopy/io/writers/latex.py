@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ...jet.atoms import Arbitrary, Jet
-from ..vocabulary import GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS
+from ..vocabulary import GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS, STEPS
 from .joining import Base, Exponent
 from .plain_text import MOST_PRIMES, TextWriter, site
 
@@ -14,8 +14,14 @@ _VARIANTS = {"varepsilon", "vartheta", "varpi", "varrho", "varsigma", "varphi", 
 _LETTER_COMMANDS = {name for name in GREEK if name.islower() and name != "omicron"} | _GREEK_CAPITALS | _VARIANTS
 _OPERATOR_COMMANDS = {"log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan"}
 _ESCAPES = {c: f"\\{c}" for c in "#$%&_{} "} | {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim "}
-# A name such as \hat{u}, which SymPy's users write for its printer.
-_IS_LATEX = re.compile(r"\\[A-Za-z]+(?:\{\\?[A-Za-z0-9]+\})?").fullmatch
+_DECORATIONS = (
+    "hat|widehat|tilde|widetilde|bar|overline|check|breve|acute|grave|d?dot|vec|math(?:cal|bf|rm|it|sf)|boldsymbol"
+)
+_COMMAND = rf"\\(?:{'|'.join(sorted(_LETTER_COMMANDS))})"
+# A name such as \hat{u}, which SymPy's users write for its printer. No other command gets into the output.
+_IS_LATEX = re.compile(rf"{_COMMAND}|\\(?:{_DECORATIONS})\{{(?:{_COMMAND}|[A-Za-z0-9]+)\}}").fullmatch
+_SIGNED = re.compile(r"^(?:plus|minus)(?=[0-9]*$)")
+_IS_INDEX = re.compile(r"[A-Za-z0-9]+|[-+][0-9]*").fullmatch
 # From this order on, u_{5x} is easier to read than u_{xxxxx}.
 LEAST_COUNTED_ORDER = 5
 
@@ -26,7 +32,11 @@ def _word(word: str) -> str:
         return f"\\{word}"
     if _IS_LATEX(word) or word.isdigit() or (len(word) == 1 and word.isalpha()):
         return word
-    return rf"\mathrm{{{''.join(_ESCAPES.get(c, c) for c in word)}}}"
+    if word in STEPS:
+        return rf"{{\Delta {_word(word.removeprefix('Delta'))}}}"
+    if word.isalnum():
+        return rf"\mathrm{{{word}}}"
+    return rf"\mathtt{{{''.join(_ESCAPES.get(c, c if c.isprintable() else ' ') for c in word)}}}"
 
 
 def _stem_and_index(name: str) -> tuple[str, str]:
@@ -36,7 +46,8 @@ def _stem_and_index(name: str) -> tuple[str, str]:
         return _word(name), ""
     stem = base.rstrip("0123456789") or base
     indices = list(filter(None, [base[len(stem) :], *indices]))
-    plain = [i if i.isascii() and i.isalnum() and i not in _LETTER_COMMANDS else _word(i) for i in indices]
+    indices = [_SIGNED.sub(lambda found: "+" if found[0] == "plus" else "-", index) for index in indices]
+    plain = [i if _IS_INDEX(i) and i not in _LETTER_COMMANDS else _word(i) for i in indices]
     return _word(stem), ",".join(plain)
 
 
@@ -56,7 +67,8 @@ class LatexWriter(TextWriter):
         return rf"\left({text}\right)"
 
     def power(self, base: str, exponent: str) -> str:
-        return f"{self.bracketed(base) if base.startswith('e^') else base}^{{{exponent}}}"
+        """A constant e gets brackets, since e^{2} is a number."""
+        return f"{self.bracketed(base) if base == 'e' or base.startswith('e^') else base}^{{{exponent}}}"
 
     def quotient(self, above: list[str], below: list[str]) -> str:
         return rf"\frac{{{' '.join(above)}}}{{{' '.join(below)}}}"
@@ -97,6 +109,8 @@ class LatexWriter(TextWriter):
         special = {"exp": f"e^{{{inside}}}", "sqrt": rf"\sqrt{{{inside}}}", "Abs": rf"\left|{inside}\right|"}
         if name in ("Max", "Min"):
             return f"\\{name.lower()}{self.bracketed(inside)}"
+        if name == "exp" and "e" in self.space.names():
+            return rf"\exp{self.bracketed(inside)}"
         name = f"arc{name[1:]}" if f"arc{name[1:]}" in PREFIX_FUNCTIONS else name
         head = r"\Gamma" if name == "gamma" else f"\\{name}" if name in _OPERATOR_COMMANDS else None
         return special.get(name) or (head or rf"\operatorname{{{name}}}") + self.bracketed(inside)

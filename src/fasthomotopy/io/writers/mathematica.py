@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...jet.atoms import Arbitrary, Jet
-from ..vocabulary import GREEK, MATHEMATICA
+from ..vocabulary import GREEK, MATHEMATICA, NUMBERS
 from .plain_text import TextWriter, site
 
 _RESERVED_LETTERS = frozenset("CDEIKNO")
@@ -30,18 +30,25 @@ class MathematicaWriter(TextWriter):
     def symbol(self, name: str) -> str:
         base, _, index = name.rpartition("_")
         if base and index.isalnum():
-            # Subscript[k, x] would depend on x, so such an index is a string.
+            # Subscript[k, x] would depend on x, and so would Subscript[x, 0]; such a part is a string.
             plain = _INDEX(index) or (index.isidentifier() and index[0].islower() and index not in self.space.names())
             index = index if plain else f'"{index}"'
-            return f"Subscript[{self.symbol(base)}, {index}]"
+            is_variable = (
+                base.isalnum() and base.isascii() and base in (*self.signature.axes, *self.signature.dependent)
+            )
+            stem = f'"{base}"' if is_variable else self.symbol(base)
+            return f"Subscript[{stem}, {index}]"
         if name in _RESERVED_LETTERS:
             return rf"\[ScriptCapital{name}]"
         if name in _RESERVED_GREEK:
             return rf"\[Capital{name}]"
         if name.isalnum() and name[0].isalpha():
-            return f"{name}$" if is_reserved(name) else super().symbol(name)
+            is_number = name not in self.signature.axes and (
+                name in NUMBERS or (name == "i" and self.signature.complex)
+            )
+            return f"{name}$" if is_reserved(name) or is_number else name
         # The name of a SymPy symbol may hold anything. Codes keep different names apart.
-        return "$" + "".join(c if c.isalnum() else f"${ord(c)}$" for c in name)
+        return "$" + "".join(c if c.isalnum() and (at or c.isalpha()) else f"${ord(c)}$" for at, c in enumerate(name))
 
     def jet(self, jet: Jet) -> str:
         axes = self.signature.arguments.get(jet.name, self.signature.axes)
@@ -58,7 +65,9 @@ class MathematicaWriter(TextWriter):
         return f"{MATHEMATICA[name]}[{', '.join(arguments[::-1] if name == 'atan2' else arguments)}]"
 
     def arbitrary(self, atom: Arbitrary) -> str:
-        return _applied(self.symbol(atom.name), atom.orders, list(map(self.inner, atom.arguments)))
+        arguments = list(map(self.inner, atom.arguments))
+        is_numbered = len(arguments) == 1 and arguments[0].isdigit() and not any(atom.orders)  # f[0] is read as f0
+        return _applied(self.symbol(atom.name), atom.orders, [f"({arguments[0]})"] if is_numbered else arguments)
 
     def integral(self, integrand: str, variable: str, lower: str | None, upper: str) -> str:
         if lower is None:

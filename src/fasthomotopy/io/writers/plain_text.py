@@ -6,14 +6,18 @@ import symengine as se
 
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Arbitrary, Jet, Monomial, Number
-from ..vocabulary import GREEK, NUMBERS
+from ...jet.space import subscripted
+from ..vocabulary import COMPLEX_PARTS, FUNCTIONS, GREEK, NUMBERS, REFUSED
 from .base import Writer
 from .joining import Base, Exponent, Modulus, powers_among
+from .literal_names import constant_name, is_plain, literal, quoted
 
 # Python's str() refuses integers of more than 640 digits at its strictest setting.
 LONGEST_PRINTED_BITS = 2000
 # More primes than this are hard to count.
 MOST_PRIMES = 3
+# An arbitrary function with one of these names would be read as something else.
+_TAKEN = frozenset({*FUNCTIONS, *COMPLEX_PARTS, *REFUSED})
 
 
 def digits(n: int) -> str:
@@ -91,10 +95,17 @@ class TextWriter(Writer[str]):
     def symbol(self, name: str) -> str:
         """A parameter named like a number, such as SymPy's Symbol("E"), is marked so that it reads back as a name."""
         is_number = name in NUMBERS or (name == "i" and self.signature.complex)
-        return f"{name}$" if is_number and name not in self.signature.axes else name
+        return f"{name}$" if is_number and name not in self.signature.axes else constant_name(name, self.signature)
 
     def jet(self, jet: Jet) -> str:
-        return self.signature.written_name(jet)
+        signature = self.signature
+        if all(map(is_plain, (jet.name, *signature.axes))):
+            return signature.written_name(jet)
+        steps, shifts = self.derivative_steps(jet), self.sites(jet)
+        sites = f"({', '.join(site(literal(axis), shift) for axis, shift in shifts.items())})" * bool(shifts)
+        if all(is_plain(axis) for axis, _ in steps):
+            return subscripted(literal(jet.name), steps) + sites
+        return f"diff({literal(jet.name)}{sites}, {', '.join(f'{literal(axis)}, {n}' for axis, n in steps)})"
 
     def conjugate(self, written: str) -> str:
         return f"conjugate({written})"
@@ -113,7 +124,10 @@ class TextWriter(Writer[str]):
         return [(self.inner(atom.arguments[slot]), atom.orders[slot]) for slot in slots]
 
     def arbitrary(self, atom: Arbitrary) -> str:
-        name, arguments = atom.name, list(map(self.inner, atom.arguments))
+        name, arguments = (
+            quoted(atom.name) if atom.name in _TAKEN else literal(atom.name),
+            list(map(self.inner, atom.arguments)),
+        )
         listed = ", ".join(arguments)
         if not any(atom.orders):
             might_be_product = name in GREEK and len(atom.arguments[0]) > 1

@@ -1,0 +1,121 @@
+"""Takes out what a computer algebra system or a program adds to a formula, and marks integrals. Lengths are kept."""
+
+import re
+
+from ..tree import Ambiguity
+from ..vocabulary import GREEK
+from .latex_markup import DOMAIN_WORDS, JOINING_WORDS, without_typesetting
+from .signs import AND, CLOSERS, DEFINES, DOMAIN, GROUP, LIMITS, MEASURE, OPENERS, REGION, put, refuse, rewritten
+
+_COMMENT = re.compile(r"\(\*(?s:.*?)\*\)|\#(?![^\r\n]*&)[^\r\n]*|(?m:(?:^|(?<=;))[ \t]*%(?!(?:pi|e|i)\b)[^\r\n]*)")
+_CHARACTERS = {
+    **dict.fromkeys(("Equal", "LongEqual"), "="),
+    **dict.fromkeys(
+        ("InvisibleTimes", "InvisibleSpace", "NonBreakingSpace", "NoBreak", "ThinSpace", "MediumSpace"), ""
+    ),
+    **dict.fromkeys(("IndentingNewLine", "NewLine"), "\n"),
+    **dict.fromkeys(("ImaginaryI", "ImaginaryJ"), "%i "),
+    **{"Times": "*", "Divide": "/", "Minus": "-", "And": AND, "Rule": "->", "ExponentialE": "%e", "Sqrt": "√"},
+    **{"PartialD": "∂", "Del": "∇", "HBar": "hbar", "Micro": "μ", "DifferentialD": "d", "Integral": "∫"},
+    **{"Element": "∈", "LessEqual": "≤", "GreaterEqual": "≥", "NotEqual": "≠", "Infinity": "∞"},
+}
+# The same, as a notebook copies them.
+_PRIVATE_CHARACTERS = str.maketrans("\uf431\uf7d9\uf74c\uf74d\uf74e△ⅈ≡", f"==dEIΔI{DEFINES}")
+_NAMED_CHARACTER = re.compile(r"\\\[([A-Za-z]+)\]")
+_LETTER = re.compile(
+    rf"(?:Capital|Curly|CurlyCapital|Final)?(?:{'|'.join(sorted(n for n in GREEK if n.istitle()))})"
+    r"|(?:Script|Gothic|Formal|DoubleStruck)(?:Capital)?[A-Z]"
+).fullmatch
+_NAMED_PRIMES = re.compile(r"\^?((?:\\\[(?:Double)?Prime\])+)")
+_NAMED_STAR = re.compile(r"\\\[Conjugate\]")
+_BOXES = re.compile(r"\\\*[A-Za-z]+Box")
+_BRACKETED_HEAD = re.compile(r"\(\s*((?:\w|\\\[\w+\])+(?:\[\w+\])?)('+|\^\([0-9, ]+\))\s*\)(?=\[)")
+_PROMPT = re.compile(
+    r"(?m)^[ \t]*(?:(?:In|Out) ?\[[0-9]+\](?://\w+)?(?::=|=|:)|\(%[io][0-9]+\)|>>>?|sage:|julia>|>(?= ))"
+)
+_PREAMBLE = re.compile(r"\brestart\s*[:;]|\bwith\(\w+\)\s*[:;]")
+_MODULE = re.compile(r"\b(?:np|numpy|jnp|torch|sp|sym|sympy|se|symengine|math|ufl|fd|d3|de)\.(?=[A-Za-z])|\bfv[mc]::")
+_ADD_EQUATION = re.compile(r"""\b\w+\.add_equation\(\s*(["'])([^"'\n]*)\1\s*\)""")
+_RANGE = re.compile(r"(,\s*\w+\s*)=([^,=]*?)\.\.(?!\.)")
+_CONTINUED = re.compile(r"(?<=[-+*/ ])(?:\.\.\.|\\)[ \t]*\r?\n")
+_JULIA_EQUALS = re.compile(r"(?<=[)\w] )~(?= )")
+_WORD = re.compile(rf"(?<=[\s,$])(?:({JOINING_WORDS})|(?:{DOMAIN_WORDS})(?: all)?)(?= +[^-+*/^=,)\]\s])|(&&)")
+# Text that is copied from a PDF has ∂tu for ∂_t u.
+_COPIED_PARTIAL, _LOWERED = re.compile("∂([xyt]+)"), str.maketrans("xyt", "ₓᵧₜ")
+_ASSIGNMENT = re.compile(":=")
+
+_SCRIPT = rf"\s*([_^])\s*({GROUP}|\\[A-Za-z]+(?:{GROUP})?|[-+]?[\w∞])"
+_INTEGRAL_SIGN = re.compile(rf"(\\i{{1,4}}nt(?![A-Za-z])|[∫∬∭])(?:{_SCRIPT})?(?:{_SCRIPT})?")
+_SUM_SIGN = re.compile(rf"(?:\\sum(?![A-Za-z])|∑)(?:{_SCRIPT}){{0,2}}")
+_MEASURE = re.compile(
+    rf"(?P<open>[{re.escape(OPENERS)}])|(?P<close>[{re.escape(CLOSERS)}])|\\[A-Za-z]+|[a-ce-z]{{2,}}(?=\()"
+    r"|(?P<many>d\s*(?:\^\s*(?:\{\w\}|\w)\s*(?:\\?[,!]\s*)?)?(?:\\(?:mathbf|boldsymbol|bm|vec)\s*\{?\s*\w\s*\}?|\\Omega|[ΩVA]\b)"
+    r"|d\s*\^\s*(?:\{\w\}|\w)\s*[a-z]\b(?!\s*/))"
+    r"|(?P<one>d)(?=\s*(?:[^\W\d_]|\\[a-z]+)(?:_?[0-9]|_\{[0-9]+\})?(?:d|(?![\w(]|\s*/)))(?!\s*\\(?:left|right|frac|dot|partial))"
+)
+
+
+def without_markup(text: str, *, is_latex: bool) -> str:
+    text = rewritten(_COMMENT, "", text if text.isascii() else text.translate(_PRIVATE_CHARACTERS))
+    refuse(_BOXES, "the boxes of a notebook are not read; copy the expression as InputForm", text)
+    if "\\[" in text:
+        text = _NAMED_PRIMES.sub(lambda f: ("'" * (f[1].count("[") + f[1].count("Double"))).ljust(len(f[0])), text)
+        text = _NAMED_STAR.sub(lambda found: "^*".ljust(len(found[0])), text)
+        text = rewritten(_NAMED_CHARACTER, _named_character, text)
+    text = rewritten(_ASSIGNMENT, DEFINES, rewritten(_PROMPT, "", text))
+    text = without_typesetting(text) if is_latex else _without_program(text)
+    if "∂" in text and not re.search(r"/\s*\(?∂|\{\s*∂", text):
+        text = _COPIED_PARTIAL.sub(lambda found: "∂" + found[1].translate(_LOWERED), text)
+    text = rewritten(_WORD, lambda found: AND if found[1] or found[2] else DOMAIN + "Γ" * (found[0] == "at"), text)
+    return _with_integrals(text)
+
+
+def _named_character(found: re.Match[str]) -> str:
+    if found[1] not in _CHARACTERS and not _LETTER(found[1]):
+        raise Ambiguity(f"the character {found[0][:40]} is not read", found.start())
+    return _CHARACTERS.get(found[1], found[0])
+
+
+def _without_program(text: str) -> str:
+    text = rewritten(_BRACKETED_HEAD, _derivative_head, text)
+    text = rewritten(_ADD_EQUATION, lambda found: found[2] + "  ", text)
+    for pattern in (_PREAMBLE, _MODULE, _CONTINUED):
+        text = rewritten(pattern, "", text)
+    text = rewritten(_RANGE, lambda found: f"{found[1]},{found[2]},", text)
+    return text if "=" in text.replace("= [", "") else rewritten(_JULIA_EQUALS, "=", text)
+
+
+def _derivative_head(found: re.Match[str]) -> str:
+    """A notebook's (y')[x], (y^(4))[x] and (u^(0,1))[x, t]."""
+    order = re.fullmatch(r"\^\(([0-9])\)", found[2])
+    if order and int(order[1]) > len(found[0]) - len(found[1]):
+        raise Ambiguity(f"write this derivative as Derivative[{order[1]}][{found[1]}]", found.start())
+    return found[1] + ("'" * int(order[1]) if order else found[2])
+
+
+def _with_integrals(text: str) -> str:
+    """The limits of each integral get brackets of their own, and the d of its measure a sign."""
+    text = rewritten(
+        _SUM_SIGN, lambda found: "∑" if re.search(r"[_^]\{?\s*[i-n]\s*[-+]|[(\[][i-n] ?[-+]", text) else found[0], text
+    )
+    signs = list(_INTEGRAL_SIGN.finditer(text))
+    if not signs:
+        return text
+    characters = list(text)
+    for sign in signs:
+        limits = {sign[2]: sign[3], sign[4]: sign[5]}
+        lower, upper = (re.sub(r"^\{(.*)\}$", r"\1", limits.get(script) or "").strip() for script in "_^")
+        is_plain = sign[1] in (r"\int", "∫") and not re.search(r"infty|∞|\\math", lower + upper)
+        bounded = f"{LIMITS[0]}{lower},{upper}{LIMITS[1]}" if upper else REGION if lower else "∫"
+        put(characters, sign.start(), sign.end(), bounded if is_plain else REGION)
+    starts, depths, depth = [sign.end() for sign in reversed(signs)], set[int](), 0
+    for found in _MEASURE.finditer(text, starts[-1]):
+        while starts and starts[-1] <= found.start():
+            starts.pop()
+            depths.add(depth)
+        if found["open"] or found["close"]:
+            depths -= {depth} if found["close"] else set()
+            depth += 1 if found["open"] else -1
+        elif (found["one"] or found["many"]) and depth in depths and text[found.start() - 1] != "/":
+            put(characters, found.start(), found.end(), MEASURE + REGION * bool(found["many"]))
+    return "".join(characters)
