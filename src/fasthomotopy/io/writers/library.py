@@ -7,7 +7,7 @@ from typing import Any
 
 import symengine as se
 
-from ..._kernels.io.trees import build_terms
+from ..._kernels.io.building import Builder
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Arbitrary, Call, Jet, Number, Power
@@ -32,6 +32,11 @@ class LibraryWriter(Writer[Any]):
         self.notation = notation
         self._bound_names: set[str] = set()
         self.multiply: Callable[..., Any] = self.lib.Mul
+        self.builder = Builder(space, self.lib, self._written, notation.symbols if self.has_jet_symbols() else None)
+
+    def has_jet_symbols(self) -> bool:
+        """Whether each jet is the symbol of its name, which the builder can find by itself."""
+        return False
 
     @abstractmethod
     def function(self, name: str) -> Any: ...
@@ -68,7 +73,7 @@ class LibraryWriter(Writer[Any]):
         return self.decimal(value) if shifted else self.number(value)
 
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
-        number = self.number if not self.notation.digits else self.inner_number if nested else self.decimal
+        number = None if not self.notation.digits else self.inner_number if nested else self.decimal
         compounds = self.space.compounds_in(f)
         if nested and compounds and len(f) > 1 and (fraction := self.common_denominator(f)):
             return self.multiply(self.inner(fraction[0]), self.inner(self.space.term(fraction[1])))
@@ -77,12 +82,12 @@ class LibraryWriter(Writer[Any]):
             f, compounds = folded, compounds if folded is f else self.space.compounds_in(folded)
         core = self.atoms_to_join(compounds) if compounds else None
         if not core:
-            return self.add_terms(build_terms(f, number, self.integer_power, self.multiply), len(f))
+            return self.add_terms(self.builder.terms(f, number, self.integer_power, self.multiply), len(f))
         terms: list[Any] = []
         for monomial, cofactor in collect(f, core).items():
             scale, pairs = self.joiner.joined(monomial)
             multiply = partial(self.multiply, *[self.factor(base, exponent) for base, exponent in pairs])
-            terms += build_terms(cofactor.scaled(scale), number, self.integer_power, multiply)
+            terms += self.builder.terms(cofactor.scaled(scale), number, self.integer_power, multiply)
         return self.add_terms(terms, len(terms))
 
     def integer_power(self, atom: int, exponent: int) -> Any:

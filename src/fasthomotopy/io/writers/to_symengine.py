@@ -7,9 +7,7 @@ from typing import Any
 import symengine as se
 
 from ..._kernels.terms.poly import Poly
-from ...jet.atoms import Call, Jet, Number, Power, as_atom, as_number
-from ...jet.space import Space
-from ..notation import Notation
+from ...jet.atoms import Call, Number, Power, as_atom, as_number
 from .library import LibraryWriter
 from .symengine_derivatives import derivative_at, placeholder
 from .wrapped import bound_variable, from_sympy, known_call, wrapped_call
@@ -21,11 +19,9 @@ TERMS_PER_BATCH = 256
 class SymEngineWriter(LibraryWriter):
     library, lib = "symengine", se
 
-    def __init__(self, space: Space, notation: Notation) -> None:
-        super().__init__(space, notation)
-        # The commonest case gets a short path, since writing is a fair share of a small call.
-        self._has_jet_symbols = not (notation.functions and self.signature.arguments)
-        self._has_jet_symbols &= not (self.signature.complex or self.signature.discrete)
+    def has_jet_symbols(self) -> bool:
+        signature = self.signature
+        return not ((self.notation.functions and signature.arguments) or signature.complex or signature.discrete)
 
     def add_terms(self, terms: Iterable[Any], count: int) -> Any:
         if count <= TERMS_PER_BATCH:
@@ -46,18 +42,9 @@ class SymEngineWriter(LibraryWriter):
         return plain and not self.joiner.may_join(atom.base, compounds)
 
     def integer_power(self, atom: int, exponent: int) -> Any:
-        written = self._written.get(atom)
-        if written is None:
-            meaning = self.space.describe(atom)
-            if type(meaning) is Jet and self._has_jet_symbols:
-                name = self.signature.jet_name(meaning)
-                own = self.notation.symbols.get(name)
-                written = self._written[atom] = own if isinstance(own, se.Basic) else se.Symbol(name)
-            elif type(meaning) is Power:
-                return self.inner(meaning.base) ** self._multiple(meaning.exponent, exponent)
-            else:
-                written = self.atom(atom)
-        return written if exponent == 1 else written ** se.Integer(exponent)
+        if type(meaning := self.space.describe(atom)) is Power:
+            return self.inner(meaning.base) ** self._multiple(meaning.exponent, exponent)
+        return super().integer_power(atom, exponent)
 
     def _multiple(self, unit: Poly, count: int) -> Any:
         value = as_number(unit)

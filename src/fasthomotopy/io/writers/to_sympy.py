@@ -8,7 +8,6 @@ from typing import Any
 import sympy
 from sympy.core.function import UndefinedFunction
 
-from ..._kernels.io.trees import build_terms
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Jet, Number, Symbol
 from ...jet.space import Space
@@ -50,7 +49,7 @@ class SymPyWriter(LibraryWriter):
     def expression(self, f: Poly, *, nested: bool = False) -> Any:
         if len(f) < LEAST_PRESORTED_TERMS or self.notation.digits or self._by_operators or not self.is_plain(f):
             return super().expression(f, nested=nested)
-        return self.sorted_sum(list(build_terms(f, self.number, self.integer_power, lambda *factors: factors)))
+        return self.sorted_sum(list(self.builder.terms(f, None, self.integer_power, lambda *factors: factors)))
 
     def is_plain(self, f: Poly) -> bool:
         """Whether SymPy would leave every product of f's atoms as it is."""
