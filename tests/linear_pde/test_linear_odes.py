@@ -43,6 +43,9 @@ def derivatives(y, count, partials):
         "-x^3, -1, x",
         "2*exp(2*x) - 1, 0, 4",
         "c(x)^3, -c'(x), c(x)",
+        "-1, 0, x^4",
+        "1, 0, (1 + x^2)^2",
+        "8, -4*x, 0, x^5",
     ],
 )
 def test_basis(coefficients):

@@ -5,6 +5,7 @@ find solutions: each is checked afterwards without that assumption.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from math import comb
 
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect, rewrite
@@ -13,11 +14,15 @@ from ..algebra.linear.system import LinearSystem, tagged_sum, untagged
 from ..algebra.zero.normal_form import normal_form
 from ..jet.atoms import Atom, Bracket, Call, Power, Symbol, as_atom, as_number
 from ..jet.construct import call, exponential, power
+from ..jet.monomials import explicit_monomials
 from ..jet.powers import bracket_bodies, cleared, factored, inverse, leading_sign, one_fraction, product
 from ..jet.ring import Ring, content
 from ..jet.space import Space
 from ..jet.substitute import Substitution
 from .splitting import numerator
+
+# A trial costs its terms times the square of their degree, for the derivatives and the numbers in them; this is 10 ms.
+MOST_TRIAL_COST = 3200
 
 
 def lowest_terms(f: Poly) -> Poly:
@@ -66,6 +71,14 @@ def held_except(polys: Sequence[Poly], variable: int) -> tuple[list[Poly], Calla
     held = {leaf: space.intern(Symbol(f"#held {leaf}")) for leaf in others}
     there = Substitution(space, space, {leaf: space.atom(symbol) for leaf, symbol in held.items()})
     return list(map(there, polys)), Substitution(space, space, {s: space.atom(leaf) for leaf, s in held.items()})
+
+
+def trial_monomials(space: Space, atoms: Sequence[int]) -> list[Poly]:
+    """The terms of a polynomial that is worth trying as a solution, those of the highest degree first."""
+    degree = 0
+    while atoms and comb(degree + 1 + len(atoms), len(atoms)) * (degree + 1) ** 2 <= MOST_TRIAL_COST:
+        degree += 1
+    return list(map(space.term, sorted(explicit_monomials(atoms, degree), key=lambda m: -sum(e for _, e in m))))
 
 
 def vanishing_combinations(polys: Sequence[Poly]) -> list[dict[int, Poly]]:

@@ -7,9 +7,6 @@ from .forms import Derivative, Form, Replacement, components, form_of, form_sum,
 from .integrals import antiderivative
 from .system import LinearPDEs
 
-# Integrating x**k times a function by parts takes k + 1 of its derivatives.
-MOST_DERIVATIVES_LENT = 3
-
 
 def solved_for(equation: Form, derivative: Derivative) -> Form:
     return {d: quotient(-c, equation[derivative]) for d, c in equation.items() if d != derivative}
@@ -84,7 +81,9 @@ def solve_underdetermined(system: LinearPDEs) -> bool:
                 continue
             (variable,), monic = top.directions(), mapped(solved_for(equation, top), Poly.__neg__) | {top: one}
             others = [g for g in unknowns_in(equation) if g != function and variable in g.variables]
-            for count in range(1, MOST_DERIVATIVES_LENT + 1):
+            # Integrating x**k times a function by parts takes k + 1 of its derivatives.
+            degree = max(c.exponent_ranges().get(variable, (0, 0))[1] for c in monic.values())
+            for count in range(1, degree + 2):
                 images = {g: {system.new_function(g.variables).along(variable, count): one} for g in others}
                 raised = Replacement(images, system.partials.of_form)(monic)
                 if value := _integrated_for(system, raised, function, variable):

@@ -1,12 +1,13 @@
 """Steps for an equation in one function whose operator, or at least its highest part, has first-order factors."""
 
+import math
 from itertools import permutations
 
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect
 from ..jet.instantiate import functions_in
 from ..jet.powers import in_roots, inverse, product, tidy
-from ..jet.ring import Ring
+from ..jet.ring import Ring, content
 from ..work import spend
 from .characteristics import Field, can_straighten, straighten_field
 from .elementary import lowest_terms, quotient
@@ -14,8 +15,6 @@ from .forms import Derivative, Form, Replacement, components, form_sum, mapped, 
 from .splitting import numerator
 from .system import LinearPDEs
 
-# The Euler-Poisson-Darboux equation of a gas with the exponent 7/5 takes three.
-MOST_LAPLACE_TRANSFORMATIONS, LONGEST_LAPLACE_INVARIANT = 4, 4
 # For a gcd and a factorisation, which cannot be stopped.
 WORK_PER_SYMBOL_TERM = 2000
 
@@ -94,16 +93,16 @@ def factor_by_laplace(system: LinearPDEs) -> bool:
             continue
         fields = _characteristic_fields(system, [equation])
         if len(fields) == 2 and all(can_straighten(system, field, {function}) for field in fields):
-            for most in (1, MOST_LAPLACE_TRANSFORMATIONS):
+            for may_transform in (False, True):
                 for outer, inner in permutations(fields):
-                    if found := _cascade(system, equation, outer, inner, most):
+                    if found := _cascade(system, equation, outer, inner, may_transform):
                         system.replace({function: found[0]}, found[1], [equation])
                         return True
     return False
 
 
 def _cascade(
-    system: LinearPDEs, equation: Form, outer: Field, inner: Field, most: int
+    system: LinearPDEs, equation: Form, outer: Field, inner: Field, may_transform: bool
 ) -> tuple[Form, list[Form]] | None:
     """The function's value, and first-order equations for the new ones in it."""
     space, along = system.space, system.partials.along_field
@@ -112,7 +111,8 @@ def _cascade(
     value = {function: one}
     x, y = sorted(outer.keys() | inner.keys())
     (p, q), (r, s) = ([field.get(variable, zero) for variable in (x, y)] for field in (outer, inner))
-    for _ in range(most):
+    size: tuple[float, ...] = (math.inf,)
+    while True:
         top = along(along({function: one}, inner), outer)
         leader = max(top)
         rest = form_sum([multiple(equation, quotient(top[leader], equation[leader])), multiple(top, -one)])
@@ -127,9 +127,10 @@ def _cascade(
         if not numerator(h):
             renamed = Replacement({function: {system.new_function(function.variables): one}}, system.partials.of_form)
             return renamed(value), [renamed(definition), lowered]
-        # A long invariant, or one with arbitrary functions, only grows from step to step.
-        if len(h) > LONGEST_LAPLACE_INVARIANT or functions_in(h):
-            break
+        # The cascade ends where the invariant vanishes, so it is followed only while that shrinks.
+        before, size = size, (len(h), float(content(h)))
+        if not may_transform or functions_in(h) or size >= before:
+            return None
         replacement = Replacement(
             {function: mapped(multiple(lowered, inverse(h)), lowest_terms)}, system.partials.of_form
         )
@@ -138,4 +139,3 @@ def _cascade(
             mapped(replacement(value), lowest_terms),
             system.split([replacement(definition)]),
         )
-    return None

@@ -12,13 +12,15 @@ from .._kernels.terms.poly import Poly
 from ..algebra.parametric.exponents import primitive
 from ..algebra.zero.independence import are_independent
 from ..errors import UnsupportedError
+from ..jet.powers import cleared
 from ..jet.space import Space
 from ..jet.substitute import transplant
 from ..work import Budget
-from .assumptions import Assumptions, parameters_in, parameters_stay_outside
+from .assumptions import Assumptions, parameter_factors, parameters_in, parameters_stay_outside
 from .families import Family, Solutions
 from .forms import Form, unknowns_in
 from .solving import measure, solve
+from .splitting import coefficients_over
 from .system import LinearPDEs
 
 # Creates the unknown functions in a system, imposes the condition on them, and returns the vector that is sought.
@@ -100,6 +102,14 @@ def general_solution(condition: Condition, equations: Sequence[Poly], work: floa
             if has_sampled and parameters_in(*equations):
                 more = _pivots_without_sampling(condition, home, work - budget.spent)
                 pivots, doubt = pivots + (more or []), OUT_OF_WORK if more is None else doubt
+        if doubt:
+            # Unproved, the likeliest values are those at which a term of the equations vanishes.
+            pivots += [
+                factor
+                for f in equations
+                for c in coefficients_over(cleared(f)[0], ())
+                for factor in parameter_factors(c)
+            ]
     found = [family.in_space(home) for family in singles + families]
     return General(found, list(dict.fromkeys(map(primitive, pivots))), freedom, gap, doubt)
 

@@ -28,8 +28,6 @@ from .splitting import numerator
 
 # The rules of integration answer well within this; what takes longer is a search that nearly always fails.
 WORK_PER_ANTIDERIVATIVE = SECOND // 25
-# exp(x**3) is the steepest exponential that is recognised beside powers without integrating.
-HIGHEST_RATE_DEGREE = 2
 
 
 def antiderivative(f: Poly, variable: int) -> Poly | None:
@@ -88,7 +86,8 @@ def exponential_of_integral(rate: Poly, variable: int, partials: Partials) -> Po
         atoms = sorted(space.opaque_in(cleared(held)[0]), key=space.key)
         bases = [space.atom(a) for a in atoms if not root_of(space, a)]
         bases += irreducible_factors(cleared(inverse(space.term(cleared(held)[1])))[0])
-        exponents = [space.atom(variable, k + 1) for k in range(HIGHEST_RATE_DEGREE + 1)]
+        degree = held.exponent_ranges().get(variable, (0, 0))[1]
+        exponents = [space.atom(variable, k + 1) for k in range(max(degree, 0) + 1)]
         exponents += [call("log", base) for base in dict.fromkeys(bases) if not is_exponential(base)]
         # The last columns are those that the echelon form prefers.
         columns = [held, *(partials(z, variable) for z in reversed(exponents))]

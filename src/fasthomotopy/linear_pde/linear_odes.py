@@ -4,13 +4,13 @@ First-order equations are integrated. Otherwise y = exp(s*z) is tried for z = x,
 and the logarithm of each factor of the leading one: where the result has a factor in s alone, its roots give solutions,
 which settles constant coefficients and Euler's type. Failing that, the same trial gives the exponents at each
 singular point and at infinity, and a polynomial factor is sought for each choice of them. One solution found
-lowers the order.
+lowers the order. An equation of third order may be that of the products of the solutions of one of second order.
 """
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from itertools import islice
+from itertools import combinations_with_replacement, islice
 from itertools import product as choices
 from math import comb
 
@@ -19,7 +19,6 @@ from .._kernels.terms.reshape import collect
 from ..algebra.linear.system import tagged_sum, untagged
 from ..jet.atoms import Call, Symbol, as_number
 from ..jet.construct import call, constant
-from ..jet.monomials import explicit_monomials
 from ..jet.powers import bracket_bodies, divided, factored, leading_sign, product, root_of, tidy
 from ..jet.ring import Ring, content
 from .elementary import (
@@ -31,14 +30,15 @@ from .elementary import (
     lowest_terms,
     quotient,
     row_reduced,
+    trial_monomials,
     vanishing_combinations,
 )
 from .forms import Partials
 from .integrals import antiderivative, exponential_of_integral
 from .splitting import coefficients_over, numerator
 
-# The choices of exponents that are tried, and the terms of the polynomial factor sought for each.
-MOST_EXPONENT_CHOICES, MOST_FACTOR_TERMS, HIGHEST_FACTOR_DEGREE = 24, 60, 8
+# Each choice of exponents at the singular points costs one trial of a polynomial factor.
+MOST_EXPONENT_CHOICES = 24
 
 
 class LinearODE:
@@ -64,6 +64,8 @@ class LinearODE:
             return None if found is None else [found]
         singular = irreducible_factors(higher[-1])
         known = self._best_exponentials(singular)
+        if len(known) < self.order == 3 and (pair := self._square_root_solutions()):
+            return [lowest_terms(product(*both)) for both in combinations_with_replacement(pair, 2)]
         if len(known) < self.order:
             known += self._with_singular_factors(singular)
             dependent = {min(vector) for vector in vanishing_combinations(known[::-1])} if known else set()
@@ -72,6 +74,15 @@ class LinearODE:
             return known or None
         first = min(known, key=len)
         return self._from_derivatives(first, self._conjugated(first)[1:])
+
+    def _square_root_solutions(self) -> list[Poly] | None:
+        """Of y'' + p*y' + q*y = 0, if this is the equation of their products, as symmetries of linear ODEs have it."""
+        c, b, a = (quotient(coefficient, self.coefficients[3]) for coefficient in self.coefficients[:3])
+        p = a.scaled(Fraction(1, 3))
+        q = (b - product(p, p).scaled(2) - self.partials(p, self.variable)).scaled(Fraction(1, 4))
+        if numerator(product(p, q).scaled(4) + self.partials(q, self.variable).scaled(2) - c):
+            return None
+        return LinearODE([lowest_terms(q), p, self.space.number(1)], self.variable, self.partials).solutions()
 
     def _derivatives(self, y: Poly, count: int) -> list[Poly]:
         found = [y]
@@ -181,11 +192,19 @@ class LinearODE:
         exponentials = [f for f in map(self.space.atom, self._functions()) if is_exponential(f)]
         local = [self._local_factors(factor) or [one] for factor in dict.fromkeys(singular + exponentials)]
         starts = [reduce(product, factors, one) for factors in islice(choices(*local), MOST_EXPONENT_CHOICES)]
-        for start in starts:
+        for start in (*starts, *self._amplitudes()):
             conjugate = LinearODE(self._conjugated(start), self.variable, self.partials)
             if start != one and len(found := conjugate._best_exponentials(singular)) == self.order:
                 return [product(start, y) for y in found]
         return self._hyperexponentials([product(*pair) for pair in choices(self._growths(), starts)])
+
+    def _amplitudes(self) -> Iterator[Poly]:
+        """Liouville and Green's, for an equation of second order: exact where it turns the coefficients constant."""
+        if self.order == 2:
+            lowest, middle, highest = self.coefficients
+            slopes = [quotient(self.partials(a, self.variable), a) for a in (highest, lowest)]
+            rate = (slopes[0] - slopes[1] - quotient(middle, highest).scaled(2)).scaled(Fraction(1, 4))
+            yield from filter(None, [exponential_of_integral(lowest_terms(rate), self.variable, self.partials)])
 
     def _least_roots(self, f: Poly) -> list[Poly]:
         """One for each class modulo the integers."""
@@ -218,10 +237,7 @@ class LinearODE:
     def _hyperexponentials(self, starts: list[Poly]) -> list[Poly]:
         """The solutions that are one of the starts times a polynomial in the variable and its functions."""
         space = self.space
-        atoms = [self.variable, *self._functions()]
-        degree = max(d for d in range(HIGHEST_FACTOR_DEGREE + 1) if comb(d + len(atoms), d) <= MOST_FACTOR_TERMS)
-        terms = [tidy(space.term(monomial)) for monomial in explicit_monomials(atoms, degree)]
-        terms.sort(key=lambda term: -max(sum(e for _, e in monomial) for monomial, _ in term.items()))
+        terms = list(map(tidy, trial_monomials(space, [self.variable, *self._functions()])))
         idle = {min(vector) for vector in vanishing_combinations(terms)}
         terms = [term for j, term in enumerate(terms) if j not in idle]
         tag = space.tag()

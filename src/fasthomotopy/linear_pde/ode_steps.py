@@ -12,8 +12,8 @@ from .implied import implied_equation
 from .linear_odes import fundamental_system, variation_weights
 from .system import LinearPDEs
 
-# An ODE that the system only implies is sought up to the first order; for a function of finite type, then the second.
-IMPLIED_ORDERS = (3, 8)
+# Each derivative in the search for an implied ODE costs a normal form, and few ODEs of higher order can be solved.
+LOW_IMPLIED_ORDER = 3
 
 
 def integrate_monomials(system: LinearPDEs) -> bool:
@@ -108,12 +108,16 @@ def integrate_any_ode(system: LinearPDEs) -> bool:
 def integrate_implied_ode(system: LinearPDEs) -> bool:
     """Uncouples a function: some of its derivatives in one variable are dependent modulo the system."""
     completion = system.complete()
-    for order in IMPLIED_ORDERS:
+    for is_thorough in (False, True):
         found = []
         # One equation alone implies no ODE but itself.
-        for function in sorted(f for group, own in components(system.equations) if len(own) > 1 for f in group):
-            is_finite = not completion.freedom([function])[0]
-            for variable in function.variables if is_finite or order == IMPLIED_ORDERS[0] else ():
+        groups = [group for group, own in components(system.equations) if len(own) > 1]
+        for function, peers in sorted((f, group) for group in groups for f in group):
+            # More derivatives than there are free constants are surely dependent.
+            counts = [completion.freedom([f]) for f in peers]
+            constants = 0 if completion.freedom([function])[0] else sum(n for arity, n in counts if not arity)
+            order = constants * (constants > LOW_IMPLIED_ORDER) if is_thorough else LOW_IMPLIED_ORDER
+            for variable in function.variables if order else ():
                 chain = [function.along(variable, k) for k in range(order + 1)]
                 if relation := implied_equation(completion, chain, variable):
                     found += [ode for ode in _as_ordinary(relation) if ode.base == function]

@@ -3,13 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import permutations
-from math import comb
 
 from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, untagged
-from ..jet.monomials import explicit_monomials
 from ..jet.powers import inverse, product
-from .elementary import lowest_terms, quotient, vanishing_combinations
+from .elementary import lowest_terms, quotient, trial_monomials, vanishing_combinations
 from .forms import (
     Derivative,
     Form,
@@ -24,9 +22,6 @@ from .forms import (
 )
 from .splitting import numerator
 from .system import LinearPDEs
-
-# A particular solution is sought among polynomials of this degree, or of as many terms if that is fewer.
-HIGHEST_PARTICULAR_DEGREE, MOST_PARTICULAR_TERMS = 5, 130
 
 
 def lower_by_euclid(system: LinearPDEs) -> bool:
@@ -128,7 +123,7 @@ def shift_by_particular_solutions(system: LinearPDEs) -> bool:
         functions = sorted(group)
         if functions[0].arity:
             continue
-        columns = [(function, term) for function in functions for term in _polynomial_terms(system, function)]
+        columns = [(function, term) for function in functions for term in trial_monomials(space, function.variables)]
         # With the tag for a coefficient, one constant stands for the whole ansatz.
         carrier = unknown(-1, ())
         images = {
@@ -149,10 +144,3 @@ def shift_by_particular_solutions(system: LinearPDEs) -> bool:
             system.replace(shifts)
             return True
     return False
-
-
-def _polynomial_terms(system: LinearPDEs, function: Derivative) -> list[Poly]:
-    degrees = range(HIGHEST_PARTICULAR_DEGREE + 1)
-    degree = max(d for d in degrees if comb(d + function.arity, d) <= MOST_PARTICULAR_TERMS)
-    monomials = sorted(explicit_monomials(function.variables, degree), key=lambda m: -sum(e for _, e in m))
-    return list(map(system.space.term, monomials))

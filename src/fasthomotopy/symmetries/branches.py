@@ -166,7 +166,7 @@ def _holds_a_jet(f: Poly) -> bool:
 
 def _shape(generator: Generator) -> tuple[Any, ...]:
     """Single symmetries are all of one shape. Families can be compared if they are in the same functions."""
-    return tuple(generator.functions), frozenset(map(primitive, filter(None, generator.constraints)))
+    return tuple(generator.functions), frozenset(primitive(cleared(f)[0]) for f in generator.constraints if f)
 
 
 def _unless_contradictory(search: Search, equations: list[Poly]) -> Found | None:

@@ -11,12 +11,18 @@ from fasthomotopy.calculus.operators import divergence, is_exact
 from fasthomotopy.errors import InputError
 from fasthomotopy.io.writers.to_text import as_text
 from fasthomotopy.jet.atoms import Quadrature, as_atom
+from fasthomotopy.jet.instantiate import functions_in
 from fasthomotopy.jet.monomials import explicit_monomials
 from fasthomotopy.jet.powers import product
+from fasthomotopy.jet.space import Space
+from fasthomotopy.jet.substitute import transplant
 from fasthomotopy.laws.determining.currents import family_law
 from fasthomotopy.laws.determining.general import multipliers_depending_on, multipliers_of_form
 from fasthomotopy.linear_pde.constraints import reduced_by
 from fasthomotopy.linear_pde.elementary import vanishing_combinations
+from fasthomotopy.linear_pde.forms import form_sum
+from fasthomotopy.linear_pde.system import LinearPDEs
+from fasthomotopy.linear_pde.unknown_functions import FormReader
 from fasthomotopy.work import SECOND
 
 GAS = "r_t + u*r_x + r*u_x; u_t + u*u_x + p_x/r; p_t + u*p_x + gamma*p*u_x"
@@ -87,6 +93,7 @@ def test_finitely_many(equations, variables, dimension, known):
         ("u_xt + u*u_xx + u_x^2 + u_xxxx + u_yy", "x y t u", 0, ["f(t)"] * 4, 0),
         ("u_tt - c^2*u_xx", "x t", 0, ["f(x + c*t)", "f(x - c*t)"], 0),
         ("u_tt - u_xx - 4*u_x/x", "x t", 0, ["f(-x + t)", "f(x + t)"], 0),
+        ("u_tt - u_xx - 10*u_x/x", "x t", 0, ["f(-x + t)", "f(x + t)"], 0),
         ("u_tt - u_xx + u", "x t u u_x u_t", 3, ["f(x, t)"], 1),
         ("u_t - u_xx - q(x)", "x t", 0, ["f(x, t)", "g(x, t)"], 2),
         ("u_t - u*u_xx - u_x^2 - x*u^2", "x t u", 0, ["f(x)"], 1),
@@ -180,4 +187,44 @@ def test_no_polynomial_multiplier_is_lost(seed):
     polynomial = multipliers_of_form(equations, terms).families
     assert general.complete and polynomial
     for family in polynomial:
-        assert spans(general.families, family.multipliers) or any(f.constraints for f in general.families)
+        assert is_a_member(family.multipliers[0], general.families)
+
+
+def is_a_member(multiplier, families):
+    """Of the span of the single multipliers and of the families, whose functions are solved for."""
+    home = multiplier.space
+    system = LinearPDEs(Space(home.signature))
+    wanted = system.new_function(())
+    terms = [{wanted: -transplant(multiplier, system.space)}]
+    for family in families:
+        reader, constant = FormReader(system, set(functions_in(*family.functions)) - {"c"}), system.new_function(())
+        terms.append(reader(transplant(family.multipliers[0], system.space), constant))
+        system.impose([reader(transplant(constraint, system.space), constant) for constraint in family.constraints])
+    system.impose([form_sum(terms)])
+    completion = system.complete()
+    return bool(completion.normal_form({wanted: completion.field.one}))
+
+
+def test_a_constrained_family_holds_only_the_solutions_of_its_constraint():
+    equations, leaves, (inside, outside) = read("u_t - u_xx", "x t u", "x^2 - 2*t", "x^2 + 2*t")
+    families = multipliers_depending_on(equations, leaves).families
+    assert is_a_member(inside, families) and not is_a_member(outside, families)
+
+
+def test_a_class_that_holds_the_whole_equation():
+    equations, leaves, _ = read("u_t + u*u_x - u_xx", "x t u u_x u_t u_xx")
+    general = multipliers_depending_on(equations, leaves)
+    assert general.complete and [as_text(family.multipliers[0]) for family in general.families] == ["1"]
+
+
+@pytest.mark.parametrize(
+    ("equations", "variables", "pivot"),
+    [
+        ("u_t + (u - cos(x))*v_x + (k - 1)*u; v_t + v^3*u_x", "x t u v", "k - 1"),
+        ("u_t + u^p*u_x + u_xxx", "x t u", "p - 1"),
+        ("u_t + u*u_x + a*u_xx + u_xxx", "x t u", "a"),
+    ],
+)
+def test_classifying_finds_the_pivots_that_a_shortcut_hides(equations, variables, pivot):
+    general = multipliers_depending_on(*read(equations, variables)[:2], SECOND, classify=True)
+    assert pivot in map(as_text, general.pivots)

@@ -3,13 +3,16 @@
 D I = 0 then splits into a linear overdetermined system, which the solver of determining equations takes.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Arbitrary
-from ...linear_pde.families import Family, Solutions
-from ...linear_pde.solving import solve
+from ...jet.substitute import Substitution
+from ...linear_pde.families import Family
+from ...linear_pde.forms import Form
+from ...linear_pde.general_solution import general_solution
 from ...linear_pde.system import LinearPDEs
 from .flow import Flow
 
@@ -25,13 +28,21 @@ class Outcome:
 
 def with_unknown_coefficients(flow: Flow, terms: Sequence[Poly], variables: Sequence[int]) -> Outcome:
     space = flow.space
-    system = LinearPDEs(space)
-    system.values = [{system.new_function(variables): term for term in reversed(terms)}]
-    system.impose([system.partials.along_field(system.values[0], flow.field)])
-    solve(system)
-    solutions = Solutions(system, list(flow.rates.values()))
-    candidates = [single.multipliers[0] for single in solutions.singles()]
-    families = list(solutions.families(constrained=True))
+
+    def condition(system: LinearPDEs) -> list[Form]:
+        there = Substitution(space, system.space, {})
+
+        def leaf(atom: int) -> int:
+            return min(there.image(atom).exponent_ranges())
+
+        integral = {system.new_function(map(leaf, variables)): there(term) for term in reversed(terms)}
+        system.impose([system.partials.along_field(integral, {leaf(v): there(rate) for v, rate in flow.field.items()})])
+        return [integral]
+
+    # The stage that calls this has the budget.
+    general = general_solution(condition, list(flow.rates.values()), math.inf)
+    candidates = [family.multipliers[0] for family in general.families if not family.functions]
+    families = [family for family in general.families if family.functions]
     atoms = [space.describe(n) for family in families for f in family.functions for n in f.exponent_ranges()]
     candidates += [argument for atom in atoms if isinstance(atom, Arbitrary) for argument in atom.arguments]
-    return Outcome(candidates, [family for family in families if family.constraints], list(system.divisors))
+    return Outcome(candidates, [family for family in families if family.constraints], general.pivots)
