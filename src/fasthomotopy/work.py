@@ -27,6 +27,7 @@ __all__ = [
     "spent",
     "stop_if_due",
     "this_thread",
+    "uncounted",
     "with_effort",
 ]
 
@@ -115,6 +116,21 @@ class Budget:
 
 def _set_lowest_ceiling() -> None:
     set_ceiling(min([budget._ceiling for budget in this_thread.budgets], default=math.inf))
+
+
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """The enclosing budgets neither stop the block nor are charged for it."""
+    outer, this_thread.budgets, before = this_thread.budgets, [], spent()
+    _set_lowest_ceiling()
+    try:
+        yield
+    finally:
+        for budget in outer:
+            budget._start += spent() - before
+            budget._ceiling += spent() - before
+        this_thread.budgets = outer
+        _set_lowest_ceiling()
 
 
 def _start_afresh() -> None:

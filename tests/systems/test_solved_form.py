@@ -8,10 +8,10 @@ from fasthomotopy.calculus.operators import divergence
 from fasthomotopy.errors import InputError
 from fasthomotopy.jet.powers import product
 from fasthomotopy.jet.substitute import transplant
+from fasthomotopy.systems import solved_form
 from fasthomotopy.systems.cofactors import Cofactors
 from fasthomotopy.systems.evolution import Evolution
 from fasthomotopy.systems.solved_form import SolvedForm
-from fasthomotopy.work import with_effort
 
 EULER = ["u_t + u*u_x + v*u_y + p_x", "v_t + u*v_x + v*v_y + p_y", "u_x + v_y"]
 
@@ -84,9 +84,9 @@ def test_completion_does_not_stop_at_a_number_of_rules():
     assert solved.is_complete and solved.vanishes(pressure)
 
 
-def test_completion_says_when_it_gives_up():
-    with with_effort(1e-6):
-        assert not read(EULER)[0].is_complete
+def test_completion_says_when_it_gives_up(monkeypatch):
+    monkeypatch.setattr(solved_form, "COMPLETION_WORK", 1)
+    assert not read(EULER)[0].is_complete
 
 
 def test_evolution_form_is_read_off_the_solved_form():

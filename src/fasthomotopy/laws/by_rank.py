@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 from .._kernels.terms.poly import Poly
 from .._limits import check
 from ..algebra.linear.system import tagged_monomials
-from ..calculus.blocks import spread
 from ..errors import warn
-from ..jet import stored
 from ..jet.atoms import Monomial, Symbol
 from ..jet.monomials import explicit_monomials
 from ..jet.substitute import transplant
 from ..search.null_spaces import has_parameters, is_decisive
 from ..search.special_values import AT_SPECIAL_VALUES
-from ..search.stages import Stage, left_out, reporting
+from ..search.stages import Stage
+from ..search.tasks import in_order, workers
 from ..systems.evolution import Evolution, evolution_or_light_cone
 from ..systems.scaling import Weights, rank_of
 from .candidates import Candidates, counts_of_weight
@@ -90,13 +89,13 @@ class RankSearch:
             self.candidates.size(rank)
         # A weighted parameter times a law is a law of another rank, so all ranks are solved as one.
         groups = [ranks] if self.options.weighted else [[rank] for rank in ranks]
-        if executor is None:
+        if executor is None and len(groups) == 1:
             return [law for group in progress(groups) for law in self.laws(group)]
-        jobs = [(stored.dump(*self.equations), self.options, group) for group in reversed(groups)]
-        results = spread(executor, _run_stored, jobs)[::-1]
-        for words in (words for _, gaps in results for words in gaps):
-            left_out(words)
-        return [self._loaded(*law) for laws, _ in results for law in laws]
+        # The highest rank is the longest job, so it starts first.
+        with workers(executor):
+            jobs = [(self.equations, self.options, group) for group in reversed(groups)]
+            found = zip(progress(jobs), in_order(self.evolution.space, _laws_of_ranks, jobs), strict=True)
+            return [law for _, laws in reversed(list(found)) for law in laws]
 
     def _lowest_ranks(self, executor: "Executor | None", progress: Progress) -> tuple[list[Law], list[Fraction]]:
         """The laws, and the ranks searched."""
@@ -145,17 +144,9 @@ class RankSearch:
                 return rank, tuple(zip(atoms, powers, strict=True))
         return own, ()
 
-    def _loaded(self, polys: tuple[Any, ...], rank: Fraction) -> Law:
-        density, *rest = stored.load(polys, self.evolution.space)
-        first, second = self.evolution.space.dimensions, self.evolution.space.dimensions + len(self.equations)
-        return Law(density, rest[:first], rest[first:second], rest[second:], rank)
 
-
-def _run_stored(equations: tuple[Any, ...], options: Options, ranks: list[Fraction]) -> tuple[list[Any], list[str]]:
-    with reporting() as report:
-        laws = RankSearch(stored.load(equations), options).laws(ranks)
-    dumped = [(stored.dump(law.density, *law.flux, *law.multipliers, *law.conditions), law.rank) for law in laws]
-    return dumped, report.words
+def _laws_of_ranks(equations: list[Poly], options: Options, ranks: list[Fraction]) -> list[Law]:
+    return RankSearch(equations, options).laws(ranks)
 
 
 def _on_parameters(polys: Sequence[Poly], branches: bool) -> str:

@@ -2,49 +2,47 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from .._kernels.terms.poly import Poly
 from ..io.writers.to_text import excerpt
 from ..search.conditions import MultiplierCondition
 from ..search.independence import Independence, Kind, is_polynomial_in
 from ..search.members import FunctionSlot, Vector
+from ..search.stages import left_out
+from ..search.tasks import in_order
 from ..systems.solved_form import SolvedForm
-from .currents import laws_of, with_plain_density, within
+from .currents import law_of, with_plain_density, within
 from .determining.currents import family_law
 from .determining.general import Family
 from .law import Law
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+
+def _law_or_none(multipliers: Vector, equations: Sequence[Poly], work: float) -> Law | None:
+    return within(work, lambda: law_of(multipliers, equations))
 
 
 class Catalogue:
     def __init__(
-        self,
-        equations: Sequence[Poly],
-        executor: "Executor | None" = None,
-        work_per_current: float = math.inf,
-        others: Sequence[Poly] = (),
+        self, equations: Sequence[Poly], work_per_current: float = math.inf, others: Sequence[Poly] = ()
     ) -> None:
         """`others` are further expressions that multipliers will be made of."""
         self.equations, self.space = list(equations), equations[0].space
-        self.executor, self.work_per_current = executor, work_per_current
+        self.work_per_current = work_per_current
         self.solved = SolvedForm(equations)
+        if not self.solved.is_complete:
+            left_out("the consequences of the equations were not all found, so a law may be trivial")
         self.condition = MultiplierCondition(equations, others)
         self.field = self.condition.field
         self.independence = Independence(self.solved, self.field, modulo_identities=True)
         self.laws: list[Law] = []
         self._integrals: list[Poly] = []
-        # In words, what is known to be missing.
-        self.gaps: list[str] = []
 
     def _lacks_current(self, multipliers: Vector) -> None:
-        self.gaps.append(f"no current was found for the multiplier {', '.join(map(excerpt, multipliers))}")
+        left_out(f"no current was found for the multiplier {', '.join(map(excerpt, multipliers))}")
 
     def admit(self, vectors: Sequence[Vector]) -> None:
         """Multipliers that `independence` has called new."""
-        laws = laws_of(vectors, self.equations, self.work_per_current, self.executor)
+        laws = in_order(self.space, _law_or_none, [(own, self.equations, self.work_per_current) for own in vectors])
         for vector, law in zip(vectors, laws, strict=True):
             if law:
                 self.admit_law(law)
@@ -78,9 +76,9 @@ class Catalogue:
             self.record(law)
             self.laws.append(law)
 
-    def record(self, law: Law) -> None:
+    def record(self, law: Law, kind: Kind | None = None) -> None:
         """So that it is not admitted again."""
-        self.independence.record(law.multipliers, law.functions, bool(law.constraints))
+        self.independence.record(law.multipliers, law.functions, bool(law.constraints), kind)
         self._integrals += [self.solved.reduced(law.density)] if self._is_integral(law) else []
 
     def _is_integral(self, law: Law) -> bool:

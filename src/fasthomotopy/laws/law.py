@@ -1,6 +1,6 @@
 """A conservation law in packed form, and what both searches do to finish one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -36,3 +36,10 @@ class Findings:
     @property
     def searched(self) -> str:
         return in_words(self.stages)
+
+
+def without_poles(parts: Sequence[Poly], values: Mapping[int, Poly]) -> Poly:
+    """The product of parameters by which a law must be multiplied before those that vanish are set to zero."""
+    ranges = [f.exponent_ranges() for f in parts]
+    lowest = {atom: min(own.get(atom, (0, 0))[0] for own in ranges) for atom, value in values.items() if not value}
+    return parts[0].space.term(tuple((atom, -exponent) for atom, exponent in lowest.items() if exponent < 0))

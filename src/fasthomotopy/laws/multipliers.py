@@ -1,9 +1,10 @@
 """Conservation laws from multipliers of a given class: Q with Euler(Q . equations) = 0, for equations in any form."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from functools import partial
 from itertools import product as tuples
 from math import comb
-from typing import TYPE_CHECKING
 
 from .._kernels.terms.poly import Poly
 from .._limits import check
@@ -16,22 +17,19 @@ from ..search.ansatz import Ansatz, complexity
 from ..search.null_spaces import is_decisive
 from ..search.screen import general_solutions, special_ansatzes
 from ..search.special_values import AT_SPECIAL_VALUES
+from ..search.stages import Stage, left_out, reporting
+from ..search.tasks import workers
 from ..systems.solved_form import SolvedForm
 from .catalogue import Catalogue
-from .determining.general import General, multipliers_depending_on, multipliers_of_form
-from .law import Findings
-from .special_values import Branch, SpecialValues
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from .determining.general import DEFAULT_SOLVER_WORK, multipliers_depending_on, multipliers_of_form
+from .law import Findings, Law
+from .special_values import Leads, SpecialValues
 
 Vectors = Sequence[Sequence[Poly]]
 # Principal jets let a multiplier be of lower order, as u_t is for the energy of a Schrodinger equation. They add
 # many trivial multipliers, so they are taken only to the degree that keeps the candidates, times the Taylor
 # coefficients that each needs, within this: a second or two.
 PRINCIPAL_JET_ALLOWANCE = 120_000
-# With unknown functions each further condition means solving anew, so only this many are combined.
-MOST_JOINT_CONDITIONS = 3
 
 
 def _polynomial_terms(solved: SolvedForm, order: int, degree: int, explicit: int) -> tuple[list[Monomial], str]:
@@ -56,57 +54,40 @@ def _polynomial_terms(solved: SolvedForm, order: int, degree: int, explicit: int
     return sorted(monomials, key=complexity(solved.space)), words
 
 
-def _admit_finite(special: SpecialValues, found: Vectors, ansatzes: Sequence[Ansatz]) -> bool:
-    """The general multipliers, then the special ones of each ansatz. True if those left out are proved redundant."""
-    catalogue = special.general
+def _admit_finite(catalogue: Catalogue, found: Vectors, ansatzes: Iterable[Ansatz]) -> tuple[list[Law], bool]:
+    """Returns the laws at special values, and whether the multipliers that were left out are proved redundant."""
+    found = list(filter(catalogue.independence.is_finite, found))
     kept = [found[position] for position in catalogue.independence.not_proved_old(found)]
     catalogue.admit(new := [kept[position] for position in catalogue.independence.new(kept)])
-    conditional = [pair for ansatz in ansatzes for pair in ansatz.special()]
-    for multipliers, conditions in sorted(conditional, key=lambda pair: len(pair[1])):
-        special.admit(multipliers, conditions)
-    return len(new) == len(kept)
+    special = SpecialValues(catalogue)
+    special.follow(Leads([], [pair for ansatz in ansatzes for pair in ansatz.special()]))
+    return special.laws, len(new) == len(kept)
 
 
-def _by_monomials(special: SpecialValues, bounds: tuple[int, int, int], branches: bool) -> tuple[str, bool]:
-    catalogue = special.general
-    monomials, searched = _polynomial_terms(catalogue.solved, *bounds)
-    ansatzes = list(special_ansatzes(catalogue.condition, monomials)) if branches else []
-    proved = _admit_finite(special, general_solutions(catalogue.condition, monomials), ansatzes)
-    return searched, proved and is_decisive(catalogue.equations, branches)
-
-
-def _by_vectors(special: SpecialValues, vectors: Vectors, branches: bool) -> tuple[str, bool]:
-    ansatz = Ansatz.of_vectors(special.general.condition, vectors)
-    proved = _admit_finite(special, ansatz.general(), [ansatz] * branches)
-    searched = f"combinations of {len(vectors)} given multiplier(s)"
-    return searched, proved and is_decisive([*special.general.equations, *ansatz.tagged], branches)
-
-
-def _admit_general(catalogue: Catalogue, general: General) -> General:
+def _solved_for(is_dependence: bool, classify: bool, catalogue: Catalogue, given: Vectors, _: bool) -> Leads:
+    """Admits the general multiplier. It has the given forms, or else depends on the entries of the one given vector."""
+    if is_dependence:
+        leaves = [min(leaf.exponent_ranges()) for leaf in given[0]]
+        general = multipliers_depending_on(catalogue.equations, leaves, classify=classify)
+    else:
+        general = multipliers_of_form(catalogue.equations, given, classify=classify)
     # The solver's families differ from one another, so they are compared only with what was known before.
     families = [family for family in general.families if family.functions and catalogue.is_new_family(family)]
-    singles = [family.multipliers for family in general.families if not family.functions]
-    catalogue.admit([singles[position] for position in catalogue.independence.new(singles)])
+    catalogue.admit_new([family.multipliers for family in general.families if not family.functions])
     for family in families:
         catalogue.admit_family(family)
-    return general
-
-
-def _by_solver(special: SpecialValues, solve: Callable[[Branch], General], branches: bool) -> bool:
-    def search(branch: Branch) -> General:
-        found = _admit_general(branch.catalogue, solve(branch))
-        if branches and found.doubt:
-            branch.catalogue.gaps.append(f"special values may be missed, since {found.doubt}")
-        return found
-
-    general = search(Branch([], {}, special.general))
     if not general.complete:
-        special.general.gaps.append("the determining equations were not proved to have no other solution")
-    if not branches:
-        return general.complete
-    followed = special.follow(general.pivots, search, MOST_JOINT_CONDITIONS)
-    space = special.general.space
-    return general.complete and followed and not inner_parameters(space, space.all_atoms(*special.general.equations))
+        left_out(f"the determining equations were not proved to have no other solution, since {general.gap}")
+    if classify and general.doubt:
+        left_out(f"special values may be missed, since {general.doubt}")
+    return Leads(general.pivots if classify else ())
+
+
+def _by_solver(catalogue: Catalogue, is_dependence: bool, given: Vectors, branches: bool) -> tuple[list[Law], bool]:
+    search, special = partial(_solved_for, is_dependence, branches), SpecialValues(catalogue)
+    special.follow(search(catalogue, given, True), search, given, DEFAULT_SOLVER_WORK)
+    space = catalogue.space
+    return special.laws, not (branches and inner_parameters(space, space.all_atoms(*catalogue.equations)))
 
 
 def find_multipliers(
@@ -118,31 +99,31 @@ def find_multipliers(
     ansatz: Vectors | None = None,
     depends_on: Sequence[int] | None = None,
     branches: bool = False,
-    executor: "Executor | None" = None,
+    executor: Executor | None = None,
 ) -> Findings:
     """Among any functions of `depends_on`; else sums of the vectors in `ansatz`; else polynomials within the bounds."""
     given = [f for vector in ansatz or () for f in vector]
-    catalogue = Catalogue(equations, executor, others=given)
-    special = SpecialValues(catalogue)
-    if depends_on is not None:
-        leaves = depends_on
-        searched = (
-            f"multipliers that depend on {', '.join(map(excerpt, map(catalogue.space.atom, leaves))) or 'nothing'}"
-        )
-        complete = _by_solver(
-            special, lambda own: multipliers_depending_on(own.catalogue.equations, leaves, classify=branches), branches
-        )
-    elif ansatz is None:
-        searched, complete = _by_monomials(special, (order, degree, explicit), branches)
-    elif functions_in(*given).keys() <= functions_in(*equations).keys():
-        searched, complete = _by_vectors(special, ansatz, branches)
-    else:
-        vectors, searched = ansatz, f"multipliers of {len(ansatz)} given form(s), with their unknown functions"
-        complete = _by_solver(
-            special,
-            lambda own: multipliers_of_form(own.catalogue.equations, list(map(own.at, vectors)), classify=branches),
-            branches,
-        )
-    searched += AT_SPECIAL_VALUES * branches
-    gaps = catalogue.gaps + special.gaps()
-    return Findings(catalogue.laws + special.laws(), "; ".join([searched, *gaps]), complete and not gaps)
+    with workers(executor), reporting() as report:
+        catalogue = Catalogue(equations, others=given)
+        if depends_on is not None:
+            leaves = list(map(catalogue.space.atom, depends_on))
+            searched = f"multipliers that depend on {', '.join(map(excerpt, leaves)) or 'nothing'}"
+            special, proved = _by_solver(catalogue, True, [leaves], branches)
+        elif ansatz and not functions_in(*given).keys() <= functions_in(*equations).keys():
+            searched = f"multipliers of {len(ansatz)} given form(s), with their unknown functions"
+            special, proved = _by_solver(catalogue, False, ansatz, branches)
+        else:
+            if ansatz is None:
+                monomials, searched = _polynomial_terms(catalogue.solved, order, degree, explicit)
+                found = general_solutions(catalogue.condition, monomials)
+                ansatzes = list(special_ansatzes(catalogue.condition, monomials)) if branches else []
+            else:
+                searched = f"combinations of {len(ansatz)} given multiplier(s)"
+                whole = Ansatz.of_vectors(catalogue.condition, ansatz)
+                found, ansatzes = whole.general(), [whole] * branches
+            special, proved = _admit_finite(catalogue, found, ansatzes)
+            proved &= is_decisive([*equations, *given], branches)
+    stage = Stage("multipliers", "; ".join([searched + AT_SPECIAL_VALUES * branches, *report.words]), report.finished)
+    return Findings(
+        catalogue.laws + sorted(special, key=lambda law: len(law.conditions)), [stage], proved and stage.finished
+    )

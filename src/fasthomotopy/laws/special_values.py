@@ -1,106 +1,170 @@
 """The laws that hold only at special values of the parameters.
 
-Conditions are solved for some parameters, and the equations at those values get a catalogue of their own. It starts
-out knowing every law that holds there already, so it admits only what is new.
+The equations at each set of values get a catalogue and a search of their own. The catalogue starts out knowing every
+law that holds there already, so it admits only what is new.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from .._kernels.terms.poly import Poly
 from ..algebra.parametric.conditions import modulo
-from ..algebra.parametric.exponents import primitive
 from ..algebra.zero.zero_test import is_zero
-from ..errors import InputError
+from ..errors import InputError, UnsupportedError
 from ..jet.substitute import substitute
-from ..linear_pde.parameter_values import Values, solved_for_parameters
-from ..systems.ranking import jets_in
+from ..linear_pde.parameter_values import solved_for_parameters
+from ..search.cases import Case, Cases
+from ..search.independence import Kind
+from ..search.members import Vector
+from ..search.progress import current_watcher
+from ..search.special_values import degenerates
+from ..search.stages import left_out, reporting
+from ..search.tasks import Task
+from ..work import current_effort
 from .catalogue import Catalogue
 from .currents import law_of, within
-from .determining.general import General
 from .jumps import loses_a_jump
-from .law import Law
+from .law import Law, without_poles
 
 
 @dataclass(frozen=True)
-class Branch:
-    conditions: list[Poly]
-    values: Values
-    catalogue: Catalogue
+class Leads:
+    """What a search saw of special values: where it divided, and multipliers with the conditions that they need."""
 
-    def at(self, polys: Sequence[Poly]) -> list[Poly]:
-        return [substitute(f, self.values) for f in polys]
+    pivots: Sequence[Poly] = ()
+    multipliers: Sequence[tuple[list[Poly], list[Poly]]] = ()
+
+
+# Fills a catalogue, from some given vectors. It is told whether the values are known to be special, as a zero is; a
+# mere pivot often is not. It must be a function of a module, to be sent to a worker.
+Search = Callable[[Catalogue, Sequence[Vector], bool], Leads]
+
+
+def _laws_at(
+    equations: list[Poly],
+    work: float,
+    known: list[Law],
+    seen: list[Vector],
+    search: Search | None,
+    given: list[Vector],
+    is_pivot: bool,
+    has_zero: bool,
+) -> tuple[list[Law], Leads, list[str]]:
+    laws: list[Law] = []
+    leads = Leads()
+    with reporting() as report, suppress(InputError):  # the equations may contradict each other here
+        try:
+            catalogue = Catalogue(equations, work, [f for vector in given for f in vector])
+            laws = catalogue.laws
+            for law in known:
+                catalogue.record(law, Kind.EXPLICIT)
+            catalogue.admit_new(seen)
+            if search and (laws or is_pivot):
+                leads = search(catalogue, given, bool(laws) or has_zero)
+        except UnsupportedError as error:
+            left_out(f"given up ({error})")
+    return laws, leads, report.words
 
 
 class SpecialValues:
-    def __init__(self, general: Catalogue) -> None:
-        self.general = general
-        self.branches: list[Branch] = []
-        # Those whose conditions could not be solved.
-        self._others: list[Law] = []
+    def __init__(self, general: Catalogue, is_wanted: Callable[[Case], bool] = lambda _: True) -> None:
+        def is_proper(case: Case) -> bool:
+            is_degenerate = not all(case.values.values()) and degenerates(general.equations, case.values)
+            return not is_degenerate and not loses_a_jump(general.equations, case.values) and is_wanted(case)
 
-    def __len__(self) -> int:
-        return len(self._others) + sum(len(branch.catalogue.laws) for branch in self.branches)
+        self.general, self.cases = general, Cases(general.equations, is_proper)
+        self.laws: list[Law] = []
+        self._found: dict[Case, list[Law]] = {self.cases.general: general.laws}
+        self._seen: dict[Case, list[Vector]] = defaultdict(list)
 
-    def laws(self) -> list[Law]:
-        own = [replace(law, conditions=b.conditions) for b in self.branches for law in b.catalogue.laws]
-        return sorted(own + self._others, key=lambda law: len(law.conditions))
+    def follow(
+        self,
+        leads: Leads,
+        search: Search | None = None,
+        given: Sequence[Vector] = (),
+        work: float = math.inf,
+        room: float = math.inf,
+    ) -> None:
+        """Once the work is done, or there are `room` laws, a case gets only the multipliers that were seen for it."""
+        self._note(self.cases.general, leads)
+        skipped: list[Case] = []
+        ceiling = work * current_effort()
+        for level in self.cases.levels():
+            tasks = [self._task(case, search, given) if ceiling > 0 else None for case in level]
+            for case, task in zip(level, tasks, strict=True):
+                if ceiling <= 0 or len(self.laws) >= room:
+                    skipped.append(case)
+                    ceiling = 0
+                    if task:
+                        task.cancel()
+                    task = self._task(case, None, ()) if self._seen[case] else None
+                if task:
+                    current_watcher().stage(f"the case {case}")
+                    self._take(case, *task.result())
+                    ceiling -= task.work
+        if skipped:
+            left_out(f"given up: the search where {skipped[0]}" + f", and {len(skipped) - 1} more" * (len(skipped) > 1))
 
-    def gaps(self) -> list[str]:
-        return [gap for branch in self.branches for gap in branch.catalogue.gaps]
+    def _task(
+        self, case: Case, search: Search | None, given: Sequence[Vector]
+    ) -> Task[tuple[list[Law], Leads, list[str]]]:
+        known = [law for wider, laws in self._found.items() if case.implies(wider) for law in laws]
+        general = self.general
+        arguments = list(_laws_in(case, known)), _vectors_in(case, self._seen[case]), search, _vectors_in(case, given)
+        return Task(
+            general.space,
+            _laws_at,
+            case.equations,
+            general.work_per_current,
+            *arguments,
+            case.is_pivot,
+            not all(case.values.values()),
+        )
 
-    def _holding(self, values: Values) -> Iterator[Branch]:
-        for branch in self.branches:
-            with suppress(InputError):
-                if all(is_zero(substitute(condition, values)) for condition in branch.conditions):
-                    yield branch
+    def _take(self, case: Case, laws: list[Law], leads: Leads, words: list[str]) -> None:
+        self._found[case] = laws
+        self.laws += [replace(law, conditions=case.conditions) for law in laws]
+        for own in words:
+            left_out(f"if {case}, {own}")
+        self._note(case, leads)
 
-    def branch(self, conditions: Sequence[Poly], values: Values) -> Branch | None:
-        """None where a parameter or a denominator vanishes, or an equation is lost."""
-        wider = list(self._holding(values))
-        if same := [branch for branch in wider if len(branch.values) == len(values)]:
-            return same[0]
-        try:
-            equations = [substitute(equation, values) for equation in self.general.equations]
-        except InputError:
-            return None
-        if not all(values.values()) or not all(map(jets_in, equations)) or loses_a_jump(self.general.equations, values):
-            return None
-        branch = Branch(list(conditions), values, Catalogue(equations, None, self.general.work_per_current))
-        for law in [*self.general.laws, *(law for other in wider for law in other.catalogue.laws)]:
-            # A law with a pole at these values is found there again, in its limit.
-            with suppress(InputError):
-                density, *flux = branch.at([law.density, *law.flux])
-                multipliers, functions = branch.at(law.multipliers), branch.at(law.functions)
-                branch.catalogue.record(Law(density, flux, multipliers, [], None, functions, law.constraints))
-        self.branches.append(branch)
-        return branch
+    def _note(self, parent: Case, leads: Leads) -> None:
+        for multipliers, conditions in leads.multipliers:
+            if (values := solved_for_parameters(conditions)) is None:
+                self._admit_unsolved(multipliers, [*parent.conditions, *conditions])
+                continue
+            with suppress(InputError):  # the parent's values have a pole there
+                values = {atom: substitute(f, values) for atom, f in parent.values.items()} | values
+                if case := self.cases.add(values, () if parent.values else conditions):
+                    self._seen[case].append(multipliers)
+        self.cases.add_below(parent, leads.pivots)
 
-    def admit(self, multipliers: list[Poly], conditions: list[Poly]) -> None:
-        """If it is new. Multipliers with fewer conditions must come first."""
+    def _admit_unsolved(self, multipliers: list[Poly], conditions: list[Poly]) -> None:
         general = self.general
         with suppress(InputError):
-            if (values := solved_for_parameters(conditions)) is not None:
-                if branch := self.branch(conditions, values):
-                    branch.catalogue.admit_new([branch.at(multipliers)])
-            elif not all(is_zero(modulo(general.solved.numerator(f), conditions)) for f in multipliers):
-                law = within(general.work_per_current, lambda: law_of(multipliers, general.equations, conditions))
-                self._others += [law] if law else []
-                general.gaps += [] if law else ["no current was found for a multiplier at special values"]
+            if not all(is_zero(modulo(general.solved.numerator(f), conditions)) for f in multipliers):
+                if law := within(general.work_per_current, lambda: law_of(multipliers, general.equations, conditions)):
+                    self.laws.append(law)
+                else:
+                    left_out("no current was found for a multiplier at special values")
 
-    def follow(self, pivots: Sequence[Poly], search: Callable[[Branch], General], depth: int) -> bool:
-        """Searches where each pivot vanishes, and so on to some depth. True if nothing was left out."""
-        pending: list[tuple[list[Poly], Sequence[Poly]]] = [([], pivots)]
-        complete, searched = True, []
-        for conditions, own in pending:
-            for pivot in (primitive(f) for f in own if len(f) > 1):
-                values = solved_for_parameters([*conditions, pivot]) if len(conditions) < depth else None
-                branch = None if values is None else self.branch([*conditions, pivot], values)
-                complete &= values is not None
-                if branch and branch not in searched:
-                    searched.append(branch)
-                    found = search(branch)
-                    complete &= found.complete
-                    pending.append((branch.conditions, found.pivots))
-        return complete
+
+def _vectors_in(case: Case, vectors: Sequence[Vector]) -> list[Vector]:
+    found: list[Vector] = []
+    for vector in vectors:
+        with suppress(InputError):
+            found.append(list(map(case.at, vector)))
+    return found
+
+
+def _laws_in(case: Case, laws: Sequence[Law]) -> Iterator[Law]:
+    """One that divides by a parameter is first multiplied by it. One with another pole is found again, in its limit."""
+    for law in laws:
+        parts = [law.density, *law.multipliers]
+        scale = without_poles(parts, case.values)
+        for density, *multipliers in _vectors_in(case, [[f * scale for f in parts]]):
+            with suppress(InputError):
+                yield Law(density, [], multipliers, [], None, list(map(case.at, law.functions)), law.constraints)

@@ -16,13 +16,16 @@ from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import side_by_side, tagged_sum, untagged
 from ..algebra.modular.points import BranchlessPoints, Points
 from ..algebra.modular.prime_field import PrimeField
-from ..errors import UnsupportedError
+from ..errors import InputError, UnsupportedError
+from ..jet.atoms import Call, parts
+from ..jet.powers import tidy
 from ..systems.cofactors import Cofactors, Operator, adjoint_multipliers
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
 from .columns import SPARE_POINTS
 from .members import FunctionSlot, Vector, gauge_functions, varying_monomials
 from .null_spaces import solutions
+from .quadratures import quadratures_in, with_integrals_done
 
 # Enough for degree 6 in five first integrals, and solved in a few hundredths of a second.
 MOST_INTEGRAL_PRODUCTS = 500
@@ -40,6 +43,7 @@ class Independence:
         """`modulo_identities` is for multipliers. Without it, any vectors are compared on solutions."""
         self.modulo_identities = modulo_identities
         self.solved, self.field, self.space = solved, field, solved.space
+        self._vanishing: dict[Poly, bool] = {}
         self.singles: list[Vector] = []
         self.slots: list[tuple[Kind, FunctionSlot]] = []
 
@@ -58,10 +62,13 @@ class Independence:
         """On a lattice that must wait until all that are compared can be shifted alike."""
         return list(vector if self.space.discrete_axes else map(self.solved.reduced, vector))
 
-    def record(self, multipliers: Vector, functions: Sequence[Poly] = (), constrained: bool = False) -> None:
+    def record(
+        self, multipliers: Vector, functions: Sequence[Poly] = (), constrained: bool = False, kind: Kind | None = None
+    ) -> None:
+        """A family may be put down as of a plainer kind than it is, to hide more of its members."""
         reduced = self._reduced(multipliers)
-        kind = Kind.CONSTRAINED if constrained else Kind.FREE if functions and jets_in(*functions) else Kind.EXPLICIT
-        self.slots += [(kind, FunctionSlot(reduced, function)) for function in functions]
+        own = Kind.CONSTRAINED if constrained else Kind.FREE if functions and jets_in(*functions) else Kind.EXPLICIT
+        self.slots += [(own if kind is None else kind, FunctionSlot(reduced, function)) for function in functions]
         if not functions:
             self.singles.append(reduced)
 
@@ -94,26 +101,53 @@ class Independence:
         return lineup
 
     def new(self, vectors: Sequence[Vector], kinds: Kind = Kind.CONSTRAINED) -> list[int]:
-        """The positions of those that are independent of what is recorded, and of the vectors before them.
+        """The positions of those that are finite on solutions, and independent of what is recorded and of those before.
 
         A member of a family of a kind beyond `kinds` counts as new.
         """
-        if not vectors:
+        finite = [position for position, vector in enumerate(vectors) if self.is_finite(vector)]
+        if not finite:
             return []
-        lineup = self._lineup(vectors, kinds)
-        size, first = len(lineup) + SPARE_POINTS, len(lineup) - len(vectors)
+        lineup = self._lineup([vectors[position] for position in finite], kinds)
+        first = len(lineup) - len(finite)
+        fresh = self._independent(lineup, first)
+        if integrals := [j for j in fresh if quadratures_in(*lineup[j])]:
+            done = self._independent(with_integrals_done(lineup), first)
+            fresh = [j for j in fresh if j in done or j not in integrals]
+        found = [finite[j - first] for j in fresh]
+        for position in found if self.solved.unsolved else ():
+            self.solved.require_decided(side_by_side(vectors[position]))
+        return found
+
+    def is_finite(self, vector: Vector) -> bool:
+        """Whether nothing that it divides by, or takes the logarithm of, vanishes on solutions."""
+        space = self.space
+        atoms = list(map(space.describe, space.all_atoms(*vector)))
+        inside = [part for atom in atoms for part in parts(atom)]
+        below = {space.atom(a) for f in (*vector, *inside) for a, (low, _) in f.exponent_ranges().items() if low < 0}
+        below |= {atom.arguments[0] for atom in atoms if isinstance(atom, Call) and atom.name == "log"}
+        return not any(map(self._vanishes, below))
+
+    def _vanishes(self, f: Poly) -> bool:
+        if f not in self._vanishing:
+            try:
+                self._vanishing[f] = not self.solved.numerator(self.solved.ahead([tidy(f)])[0])
+            except InputError:  # it has a pole of its own there
+                self._vanishing[f] = True
+        return self._vanishing[f]
+
+    def _independent(self, lineup: Sequence[Vector], first: int) -> list[int]:
+        size = len(lineup) + SPARE_POINTS
         if size > MOST_SAMPLES:
             raise UnsupportedError(f"{len(lineup)} multipliers are too many to compare; search a smaller class")
         atoms = {atom for vector in lineup for f in vector for atom in f.exponent_ranges()}
         points = BranchlessPoints.suiting(self.field, self.space, atoms, size)
-        shares = [points.noise(("equation", index)) for index in range(len(vectors[0]))]
+        shares = [points.noise(("equation", index)) for index in range(len(lineup[0]))]
         relations, found = Relations(size), []
-        for position, vector in enumerate(lineup, -first):
+        for position, vector in enumerate(lineup):
             entries = [(1, [points(f), share]) for f, share in zip(vector, shares, strict=True) if f]
-            if relations.add(points.combination(entries)) is None and position >= 0:
+            if relations.add(points.combination(entries)) is None and position >= first:
                 found.append(position)
-        for position in found if self.solved.unsolved else ():
-            self.solved.require_decided(side_by_side(vectors[position]))
         return found
 
     def not_proved_old(self, vectors: Sequence[Vector]) -> list[int]:

@@ -87,8 +87,8 @@ class FunctionSlot:
         yield self.probe()
         yield from map(self.at_powers, choices)
         if count == 1 and len(self.arguments[0]) == 1:
-            # f(u/v) and f(v/u) are one family.
-            yield from (self.at_powers([-n]) for n in range(1, degree + 1))
+            # f(u/v), f(v/u) and f(u**3/v**3) are one family, so the terms must show the power.
+            yield from (self.at_powers([n]) for n in sorted(self._powers_shown(vectors) - {*range(degree + 1)}))
         factors: dict[Monomial, None] = {}
         for monomial in (m for vector in vectors for f in vector for m in varying_monomials(f)):
             own = [(atom, e) for atom, e in monomial if self._is_in_lone_arguments(atom)]
@@ -98,6 +98,18 @@ class FunctionSlot:
             in_sums = sum(n for n, leaf in zip(exponents, self.lone, strict=True) if leaf is None)
             if sum(exponents) == in_sums <= DEGREE_BESIDE_FACTOR // self.lone.count(None):
                 yield from (self._at_product(space.term(factor), exponents) for factor in factors)
+
+    def _powers_shown(self, vectors: Sequence[Vector]) -> set[int]:
+        """Those at which a lone argument that is a product gives a variable the exponent that it has in some term."""
+        ((argument, _),) = self.arguments[0].items()
+        seen = [{m for vector in vectors for m in varying_monomials(vector[index])} for index in range(self.size)]
+        return {
+            (dict(monomial).get(atom, 0) - dict(own).get(atom, 0)) // exponent + order
+            for atom, exponent in argument
+            for index, (order,), coefficient in self.terms
+            for own in varying_monomials(coefficient)
+            for monomial in seen[index]
+        }
 
     def _is_in_lone_arguments(self, atom: int) -> bool:
         return all(leaf in self.lone for leaf in self.space.leaves_of(atom) if self.space.varies(leaf))

@@ -7,15 +7,12 @@ of them lift, there are no others.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from .._kernels.linear.samples import MOST_SAMPLES
 from .._kernels.terms.poly import Poly
 from ..algebra.parametric.conditions import inner_parameters
 from ..algebra.zero.independence import are_independent
 from ..jet.atoms import Monomial
-from ..jet.powers import tidy
-from ..jet.space import Space
 from ..work import spend
 from .ansatz import Ansatz, complexity
 from .columns import SPARE_POINTS, Candidate
@@ -26,18 +23,6 @@ from .grading import Grading
 LONGEST_DENSE_GRADE = min(1500, MOST_SAMPLES - SPARE_POINTS)
 # The work of making, grading and filing one monomial in Python.
 WORK_PER_MONOMIAL = 150
-
-
-@dataclass(frozen=True)
-class Sighting:
-    """A solution modulo the prime. Its last candidate is the latest of those given, and is in no other."""
-
-    candidates: list[Candidate]
-    residues: list[int]
-
-    def vector(self, space: Space, size: int) -> list[Poly]:
-        terms = list(zip(self.candidates, self.residues, strict=True))
-        return [tidy(Poly(space, [(m, c) for (m, own), c in terms if own == index])) for index in range(size)]
 
 
 def graded(condition: Condition, monomials: Sequence[Monomial]) -> list[list[Candidate]]:
@@ -51,20 +36,29 @@ def graded(condition: Condition, monomials: Sequence[Monomial]) -> list[list[Can
     return list(blocks.values())
 
 
-def sightings(condition: Condition, blocks: Sequence[Sequence[Candidate]]) -> Iterator[Sighting]:
-    """The condition must be one that `can_be_screened`."""
+def sightings(condition: Condition, blocks: Sequence[Sequence[Candidate]]) -> Iterator[tuple[Candidate, list[Poly]]]:
+    """The solutions modulo the prime, each with its latest candidate, which is in no other.
+
+    The condition must be one that `can_be_screened`.
+    """
     if not blocks:
         return
     atoms = {atom for block in blocks for monomial, _ in block for atom, _ in monomial}
     columns = condition.columns(atoms, max(map(len, blocks)))
     for block in blocks:
         for relation in columns.solutions(block):
-            yield Sighting([block[j] for j in sorted(relation)], [relation[j] for j in sorted(relation)])
+            terms = [(*block[j], residue) for j, residue in relation.items()]
+            entries = [[(m, c) for m, own, c in terms if own == index] for index in range(condition.size)]
+            yield block[max(relation)], [Poly(condition.space, own) for own in entries]
 
 
-def lifted(condition: Condition, sighting: Sighting) -> list[Poly] | None:
+def candidates_in(sighting: Sequence[Poly]) -> list[Candidate]:
+    return [(monomial, index) for index, f in enumerate(sighting) for monomial, _ in f.items()]
+
+
+def lifted(condition: Condition, sighting: Sequence[Poly]) -> list[Poly] | None:
     """The exact solution; None if the sighting was an accident of the prime."""
-    found = Ansatz.of_monomials(condition, sighting.candidates).general()
+    found = Ansatz.of_monomials(condition, candidates_in(sighting)).general()
     return found[0] if len(found) == 1 else None
 
 
@@ -74,7 +68,7 @@ def general_solutions(condition: Condition, monomials: Sequence[Monomial]) -> li
     atoms = condition.space.all_atoms(*condition.equations)
     longest = LONGEST_DENSE_GRADE if condition.can_be_screened and are_independent(condition.space, atoms) else 0
     seen = list(sightings(condition, [block for block in blocks if len(block) <= longest]))
-    held = dict.fromkeys(candidate for sighting in seen for candidate in sighting.candidates)
+    held = dict.fromkeys(candidate for _, sighting in seen for candidate in candidates_in(sighting))
     found = Ansatz.of_monomials(condition, held).general() if held else []
     if len(found) != len(seen):
         # An accident of the prime may have hidden terms.

@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect
 from .._kernels.terms.tags import combination
 from ..algebra.linear.system import LinearSystem, untagged
 from ..algebra.parametric.branches import Branch, all_branches
@@ -24,7 +23,7 @@ from ..jet.atoms import as_atom
 from ..jet.conjugation import imaginary_part, real_part
 from ..jet.powers import cleared, product, tidy
 from ..jet.substitute import substitute
-from ..systems.ranking import is_buried, jets_in
+from ..systems.ranking import is_linear
 from ..work import Budget
 from .stages import STAGE_WORK, left_out
 
@@ -83,16 +82,10 @@ def _is_definite(f: Poly) -> bool:
     return len(f) == 1 or (even and len({coefficient > 0 for _, coefficient in f.items()}) == 1)
 
 
-def _is_linear(polys: Sequence[Poly]) -> bool:
-    jets = jets_in(*polys)
-    buried = any(is_buried(jet, f) for f in polys for jet in jets)
-    return not buried and all([e for _, e in m] in ([], [1]) for f in polys for m in collect(f, jets))
-
-
 def degenerates(equations: Sequence[Poly], values: Values) -> bool:
     """Whether one of them vanishes, or they become linear: then laws abound, and say nothing of the equations."""
     special = [substitute(f, values) for f in equations]
-    return any(map(is_zero, special)) or (_is_linear(special) and not _is_linear(equations))
+    return any(map(is_zero, special)) or (is_linear(special) and not is_linear(equations))
 
 
 def _intricacy(values: Values) -> tuple[int, int]:

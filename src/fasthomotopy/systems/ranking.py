@@ -61,6 +61,12 @@ def is_buried(jet: int, f: Poly) -> bool:
     return any(jet in space.leaves_of(atom) for atom in space.compounds_in(f))
 
 
+def is_linear(polys: Sequence[Poly]) -> bool:
+    jets = jets_in(*polys)
+    buried = any(is_buried(jet, f) for f in polys for jet in jets)
+    return not buried and all([e for _, e in m] in ([], [1]) for f in polys for m in collect(f, jets))
+
+
 def evolution_ranking(equations: Sequence[Poly]) -> Ranking:
     """The highest time derivative of each variable comes before all lower ones, of any variable."""
     space = equations[0].space

@@ -23,11 +23,12 @@ from ..jet.differentiate import prolonged, total_derivative
 from ..jet.powers import cleared, inverse, one_fraction, product
 from ..jet.shifts import shift
 from ..jet.substitute import substitute
-from ..work import SECOND, Budget
+from ..work import SECOND, Budget, current_effort
 from .ranking import Ranking, active_axes, best_ranking, is_buried, jet_parts, jets_in, order_of
 from .sites import shifted, steps_ahead
 
-# Completion need not end soon for a non-linear system. It may cost as much as one stage of a search.
+# Completion need not end soon for a non-linear system. It may cost as much as a stage of a search, and no less at
+# a low effort, since every stage rests on it.
 COMPLETION_WORK = 2 * SECOND
 
 
@@ -56,7 +57,7 @@ class SolvedForm:
         self._relations: dict[int, _Relation] = {}
         self._values: dict[int, Poly | None] = {}
         self._pending: list[Poly] = []
-        budget = Budget(COMPLETION_WORK)
+        budget = Budget(COMPLETION_WORK / min(1, current_effort()))
         for equation in sorted(equations, key=order_of):
             self._add(equation)
             with budget:

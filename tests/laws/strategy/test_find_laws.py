@@ -10,6 +10,7 @@ from reference import Jets, vanishes
 
 import fasthomotopy as fh
 from fasthomotopy.laws.strategy import stages
+from fasthomotopy.work import spend
 
 KDV = "u_t + u*u_x + u_xxx"
 SHALLOW_WATER = "h_t + h_x*u + h*u_x; u_t + u*u_x + g*h_x"
@@ -144,7 +145,7 @@ def test_a_stage_that_runs_out_keeps_what_the_others_found(monkeypatch):
     usual = stages.Search.stages
 
     def starved(search):
-        return [(name, stage, seconds * (name != "families") + 1e-7) for name, stage, seconds in usual(search)]
+        return usual(search) | {"families": lambda report: spend(stages.STAGE_WORK + 1)}
 
     monkeypatch.setattr(stages.Search, "stages", starved)
     laws = fh.find_laws("u_t + u*u_x + u_xxx + u_xyy")

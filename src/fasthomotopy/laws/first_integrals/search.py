@@ -39,7 +39,7 @@ def _by_linear_multipliers(solved: SolvedForm) -> Iterator[Law]:
     leaves = [*solved.jets(max(order_of(*equations) - 1, 1)), TIME]
     condition = MultiplierCondition(equations)
     blocks = graded(condition, [(), *(((leaf, 1),) for leaf in leaves)])
-    for sighting in sightings(condition, blocks):
+    for _, sighting in sightings(condition, blocks):
         if (multipliers := lifted(condition, sighting)) and not _is_trivial(solved, multipliers):
             multipliers = plainly_scaled(multipliers)
             (density,) = invert(space.sum(map(product, multipliers, equations)))

@@ -1,37 +1,36 @@
-"""Classes of multipliers that are a polynomial times some special factor. Each search yields its class in words."""
+"""Classes of multipliers that are a polynomial times some special factor."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import floor
 
 from ..._kernels.terms.poly import Poly
 from ...io.writers.to_text import excerpt
-from ...jet.atoms import Arbitrary, Monomial, as_atom, as_number, times
+from ...jet.atoms import Arbitrary, Monomial, Quadrature, as_atom, as_number, times
 from ...jet.construct import arbitrary, call, exponential, power
-from ...jet.powers import inverse, product
+from ...jet.powers import inverse, product, tidy
 from ...linear_pde.families import Family, free_names
 from ...search.exponents import fitting_exponents, unknown_exponent
 from ...search.independence import Kind
 from ...search.ingredients import Ingredients
 from ...search.members import FunctionSlot, varying_monomials
 from ...search.screen import lifted
-from ...search.terms import TIER_LIMITS, simplest_first
+from ...search.stages import Report
+from ...search.terms import TIER_LIMITS
+from ...systems.ranking import order_of
+from ...work import current_effort
 from ..catalogue import Catalogue
-from .tiers import MOST_SIGHTINGS_IN_TIER, screened, search_terms
+from .tiers import CLASS_SIZE, LONGEST_LIST, ONLY_THE_SIMPLEST, screened, search_terms
 
 # Candidates for each number of derivatives, shared among all the factors of one kind.
-FACTOR_ALLOWANCE = 1500
-# The multipliers of the Krichever-Novikov and Ito equations have fourth powers in their denominators.
-HIGHEST_POLE = 4
-# Three derivatives of f(t) reach the families of the KP equation. A few show a pattern that may have no end.
-FUNCTION_DERIVATIVES, MOST_EXPLICIT_FAMILIES = 3, 6
-# A known multiplier of high order has many factors; the simplest come first.
-MOST_BORROWED_FACTORS = 6
+FACTOR_CLASS_SIZE = CLASS_SIZE * 3 // 4
+# A family's function is differentiated about as often as the equations' variables, and that is seldom more than this.
+FUNCTION_DERIVATIVES = 3
 # Exponents are found in exact arithmetic, so from few terms: to these degrees by derivatives, and about this many.
 EXPONENT_DEGREES, EXPONENT_ALLOWANCE = (2, 2, 1, 1), 40
 
 
-def explicit_functions(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+def explicit_functions(catalogue: Catalogue, ingredients: Ingredients, report: Report) -> None:
     """Families with a free function of one independent variable."""
     space, equations, axes = catalogue.space, catalogue.equations, catalogue.solved.axes
     for axis in reversed(axes):
@@ -40,38 +39,47 @@ def explicit_functions(catalogue: Catalogue, ingredients: Ingredients) -> Iterat
         terms = ingredients.terms(prefactors=[m for f in (function, *derivatives) for m in varying_monomials(f)])
         if axis not in ingredients.leaves:
             terms = replace(terms, factors=[factor for factor in terms.factors if factor != ((axis, 1),)])
-        found = screened(catalogue, terms, FACTOR_ALLOWANCE / len(axes))
+        found = screened(catalogue.condition, terms, FACTOR_CLASS_SIZE / len(axes))
+        report.searched(f"{excerpt(function)} and its derivatives times polynomials {found.words}")
         # Without the function itself, a family is another's with f' for f.
-        seen = [s for s in found.sightings if any(as_atom(function) in dict(m) for m, _ in s.candidates)]
-        seen = sorted(seen, key=lambda sighting: simplest_first(found.tier(sighting)))[:MOST_SIGHTINGS_IN_TIER]
-        while seen and sum(bool(law.functions) for law in catalogue.laws) < MOST_EXPLICIT_FAMILIES:
-            probes = [FunctionSlot(sighting.vector(space, len(equations)), function).probe() for sighting in seen]
+        seen = [own for _, own in found.sightings if any(as_atom(function) in f.exponent_ranges() for f in own)]
+        while seen:
+            probes = [FunctionSlot(list(map(tidy, sighting)), function).probe() for sighting in seen]
             seen = [seen[position] for position in catalogue.independence.new(probes, Kind.FREE)]
+            # A few show a pattern that may have no end.
+            if seen and 2 * sum(bool(law.functions) for law in catalogue.laws) >= LONGEST_LIST * max(
+                1, current_effort()
+            ):
+                report.left_out(ONLY_THE_SIMPLEST)
+                break
             if seen and (multipliers := lifted(catalogue.condition, seen.pop(0))):
                 catalogue.admit_family(Family(multipliers, (function,)))
-        yield f"{excerpt(function)} and its derivatives times polynomials {found.words}"
 
 
 def _times_polynomials(
-    catalogue: Catalogue, ingredients: Ingredients, prefactors: Sequence[Monomial], share: float, name: str
-) -> str:
+    catalogue: Catalogue, ingredients: Ingredients, prefactors: Sequence[Monomial], name: str, report: Report
+) -> None:
     terms = ingredients.terms(ingredients.functions, prefactors)
-    return f"{name} times polynomials {search_terms(catalogue, terms, FACTOR_ALLOWANCE * share)}"
+    search_terms(catalogue, terms, FACTOR_CLASS_SIZE / 2, f"{name} times polynomials", report)
 
 
-def _with_poles(factor: Poly, base: Poly) -> list[Monomial]:
+def _with_poles(catalogue: Catalogue, factor: Poly, base: Poly) -> list[Monomial]:
+    """The Euler operator of a density raises the order of a pole by one, and each derivative by one more."""
+    poles = range(order_of(*catalogue.equations) + 2)
     (below,) = varying_monomials(inverse(base))
-    return [times(monomial, below, k) for monomial in varying_monomials(factor) for k in range(HIGHEST_POLE + 1)]
+    return [times(monomial, below, k) for monomial in varying_monomials(factor) for k in poles]
 
 
-def denominators(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+def denominators(catalogue: Catalogue, ingredients: Ingredients, report: Report) -> None:
     for base in ingredients.divisors:
-        terms = ingredients.terms(prefactors=_with_poles(catalogue.space.number(1), base))
-        words = search_terms(catalogue, terms, FACTOR_ALLOWANCE / len(ingredients.divisors))
-        yield f"negative powers of {excerpt(base)} times polynomials {words}"
+        terms = ingredients.terms(prefactors=_with_poles(catalogue, catalogue.space.number(1), base))
+        name = f"negative powers of {excerpt(base)} times polynomials"
+        search_terms(catalogue, terms, FACTOR_CLASS_SIZE / len(ingredients.divisors), name, report)
 
 
-def borrowed_factors(catalogue: Catalogue, ingredients: Ingredients, models: Sequence[Sequence[Poly]]) -> Iterator[str]:
+def borrowed_factors(
+    catalogue: Catalogue, ingredients: Ingredients, models: Sequence[Sequence[Poly]], report: Report
+) -> None:
     """The non-polynomial factors of multipliers that are known, such as those that a family is made of."""
     space = catalogue.space
     own = {atom for monomial in ingredients.functions for atom, _ in monomial}
@@ -79,13 +87,15 @@ def borrowed_factors(catalogue: Catalogue, ingredients: Ingredients, models: Seq
     factors: dict[Monomial, None] = {}
     for monomial in (m for vector in models for f in vector for m in varying_monomials(f)):
         special = [(atom, e) for atom, e in monomial if e < 0 or space.is_compound(atom)]
-        factors[tuple((a, e) for a, e in special if a in known or not isinstance(space.describe(a), Arbitrary))] = None
-    prefactors = [m for m in factors if ingredients.is_usable(m) and not own.issuperset(dict(m))][
-        :MOST_BORROWED_FACTORS
-    ]
+        factors[
+            tuple((a, e) for a, e in special if a in known or not isinstance(space.describe(a), Arbitrary | Quadrature))
+        ] = None
+    prefactors = [m for m in factors if ingredients.is_usable(m) and not own.issuperset(dict(m))]
+    # A known multiplier of high order has many factors; the simplest come first.
+    prefactors = prefactors[: LONGEST_LIST // 2]
     if prefactors:
         name = ", ".join(excerpt(space.term(monomial)) for monomial in prefactors)
-        yield _times_polynomials(catalogue, ingredients, [(), *prefactors], 0.5, name)
+        _times_polynomials(catalogue, ingredients, [(), *prefactors], name, report)
 
 
 def _simple_monomials(ingredients: Ingredients) -> list[Monomial]:
@@ -95,7 +105,7 @@ def _simple_monomials(ingredients: Ingredients) -> list[Monomial]:
     return list(terms.monomials(list(map(min, degrees, EXPONENT_DEGREES))))
 
 
-def exponentials(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+def exponentials(catalogue: Catalogue, ingredients: Ingredients, report: Report) -> None:
     space, monomials = catalogue.space, _simple_monomials(ingredients)
     # A hodograph family holds such solutions without end.
     fields = [] if catalogue.independence.has_family_in_jets(Kind.CONSTRAINED) else ingredients.fields
@@ -109,10 +119,10 @@ def exponentials(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str
             factors += [product(exponential(product(real, z)), wave) for wave in waves]
         if factors:
             prefactors = [monomial for factor in factors for monomial in varying_monomials(factor)]
-            yield _times_polynomials(catalogue, ingredients, prefactors, 0.3, ", ".join(map(excerpt, factors)))
+            _times_polynomials(catalogue, ingredients, prefactors, ", ".join(map(excerpt, factors)), report)
 
 
-def powers(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
+def powers(catalogue: Catalogue, ingredients: Ingredients, report: Report) -> None:
     space, monomials = catalogue.space, _simple_monomials(ingredients)
     for base in ingredients.divisors:
         simple = [monomial for monomial in monomials if as_atom(base) not in dict(monomial)]
@@ -122,4 +132,4 @@ def powers(catalogue: Catalogue, ingredients: Ingredients) -> Iterator[str]:
             real - space.number(floor(dict(real.items()).get((), 0))) for real, imaginary in found if not imaginary
         ]
         for factor in dict.fromkeys(power(base, part) for part in parts if as_number(part) != 0):
-            yield _times_polynomials(catalogue, ingredients, _with_poles(factor, base), 0.3, excerpt(factor))
+            _times_polynomials(catalogue, ingredients, _with_poles(catalogue, factor, base), excerpt(factor), report)

@@ -4,35 +4,28 @@ The order rises while the work so far suggests that the next one can be afforded
 once, so that their members need not; the single laws wait, since the search by monomials finds a plainer basis.
 """
 
-from collections.abc import Sequence
-
 from ..._kernels.terms.poly import Poly
 from ...algebra.parametric.conditions import functions_among
 from ...jet.atoms import Arbitrary, Bracket
 from ...search.independence import Kind
+from ...search.stages import STAGE_WORK, left_out
 from ...systems.ranking import jets_in
-from ...work import SECOND, spent
+from ...work import current_effort, spent
 from ..catalogue import Catalogue
 from ..determining.general import Family, General, multipliers_depending_on
 from ..law import Law
-from ..special_values import Branch
+from .tiers import LONGEST_BASIC_LIST, room
 
-# Order 4 reaches the first law of the Krichever-Novikov equation. Beyond it the search by monomials is far cheaper.
+# Beyond this order the search by monomials is far cheaper.
 HIGHEST_SOLVED_ORDER = 4
-# The work for order 0, which shows most laws of physics, and for each higher order.
-FIRST_ORDER_WORK, FURTHER_ORDER_WORK = 2 * SECOND, SECOND * 3 // 4
-# For each of the searches in fewer variables, after a family was found but could not be listed.
-LOST_FAMILY_WORK = SECOND // 4
+# Order 0 shows most laws of physics, and gets most of a stage's work. A higher order may take this much.
+FURTHER_ORDER_WORK = STAGE_WORK // 4
 # Each further variable multiplies the work by about this.
 WORK_GROWTH_PER_VARIABLE = 1.35
-# From this order on, multipliers are seldom other than polynomial, so it is tried only if it promises to be quick.
-RARE_ORDER, RARE_ORDER_WORK = 3, SECOND // 8
+# From this order on multipliers are seldom other than polynomial. That, or a search in fewer variables, must be quick.
+RARE_ORDER, QUICK_WORK = 3, STAGE_WORK // 24
 # A family with constraints is as hard to use as they are to solve. With more functions it only restates the problem.
 MOST_CONSTRAINED_FUNCTIONS = 2
-# The work of an order that is solved again at each special value of the parameters.
-BRANCH_ORDER_WORK = SECOND // 8
-# More new single laws than this at one order come from an endless hierarchy, whose start is listed already.
-MOST_SINGLES_OF_ORDER = 16
 
 
 def _is_usable(family: Family | Law) -> bool:
@@ -55,20 +48,22 @@ class GeneralSolutions:
     def _variables(self, order: int) -> list[int]:
         return [*self.catalogue.solved.axes, *self.catalogue.solved.parametric_jets(order)]
 
-    def _is_worth_trying(self, order: int) -> bool:
+    def _is_worth_trying(self, order: int, quickly: bool) -> bool:
         last = self.found[-1]
         # A family in the jets is only restated, at greater length, by the next order.
         endless = order > 1 and any(f.constraints or (f.functions and jets_in(*f.functions)) for f in last.families)
         work = self.works[-1] * WORK_GROWTH_PER_VARIABLE ** (
             len(self._variables(order)) - len(self._variables(order - 1))
         )
-        return last.complete and not endless and work <= (FURTHER_ORDER_WORK if order < RARE_ORDER else RARE_ORDER_WORK)
+        allowed = QUICK_WORK if quickly or order >= RARE_ORDER else FURTHER_ORDER_WORK
+        return last.complete and not endless and work <= allowed * current_effort()
 
-    def solve(self) -> None:
-        for order in range(HIGHEST_SOLVED_ORDER + 1):
-            if order and not self._is_worth_trying(order):
+    def solve(self, quickly: bool = False) -> None:
+        """It goes on from the last order that it solved."""
+        for order in range(len(self.found), HIGHEST_SOLVED_ORDER + 1):
+            if order and not self._is_worth_trying(order, quickly):
                 return
-            before, work = spent(), FURTHER_ORDER_WORK if order else FIRST_ORDER_WORK
+            before, work = spent(), FURTHER_ORDER_WORK if order else STAGE_WORK - FURTHER_ORDER_WORK
             self.found.append(multipliers_depending_on(self.catalogue.equations, self._variables(order), work))
             self.works.append(spent() - before)
 
@@ -81,9 +76,22 @@ class GeneralSolutions:
         every = [family for general in self.found for family in general.families]
         return [family for family in every if family.functions and bool(family.constraints) == constrained]
 
-    def singles(self) -> list[list[list[Poly]]]:
-        """By order."""
-        return [[family.multipliers for family in general.families if not family.functions] for general in self.found]
+    def shows_new(self) -> bool:
+        families = [family for general in self.found for family in general.families]
+        singles = [family.multipliers for family in families if not family.functions]
+        is_new = self.catalogue.is_new_family
+        return bool(self.catalogue.independence.new(singles)) or any(is_new(f) for f in families if f.functions)
+
+    def admit_singles(self) -> None:
+        """The new ones of each order, unless they are so many that they come from an endless hierarchy."""
+        for order, general in enumerate(self.found):
+            vectors = [family.multipliers for family in general.families if not family.functions]
+            vectors.sort(key=lambda vector: sum(map(len, vector)))
+            new = self.catalogue.independence.new(vectors, Kind.FREE)
+            if len(new) > room(self.catalogue, LONGEST_BASIC_LIST):
+                left_out(f"the laws of order {order} are too many to list")
+                return
+            self.catalogue.admit([vectors[position] for position in new])
 
     def _admit_free(self, general: General) -> None:
         free = [family for family in general.families if family.functions and not family.constraints]
@@ -119,30 +127,10 @@ class GeneralSolutions:
         fields, axes = catalogue.solved.parametric_jets(0), catalogue.solved.axes
         for variables in (axes[:-1] + fields, fields, axes) if in_jets or self.order < 0 else ():
             if not catalogue.independence.has_family_in_jets(Kind.CONSTRAINED):
-                general = multipliers_depending_on(catalogue.equations, variables, LOST_FAMILY_WORK)
+                general = multipliers_depending_on(catalogue.equations, variables, 2 * QUICK_WORK)
                 self._admit_free(general)
                 if variables == axes:
                     self._admit_constrained(general)
 
     def pivots(self) -> list[Poly]:
         return list(dict.fromkeys(pivot for general in self.found[: self.order + 1] for pivot in general.pivots))
-
-    def search_branch(self, branch: Branch) -> General:
-        """At the highest order that is cheap, since there may be many branches."""
-        cheap = [order for order in range(self.order + 1) if not order or self.works[order] <= BRANCH_ORDER_WORK]
-        catalogue = branch.catalogue
-        general = multipliers_depending_on(catalogue.equations, self._variables(cheap[-1]), 3 * BRANCH_ORDER_WORK)
-        for family in general.families:
-            if family.functions and not family.constraints and catalogue.is_new_family(family):
-                catalogue.admit_family(family)
-        admit_few(catalogue, [family.multipliers for family in general.families if not family.functions])
-        return general
-
-
-def admit_few(catalogue: Catalogue, vectors: Sequence[Sequence[Poly]]) -> bool:
-    """The new ones, or none if they are too many; False then."""
-    vectors = sorted(vectors, key=lambda vector: sum(map(len, vector)))
-    new = catalogue.independence.new(vectors, Kind.FREE)
-    if len(new) <= MOST_SINGLES_OF_ORDER:
-        catalogue.admit([vectors[position] for position in new])
-    return len(new) <= MOST_SINGLES_OF_ORDER
