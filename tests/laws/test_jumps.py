@@ -11,14 +11,14 @@ import fasthomotopy as fh
         ("u_t + abs(u)*u_x + u_xxx", ["u", "u^2/2", "u^2*abs(u)/6 - u_x^2/2"]),
         ("u_t + sqrt(u^2)*u_x + u_xxx", ["u", "u^2/2", "(u^2)^(3/2)/6 - u_x^2/2"]),
         ("u_t = (abs(u)^m*u_x)_x", ["u", "x*u"]),
-        ("u_t = (abs(u_x)^(p - 2)*u_x)_x", ["u", "x*u"]),
+        ("u_t = (abs(u_x)^(p - 2)*u_x)_x", ["u"]),
         ("u_t = (abs(u))_xx", ["u"]),
         ("u_t(n) = abs(u(n + 1)) - abs(u(n - 1))", ["u(n)", "u(n)*abs(u(n))", "(-1)^n*u(n)"]),
     ],
 )
 def test_only_laws_that_survive_a_change_of_sign(equations, densities):
     laws = fh.find_laws(fh.pack(equations))
-    assert [law.density for law in laws] == densities
+    assert [law.density for law in laws if not law.conditions] == densities
     assert "keeps its sign" in laws.searched
 
 

@@ -116,7 +116,8 @@ def test_a_linear_equation_has_the_family_of_its_adjoint():
 
 def test_special_exponents_are_found_unaided():
     conditions = [law.conditions for law in fh.find_laws("u_t + u^p*u_x + u_xxx") if law.conditions]
-    assert conditions == [(se.sympify("p - 1"),), (se.sympify("p - 2"),)]
+    # Each gets a whole search, so KdV and the modified KdV equation have the start of their hierarchies too.
+    assert sorted(map(str, conditions)) == ["(-1 + p,)"] * 3 + ["(-2 + p,)"] * 2
 
 
 @pytest.mark.parametrize(

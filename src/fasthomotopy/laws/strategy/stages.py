@@ -34,7 +34,7 @@ from ..special_values import Leads, SpecialValues
 from . import factors
 from .advection import admit_casimirs
 from .general_solutions import GeneralSolutions
-from .tiers import CLASS_SIZE, LONGEST_BASIC_LIST, Screened, admit_screened, screened, search_terms
+from .tiers import CLASS_SIZE, LONGEST_LIST, Screened, admit_screened, screened, search_terms
 
 # The determining equations settle the non-polynomial laws that people list if they are solved to this order.
 CONCLUSIVE_ORDER = 2
@@ -199,7 +199,7 @@ def staged_laws(given: list[Poly], executor: Executor | None) -> Findings:
         search.run(runner)
         special = SpecialValues(catalogue, partial(_stays_coupled, form.equations))
         with runner.stage("special values of the parameters") as report:
-            room = LONGEST_BASIC_LIST * current_effort()
+            room = LONGEST_LIST * current_effort()
             special.follow(search.leads(report), _whole_search, search.suggested, SEARCH_WORK / 3, room)
     laws = sorted(catalogue.laws + special.laws, key=partial(_simplicity, is_linear(form.equations)))
     laws = [_upright(replace(law, multipliers=form.given_multipliers(law.multipliers))) for law in laws]
