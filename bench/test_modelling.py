@@ -74,4 +74,6 @@ def test_modelling(timed: Callable[..., Any], request: pytest.FixtureRequest, ro
     if who == "ours":
         assert timed(row, who, call, lambda: [*inputs, *further], rounds=rounds) != 0
     else:
-        assert len(timed(row, who, lambda: list(map(fh.euler_operator, expressions)), rounds=rounds)) == len(expressions)
+        assert len(timed(row, who, lambda: list(map(fh.euler_operator, expressions)), rounds=rounds)) == len(
+            expressions
+        )

@@ -7,7 +7,7 @@ import fasthomotopy as fh
 
 # Prescribed mean curvature with a reaction, as one would type it: not in divergence form.
 operator = fh.pack("u^3 - ((1 + u_y^2)*u_xx - 2*u_x*u_y*u_xy + (1 + u_x^2)*u_yy)/(1 + u_x^2 + u_y^2)^(3/2)")
-exact = fh.pack("sin(pi*x)*sin(pi*y)/4", "x y")
+exact = fh.pack("sin(pi*x)*sin(pi*y)/4", "x y", dependent="u")
 load = operator.subs({"u": exact}).to_numpy()
 
 interior, boundary = fh.weak_form(operator - "f(x, y)", "v")

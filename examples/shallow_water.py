@@ -16,8 +16,8 @@ equations = "h_t + D_x(h*u) = 0, u_t + u*u_x + g*(h_x + b'(x)) = -c*u*abs(u)/h +
 law = fh.balance_law("h*u^2/2 + g*(h + b(x))^2/2", equations, dependent="h u")
 print(law)
 
-rates = [fh.pack(fh.on_solutions(rate, equations, dependent="h u")).to_numpy() for rate in ("h_t", "u_t")]
-density, source = law.to_numpy(), fh.pack(law.source).to_numpy()
+parts = [law.density, law.source, *(fh.on_solutions(rate, equations, dependent="h u") for rate in ("h_t", "u_t"))]
+density, source, *rates = (fh.pack(part, dependent="h u").to_numpy() for part in parts)
 
 # Sample soundings, in metres below the still surface, one every 10 m. Put your own survey here.
 soundings = np.array([2.0, 2.1, 1.9, 1.5, 1.1, 1.0, 1.3, 1.8, 2.2, 2.1, 2.0])

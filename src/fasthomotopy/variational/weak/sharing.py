@@ -16,7 +16,7 @@ from ...systems.ranking import jet_parts
 from ...work import SECOND, Budget
 from ..lagrangian import lagrangian
 from ..variation import first_variation, stepped
-from .boundary import function_of
+from .boundary import function_of, integrated, require_identity
 from .symmetric import symmetrised
 from .top_order import without_top_order, without_widest_sites
 
@@ -102,7 +102,6 @@ def weak_form(equations: Sequence[Value], tests: Sequence[int], unknowns: Sequen
         interior = symmetrised(rows, tests, unknowns)
         for i, order in uneven.items():
             warn(f"the weak form keeps derivatives of order {order}: in equation {i + 1} they seem to be no divergence")
-    boundary = [-part for part in first_variation(interior, dict(zip(tests, functions, strict=True)))[2]]
-    if not form.is_zero(interior + form.divergence(boundary) - form.dot(equations, functions)):
-        raise UnsupportedError("the weak form failed its check")
-    return interior, boundary
+    boundary = integrated(interior, tests)[1]
+    require_identity(equations, tests, interior, boundary)
+    return interior, [-part for part in boundary]

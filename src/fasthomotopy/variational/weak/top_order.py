@@ -13,6 +13,7 @@ from ..._kernels.terms.reshape import collect, partition
 from ...algebra.simplify.shorten import MOST_TERMS, trimmed
 from ...antiderivatives.lowering import Lowering
 from ...antiderivatives.one_variable.dependence import atoms_with
+from ...calculus.by_parts import is_polynomial
 from ...calculus.forms import NestedForm, Value
 from ...calculus.invert import add
 from ...calculus.lattice.sites import at_fixed_sites
@@ -107,14 +108,28 @@ def _integrated(terms: Poly, f: Poly, order: int) -> tuple[list[Poly], Poly]:
     """For terms whose coefficients hold the jets one order below. They are lowered together or not at all."""
     space = f.space
     if terms:
-        there, names = _in_order_of_use(terms)
-        back = {new: old for old, new in names.items()}
         with Budget(LOWERING_WORK + LOWERING_WORK_PER_TERM * len(terms)):
-            stage = Lowering(there).without_order(transplant(terms, there, names), order)
+            bulk = [_along_one_axis(terms, order, axis) for axis in range(space.dimensions)]
+            left = terms - divergence(bulk)
+            there, names = _in_order_of_use(terms)
+            stage = Lowering(there).without_order(transplant(left, there, names), order)
             if stage and order_of(*stage.flux) < order:
-                flux = [trimmed(transplant(part, space, back)) for part in stage.flux]
-                return flux, f - terms + transplant(stage.pending, space, back)
+                back = {new: old for old, new in names.items()}
+                flux = add(bulk, [transplant(part, space, back) for part in stage.flux])
+                return list(map(trimmed, flux)), f - terms + transplant(stage.pending, space, back)
     return [space.number(0)] * space.dimensions, f
+
+
+def _along_one_axis(f: Poly, order: int, axis: int) -> Poly:
+    """A jet such as u_xx can come only from the flux along x. For a polynomial, Euler's relation gives that part."""
+    space = f.space
+    tops = [jet for jet in f.exponent_ranges() if space.order(jet) == order == jet_parts(space, jet)[1][axis]]
+    lower = {jet: space.lowered(jet)[0][1] for jet in tops}
+    if not tops or not is_polynomial(f):
+        return space.number(0)
+    weighted = space.sum(slope * space.atom(lower[jet]) for jet, slope in _linear_parts(f, tops).items())
+    groups = collect(weighted, lower.values()).items()
+    return space.sum(part * space.term(m, Fraction(1, sum(exponent for _, exponent in m))) for m, part in groups)
 
 
 def _in_order_of_use(f: Poly) -> tuple[Space, dict[str, str]]:
@@ -141,11 +156,11 @@ def _shares(jet: int, coefficients: dict[int, Poly], f: Poly, taken: Counts) -> 
     shares = dict.fromkeys(axes, space.number(0))
     varying = partition(left, filter(space.varies, left.exponent_ranges()))[0]
     if 0 < len(varying) <= MOST_TERMS:
-        present = dict(f.items())
-        for term in varying.items():
-            for axis, weight in _by_product_rule(term, jet, present, space).items():
-                shares[axis] += (part := space.term(term[0], weight))
-                left -= part
+        traces = partition(f, [lower for _, lower in space.lowered(jet)])[0]
+        present = dict(partition(traces, coefficients)[1].items())
+        weights = [(term[0], _by_product_rule(term, jet, present, space)) for term in varying.items()]
+        shares = {axis: Poly(space, [(m, own[axis]) for m, own in weights if axis in own]) for axis in axes}
+        left -= space.sum(shares.values())
     if left and (shear := _shear(jet, left, coefficients)):
         return {axis: share + shear[axis] for axis, share in shares.items()}
     even = _evenly(space, jet, taken)
@@ -160,13 +175,16 @@ def _by_product_rule(
     silent = []
     for axis, lower in space.lowered(jet):
         if trace := total_derivative(space.term(term[0]), axis) * space.atom(lower):
-            weights[axis] = min((Fraction(present.get(m, 0)) / c for m, c in trace.items()), key=abs)
+            ratios = [(present.get(m, 0), c) for m, c in trace.items()]
+            weights[axis] = min((Fraction(*ratio) for ratio in ratios), key=abs) if all(a for a, _ in ratios) else 0
         else:
             silent.append(axis)
     found = sum(weights.values())
     if space.order(jet) == 2 and silent:
         return weights | {silent[0]: term[1] - found} if weights else {}
-    return {axis: Fraction(weight) * term[1] / found for axis, weight in weights.items()} if found else {}
+    if found in (0, term[1]):
+        return weights if found else {}
+    return {axis: Fraction(weight) * term[1] / found for axis, weight in weights.items()}
 
 
 def _shear(jet: int, coefficient: Poly, coefficients: dict[int, Poly]) -> dict[int, Poly] | None:
