@@ -19,9 +19,9 @@ print(law)
 parts = [law.density, law.source, *(fh.on_solutions(rate, equations, dependent="h u") for rate in ("h_t", "u_t"))]
 density, source, *rates = (fh.pack(part, dependent="h u").to_numpy() for part in parts)
 
-# Sample soundings, in metres below the still surface, one every 10 m. Put your own survey here.
+# Made-up soundings, in metres below the still surface, one every 10 m. Put your own survey here.
 soundings = np.array([2.0, 2.1, 1.9, 1.5, 1.1, 1.0, 1.3, 1.8, 2.2, 2.1, 2.0])
-length, points = 100.0, 256
+length, points = 100.0, 128
 x = np.linspace(0, length, points, endpoint=False)
 bed = CubicSpline(np.linspace(0, length, len(soundings)), -soundings, bc_type="periodic")
 known = {"b": bed(x), "b_x": bed(x, 1), "g": 9.81, "c": 0.05, "nu": 0.5}
@@ -60,10 +60,10 @@ channel.plot(bed.x, -soundings, "k.", label="soundings")
 for step in (0, 60, 300):
     channel.plot(x, run.y[:points, step] + known["b"], label=f"surface at {times[step]:g} s")
 channel.set(xlabel="x (m)", ylabel="height (m)", xlim=(0, length), ylim=(-2.5, 0.5))
-channel.legend(loc="lower center", fontsize="small", ncols=2)
+channel.legend(loc="center left", fontsize="small")
 for values, label in ((energy, "energy"), (lost, "lost to the source"), (energy + lost, "their sum")):
     budget.plot(times, values, label=label)
 budget.set(xlabel="t (s)", ylabel="energy per density and width (m⁴/s²)", xlim=times[[0, -1]])
-budget.legend(loc="center right")
+budget.legend(loc="center left")
 if __name__ == "__main__":
     figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "energy.png", dpi=120)
