@@ -65,6 +65,7 @@ nav:
       - conservation-laws.md
       - symmetries.md
       - variational.md
+      - modelling.md
       - complex-fields.md
       - lattices.md
       - data-files.md

@@ -24,3 +24,16 @@ def test_zakharov_kuznetsov():
     for flux in (steps["homotopy"], steps["flux"], steps["law"].flux):
         assert vanishes(Jets("xy").divergence(flux) - steps["E"])
     assert sum(len(part.args) for part in steps["flux"]) <= 13
+
+
+def test_shallow_water(tmp_path):
+    run = runpy.run_path(str(EXAMPLES / "shallow_water.py"))
+    assert run["lost"][-1] > 0.3 * run["energy"][0] and (run["power"] <= 0).all()
+    assert run["imbalance"] < 1e-4
+    run["figure"].savefig(tmp_path / "energy.png")
+    assert len(run["budget"].lines) == 3
+
+
+def test_finite_elements():
+    orders = runpy.run_path(str(EXAMPLES / "finite_elements.py"))["orders"]
+    assert abs(orders[1] - 2) < 0.1 and abs(orders[2] - 3) < 0.1
