@@ -41,7 +41,7 @@ class Operator(Generic[Entry]):
     --------
     >>> R = fh.operator("D_x^2 + 4*u + 2*u_x*D_x^-1")
     >>> R("u_x")
-    (6*u*u_x + u_xxx,)
+    (u_xxx + 6*u*u_x,)
     >>> print(R * "D_x")
     D_x^3 + 4*u*D_x + 2*u_x
     >>> R * "D_x" == "D_x" * R.adjoint()

@@ -6,19 +6,25 @@ basis, and is all that there is for lattices and ODEs.
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import groupby, islice
 
 from .._kernels.terms.poly import Poly
-from .._limits import check
+from .._limits import check, limits
 from ..algebra.simplify.shorten import simplified
+from ..errors import LimitError
+from ..jet.differentiate import partial as derivative
+from ..jet.powers import leading_sign
 from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.general_solution import General
 from ..search.conditions import SymmetryCondition
 from ..search.independence import Independence, Kind
 from ..search.screen import general_solutions, special_ansatzes
 from ..search.stages import STAGE_WORK, Report, Runner
-from ..systems.ranking import evolution_ranking, order_of
+from ..settings import using
+from ..systems.ranking import evolution_ranking, jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
 from ..work import current_effort
 from .basis import scaled
@@ -32,6 +38,10 @@ from .real_basis import real_vectors
 DETERMINING_WORK, ANSATZ_WORK, POINT_WORK = STAGE_WORK, 2 * STAGE_WORK, STAGE_WORK // 2
 # Candidates for each degree in the independent variables: in general, and for the conditions on parameters.
 ALLOWANCE, BRANCH_ALLOWANCE = 3000, 400
+# Of each order, where a family in the jets hides them.
+MOST_MEMBERS = 6
+# Determining equations with more terms take longer to pose than the work allows for solving them.
+MOST_DETERMINING_TERMS = 200_000
 # For the cases that the determining equations ask for, which prove a classification complete.
 PIVOT_WORK = STAGE_WORK
 
@@ -58,7 +68,7 @@ class _Search:
         runner, complete = Runner(), False
         if len(self.solved.axes) > 1 and not self.space.discrete_axes:
             complete = runner.run("determining equations", self._solve, 2 * DETERMINING_WORK)
-        runner.run("polynomial characteristics", self._by_ansatz, ANSATZ_WORK)
+        runner.run("polynomial characteristics", partial(self._by_ansatz, complete), ANSATZ_WORK)
         with runner.stage("closed forms") as report:
             self._admit(
                 [f.multipliers for f in self.general.families if not f.functions] if self.general else [], report
@@ -66,7 +76,7 @@ class _Search:
         complete &= report.finished
         if not complete and not self.space.discrete_axes:
             runner.run("point symmetries", self._add_point_symmetries, POINT_WORK)
-        generators = [*sorted(self.singles, key=_plainness), *self.families]
+        generators = [*sorted(self.singles, key=lambda single: _plainness(single.characteristic)), *self.families]
         if not self.classify:
             return Found(generators, runner.stages, complete)
         pivots, doubt = list(degenerate_values(self.solved.equations, generators)), "only an ansatz was solved for them"
@@ -89,11 +99,13 @@ class _Search:
 
     def _solve(self, report: Report) -> None:
         variables = [*self.solved.axes, *self.solved.parametric_jets(self.order)]
-        general = self.general = characteristics_depending_on(self.solved, variables, DETERMINING_WORK, self.classify)
-        families = [Generator(f.multipliers, None, (), f.functions, f.constraints) for f in general.families]
-        self._admit_families([family for family in families if family.functions], report)
         words = f"characteristics that are any functions of the jets to order {self.order}"
-        if general.gave_up:
+        with using(terms=min(limits.terms, int(MOST_DETERMINING_TERMS * current_effort()))), suppress(LimitError):
+            self.general = characteristics_depending_on(self.solved, variables, DETERMINING_WORK, self.classify)
+        if general := self.general:
+            families = [Generator(f.multipliers, None, (), f.functions, f.constraints) for f in general.families]
+            self._admit_families([family for family in families if family.functions], report)
+        if general is None or general.gave_up:
             report.left_out(f"given up: {words}")
             return
         report.searched(words)
@@ -109,20 +121,29 @@ class _Search:
             self.families.append(family)
             self.independence.record(family.characteristic, family.functions, bool(family.constraints))
 
-    def _admit(self, vectors: Sequence[Sequence[Poly]], report: Report) -> None:
-        """The new ones. Members of a family with constraints in the jets are listed, since they are hard to see."""
-        is_plain = not self.independence.has_family_in_jets(Kind.CONSTRAINED)
+    def _admit(
+        self, vectors: Sequence[Sequence[Poly]], report: Report, independence: Independence | None = None
+    ) -> None:
+        """Those that are new."""
         real = real_vectors(vectors)
-        new = [real[j] for j in self.independence.new(real, Kind.CONSTRAINED if is_plain else Kind.FREE)]
-        for generator in verified([Generator(scaled(list(map(simplified, v)))) for v in new], self.solved, report):
+        new = [real[j] for j in (independence or self.independence).new(real)]
+        for generator in verified([Generator(_upright(vector)) for vector in new], self.solved, report):
             self.singles.append(generator)
             self.independence.record(generator.characteristic)
 
-    def _by_ansatz(self, report: Report) -> None:
+    def _by_ansatz(self, is_solved: bool, report: Report) -> None:
         monomials = CharacteristicTerms(self.solved, self.order).monomials(ALLOWANCE * current_effort(), report)
         found = [dict(zip(self.solved.families, v, strict=True)) for v in general_solutions(self.condition, monomials)]
         families, zero = range(len(self.space.signature.dependent)), self.space.number(0)
-        self._admit([[vector.get(family, zero) for family in families] for vector in found], report)
+        vectors = [[vector.get(family, zero) for family in families] for vector in found]
+        if self.independence.has_family_in_jets(Kind.CONSTRAINED):
+            plain = sorted((vector for vector in vectors if not _is_explicit(vector)), key=_plainness)
+            by_order = groupby(plain, lambda vector: order_of(*vector))
+            members = [vector for _, group in by_order for vector in islice(group, MOST_MEMBERS)]
+            self._admit(members, report, Independence(self.solved, self.condition.field))
+            report.searched("the simplest members of the families, which are listed singly too")
+            vectors = [] if is_solved else vectors
+        self._admit(vectors, report)
 
     def _add_point_symmetries(self, report: Report) -> None:
         found = point_symmetries(self.solved.equations, False, None)
@@ -134,10 +155,21 @@ class _Search:
         report.searched("the point symmetries of that order")
 
 
-def _plainness(generator: Generator) -> tuple[int, ...]:
-    entries, space = generator.characteristic, generator.space
-    is_explicit = not space.leaves(*entries).isdisjoint(range(space.dimensions))
-    return order_of(*entries), is_explicit, sum(map(len, entries))
+def _is_explicit(vector: Sequence[Poly]) -> bool:
+    space = vector[0].space
+    return not space.leaves(*vector).isdisjoint(range(space.dimensions))
+
+
+def _plainness(vector: Sequence[Poly]) -> tuple[int, ...]:
+    return order_of(*vector), _is_explicit(vector), sum(map(len, vector))
+
+
+def _upright(vector: Sequence[Poly]) -> list[Poly]:
+    """Without a constant factor, and with the highest derivative or the furthest shift positive."""
+    vector = scaled(list(map(simplified, vector)))
+    first = next(filter(None, vector))
+    top = max(jets_in(first), key=lambda jet: (first.space.order(jet), jet_parts(first.space, jet)[1]), default=None)
+    return vector if top is None or leading_sign(derivative(first, top)) > 0 else [-f for f in vector]
 
 
 def _search(equations: list[Poly], order: int, classify: bool) -> Found:
