@@ -12,6 +12,7 @@ from ..jet.atoms import Jet
 from ..jet.space import Space
 from ..operators import jacobi
 from ..operators.normal_form import is_null, normalised
+from ..systems.ranking import order_of
 from .arguments import one_variable
 from .guard import guarded
 from .operator_class import Operator
@@ -26,7 +27,7 @@ OperatorText: TypeAlias = Expression | Packed | Iterable[AnyVector]
 
 @guarded
 def operator(
-    text: OperatorText,
+    text: OperatorText | Operator[Any],
     independent: Variable | None = None,
     *,
     dependent: Variables = None,
@@ -72,8 +73,10 @@ def operator(
     variable = parsed.variable if independent is None else one_variable(independent)[0]
     items = parsed.coefficients
     problem = Problem(items, None if variable is None else [variable], dependent, complex, discrete)
-    if variable is None and problem.space.dimensions != 1:
-        if "x" not in (axes := problem.space.signature.independent) and axes:
+    axes = problem.space.signature.independent
+    # A bare D is D_x, unless the derivatives are all along one other variable.
+    if variable is None and axes != ("x",) and (len(axes) != 1 or not order_of(*problem.polys)):
+        if "x" not in axes and order_of(*problem.polys):
             raise InputError(f"the operator depends on {', '.join(axes)}; name its variable, as in D_{axes[0]}")
         problem = Problem(items, ["x"], dependent, complex, discrete)
     signature = problem.space.signature

@@ -16,7 +16,7 @@ from ..jet.conjugation import conjugate
 from ..operators.evaluation import added, composed, raised
 from ..operators.matrix import Matrix, Vector
 from ..operators.normal_form import is_null, normalised
-from ..operators.writing import operator_record, operator_text
+from ..operators.writing import operator_fields, operator_text
 from .arguments import components, integer
 from .guard import guarded
 from .operator_input import ParsedOperator
@@ -176,9 +176,9 @@ class Operator(Generic[Entry]):
     def _with_packed_answers(self) -> "Operator[Packed]":
         return Operator(self._matrix, self._notation, True, self._fields)
 
-    def _record(self) -> dict[str, Any]:
+    def _json_fields(self) -> dict[str, Any]:
         names = [self._matrix.space.signature.jet_name(field) for field in self._fields or ()]
-        return operator_record(self._matrix) | ({"columns": names} if names else {})
+        return operator_fields(self._matrix) | ({"columns": names} if names else {})
 
     def __str__(self) -> str:
         return self.to_text()

@@ -1,25 +1,28 @@
 """The public searches for recursion operators and Hamiltonian structures."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Generic
+from typing import Any, Generic, Unpack, overload
 
-from ..io.writers.to_text import as_text
+from ..io.writers.records import Part, Record
 from ..operators.matrix import Matrix
-from ..operators.writing import require_style
+from ..operators.writing import operator_parts, operator_text
 from ..symmetries import hamiltonian, recursion
 from ..symmetries.flow import Flow
 from ..work import with_effort
 from .arguments import effort_of
 from .guard import guarded
 from .operator_class import Entry, Operator
+from .packed import Packed
+from .printable import Printable
 from .problem import AnyVector
 from .results import Results
 from .system import System
-from .types import Variable, Variables
+from .types import Answer, Names, Variable, Variables, Vector
 
 
 @dataclass(frozen=True)
-class HamiltonianStructure(Generic[Entry]):
+class HamiltonianStructure(Printable, Generic[Entry]):
     """u_t = operator(Euler operator of hamiltonian).
 
     Attributes
@@ -32,43 +35,19 @@ class HamiltonianStructure(Generic[Entry]):
     Examples
     --------
     >>> print(fh.hamiltonian_structures("u_t = 6*u*u_x + u_xxx")[1])
-    operator: D_x^3 + 4*u*D_x + 2*u_x
-    hamiltonian: u**2/2
+    structure
+      operator: D_x^3 + 4*u*D_x + 2*u_x
+      hamiltonian: u**2/2
     """
 
     operator: Operator[Entry]
     hamiltonian: Entry
 
-    @guarded
-    def to_text(self, style: str = "text") -> str:
-        r"""The operator and its Hamiltonian as text.
-
-        Parameters
-        ----------
-        style : {"text", "latex", "mathematica"}
-
-        Returns
-        -------
-        str
-
-        Examples
-        --------
-        >>> print(fh.hamiltonian_structures("u_t = u_xxx + 3*u^2*u_x")[0].to_text("latex"))
-        P = D_{x}, \quad H = \frac{u^{4}}{4} - \frac{u_{x}^{2}}{2}
-        """
-        operator = self.operator.to_text(style)
-        density = as_text(self.operator._with([self.hamiltonian])[0].polys[0], style)
-        if style == "latex":
-            return rf"P = {operator}, \quad H = {density}"
-        if style == "mathematica":
-            return f'{{"operator" -> {operator}, "hamiltonian" -> {density}}}'
-        return "operator: " + operator.replace("\n", "\n" + " " * len("operator: ")) + f"\nhamiltonian: {density}"
-
-    def __str__(self) -> str:
-        return self.to_text()
-
-    def _repr_latex_(self) -> str:
-        return f"${self.to_text('latex')}$"
+    def _record(self, style: str) -> Record:
+        problem, (matrix,) = self.operator._with([self.hamiltonian])
+        density = problem.polys[0]
+        parts = [*operator_parts(matrix, "P", style), Part("hamiltonian", "H", [density])]
+        return Record("structure", parts, {"operator": operator_text(matrix, style), "hamiltonian": density})
 
 
 class HamiltonianStructures(Results[HamiltonianStructure[Entry]]):
@@ -90,44 +69,31 @@ class HamiltonianStructures(Results[HamiltonianStructure[Entry]]):
     (0, [True, True])
     """
 
-    @guarded
-    def to_text(self, style: str = "text") -> str:
-        """All the structures as text.
-
-        Parameters
-        ----------
-        style : {"text", "latex", "mathematica"}
-
-        Returns
-        -------
-        str
-
-        Examples
-        --------
-        >>> print(fh.hamiltonian_structures("u_t = u_xxx + u_x^2").to_text().splitlines()[1])
-          operator: D_x^-1
-        """
-        require_style(style)
-        texts = [structure.to_text(style) for structure in self]
-        if style == "mathematica":
-            return "{" + ",\n ".join(texts) + "}"
-        if style == "latex":
-            lines = " \\\\\n".join(f"&{text}" for text in texts)
-            return f"\\begin{{aligned}}\n{lines}\n\\end{{aligned}}" if texts else ""
-        paragraphs = [f"structure {n}\n{text}".replace("\n", "\n  ") for n, text in enumerate(texts, 1)]
-        return "\n\n".join(paragraphs) or self._if_empty("Hamiltonian structures")
-
-    def __str__(self) -> str:
-        return self.to_text()
-
-    def _repr_latex_(self) -> str | None:
-        return f"${self.to_text('latex')}$" if self else None
+    _noun = "Hamiltonian structures"
 
 
 def _written(system: System, flow: Flow, matrix: Matrix) -> Operator[Any]:
     return Operator(matrix.mapped(flow.outside, flow.line), system.notation, system.packed, tuple(flow.states))
 
 
+@overload
+def recursion_operator(
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    effort: float = ...,
+    **names: Unpack[Names],
+) -> Operator[Packed]: ...
+@overload
+def recursion_operator(
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    effort: float = ...,
+    **names: Unpack[Names],
+) -> Operator[Answer]: ...
 @guarded
 def recursion_operator(
     equations: AnyVector,
@@ -138,7 +104,7 @@ def recursion_operator(
     dependent: Variables = None,
     complex: Variables = None,
     discrete: Variables = None,
-) -> Operator[Any]:
+) -> Operator[Answer] | Operator[Packed]:
     """An operator R with R_t = [F′, R], which maps the symmetries of u_t = F to symmetries of higher order.
 
     Parameters
@@ -179,6 +145,24 @@ def recursion_operator(
         return _written(system, flow, recursion.recursion_operator(flow))
 
 
+@overload
+def hamiltonian_structures(
+    equations: Packed | Iterable[Packed],
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    effort: float = ...,
+    **names: Unpack[Names],
+) -> HamiltonianStructures[Packed]: ...
+@overload
+def hamiltonian_structures(
+    equations: Vector,
+    independent: Variables = ...,
+    *,
+    time: Variable = ...,
+    effort: float = ...,
+    **names: Unpack[Names],
+) -> HamiltonianStructures[Answer]: ...
 @guarded
 def hamiltonian_structures(
     equations: AnyVector,
@@ -189,7 +173,7 @@ def hamiltonian_structures(
     dependent: Variables = None,
     complex: Variables = None,
     discrete: Variables = None,
-) -> HamiltonianStructures[Any]:
+) -> HamiltonianStructures[Answer] | HamiltonianStructures[Packed]:
     """The ways to write evolution equations as u_t = P δH/δu, with a Hamiltonian operator P and a local density H.
 
     Parameters

@@ -43,7 +43,7 @@ def _images(given: Operator[Any], options: Namespace) -> list[tuple[Packed, ...]
 def _printed(given: Operator[Any], header: dict[str, Any], options: Namespace) -> str:
     images = _images(given, options)
     if options.format == "json":
-        return as_json({**header, "operator": given._record(), **({"result": images} if images else {})})
+        return as_json({**header, "operator": given._json_fields(), **({"result": images} if images else {})})
     return "\n".join(listed(image, options.format) for image in images) or given.to_text(options.format)
 
 
@@ -61,7 +61,7 @@ def run_hamiltonian(options: Namespace) -> str:
     note(f"searched {found.searched}: {len(found) or 'no'} Hamiltonian structure{'s' * (len(found) != 1)}")
     if options.format != "json":
         return found.to_text(options.format)
-    structures = [{"operator": own.operator._record(), "hamiltonian": own.hamiltonian} for own in found]
+    structures = [{"operator": own.operator._json_fields(), "hamiltonian": own.hamiltonian} for own in found]
     account = {"searched": found.searched, "stages": list(map(asdict, found.stages))}
     return as_json({**header, **account, "structures": structures})
 
@@ -75,7 +75,7 @@ def run_operator(options: Namespace) -> str:
         return _printed(given, header, options)
     verdict = is_hamiltonian(given)
     if options.format == "json":
-        return as_json({**header, "operator": given._record(), "result": verdict})
+        return as_json({**header, "operator": given._json_fields(), "result": verdict})
     return rf"\text{{{verdict}}}" if options.format == "latex" else str(verdict)
 
 

@@ -16,9 +16,13 @@ from .._limits import check, limits
 from ..algebra.simplify.shorten import simplified
 from ..errors import LimitError
 from ..jet.differentiate import partial as derivative
+from ..jet.differentiate import total_derivative
+from ..jet.monomials import explicit_monomials
 from ..jet.powers import leading_sign
 from ..linear_pde.assumptions import parameters_in
+from ..linear_pde.families import independent_positions
 from ..linear_pde.general_solution import General
+from ..search.ansatz import Ansatz
 from ..search.conditions import SymmetryCondition
 from ..search.independence import Independence, Kind
 from ..search.screen import general_solutions, special_ansatzes
@@ -27,17 +31,19 @@ from ..settings import using
 from ..systems.ranking import evolution_ranking, jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
 from ..work import current_effort
-from .basis import scaled
+from .basis import plain_basis, scaled
 from .branches import classified, degenerate_values
 from .characteristic_terms import CharacteristicTerms
 from .characteristics import characteristics_depending_on
-from .generator import Found, Generator, generator_of, verified
+from .generator import Found, Generator, generator_of, point_generator, verified
 from .point import point_symmetries
 from .real_basis import real_vectors
 
 DETERMINING_WORK, ANSATZ_WORK, POINT_WORK = STAGE_WORK, 2 * STAGE_WORK, STAGE_WORK // 2
 # Candidates for each degree in the independent variables: in general, and for the conditions on parameters.
 ALLOWANCE, BRANCH_ALLOWANCE = 3000, 400
+# Of infinitesimals on a lattice: projective transformations are quadratic.
+POINT_DEGREE = 2
 # Of each order, where a family in the jets hides them.
 MOST_MEMBERS = 6
 # Determining equations with more terms take longer to pose than the work allows for solving them.
@@ -63,19 +69,17 @@ class _Search:
         self.general: General | None = None
         self.singles: list[Generator] = []
         self.families: list[Generator] = []
+        # Single ones in closed form. They come after the ansatz, whose basis is plainer.
+        self.waiting: list[Sequence[Poly]] = []
 
     def found(self) -> Found:
         runner, complete = Runner(), False
         if len(self.solved.axes) > 1 and not self.space.discrete_axes:
             complete = runner.run("determining equations", self._solve, 2 * DETERMINING_WORK)
-        runner.run("polynomial characteristics", partial(self._by_ansatz, complete), ANSATZ_WORK)
-        with runner.stage("closed forms") as report:
-            self._admit(
-                [f.multipliers for f in self.general.families if not f.functions] if self.general else [], report
-            )
-        complete &= report.finished
         if not complete and not self.space.discrete_axes:
             runner.run("point symmetries", self._add_point_symmetries, POINT_WORK)
+        runner.run("polynomial characteristics", partial(self._by_ansatz, complete), ANSATZ_WORK)
+        complete &= runner.run("closed forms", partial(self._admit, self.waiting))
         generators = [*sorted(self.singles, key=lambda single: _plainness(single.characteristic)), *self.families]
         if not self.classify:
             return Found(generators, runner.stages, complete)
@@ -105,6 +109,7 @@ class _Search:
         if general := self.general:
             families = [Generator(f.multipliers, None, (), f.functions, f.constraints) for f in general.families]
             self._admit_families([family for family in families if family.functions], report)
+            self.waiting += [family.characteristic for family in families if not family.functions]
         if general is None or general.gave_up:
             report.left_out(f"given up: {words}")
             return
@@ -125,7 +130,9 @@ class _Search:
         self, vectors: Sequence[Sequence[Poly]], report: Report, independence: Independence | None = None
     ) -> None:
         """Those that are new."""
-        real = real_vectors(vectors)
+        real = real_vectors(
+            [vectors[j] for j in independent_positions(vectors)] if self.space.signature.complex else vectors
+        )
         new = [real[j] for j in (independence or self.independence).new(real)]
         for generator in verified([Generator(_upright(vector)) for vector in new], self.solved, report):
             self.singles.append(generator)
@@ -133,9 +140,7 @@ class _Search:
 
     def _by_ansatz(self, is_solved: bool, report: Report) -> None:
         monomials = CharacteristicTerms(self.solved, self.order).monomials(ALLOWANCE * current_effort(), report)
-        found = [dict(zip(self.solved.families, v, strict=True)) for v in general_solutions(self.condition, monomials)]
-        families, zero = range(len(self.space.signature.dependent)), self.space.number(0)
-        vectors = [[vector.get(family, zero) for family in families] for vector in found]
+        vectors = [_by_name(vector, self.solved) for vector in general_solutions(self.condition, monomials)]
         if self.independence.has_family_in_jets(Kind.CONSTRAINED):
             plain = sorted((vector for vector in vectors if not _is_explicit(vector)), key=_plainness)
             by_order = groupby(plain, lambda vector: order_of(*vector))
@@ -151,7 +156,7 @@ class _Search:
         low = [generator for generator in reduced if order_of(*generator.characteristic) <= self.order]
         if not self.families:
             self._admit_families([generator for generator in low if generator.functions], report)
-        self._admit([generator.characteristic for generator in low if not generator.functions], report)
+        self.waiting += [generator.characteristic for generator in low if not generator.functions]
         report.searched("the point symmetries of that order")
 
 
@@ -176,8 +181,37 @@ def _search(equations: list[Poly], order: int, classify: bool) -> Found:
     return _Search(equations, order, classify).found()
 
 
+def _lattice_points(equations: list[Poly], classify: bool) -> Found:
+    """The continuous variables move by themselves, as the sites are coupled."""
+    solved, runner, generators, pivots = solved_in_time(equations), Runner(), [], []
+    space, zero = solved.space, solved.space.number(0)
+    axes = [axis for axis in solved.axes if axis not in space.discrete_axes]
+    fields = [space.jet(family, [0] * space.dimensions) for family in solved.families]
+    with runner.stage("polynomial infinitesimals", ANSATZ_WORK) as report:
+        vectors = [
+            [-space.term(monomial) * total_derivative(space.atom(field), axis) for field in fields]
+            for monomial in explicit_monomials(axes, POINT_DEGREE)
+            for axis in axes
+        ]
+        for monomial in explicit_monomials([*solved.axes, *fields], POINT_DEGREE):
+            vectors += [[space.term(monomial) if field == own else zero for field in fields] for own in fields]
+        ansatz = Ansatz.of_vectors(SymmetryCondition(solved), vectors)
+        found = real_vectors([_by_name(vector, solved) for vector in ansatz.general()])
+        points = [generator_of(vector).infinitesimals or () for vector in found]
+        generators = verified(list(map(point_generator, plain_basis(points))), solved, report)
+        report.searched(f"point symmetries whose infinitesimals are polynomials of degree {POINT_DEGREE}")
+        pivots = [min(conditions, key=len) for _, conditions in ansatz.special()] if classify else []
+    return Found(generators, runner.stages, False, pivots)
+
+
+def _by_name(vector: Sequence[Poly], solved: SolvedForm) -> list[Poly]:
+    """With an entry for each dependent variable, also those that the equations lack."""
+    space, entries = solved.space, dict(zip(solved.families, vector, strict=True))
+    return [entries.get(family, space.number(0)) for family in range(len(space.signature.dependent))]
+
+
 def generalised_symmetries(equations: list[Poly], order: int, branches: bool, executor: Executor | None) -> Found:
     check("order", order)
-    search = partial(_search, order=order, classify=branches)
+    search = partial(_search, order=order, classify=branches) if order else partial(_lattice_points, classify=branches)
     found = classified(equations, search, executor) if branches else search(equations)
     return replace(found, generators=[generator_of(g.characteristic, *g.provisos) for g in found.generators])
