@@ -20,7 +20,7 @@ from ..jet import stored
 from ..jet.conjugation import conjugate, imaginary_part, real_part
 from ..jet.powers import cleared, tidy
 from ..jet.space import Space
-from ..jet.substitute import Substitution
+from ..jet.substitute import Substitution, substitute
 from ..linear_pde.assumptions import degenerations, parameter_factors, parameters_in
 from ..linear_pde.families import independent_positions
 from ..linear_pde.parameter_values import Values, as_conditions, solutions_for_parameters
@@ -66,6 +66,7 @@ class Classification:
         # Those that have been searched, the widest first; and those that wait.
         self.cases: list[Case] = []
         self.pending: list[Case] = []
+        self.are_complete = True
 
     def found(self) -> Found:
         general, runner = self.search(self.equations), Runner()
@@ -77,7 +78,9 @@ class Classification:
             if len(self.cases) > 1:
                 report.searched(f"the same at {len(self.cases) - 1} special values of the parameters")
         generators = [replace(g, conditions=case.conditions) for case in self.cases for g in case.generators]
-        return Found(generators, general.stages + runner.stages, general.complete and runner.finished)
+        return Found(
+            generators, general.stages + runner.stages, general.complete and self.are_complete and runner.finished
+        )
 
     def _search_widest(self, report: Report) -> None:
         fewest = min(len(case.values) for case in self.pending)
@@ -87,8 +90,9 @@ class Classification:
             if found is not None:
                 case.generators = self._new_among(found.generators, case)
                 self.cases.append(case)
-                if not found.complete:
-                    report.left_out(f"if {case}: {in_words(stage for stage in found.stages if not stage.finished)}")
+                if unfinished := [stage for stage in found.stages if not stage.finished]:
+                    report.left_out(f"if {case}: {in_words(unfinished)}")
+                self.are_complete &= found.complete
                 self._add_cases_below(case, found, report)
 
     def _searched(self, cases: list[Case]) -> Iterator[Found | None]:
@@ -104,11 +108,14 @@ class Classification:
             yield result and _loaded(result, self.space)
 
     def _add_cases_below(self, parent: Case, found: Found, report: Report) -> None:
-        if found.doubt:
-            report.left_out(
-                f"{f'if {parent}, ' * bool(parent.values)}special values may be missed, since {found.doubt}"
-            )
+        if found.doubt and (doubt := f"special values may be missed, since {found.doubt}") not in report.words:
+            report.left_out(f"if {parent}, " * bool(parent.values) + doubt)
         pivots = list(dict.fromkeys(own for pivot in found.pivots for own in _for_real_values(pivot)))
+        for conditions in found.cases:
+            solutions = _joint_solutions(parent.values, conditions)
+            pivots += [min(conditions, key=len)] * (solutions is None)
+            for values in solutions or ():
+                self._add_case(values)
         for pivot in pivots:
             solutions = solutions_for_parameters(parent.values, pivot)
             if solutions is None:
@@ -160,6 +167,20 @@ def _for_real_values(pivot: Poly) -> list[Poly]:
     return [pivot]
 
 
+def _joint_solutions(values: Values, conditions: Sequence[Poly]) -> list[Values] | None:
+    """The values at which all conditions hold beside the given ones; None if one cannot be solved."""
+    found = [values]
+    for condition in conditions:
+        found, earlier = [], found
+        for own in earlier:
+            left = cleared(substitute(condition, own))[0]
+            options = [solutions_for_parameters(own, f) for f in parameter_factors(left)] if left else [[own]]
+            if None in options:
+                return None
+            found += [more for option in options for more in option or ()]
+    return found
+
+
 def _holds_a_jet(f: Poly) -> bool:
     return any(map(f.space.is_jet, f.space.leaves(f)))
 
@@ -187,15 +208,16 @@ def _run_stored(search: Search, equations: tuple[Any, ...], effort: float) -> tu
         return None if group is None else [numbers.setdefault(f, len(numbers)) for f in group]
 
     layout = [list(map(numbered, (g.characteristic, g.infinitesimals, *g.provisos))) for g in found.generators]
-    pivots, used = numbered(found.pivots), spent() - before
-    return (stored.dump(*numbers), layout, pivots, replace(found, generators=[], pivots=())), used
+    special, used = list(map(numbered, (found.pivots, *found.cases))), spent() - before
+    return (stored.dump(*numbers), layout, special, replace(found, generators=[], pivots=(), cases=())), used
 
 
 def _loaded(result: Any, space: Space) -> Found:
-    data, layout, pivots, found = result
+    data, layout, special, found = result
     polys = stored.load(data, space)
     groups: list[list[Any]] = [[None if own is None else [polys[j] for j in own] for own in row] for row in layout]
-    loaded: Found = replace(found, generators=[Generator(*row) for row in groups], pivots=[polys[j] for j in pivots])
+    pivots, *cases = [[polys[j] for j in group] for group in special]
+    loaded: Found = replace(found, generators=[Generator(*row) for row in groups], pivots=pivots, cases=cases)
     return loaded
 
 

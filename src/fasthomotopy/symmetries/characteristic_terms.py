@@ -73,7 +73,10 @@ class CharacteristicTerms:
                 report.searched(words + f", with factors of degree {degree}" * bool(generators))
                 if heaviest < wanted and not self.is_ode:
                     report.left_out(f"those of weight up to {in_words(wanted)} are too many")
-        if self.space.discrete_axes and self.space.dimensions - 1 not in self.space.discrete_axes:
+        time = self.space.dimensions - 1
+        if self.space.discrete_axes and (time in self.space.discrete_axes or time not in axes):
+            report.left_out("the lattice has no continuous time, so symmetries that reach back may be missed")
+        elif self.space.discrete_axes:
             found |= dict.fromkeys(self._along_the_flow(allowance))
             report.searched("the terms of the higher time derivatives")
         return list(found)

@@ -14,6 +14,7 @@ from itertools import groupby, islice
 from .._kernels.terms.poly import Poly
 from .._limits import check, limits
 from ..algebra.simplify.shorten import simplified
+from ..algebra.zero.zero_test import is_zero
 from ..errors import LimitError
 from ..jet.differentiate import partial as derivative
 from ..jet.differentiate import total_derivative
@@ -89,17 +90,18 @@ class _Search:
             cases = len(general.pivots) ** min(len(parameters_in(*self.solved.equations)), 3)
             if cases * runner.total.spent <= PIVOT_WORK * current_effort():
                 pivots, doubt = pivots + general.pivots, general.doubt
+        special: list[list[Poly]] = []
         if doubt:
-            runner.run("conditions of the ansatz", partial(self._add_conditions, pivots), STAGE_WORK)
-        return Found(generators, runner.stages, complete, list(dict.fromkeys(pivots)), doubt)
+            runner.run("conditions of the ansatz", partial(self._add_conditions, special), STAGE_WORK)
+        return Found(generators, runner.stages, complete, list(dict.fromkeys(pivots)), doubt, special)
 
-    def _add_conditions(self, pivots: list[Poly], _: Report) -> None:
-        """One from each set under which the ansatz has a further solution; the search there finds the others."""
+    def _add_conditions(self, special: list[list[Poly]], _: Report) -> None:
+        """Those under which the ansatz has a further solution."""
         monomials = CharacteristicTerms(self.solved, self.order).monomials(
             BRANCH_ALLOWANCE * current_effort(), Report()
         )
         for ansatz in special_ansatzes(self.condition, monomials):
-            pivots += [min(conditions, key=len) for _, conditions in ansatz.special()]
+            special += [conditions for _, conditions in ansatz.special()]
 
     def _solve(self, report: Report) -> None:
         variables = [*self.solved.axes, *self.solved.parametric_jets(self.order)]
@@ -153,7 +155,9 @@ class _Search:
     def _add_point_symmetries(self, report: Report) -> None:
         found = point_symmetries(self.solved.equations, False, None)
         reduced = [replace(g.mapped(self.solved.reduced), infinitesimals=None) for g in found.generators]
-        low = [generator for generator in reduced if order_of(*generator.characteristic) <= self.order]
+        low = [
+            g for g in reduced if order_of(*g.characteristic) <= self.order and not all(map(is_zero, g.characteristic))
+        ]
         if not self.families:
             self._admit_families([generator for generator in low if generator.functions], report)
         self.waiting += [generator.characteristic for generator in low if not generator.functions]
@@ -183,7 +187,7 @@ def _search(equations: list[Poly], order: int, classify: bool) -> Found:
 
 def _lattice_points(equations: list[Poly], classify: bool) -> Found:
     """The continuous variables move by themselves, as the sites are coupled."""
-    solved, runner, generators, pivots = solved_in_time(equations), Runner(), [], []
+    solved, runner, generators, special = solved_in_time(equations), Runner(), [], []
     space, zero = solved.space, solved.space.number(0)
     axes = [axis for axis in solved.axes if axis not in space.discrete_axes]
     fields = [space.jet(family, [0] * space.dimensions) for family in solved.families]
@@ -200,8 +204,8 @@ def _lattice_points(equations: list[Poly], classify: bool) -> Found:
         points = [generator_of(vector).infinitesimals or () for vector in found]
         generators = verified(list(map(point_generator, plain_basis(points))), solved, report)
         report.searched(f"point symmetries whose infinitesimals are polynomials of degree {POINT_DEGREE}")
-        pivots = [min(conditions, key=len) for _, conditions in ansatz.special()] if classify else []
-    return Found(generators, runner.stages, False, pivots)
+        special = [conditions for _, conditions in ansatz.special()] if classify else []
+    return Found(generators, runner.stages, False, cases=special)
 
 
 def _by_name(vector: Sequence[Poly], solved: SolvedForm) -> list[Poly]:

@@ -57,7 +57,7 @@ class Generator:
 class Found:
     """What a search returns. `pivots` are polynomials in the parameters; where one vanishes there may be more.
 
-    `doubt` says why there may be more at other values too.
+    `cases` are sets of them that vanish together where there is more. `doubt` says why there may be more elsewhere too.
     """
 
     generators: list[Generator]
@@ -65,6 +65,7 @@ class Found:
     complete: bool
     pivots: Sequence[Poly] = ()
     doubt: str = ""
+    cases: Sequence[Sequence[Poly]] = ()
 
 
 def coordinates(space: Space) -> list[int]:
