@@ -6,6 +6,7 @@ from typing import Any, Generic, Unpack, overload
 
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import trimmed
+from ..algebra.zero.zero_test import is_zero
 from ..io.read import Source
 from ..io.text.roles import as_integrand
 from ..io.writers.records import Record
@@ -102,7 +103,7 @@ class BalanceLaw(Printable, Generic[Entry]):
     def _record(self, style: str) -> Record:
         problem, law, source, _ = self._read()
         products = [tuple(transplant(unwrapped(f).poly, problem.space) for f in own) for own in self._products]
-        is_current = expanded(problem.space, products) == source
+        is_current = is_zero(expanded(problem.space, products) - source)
         return as_record(law, folded(problem.space, products) if is_current else source)
 
 

@@ -6,21 +6,19 @@ D_t density + Div flux stays the sum of multiplier times equation.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import partition
 from ..algebra.zero.zero_test import is_zero
-from ..calculus.blocks import spread
 from ..calculus.by_parts import integrate_by_parts, is_polynomial
 from ..calculus.invert import add, invert
 from ..calculus.operators import divergence
 from ..errors import UnsupportedError
 from ..io.writers.to_text import excerpt
-from ..jet import stored
 from ..jet.atoms import Quadrature
 from ..jet.differentiate import total_derivative
 from ..jet.powers import product
@@ -29,11 +27,8 @@ from ..jet.substitute import transplant
 from ..systems.ranking import active_axes, jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
 from ..variational.squares.exchanges import towards_squares
-from ..work import SECOND, Budget, spend, spent
+from ..work import SECOND, Budget
 from .law import Findings, Law, modulo
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 # A density that takes longer than this to put in order is left as it was found.
 TIDYING_WORK = SECOND // 4
@@ -153,28 +148,3 @@ def within(work: float, make: Callable[[], Law]) -> Law | None:
     with Budget(work) if work < math.inf else nullcontext(), suppress(UnsupportedError):
         return make()
     return None
-
-
-def _law_or_none(multipliers: Sequence[Poly], equations: Sequence[Poly], work: float) -> Law | None:
-    return within(work, lambda: law_of(multipliers, equations))
-
-
-def _run_stored(polys: tuple[Any, ...], work: float) -> tuple[tuple[Any, ...] | None, int]:
-    both, before = stored.load(polys), spent()
-    law = _law_or_none(both[: len(both) // 2], both[len(both) // 2 :], work)
-    return stored.dump(law.density, *law.flux) if law else None, spent() - before
-
-
-def laws_of(
-    vectors: Sequence[Sequence[Poly]], equations: Sequence[Poly], work: float, executor: "Executor | None"
-) -> Iterator[Law | None]:
-    """None for a multiplier whose current is not found within the work allowed for each."""
-    if executor is None:
-        yield from (_law_or_none(vector, equations, work) for vector in vectors)
-        return
-    jobs = [(stored.dump(*vector, *equations), work) for vector in vectors]
-    for vector, (current, used) in zip(vectors, spread(executor, _run_stored, jobs), strict=True):
-        # Counted as if done here, so that a budget ends at the same law.
-        spend(used)
-        parts = stored.load(current, equations[0].space) if current else None
-        yield Law(parts[0], parts[1:], list(vector), [], None) if parts else None

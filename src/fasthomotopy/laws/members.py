@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Arbitrary, Symbol, as_atom
 from ..jet.instantiate import Definition, Instantiation, functions_in
-from .law import Law
+from .law import Law, without_poles
 
 
 class Member:
@@ -49,6 +49,8 @@ class Member:
             else:
                 images[number] = value
         self._instantiation = Instantiation(space, definitions, images)
+        # Times this, a law that divides by a parameter has a limit where that is 0.
+        self.scale = without_poles(parts, images)
         self.equations = self(equations)
         conditions, constraints = (list(filter(None, self(group))) for group in (conditions, constraints))
         given = functions_in(*self.equations)
@@ -67,5 +69,7 @@ def member(law: Law, equations: list[Poly], pairs: Sequence[tuple[Poly, Poly]]) 
     """The law and its equations at some values."""
     parts = [law.density, *law.flux, *law.multipliers]
     at = Member("law", parts, (law.conditions, law.functions, law.constraints), equations, pairs)
-    (density, *flux), (conditions, functions, constraints) = at([law.density, *law.flux]), at.provisos
-    return Law(density, flux, at(law.multipliers), conditions, law.rank, functions, constraints), at.equations
+    density, *others = at([part * at.scale for part in parts])
+    flux, multipliers = others[: len(law.flux)], others[len(law.flux) :]
+    conditions, functions, constraints = at.provisos
+    return Law(density, flux, multipliers, conditions, law.rank, functions, constraints), at.equations

@@ -67,6 +67,7 @@ SOURCES = {
     "Ginzburg-Landau": ("abs(u)^2", "u_t = (1 + I*a)*u_xx - (1 + I*b)*abs(u)^2*u", "-2*abs(u_x)^2 - 2*abs(u)^4"),
     "a dashpot": ("(x_t^2 + y_t^2 + x^2)/2", "x_tt + x = k*(y_t - x_t), y_tt = k*(x_t - y_t)", "-k*(x_t - y_t)^2"),
     "upwind": ("u(n)^2/2", "u_t(n) = u(n - 1) - u(n)", "-(u(n + 1) - u(n))^2/2"),
+    "upwind Burgers": ("u(n)^2", "u_t(n) = u(n-1)^2 - u(n)^2", "-2*(u(n+1) - u(n))^2*(2*u(n) + u(n+1))/3"),
     "hyperviscosity": (
         "u(n)^2/2",
         "u_t(n) + u(n+2) - 4*u(n+1) + 6*u(n) - 4*u(n-1) + u(n-2)",
@@ -87,6 +88,22 @@ def test_known_sources(name):
     dependent, complex = law._variables[1], law._variables[3]
     assert fh.pack(law.source, dependent=dependent, complex=complex) == source
     assert law.verify()
+
+
+@pytest.mark.parametrize(
+    ("scheme", "source"),
+    [
+        ("u(j, n+1) - u(j, n) + c*(u(j, n) - u(j-1, n))", "(c^2 - c)*(u(j+1, n) - u(j, n))^2"),
+        (
+            "u(j, n+1) - u(j, n) + c*(u(j, n+1) - u(j-1, n+1))",
+            "-c*(u(j+1, n+1) - u(j, n+1))^2 - (u(j, n+1) - u(j, n))^2",
+        ),
+        ("u(j, n+1) - u(j, n) + c*(u(j+1, n+1) - u(j-1, n+1) + u(j+1, n) - u(j-1, n))", "0"),
+    ],
+)
+def test_the_energy_method_for_schemes(scheme, source):
+    law = fh.balance_law(fh.pack("u(j, n)^2"), scheme, time="n")
+    assert law.source == source and law.verify()
 
 
 def test_the_pressure_does_its_work_in_the_flux():

@@ -14,7 +14,14 @@ from ...jet.differentiate import partial, total_derivative
 from ...jet.powers import inverse, one_fraction, product
 from ...jet.shifts import shift
 from ...systems.ranking import jet_parts, jets_in, order_of
-from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_squares, is_square, merged
+from ...variational.squares.completion import (
+    MOST_SQUARED_TERMS,
+    Product,
+    as_squares,
+    is_square,
+    merged,
+    without_denominator,
+)
 from ...variational.variation import first_variation, stepped
 from .split import Split, by_parts, no_flow, without_forcing
 
@@ -47,7 +54,7 @@ def _squares(pairs: Sequence[tuple[Poly, Poly]], inflow: list[Poly]) -> Split | 
             *flows, change = _adjoint(product(mobility, force), axis, count)
             if len(left := trimmed(rate - change)) < len(rate):
                 rate = left
-                products.append((mobility, trimmed(force), trimmed(test)))
+                products.append(without_denominator(mobility, trimmed(force), trimmed(test)))
                 for times, flow in enumerate(reversed(flows)):
                     inflow[axis] -= product(flow, total_derivative(potential, axis, times) if times else potential)
         forced += [(forcing, potential)] if (forcing := without_forcing(rate)[1]) and len(potential) > 1 else []

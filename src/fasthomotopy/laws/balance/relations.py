@@ -21,6 +21,8 @@ from .split import Split, by_parts, no_flow
 
 # A time derivative may have to be moved twice and meet two equations before anything is gained.
 MOST_ROUNDS = 5
+# A source that has a sign is only looked at for a step by parts and one equation.
+ROUNDS_WITH_A_SIGN = 2
 MOST_ROWS = 4000
 WORK_PER_ROW = 1000
 
@@ -107,7 +109,7 @@ class Relations:
         rows: dict[_Row, Poly] = {}
         newest = [monomial for monomial, _ in self.space.sorted_items(source)]
         seen, score = dict.fromkeys(newest), self.score(source)
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MOST_ROUNDS if any(score[:2]) else ROUNDS_WITH_A_SIGN):
             count = len(rows)
             for monomial in newest:
                 for row in self._rows(monomial) if len(rows) < MOST_ROWS else ():

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from ..._kernels.terms.poly import Poly
-from ..._kernels.terms.reshape import collect
+from ..._kernels.terms.reshape import collect, partition
 from ...jet.atoms import Bracket, Call, Jet, Monomial, as_number, times
 from ...jet.conjugation import conjugate
-from ...jet.powers import bracket_bodies, cleared, divided, factored, inverse, leading_sign, product, tidy
+from ...jet.powers import bracket_bodies, cleared, divided, factored, inverse, leading_sign, one_fraction, product, tidy
 from ...jet.space import Space, conjugate_name, conjugated_name
 
 # Factors that are not multiplied out. The first is the weight.
@@ -74,14 +74,27 @@ def _are_paired(factors: list[Poly]) -> bool:
 
 
 def as_squares(f: Poly) -> list[Product]:
-    """f itself, with the squares completed in each parameter's terms that have one sign."""
+    """f itself, with the squares completed in each parameter's terms; or in other groups, if that shows a sign."""
     if not 2 < len(f) <= MOST_SQUARED_TERMS:
         return [(f,)] * bool(f)
-    space = f.space
-    groups = collect(f, [atom for atom in f.exponent_ranges() if not space.varies(atom)])
-    parts = [part * space.term(constants) for constants, part in groups.items()]
-    found = [factors for part in parts for factors in _completed(part) or [_factored(part)]]
-    return merged(found if len(parts) == 1 or sign_of(found) else _completed(f) or found)
+    space, atoms = f.space, f.exponent_ranges()
+    constants = [atom for atom in atoms if not space.varies(atom)]
+    first = _by_groups(f, constants)
+    if sign_of(first):
+        return first
+    slopes = [atom for atom in atoms if any(map(space.order, space.leaves_of(atom)))]
+    steep, level = partition(f, slopes)
+    others = (
+        _completed(f) if constants else None,
+        _by_groups(steep, atoms.keys() - slopes) + _by_groups(level, constants),
+    )
+    return next((found for found in others if found and sign_of(found)), first)
+
+
+def _by_groups(f: Poly, weights: Iterable[int]) -> list[Product]:
+    """The terms with the same powers of these atoms are taken together."""
+    parts = [part * f.space.term(monomial) for monomial, part in collect(f, weights).items()]
+    return merged(factors for part in parts for factors in _completed(part) or [_factored(part)])
 
 
 def merged(products: Iterable[Product]) -> list[Product]:
@@ -92,9 +105,20 @@ def merged(products: Iterable[Product]) -> list[Product]:
     return [(weight, *factors) for factors, own in weights.items() if (weight := own[0].space.sum(own))]
 
 
+def without_denominator(weight: Poly, first: Poly, second: Poly) -> Product:
+    """The sums under the terms of a square go into its weight, with the factors that all terms then have."""
+    space = first.space
+    if first != second or not any(map(space.is_bracket, space.compounds_in(first))):
+        return weight, first, second
+    numerator, below = cleared(one_fraction(first))
+    common = tuple(sorted(set.intersection(*(set(monomial) for monomial, _ in numerator.items()))))
+    base, outside = numerator * space.term(times((), common, -1)), space.term(times(below, common))
+    return product(weight, product(outside, outside)), base, base
+
+
 def _factored(f: Poly) -> Product:
     """On a lattice, a product of two differences shows its sign too, as that of u and log(u) does."""
-    if f.space.discrete_axes and len(f) > 3:
+    if f.space.discrete_axes and len(f) > 2:
         numerator, below = cleared(f)
         number, monomial = factored(numerator)
         bodies = bracket_bodies(f.space, dict(monomial))

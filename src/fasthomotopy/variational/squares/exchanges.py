@@ -120,7 +120,10 @@ def _sites(space: Space, jet: int) -> tuple[int, ...]:
 
 
 def _by_bonds(f: Poly) -> Poly:
-    """Each term T(a, b) of two sites becomes T(a, b) - T(a, a)/2 - T(b, b)/2, if that takes up the single sites."""
+    """Each term T(a, b) of two sites gives up T(a, a) and T(b, b), if that takes up the terms of single sites.
+
+    The two are shared by the degree in each site, so that a polynomial vanishes to second order where a = b.
+    """
     space = f.space
     bonds, others = [], []
     for monomial, coefficient in f.items():
@@ -129,12 +132,17 @@ def _by_bonds(f: Poly) -> Poly:
         if len(sites := {_sites(space, jet) for jet in jets}) != 2:
             others.append(term)
             continue
+        degrees = {site: sum(e for a, e in monomial if a in jets and _sites(space, a) == site) for site in sites}
+        if min(degrees.values()) <= 0 or space.opaque_in(term):
+            degrees = dict.fromkeys(sites, 1)
         try:
-            alone = space.sum(substitute(term, {jet: _at_site(space, jet, site) for jet in jets}) for site in sites)
+            alone = {site: substitute(term, {jet: _at_site(space, jet, site) for jet in jets}) for site in sites}
         except InputError:
             others.append(term)
             continue
-        bonds.append(term - alone.scaled(Fraction(1, 2)))
+        bonds.append(
+            term - space.sum(alone[site].scaled(Fraction(n, sum(degrees.values()))) for site, n in degrees.items())
+        )
     rest = f - space.sum(bonds)
     for axis in space.discrete_axes:
         rest = in_standard_place(rest, axis)[1]
