@@ -60,6 +60,9 @@ class Columns:
         )
         self._one = self._taylor_series(space.number(1))
         self._series: dict[tuple[int, int], Series] = {}
+        self._factors: dict[int, dict[tuple[int, int], tuple[Series, tuple[Series, int] | None, int]]] = defaultdict(
+            dict
+        )
 
     def _step(self, f: Poly, axis: int) -> Poly:
         return total_derivative(f, axis)
@@ -78,16 +81,27 @@ class Columns:
         terms = {k: [(residue(Fraction(1, _factorial(k))), [values])] for k, values in derivatives.items()}
         return Series([self.points.combination(terms.get(counts, ())) for counts in self.steps])
 
-    def _weights(self, candidate: Candidate) -> tuple[list[tuple[Series, int]], int]:
-        """Each with a factor; and the number of Taylor coefficients that they meet."""
-        return [(self._own[candidate[1]], 1)], self._own_lengths[candidate[1]]
+    def _share(self, atom: int, index: int) -> tuple[Series | None, int]:
+        """The weights that a factor adds for each power of it, and the number of Taylor coefficients that they meet."""
+        return None, 0
+
+    def _new_factor(self, factor: tuple[int, int], index: int) -> tuple[Series, tuple[Series, int] | None, int]:
+        if factor not in self._series:
+            self._series[factor] = self._taylor_series(self.space.atom(*factor))
+        weights, length = self._share(factor[0], index)
+        found = self._series[factor], weights and (weights, factor[1] % self.field.prime), length
+        return self._factors[index].setdefault(factor, found)
 
     def _column(self, candidate: Candidate, size: int) -> Samples:
-        for factor in candidate[0]:
-            if factor not in self._series:
-                self._series[factor] = self._taylor_series(self.space.atom(*factor))
-        weights, length = self._weights(candidate)
-        return self._product.paired([self._series[f] for f in candidate[0]] or [self._one], weights, size, length)
+        monomial, index = candidate
+        known, factors, weights, longest = self._factors[index], [], [(self._own[index], 1)], self._own_lengths[index]
+        for factor in monomial:
+            series, share, length = known.get(factor) or self._new_factor(factor, index)
+            factors.append(series)
+            if share:
+                weights.append(share)
+                longest = length if length > longest else longest
+        return self._product.paired(factors or [self._one], weights, size, longest)
 
     def solutions(self, candidates: Sequence[Candidate]) -> list[dict[int, int]]:
         """Their coefficients modulo the prime. Each ends with a candidate that no other holds."""
@@ -122,21 +136,12 @@ class EulerColumns(Columns):
                 terms[tuple(map(sub, top, counts))].append((weight % self.field.prime, [values, share]))
         return Series([self.points.combination(terms[counts]) for counts in self.steps])
 
-    def _of_factor(self, atom: int, index: int) -> Series | None:
+    def _share(self, atom: int, index: int) -> tuple[Series | None, int]:
         if (atom, index) not in self._of_factors:
             factor, over = self.space.atom(atom), product(self.equations[index], self.space.atom(atom, -1))
             coefficients = {jet: product(partial(factor, jet), over) for jet in jets_in(factor)}
             self._of_factors[atom, index] = self._adjoint(coefficients) if coefficients else None
-        return self._of_factors[atom, index]
-
-    def _weights(self, candidate: Candidate) -> tuple[list[tuple[Series, int]], int]:
-        monomial, index = candidate
-        weights, length = [(self._own[index], 1)], self._own_lengths[index]
-        for atom, exponent in monomial:
-            if adjoint := self._of_factor(atom, index):
-                weights.append((adjoint, exponent % self.field.prime))
-                length = max(length, self._factor_lengths[atom])
-        return weights, length
+        return self._of_factors[atom, index], self._factor_lengths[atom]
 
 
 class LinearisedColumns(Columns):

@@ -15,7 +15,7 @@ from ..algebra.zero.independence import are_independent
 from ..jet.atoms import Monomial
 from ..work import spend
 from .ansatz import Ansatz, complexity
-from .columns import SPARE_POINTS, Candidate
+from .columns import SPARE_POINTS, Candidate, Columns
 from .conditions import Condition
 from .grading import Grading
 
@@ -43,13 +43,41 @@ def sightings(condition: Condition, blocks: Sequence[Sequence[Candidate]]) -> It
     """
     if not blocks:
         return
-    atoms = {atom for block in blocks for monomial, _ in block for atom, _ in monomial}
-    columns = condition.columns(atoms, max(map(len, blocks)))
-    for block in blocks:
-        for relation in columns.solutions(block):
+    powers = {factor for block in blocks for monomial, _ in block for factor in monomial}
+    columns = condition.columns({atom for atom, _ in powers}, max(map(len, blocks)))
+    for block, relations in _solved_blocks(columns, blocks, _idle_axes(condition, powers)):
+        for relation in relations:
             terms = [(*block[j], residue) for j, residue in relation.items()]
             entries = [[(m, c) for m, own, c in terms if own == index] for index in range(condition.size)]
             yield block[max(relation)], [Poly(condition.space, own) for own in entries]
+
+
+def _idle_axes(condition: Condition, powers: set[tuple[int, int]]) -> set[int]:
+    """Those that the equations do not hold, and the candidates only to positive powers."""
+    space = condition.space
+    inside = [space.atom(atom) for atom, exponent in powers if exponent < 0 or space.is_compound(atom)]
+    return set(range(space.dimensions)) - space.leaves(*condition.equations, *inside)
+
+
+def _solved_blocks(
+    columns: Columns, blocks: Sequence[Sequence[Candidate]], axes: set[int]
+) -> Iterator[tuple[Sequence[Candidate], list[dict[int, int]]]]:
+    """The coefficient of a solution's highest powers of idle axes is a solution too. So those without such axes are
+    found first, and show how high the powers can go in each block. In most they cannot occur at all.
+    """
+    plain = [[own for own in block if axes.isdisjoint([atom for atom, _ in own[0]])] for block in blocks]
+    relations = list(map(columns.solutions, plain))
+    absent = {candidate for block in plain for candidate in block}
+    absent -= {block[j] for block, found in zip(plain, relations, strict=True) for own in found for j in own}
+    for block, own, found in zip(blocks, plain, relations, strict=True):
+        rests = [(tuple([factor for factor in m if factor[0] not in axes]), index) for m, index in block]
+        possible = [m for (m, _), rest in zip(block, rests, strict=True) if rest not in absent]
+        degrees = [sum([e for atom, e in m if atom in axes]) for m in possible]
+        if any(degrees):
+            highest = max(degrees)
+            own = [candidate for candidate in block if sum([e for atom, e in candidate[0] if atom in axes]) <= highest]
+            found = columns.solutions(own)
+        yield own, found
 
 
 def candidates_in(sighting: Sequence[Poly]) -> list[Candidate]:
