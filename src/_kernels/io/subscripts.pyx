@@ -62,6 +62,20 @@ cpdef tuple jet_parts(str name, axes, functions=()):
     return None
 
 
+def jets_among(names, axes, functions, quoted, words, given_axes):
+    """The names that read as derivatives. A subscript among the `words` needs its letters given: u_zeta is a
+    derivative by z and eta only if both are."""
+    cdef dict jets = {}
+    cdef str name
+    for name in names:
+        jet = jet_parts(name, axes, functions)
+        if jet is not None and name not in quoted:
+            subscript = name[len(jet[0]) + 1:]
+            if subscript not in words or subscript in jet[1] or jet[1].keys() <= set(given_axes):
+                jets[name] = jet
+    return jets
+
+
 def plain_jets(Catalogue space not None, names, dict jets not None, bare):
     """The value of each name that is a dependent variable or in `jets`. Every such variable must be one family."""
     cdef dict families = {name: family for family, name in enumerate(space.signature.dependent) if name in bare}

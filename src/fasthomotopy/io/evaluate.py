@@ -12,6 +12,7 @@ from ..jet import construct
 from ..jet.atoms import as_atom, as_number
 from ..jet.powers import expanded_product, integer_power, product, tidy
 from ..jet.root_sums import root_atom, root_sum
+from ..jet.rules import signed_atoms
 from ..jet.space import Space
 from ..jet.substitute import compose, quadrature, substitute
 from . import tree
@@ -45,6 +46,17 @@ def _factors(node: Node) -> list[tuple[Node, int]]:
             ]
             return [(scale, 1), *powers]
     return []
+
+
+def _numerator(node: tree.Flat, missing: list[int]) -> int | None:
+    """Of the leaves of a single term, the one sum that multiplies the rest, if other sums stand in its terms."""
+    sums = [
+        number
+        for number, exponent in node.draft.items()[0][0]
+        if exponent == 1 and type(leaf := node.leaves[number]) is tree.Flat and len(leaf.draft) > 1
+        if number in missing and not {tree.Flat, tree.Pow}.isdisjoint(map(type, leaf.leaves))
+    ]
+    return sums[0] if len(sums) == 1 else None
 
 
 class Evaluator(Unwinding[Node, Poly]):
@@ -101,10 +113,13 @@ class Evaluator(Unwinding[Node, Poly]):
         return values
 
     def flat(self, node: tree.Flat, images: dict[int, Any], missing: list[int]) -> Evaluation:
+        numerator = _numerator(node, missing) if len(node.draft) == 1 else None
         for number in missing:
             leaf = node.leaves[number]
             if type(leaf) is tree.Name:
                 images[number] = self.name(leaf)
+            elif number == numerator:
+                images[number] = self.space.number(1)
             elif type(leaf) is tree.Pow and type(leaf.exponent) is Fraction:
                 images[number] = self.fractional_power(self.known.get(leaf.base) or (yield leaf.base), leaf.exponent)
             elif (
@@ -115,16 +130,43 @@ class Evaluator(Unwinding[Node, Poly]):
                 images[number] = inverse_term(reciprocal)
             else:
                 images[number] = yield leaf
-        return compose(node.draft, self.space, images, consume=True)
+        value = compose(node.draft, self.space, images, consume=True)
+        return value if numerator is None else (yield from self.times_sum(value, node.leaves[numerator]))
 
-    def fractional_power(self, base: Poly, exponent: Fraction) -> Poly:
-        """Not yet tidy. A derivative of a root holds it under many powers of its base."""
+    def times_sum(self, factor: Poly, node: Node) -> Evaluation:
+        """The sums in the node's terms cancel against the factor's denominators before they are multiplied out.
+
+        That undoes the putting of terms over one denominator, so that the first route can still invert them.
+        """
+        space = self.space
+        below = {atom for atom, sign in signed_atoms(factor) if sign < 0 and space.is_bracket(atom)}
+        if len(factor) != 1 or not below or type(node) is not tree.Flat or node in self.known:
+            return expanded_product([factor, (yield node)])
+        images, cancels = {}, False
+        for number, leaf in enumerate(node.leaves):
+            inner, exponent = leaf, None
+            if type(leaf) is tree.Pow and type(leaf.exponent) is Fraction:
+                inner, exponent = leaf.base, leaf.exponent
+            base = yield inner
+            reciprocal = space.inverses.get(base) if len(base) > 1 else None
+            if not (reciprocal and len(reciprocal) == 1 and below.issuperset(reciprocal.exponent_ranges())):
+                images[number] = yield leaf
+            elif exponent is not None:
+                images[number], cancels = self.fractional_power(base, exponent, SMALL_POWER), True
+            else:
+                images[number], cancels = inverse_term(reciprocal), True
+        if not cancels or any(high > SMALL_POWER for _, high in node.draft.exponent_ranges().values()):
+            return expanded_product([factor, (yield node)])
+        return compose(node.draft, space, images, times=factor)
+
+    def fractional_power(self, base: Poly, exponent: Fraction, whole: int = 0) -> Poly:
+        """Not yet tidy: a power of the root up to `whole` is not multiplied out."""
         count, degree = exponent.as_integer_ratio()
         if (base, degree) not in self.roots:
             self.roots[base, degree] = construct.plain_root(base, degree)
         if (root := self.roots[base, degree]) is None or abs(count) > SMALL_POWER * degree:
             return construct.power(base, self.space.number(exponent))
-        if -SMALL_POWER < count < degree:
+        if -SMALL_POWER < count < max(degree, whole):
             return self.space.atom(root, count)
         return product(self.space.atom(root, count % degree), integer_power(base, count // degree))
 

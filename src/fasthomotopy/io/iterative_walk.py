@@ -2,10 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator
-from types import GeneratorType
 from typing import Generic, TypeVar
 
-from .._limits import exceed
+from .._kernels.io.unwinding import unwound
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -23,23 +22,4 @@ class Unwinding(ABC, Generic[Item, Value]):
         """The value; or a generator that yields each item it needs, is sent that item's value, and returns its own."""
 
     def __call__(self, item: Item) -> Value:
-        waiting: list[tuple[Item, Generator[Item, Value, Value]]] = []
-        while True:
-            value = self.known.get(item)
-            if value is None:
-                started = self.start(item)
-                if isinstance(started, GeneratorType):
-                    waiting.append((item, started))
-                    if len(waiting) > self.deepest:
-                        exceed("nesting")
-                else:
-                    value = self.known[item] = started  # type: ignore[assignment]
-            while waiting:
-                try:
-                    item = waiting[-1][1].send(value)  # type: ignore[arg-type]
-                    break
-                except StopIteration as finished:
-                    value = self.known[waiting.pop()[0]] = finished.value
-            else:
-                assert value is not None
-                return value
+        return unwound(self, item)

@@ -1,5 +1,6 @@
 """What the caller's SymPy and SymEngine objects add to a reading, and the objects that cannot be read rightly."""
 
+import re
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -19,6 +20,7 @@ from .subclasses import is_own_function, kind_of
 from .subscripts import jet_parts
 from .tree import Name, names_in
 
+_IN_LETTERS = re.compile(r"(?:[A-Za-z]++_[A-Za-z]++ ?)*").fullmatch
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer")
 
 
@@ -85,12 +87,15 @@ def entries_of(name: str, notation: Notation) -> list[str]:
 def adopt(variables: Variables, signature: Signature, notation: Notation) -> None:
     """Files the caller's jet symbols under their normal names, and notes what is assumed of each symbol."""
     symbols = notation.symbols
-    for name, (base, counts) in variables.jets.items():
+    # Along one continuous axis a jet has one spelling in letters.
+    is_normal = len(signature.axes) == 1 and not signature.discrete and _IN_LETTERS(" ".join(variables.jets))
+    for name, (base, counts) in () if is_normal else variables.jets.items():
         if name in symbols and (len(counts) > 1 or signature.discrete or not name[len(base) + 1 :].isalpha()):
             steps = tuple([(axis, counts[axis]) for axis in signature.axes if counts.get(axis)])
             symbols.setdefault(signature.jet_name(Jet(base, steps)), symbols[name])
-    for name, item in (*symbols.items(), *notation.functions.items()) if "sympy" in sys.modules else ():
-        # Only SymPy's objects carry assumptions.
+    # Only SymPy's objects carry assumptions.
+    may_assume = notation.library == "sympy" or variables.survey.packed
+    for name, item in (*symbols.items(), *notation.functions.items()) if may_assume else ():
         for word in _ASSUMPTIONS if hasattr(item, "default_assumptions") else ():
             if getattr(item, f"is_{word}", None) is True:
                 signature.assumptions[name] = (*signature.assumptions.get(name, ()), word)

@@ -157,17 +157,20 @@ def negative(node: Node) -> Node:
 
 
 def children(node: Node) -> list[Node]:
+    # The commonest kinds go first, since a pattern costs several times what such a test does.
+    if type(node) is Flat:
+        return node.leaves
+    if type(node) is Pow:
+        return [node.base, node.exponent]
+    if type(node) is Function or type(node) is Apply:
+        return node.arguments
+    if type(node) in (Name, int, Fraction):
+        return []
     match node:
-        case Flat():
-            return node.leaves
         case Add():
             return node.terms
         case Mul():
             return node.factors
-        case Pow():
-            return [node.base, node.exponent]
-        case Function() | Apply():
-            return node.arguments
         case Diff() | Contraction():
             return [node.body]
         case RootSum():

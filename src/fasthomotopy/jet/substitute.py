@@ -13,9 +13,16 @@ from .powers import expanded_product, integer_power, product, tidy
 from .space import Space, conjugate_name, conjugated_name
 
 
-def compose(f: Poly, space: Space, images: Mapping[int, Poly], *, consume: bool = False) -> Poly:
-    """f with every atom replaced by its image in `space`. `consume` may destroy f."""
+def compose(
+    f: Poly, space: Space, images: Mapping[int, Poly], *, consume: bool = False, times: Poly | None = None
+) -> Poly:
+    """f with every atom replaced by its image in `space`. `consume` may destroy f.
+
+    `times` multiplies the result before it is made tidy, and so before any bracket is multiplied out.
+    """
     f, stand_ins = with_single_terms(f, space, images, consume)
+    if times is not None:
+        f *= times
     if not stand_ins:
         return tidy(f)
     powers: dict[tuple[int, int], Poly] = {}

@@ -4,6 +4,7 @@ Where nothing settles a subscript, it is refused. Where a declaration or a docum
 """
 
 import re
+from itertools import filterfalse
 
 from ..subscripts import subscript_counts
 from ..text.context import Context
@@ -29,12 +30,15 @@ def check_subscripts(variables: Variables, context: Context) -> None:
         return
     _refuse_operator_d(variables)
     counted = []
-    for name, node in variables.survey.names.items():
+    names = variables.survey.names
+    # An object that is a jet of a variable without a subscript of its own leaves nothing to doubt.
+    settled = {} if variables.text or "_" in "".join(signature.dependent) else variables.jets
+    for name in filterfalse(settled.__contains__, names):
         if "_" not in name or name in variables.survey.quoted or name in signature.axes:
             continue
         base = variables.jets[name][0] if name in variables.jets else name
         if "_" in base:
-            _check_constant(base, variables, context, node.position)
+            _check_constant(base, variables, context, names[name].position)
         if variables.text and name in variables.jets and (found := _NUMBERED(name)) and found[3][:1].isalpha():
             counted.append(found)
     if counted:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import filterfalse
 
 from ...jet.space import Signature
 from .. import tree
@@ -61,15 +62,15 @@ class Survey:
         pending, seen, inner_scopes = nodes[::-1], set(), []
         while pending:
             node = pending.pop()
+            if node in seen:
+                continue
+            seen.add(node)
             if type(node) is Name:
                 if node.name not in bound and self.names.setdefault(node.name, node) is not node:
                     self.repeated.add(node.name)
                 continue
-            if node in seen:
-                continue
-            seen.add(node)
             if type(node) is tree.Flat:
-                pending += reversed(node.leaves)
+                pending += filterfalse(seen.__contains__, reversed(node.leaves))
                 continue
             if type(node) is tree.Pow and type(node.exponent) in (int, Fraction):
                 pending.append(node.base)

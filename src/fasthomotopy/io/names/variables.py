@@ -5,17 +5,22 @@ conventions x, y, z, t and u, v, w. docs/notation.md states the rule for users.
 """
 
 from collections.abc import Iterable
+from itertools import chain
+from operator import itemgetter
 
+from ..._kernels.io.subscripts import jets_among
 from ...errors import InputError
 from ...jet.space import Signature, conjugated_name, field_name
-from ..subscripts import Jet, jet_parts, subscript_counts
+from ..subscripts import Jet, subscript_counts
 from ..vocabulary import GREEK
 from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, Arguments, Declared, Lattice
 from .usage import Survey
 
+_VARIABLE, _COUNTS = itemgetter(0), itemgetter(1)
+
 
 def _unique(*groups: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys([name for group in groups for name in group]))
+    return tuple(dict.fromkeys(chain(*groups)))
 
 
 def _conventional_order(axes: tuple[str, ...]) -> tuple[str, ...]:
@@ -35,7 +40,7 @@ class Variables:
         self.possible_axes = tuple(
             [axis for axis in _unique(self._given_axes, DEFAULT_AXES) if axis not in self._given_functions]
         )
-        self.jets = {name: jet for name in survey.names if "_" in name and (jet := self.jet(name))}
+        self.jets = self._jets_among(survey.names)
         if survey.directions or (text and survey.applied):
             self._read_further_subscripts()
         self.symbol_form = True
@@ -48,7 +53,8 @@ class Variables:
         if not self.symbol_form:
             self.jets = {name: jet for name, jet in self.jets.items() if jet[0] in declared.symbols}
         dependent = self._dependent()
-        self.jets = {name: jet for name, jet in self.jets.items() if jet[0] in dependent}
+        if not set(map(_VARIABLE, self.jets.values())).issubset(dependent):
+            self.jets = {name: jet for name, jet in self.jets.items() if jet[0] in dependent}
         # The dependent variables that their bare names stand for.
         self.bare = frozenset(dependent if self.symbol_form or text else declared.symbols)
         used = self._axes_in_use(dependent)
@@ -65,13 +71,10 @@ class Variables:
 
     def jet(self, name: str) -> Jet | None:
         """The reading of a name as a derivative, whether or not its variable proves to be dependent."""
-        jet = jet_parts(name, self.possible_axes, self._given_functions)
-        if jet is None or name in self.survey.quoted:
-            return None
-        if (subscript := name[len(jet[0]) + 1 :]) in GREEK and subscript not in jet[1]:
-            # u_zeta is a derivative by z and eta only if both are given.
-            return jet if jet[1].keys() <= {*self._given_axes} else None
-        return jet
+        return self._jets_among([name]).get(name)
+
+    def _jets_among(self, names: Iterable[str]) -> dict[str, Jet]:
+        return jets_among(names, self.possible_axes, self._given_functions, self.survey.quoted, GREEK, self._given_axes)
 
     def _read_further_subscripts(self) -> None:
         """du/dr or u(r, t) makes r a variable, and so u_r a derivative; but not c_r, if c is no function."""
@@ -151,7 +154,7 @@ class Variables:
         return tuple(sorted(found))
 
     def _subscript_letters(self) -> set[str]:
-        counts = [counts for _, counts in self.jets.values()]
+        counts = list(map(_COUNTS, self.jets.values()))
         counts += [subscript_counts(subscript, self.possible_axes) or {} for subscript in self.survey.subscripts]
         return set().union(*counts)
 
