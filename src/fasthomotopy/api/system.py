@@ -1,14 +1,16 @@
 """The equations of one call, and the options that refer to their names."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError, warn
 from ..io.names.declared import DEFAULT_DEPENDENT
 from ..io.names.doubtful import idle_variable
 from ..io.read import variable_list
-from ..jet.atoms import Jet
-from ..laws.law import Findings
+from ..jet.atoms import Jet, magnitude
+from ..laws.law import Findings, Law
 from ..laws.real_laws import in_real_basis, with_conjugates
 from ..search.stages import Stage, reporting
 from ..systems.ranking import active_axes
@@ -17,6 +19,9 @@ from .arguments import components, fraction
 from .law import ConservationLaw, Laws, written_law
 from .problem import Problem
 from .types import GivenWeights, Variable, Variables
+
+# Beside floats, a law with larger coefficients is scaled down.
+LARGEST_PLAIN_COEFFICIENT = 10
 
 
 class System(Problem):
@@ -77,6 +82,14 @@ class System(Problem):
         given = {self.name(key): fraction(value, "a weight") for key, value in (weights or {}).items()}
         return chosen_weights(self.equations, self.names(weighted), given)
 
+    def _near_one(self, law: Law) -> Law:
+        """The searches clear the denominators of floats, which leaves coefficients with as many digits."""
+        terms = next(filter(None, (law.density, *law.flux)), law.density).items() if self.notation.digits else []
+        if (largest := max((magnitude(c) for _, c in terms), default=0)) < LARGEST_PLAIN_COEFFICIENT:
+            return law
+        density, *rest = (f.scaled(1 / Fraction(largest)) for f in (law.density, *law.flux, *law.multipliers))
+        return replace(law, density=density, flux=rest[: len(law.flux)], multipliers=rest[len(law.flux) :])
+
     def laws(self, search: Callable[[], Findings]) -> Laws[Any]:
         """What the search leaves out, other than within a stage of its own, is recorded and warned of."""
         with reporting() as report:
@@ -86,6 +99,6 @@ class System(Problem):
             findings = Findings(findings.laws, [*findings.stages, Stage("left out", words, False)], False)
         equations = self.answers(self.equations)
         found: list[ConservationLaw[Any]] = [
-            written_law(self, law, equations) for law in in_real_basis(findings.laws, self.equations)
+            written_law(self, self._near_one(law), equations) for law in in_real_basis(findings.laws, self.equations)
         ]
         return Laws(found, stages=findings.stages, complete=findings.complete)

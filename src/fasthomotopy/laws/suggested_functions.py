@@ -1,57 +1,17 @@
-"""The functions of the dependent variables that the equations suggest for a density.
+"""The functions of the dependent variables that the rates of an evolution system suggest for a density."""
 
-An energy holds the integral of a force, and D_t brings in derivatives. So each non-polynomial factor of
-a rate comes with the terms of both: sin(u) suggests cos(u), and 1/(1 + u) suggests log(1 + u).
-"""
-
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from .._kernels.calculus.grading import split_by_degree
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect, partition
+from .._kernels.terms.reshape import partition
 from ..algebra.linear.system import LinearSystem, tagged_monomials
 from ..algebra.zero.normal_form import normal_form
-from ..antiderivatives.one_variable.closed_form import closed_part
-from ..errors import UnsupportedError
-from ..jet.atoms import Arbitrary, Call, Monomial, Power, as_number
-from ..jet.construct import arbitrary
-from ..jet.differentiate import partial
-from ..jet.space import Space
-from ..jet.substitute import compose, quadrature
+from ..jet.atoms import Call, Monomial, Power, as_number
+from ..search.suggested import is_function, parts_in, relatives
 from ..systems.evolution import Evolution
-from ..work import SECOND, Budget
+from ..systems.ranking import jets_in
 from .site_monomials import Placed, Window, centred
-
-# An integral that takes longer is too intricate to be a term of a density.
-WORK_PER_SUGGESTED_INTEGRAL = SECOND // 4
-
-
-def _parts_in(f: Poly, atoms: Iterable[int]) -> list[Monomial]:
-    return sorted(filter(None, collect(f, atoms)), key=f.space.term_key)
-
-
-def varying_parts(f: Poly) -> list[Monomial]:
-    """The terms of f without their constant factors."""
-    return _parts_in(f, filter(f.space.varies, f.exponent_ranges()))
-
-
-def is_function(space: Space, monomial: Monomial) -> bool:
-    return any(exponent < 0 or space.is_compound(atom) for atom, exponent in monomial)
-
-
-def integral_terms(f: Poly, jet: int) -> list[Monomial]:
-    """Those of the integral of f in one jet, as far as that is easily found."""
-    space = f.space
-    atoms = [space.describe(atom) for atom in f.exponent_ranges()]
-    if len(atoms) == 1 and isinstance(unknown := atoms[0], Arbitrary) and unknown.orders == (0,):
-        variable = space.temporary()
-        integrand = compose(
-            f, space, dict.fromkeys(f.exponent_ranges(), arbitrary(unknown.name, [space.atom(variable)]))
-        )
-        return varying_parts(quadrature(integrand, variable, None, unknown.arguments[0]))
-    with Budget(WORK_PER_SUGGESTED_INTEGRAL):
-        return varying_parts(closed_part(f, jet)[0])
-    return []
 
 
 def suggested_functions(evolution: Evolution, is_argument: Callable[[int], bool]) -> list[Monomial]:
@@ -62,19 +22,13 @@ def suggested_functions(evolution: Evolution, is_argument: Callable[[int], bool]
         variables = [leaf for leaf in space.leaves_of(atom) if space.varies(leaf) or leaf == evolution.clock]
         return bool(variables) and all(space.is_jet(leaf) and is_argument(leaf) for leaf in variables)
 
-    def relatives(monomial: Monomial) -> Iterator[Monomial]:
-        jet = min((leaf for leaf in space.leaves(space.term(monomial)) if space.is_jet(leaf)), key=space.key)
-        yield monomial
-        yield from integral_terms(space.term(monomial), jet)
-        try:
-            yield from varying_parts(partial(space.term(monomial), jet))
-        except UnsupportedError:
-            return
+    def related(f: Poly) -> Iterator[Monomial]:
+        return relatives(f, jets_in(f)[0])
 
-    parts = [part for f in evolution.rates() for part in _parts_in(f, filter(is_allowed, f.exponent_ranges()))]
+    parts = [part for f in evolution.rates() for part in parts_in(f, filter(is_allowed, f.exponent_ranges()))]
     bare = [tuple(factor for factor in part if is_function(space, (factor,))) for part in parts]
     own = dict.fromkeys(centred(space, part) for part in bare + parts if is_function(space, part))
-    found = (centred(space, relative) for monomial in own for relative in relatives(monomial))
+    found = (centred(space, relative) for monomial in own for relative in related(space.term(monomial)))
     return [monomial for monomial in dict.fromkeys(found) if is_function(space, monomial)]
 
 

@@ -9,14 +9,14 @@ from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, times
 from ..jet.construct import call
 from ..jet.differentiate import partial, total_derivative
 from ..jet.monomials import explicit_monomials
-from ..jet.powers import cleared, factored, leading_sign
+from ..jet.powers import bracket_bodies, cleared, factored, leading_sign
 from ..jet.ring import content
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
 from .members import varying_monomials
+from .suggested import PARTNERS, derivative_terms, varying_parts
 from .terms import TIER_LIMITS, Terms, Tier
 
-PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}
 # An energy's multiplier is made of the equations' own terms, and a virial's of those times t**2.
 OWN_TERM_EXPLICIT_DEGREE = 2
 # Those of the equations as given come first; solving can add hundreds more.
@@ -77,7 +77,10 @@ class Ingredients:
             for atom, (lowest, highest) in sorted(f.exponent_ranges().items(), key=lambda item: space.key(item[0])):
                 if space.varies(atom):
                     found += [((atom, -1),)] * (lowest < 0)
-                    found += self._relatives(atom) if highest > 0 and space.is_compound(atom) else ()
+                    # A density's slope divides the equation in which it stands, as log(u) + 1 does for u*log(u).
+                    inside = space.opaque_in(bracket_bodies(space, [atom]).get(atom, space.number(0)))
+                    for own in [atom] if highest > 0 and space.is_compound(atom) else sorted(inside, key=space.key):
+                        found += self._relatives(own)
         return list(filter(self.is_usable, dict.fromkeys(found)))
 
     def _relatives(self, number: int) -> Iterator[Monomial]:
@@ -85,7 +88,7 @@ class Ingredients:
         yield ((number, 1),)
         match space.describe(number):
             case Call(name, (z,)) if name in PARTNERS:
-                yield from varying_monomials(call(PARTNERS[name], z))
+                yield from varying_parts(call(PARTNERS[name], z))
             case Call("exp"):
                 yield ((number, -1),)
             case Arbitrary(name, arguments, orders):
@@ -93,7 +96,7 @@ class Ingredients:
                 yield from (((space.intern(Arbitrary(name, arguments, own)), 1),) for own in lower)
             case Call():
                 for leaf in sorted(filter(space.varies, space.leaves_of(number)), key=space.key):
-                    yield from filter(None, varying_monomials(partial(space.atom(number), leaf)))
+                    yield from derivative_terms(space.atom(number), leaf)
 
     @cached_property
     def momenta(self) -> list[Poly]:

@@ -39,7 +39,7 @@ class Evolution:
         self.equations = [transplant(equation, space) for equation in equations]
         self.orders: dict[str, int] = {}
         for _, name, order in self._jets(*self.equations):
-            self.orders[name] = max(order, self.orders.get(name, 0))
+            self.orders[name] = max(order, self.orders.get(name, order))
         self.orders = {name: self.orders[name] for name in signature.dependent if name in self.orders}
         self.clock = space.intern(Symbol(self.time))
         self._forced = self._solved(equations)
@@ -79,7 +79,7 @@ class Evolution:
 
     def _solved(self, equations: list[Poly]) -> dict[str, Poly]:
         space = self.space
-        if still := [name for name, order in self.orders.items() if not order]:
+        if still := [name for name, order in self.orders.items() if not order and not self.is_stepwise]:
             raise self._refusal(f"{still[0]} has no derivative in {self.time}")
         if len(self.orders) != len(self.equations):
             raise self._refusal(f"{len(self.equations)} equation(s) for {len(self.orders)} dependent variable(s)")

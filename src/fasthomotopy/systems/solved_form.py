@@ -58,7 +58,8 @@ class SolvedForm:
         self._values: dict[int, Poly | None] = {}
         self._pending: list[Poly] = []
         budget = Budget(COMPLETION_WORK / min(1, current_effort()))
-        for equation in sorted(equations, key=order_of):
+        # In mechanics the accelerations go first, which leaves a constraint to give its force and nothing else.
+        for equation in sorted(equations, key=order_of, reverse=space.dimensions == 1 and not space.discrete_axes):
             self._add(equation)
             with budget:
                 self._add_pending()

@@ -3,6 +3,7 @@
 Each time level is a dependent variable of its own, and the states are the levels below the newest.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from .._kernels.terms.poly import Poly
@@ -12,7 +13,7 @@ from ..jet.shifts import shift
 from ..jet.substitute import transplant
 from .cofactors import Cofactors
 from .evolution import Evolution
-from .ranking import evolution_ranking
+from .ranking import evolution_ranking, jet_parts, jets_in
 from .sites import extent
 from .solved_form import SolvedForm
 
@@ -20,16 +21,24 @@ from .solved_form import SolvedForm
 class Stepping(Evolution):
     is_stepwise = True
 
-    def __init__(self, equations: list[Poly]) -> None:
-        """The equations are shifted to end at one level, so that it does not matter at which each was written."""
+    def __init__(self, equations: list[Poly], densities: Sequence[Poly] = ()) -> None:
+        """The equations are shifted to end at one level, which leaves no level of the densities behind the states."""
         self.home = equations[0].space
-        newest = [extent([f], -1)[-1] for f in equations]
-        self._lags = [max(1, *newest) - own for own in newest]
+        levels = [extent([f], -1) for f in equations]
+        depths = [
+            (jet_parts(self.home, jet), own[-1]) for f, own in zip(equations, levels, strict=True) for jet in jets_in(f)
+        ]
+        newest = max(own[-1] for own in levels)
+        for family, counts in (jet_parts(self.home, jet) for f in densities for jet in jets_in(f)):
+            newest = min(newest, counts[-1] + max([0, *(top - own[-1] for (u, own), top in depths if u == family)]))
+        self._lags = [newest - own[-1] for own in levels]
         time = self.home.signature.independent[-1]
         self._aligned = [shift(f, {time: lag}) for f, lag in zip(equations, self._lags, strict=True)]
         super().__init__(self._aligned)
         jets = self._jets(*self.equations)
         self.oldest = {name: min(order for _, own, order in jets if own == name) for name in self.orders}
+        if not self.states():
+            raise self._refusal(f"no equation takes a step in {self.time}")
 
     def states(self) -> list[Jet]:
         levels = [(name, n) for name, order in self.orders.items() for n in range(self.oldest[name], order)]
@@ -47,11 +56,6 @@ class Stepping(Evolution):
         f = self.on_solutions(f)
         return self._later(f) - f
 
-    def in_states(self, polys: list[Poly]) -> tuple[list[Poly], int]:
-        """Shifted in time until no level is older than the states; and by how much."""
-        steps = max([0, *(self.oldest.get(name, order) - order for _, name, order in self._jets(*polys))])
-        return [shift(f, {self.time: steps}) for f in polys], steps
-
     @cached_property
     def _cofactors(self) -> Cofactors:
         return Cofactors(SolvedForm(self._aligned, evolution_ranking(self._aligned)))
@@ -62,10 +66,10 @@ class Stepping(Evolution):
         return [transplant(shift(q, {self.time: -lag}), self.space) for q, lag in zip(found, self._lags, strict=True)]
 
 
-def explicit_form(equations: list[Poly]) -> Evolution | None:
+def explicit_form(equations: list[Poly], densities: Sequence[Poly] = ()) -> Evolution | None:
     """In continuous or in discrete time; None if the equations cannot be solved for their newest jets."""
     space = equations[0].space
     try:
-        return (Stepping if space.dimensions - 1 in space.discrete_axes else Evolution)(equations)
+        return Stepping(equations, densities) if space.dimensions - 1 in space.discrete_axes else Evolution(equations)
     except UnsuitableError:
         return None

@@ -4,29 +4,31 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._kernels.terms.poly import Poly
-from ..._limits import check
-from ...algebra.linear.system import side_by_side, tagged_sum, untagged
+from ...algebra.linear.system import untagged
 from ...algebra.parametric.conditions import inner_parameters
 from ...algebra.zero.zero_test import is_zero
-from ...calculus.operators import euler_by_family
-from ...errors import InputError, UnsupportedError, warn
+from ...errors import InputError, UnsupportedError
 from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
-from ...jet.monomials import explicit_monomials
 from ...jet.powers import product
-from ...jet.substitute import substitute, transplant
+from ...jet.substitute import substitute
 from ...linear_pde.elementary import vanishing_combinations
 from ...linear_pde.families import plainly_scaled
 from ...linear_pde.parameter_values import Values, as_conditions, solved_for_parameters
+from ...search.null_spaces import has_parameters, solutions
+from ...search.stages import left_out
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
 from ...work import Budget
-from ..law import Findings, Law
+from ..lattices.given_rates import multiples
+from ..law import Law
 from .flux_equations import FluxEquations, flux_orders
-from .fluxes import WORK_PER_FLUX_ORDER, at_fixed_time, law_of_density
+from .fluxes import WORK_PER_FLUX_ORDER, law_of_density, space_obstruction
 
 # Each special value of the parameters costs a whole search.
 MOST_DENSITY_BRANCHES = 24
+# Special values cost far more for each unknown than general ones.
+MOST_BRANCHED_MULTIPLES = 60
 
 
 class DensitySearch:
@@ -38,16 +40,15 @@ class DensitySearch:
         self.found: list[tuple[Values, Law]] = []
         self.pivots: list[Poly] = []
         self.complete = True
-        self.gaps: list[str] = []
 
     def _divergences(self, expressions: list[Poly], solved: SolvedForm, axes: Sequence[int]) -> list[dict[int, Poly]]:
         """The combinations that are divergences on solutions. The last index of each occurs in no other."""
         space, last = self.space, len(expressions) - 1
-        expressions = list(map(solved.reduced, reversed(expressions)))
+        given, expressions = expressions[::-1], list(map(solved.reduced, solved.ahead(expressions[::-1])))
+        vectors = vanishing_combinations(untagged(space_obstruction(expressions, solved), space.tag(), last + 1))
         if space.dimensions == 1 or space.discrete_axes:
             self.complete &= not (space.discrete_axes or solved.powers or solved.unsolved)
-            return _mirrored(self._exact(expressions, solved), last)
-        vectors = self._exact(expressions, solved)
+            return _mirrored(_spanning(vectors, self._with_multiples(given, solved)), last)
         for order in flux_orders(expressions, solved):
             with Budget(WORK_PER_FLUX_ORDER) as budget:
                 equations = FluxEquations(expressions, solved, order, axes)
@@ -59,15 +60,24 @@ class DensitySearch:
                 break
         return _mirrored(vectors, last)
 
-    def _exact(self, expressions: list[Poly], solved: SolvedForm) -> list[dict[int, Poly]]:
-        """The combinations that are divergences as they stand."""
-        space = self.space
-        tagged = tagged_sum(expressions, space.tag())
-        if space.dimensions > 1:
-            tagged = transplant(side_by_side(euler_by_family(transplant(tagged, at_fixed_time(space)))), space)
-        else:
-            tagged = solved.numerator(tagged)
-        return vanishing_combinations(untagged(tagged, space.tag(), len(expressions)))
+    def _with_multiples(self, expressions: list[Poly], solved: SolvedForm) -> list[dict[int, Poly]]:
+        """On a lattice, the combinations that some multiples of the equations make divergences."""
+        vectors: list[dict[int, Poly]] = []
+        with Budget(WORK_PER_FLUX_ORDER) as budget:
+            for more in multiples(expressions, solved.equations) if self.space.discrete_axes else ():
+                columns = [*expressions, *(f for _, f in more)]
+                obstruction = space_obstruction(columns)
+                for own in solutions(obstruction, len(columns), branches=False):
+                    if vector := {j: f for j, f in own.coefficients.items() if j < len(expressions)}:
+                        vectors = _spanning(vectors, [vector])
+                if has_parameters(solved.equations) and len(more) <= MOST_BRANCHED_MULTIPLES:
+                    found = solutions(obstruction, len(columns), branches=True)
+                    self.pivots += [
+                        f for own in found if min(own.coefficients) < len(expressions) for f in own.conditions
+                    ]
+        if budget.ran_out:
+            left_out("given up: the larger classes of multipliers")
+        return vectors
 
     def search(self, values: Values) -> None:
         """Adds the laws at these values that those known there do not span."""
@@ -85,7 +95,7 @@ class DensitySearch:
             try:
                 self.found.append((values, replace(law_of_density(density, solved), conditions=as_conditions(values))))
             except UnsupportedError as fault:
-                self.gaps.append(f"left out the conserved density {excerpt(density)}: {fault}")
+                left_out(f"left out the conserved density {excerpt(density)}: {fault}")
 
     def search_special_values(self) -> None:
         pending: list[tuple[Values, Poly]] = [({}, pivot) for pivot in self.pivots]
@@ -114,17 +124,11 @@ def _spanning(known: list[dict[int, Poly]], more: list[dict[int, Poly]]) -> list
     return list({min(vector): vector for vector in more + known}.values())
 
 
-def laws_from_densities(equations: Sequence[Poly], terms: Sequence[Poly], explicit: int, branches: bool) -> Findings:
-    """The terms are multiplied by the monomials in the independent variables up to the degree `explicit`."""
-    space = equations[0].space
-    factors = list(map(space.term, explicit_monomials(range(space.dimensions), explicit)))
-    check("candidates", len(factors) * len(terms))
-    search = DensitySearch(equations, [term * factor for factor in factors for term in terms])
+def laws_from_densities(equations: Sequence[Poly], terms: Sequence[Poly], branches: bool) -> tuple[list[Law], bool]:
+    """And whether they are proved to be all."""
+    space, search = equations[0].space, DensitySearch(equations, terms)
     search.search({})
     if branches:
         search.search_special_values()
     complete = search.complete and not (branches and inner_parameters(space, space.all_atoms(*equations, *terms)))
-    for gap in search.gaps:
-        warn(gap)
-    searched = "; ".join([f"densities made of {len(terms)} given term(s)", *search.gaps])
-    return Findings([law for _, law in search.found], searched, complete and not search.gaps)
+    return [law for _, law in search.found], complete

@@ -8,17 +8,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._kernels.terms.poly import Poly
+from ...algebra.linear.system import side_by_side, tagged_sum, untagged
 from ...algebra.simplify.shorten import simplified
+from ...algebra.zero.zero_test import is_zero
 from ...calculus.invert import invert
-from ...calculus.operators import Inexact, divergence, euler_operator, is_exact
+from ...calculus.operators import Inexact, divergence, euler_by_family, euler_operator, is_exact
 from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
+from ...jet.powers import product
 from ...jet.space import Space
 from ...jet.substitute import transplant
-from ...systems.cofactors import Cofactors
+from ...linear_pde.elementary import quotient, vanishing_combinations
+from ...systems.cofactors import Cofactors, adjoint_multipliers
 from ...systems.solved_form import SolvedForm
 from ...work import SECOND, Budget
+from ..lattices.given_rates import changes_on_a_ring, multiples
 from ..law import Law
 from .flux_equations import FluxEquations, flux_orders
 from .flux_search import searched_flux
@@ -32,6 +37,35 @@ def at_fixed_time(space: Space) -> Space:
     return Space(replace(space.signature, independent=space.signature.independent[:-1]))
 
 
+def space_obstruction(expressions: Sequence[Poly], solved: SolvedForm | None = None) -> Poly:
+    """A tagged sum that vanishes for the combinations that are divergences in space; without space, on solutions."""
+    space = expressions[0].space
+    tagged = tagged_sum(expressions, space.tag())
+    if space.dimensions == 1:
+        return solved.numerator(tagged) if solved else tagged
+    return transplant(side_by_side(euler_by_family(transplant(tagged, at_fixed_time(space)))), space)
+
+
+def _on_lattice(density: Poly, equations: Sequence[Poly]) -> Law | None:
+    """With the flux that makes the law an identity, where multiples of the equations can."""
+    space = density.space
+    rate = total_derivative(density, space.dimensions - 1)
+    with Budget(2 * WORK_PER_FLUX_ORDER):
+        for more in multiples([rate], equations) if space.discrete_axes else ():
+            obstruction = space_obstruction([rate, *(f for _, f in more)])
+            for vector in vanishing_combinations(untagged(obstruction, space.tag(), len(more) + 1)):
+                if 0 in vector:
+                    used = [(quotient(-c, vector[0]), *more[j - 1]) for j, c in vector.items() if j]
+                    loss = space.sum(product(c, f) for c, _, f in used) - rate
+                    found = invert(transplant(loss, at_fixed_time(space))) if space.dimensions > 1 else []
+                    parts = [adjoint_multipliers(operator, c, len(equations)) for c, operator, _ in used]
+                    multipliers = [space.sum(part[i] for part in parts) for i in range(len(equations))]
+                    flux = [simplified(transplant(f, space)) for f in found]
+                    if is_zero(divergence([*flux, density]) - rate - loss):
+                        return Law(density, flux, list(map(simplified, multipliers)), [], None)
+    return None
+
+
 def _flux(loss: Poly, solved: SolvedForm) -> list[Poly]:
     space, reduced = solved.space, solved.reduced(loss)
     if space.dimensions == 1:
@@ -43,7 +77,9 @@ def _flux(loss: Poly, solved: SolvedForm) -> list[Poly]:
         if is_exact(held := transplant(form, fixed)):
             return [transplant(component, space) for component in invert(held)]
     if space.discrete_axes:
-        raise UnsupportedError("on a lattice, the flux of this density can be sought only for an evolution system")
+        if changes_on_a_ring(loss, solved.equations):
+            raise Inexact(euler_operator(transplant(loss, fixed)))
+        raise UnsupportedError(f"no flux was found for {excerpt(-loss)}, nor was it shown that there is none")
     for explicit in (False, True):
         with Budget(WORK_PER_FLUX_SEARCH):
             if found := searched_flux(loss, solved, explicit):
@@ -69,11 +105,13 @@ def _verified_flux(density: Poly, solved: SolvedForm) -> list[Poly]:
 
 def law_of_density(density: Poly, solved: SolvedForm) -> Law:
     """It holds on solutions, and has the multipliers of an equivalent law that holds identically."""
+    if law := _on_lattice(density, solved.equations):
+        return law
     flux = _verified_flux(density, solved)
     multipliers = Cofactors(solved).characteristic_form(divergence([*flux, density]))[0]
     return Law(density, flux, list(map(simplified, multipliers)), [], None)
 
 
 def flux(density: Poly, equations: Sequence[Poly]) -> Law:
-    """Without multipliers. Raises Inexact, with the Euler operator in space of minus the density's rate."""
-    return Law(density, _verified_flux(density, SolvedForm(equations)), [], [], None)
+    """Perhaps without multipliers. Raises Inexact, with the Euler operator in space of minus the density's rate."""
+    return _on_lattice(density, equations) or Law(density, _verified_flux(density, SolvedForm(equations)), [], [], None)

@@ -15,7 +15,7 @@ from ...jet.atoms import Call, as_number
 from ...jet.construct import call, power
 from ...jet.differentiate import Derivation, partial
 from ...jet.monomials import explicit_monomials
-from ...jet.powers import bracket_bodies, cleared, divided, inverse, product, root_of
+from ...jet.powers import bracket_bodies, cleared, divided, inverse, product, root_of, tidy
 from ...jet.ring import Ring
 from ...linear_pde.elementary import (
     expanded_exponential,
@@ -68,7 +68,7 @@ class Darboux:
         for j, source in enumerate(matrix):
             if not source[j]:
                 ratios = [
-                    quotient(ring.to_poly(row[j] / (g := row[j].gcd(pivot))), ring.to_poly(pivot / g))
+                    quotient(*(tidy(ring.to_poly(f / row[j].gcd(pivot))) for f in (row[j], pivot)))
                     for row in matrix[:j]
                 ]
                 constant = rows[0][j] - space.sum(map(product, ratios, rows[0]))
@@ -79,7 +79,9 @@ class Darboux:
                     spend(4 * (len(row[k]) * len(source[j]) + len(row[j]) * len(source[k])))
                     row[k] = (row[k] * source[j] - row[j] * source[k]) / pivot
             pivot = source[j]
-        self._try_factors(ring.to_poly(pivot))
+            if not tidy(ring.to_poly(pivot)):  # only by the relation of a root such as sqrt(2), which the ring lacks
+                return
+        self._try_factors(tidy(ring.to_poly(pivot)))
 
     def functions(self) -> list[Poly]:
         """Logarithms, arctangents and fractions with those polynomials for singularities."""

@@ -1,14 +1,18 @@
-"""An ODE system as a vector field."""
+"""An ODE system as a vector field, and a map as its counterpart in discrete time."""
 
 from collections.abc import Mapping
 
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import as_atom
+from ...jet.construct import exponential, power
 from ...jet.differentiate import Derivation, partial, total_derivative
+from ...jet.powers import one_fraction, product
 from ...jet.space import Space
 from ...jet.substitute import substitute, transplant
+from ...linear_pde.elementary import lowest_terms
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
+from ...systems.stepping import Stepping
 
 # The atom of the only axis.
 TIME = 0
@@ -20,27 +24,38 @@ class Flow:
     def __init__(self, space: Space, rates: Mapping[int, Poly]) -> None:
         self.space, self.rates, self.states = space, dict(rates), list(rates)
         self.field = self.rates | {TIME: space.number(1)}
-        self.derivative = Derivation(space, self.field)
+        self._derivation = Derivation(space, self.field)
         leaves = space.leaves(*rates.values())
         self.is_autonomous = TIME not in leaves
         self.parameters = sorted((leaf for leaf in leaves if not space.varies(leaf)), key=space.key)
 
+    def derivative(self, f: Poly) -> Poly:
+        return self._derivation(f)
+
+    def changes(self) -> list[Poly]:
+        """The derivatives of the states that move."""
+        return [f for state in self.states if (f := self.derivative(self.space.atom(state)))]
+
+    def against_growth(self, rate: Poly) -> Poly:
+        """The factor that makes an integral of a function whose `derivative` is the rate times itself."""
+        return exponential(-product(rate, self.space.atom(TIME)))
+
     def at(self, values: Mapping[int, Poly]) -> "Flow":
         """With values for some parameters."""
-        return Flow(self.space, {state: substitute(rate, values) for state, rate in self.rates.items()})
+        return type(self)(self.space, {state: substitute(rate, values) for state, rate in self.rates.items()})
 
     def is_linear(self) -> bool:
-        return self.space.leaves(*(partial(rate, s) for rate in self.rates.values() for s in self.states)).isdisjoint(
-            self.states
-        )
+        slopes = (partial(rate, s) for rate in self.rates.values() for s in self.space.leaves(rate) & self.rates.keys())
+        return all(self.space.leaves(slope).isdisjoint(self.rates) for slope in slopes)
 
     def closed_parts(self) -> list[list[int]]:
         """For each state those on which it depends, however indirectly; the smallest sets first."""
-        found = []
+        needs, found = {state: self.space.leaves(rate) & self.rates.keys() for state, rate in self.rates.items()}, []
         for state in self.states:
-            part = {state}
-            while not (needed := self.space.leaves(*map(self.rates.__getitem__, part)) & self.rates.keys()) <= part:
-                part |= needed
+            part, new = set[int](), {state}
+            while new:
+                part |= new
+                new = set().union(*map(needs.__getitem__, new)) - part
             found.append(tuple(own for own in self.states if own in part))
         return [list(part) for part in sorted(dict.fromkeys(found), key=len)]
 
@@ -59,6 +74,28 @@ class Flow:
         return [
             state for state in self.states if state in found and len(found) == len(positions) == len(self.states) / 2
         ]
+
+
+class Map(Flow):
+    """Here `rates` gives the next value of each state, and `derivative` is the forward difference."""
+
+    def derivative(self, f: Poly) -> Poly:
+        return substitute(f, self.rates | {TIME: self.space.atom(TIME) + self.space.number(1)}) - f
+
+    def against_growth(self, rate: Poly) -> Poly:
+        """0 if a step leaves nothing of the function."""
+        factor = one_fraction(rate + self.space.number(1))
+        return factor and power(factor, self.space.atom(TIME).scaled(1 if factor == -self.space.number(1) else -1))
+
+    def velocities(self) -> list[int]:
+        return []
+
+
+def map_of(stepping: Stepping) -> Map:
+    space = Space(stepping.home.signature)
+    states = [space.jet_atom(state.name, dict(state.steps)) for state in stepping.states()]
+    changes = zip(states, stepping.rates(), strict=True)
+    return Map(space, {state: lowest_terms(space.atom(state) + transplant(f, space)) for state, f in changes})
 
 
 def flow_of(solved: SolvedForm) -> Flow:

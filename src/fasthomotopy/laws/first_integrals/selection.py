@@ -56,22 +56,30 @@ class Selection:
     def rank(self) -> int:
         return len(self._gradients)
 
-    def _raises_rank(self, f: Poly) -> bool:
+    def known(self) -> list[Poly]:
+        return [*self._given, *self.integrals]
+
+    def _raises_rank(self, f: Poly, *, is_verified: bool = False) -> bool:
         """If so its gradient is kept. A determinant that is not zero in ball arithmetic proves it."""
         import flint
 
         run = self._point.run
-        rows = [*self._gradients, [self._point(partial(f, state)) for state in self.flow.states]]
+        held, zero = f.space.leaves(f), self._point.ball(0)
+        rows = [*self._gradients, [self._point(partial(f, s)) if s in held else zero for s in self.flow.states]]
         matrix = flint.acb_mat(rows)
-        determinant = run(run(operator.mul, matrix, matrix.transpose()).det)
-        if determinant.contains(0) or not determinant.is_finite() or not is_zero(self.flow.derivative(f)):
+        determinant = run(run(operator.mul, matrix, matrix.transpose().conjugate()).det)
+        if (
+            determinant.contains(0)
+            or not determinant.is_finite()
+            or not (is_verified or is_zero(self.flow.derivative(f)))
+        ):
             return False
         self._gradients = rows
         return True
 
     def take_as_given(self, f: Poly) -> bool:
-        """Whether it is new."""
-        is_new = self._raises_rank(f)
+        """Whether an integral that has been verified is new."""
+        is_new = self._raises_rank(f, is_verified=True)
         self._given += [f] * is_new
         return is_new
 

@@ -1,194 +1,253 @@
 """The order in which first integrals are sought.
 
-Integrals without time come first. A stage is left out once as many are known as there can be,
-and each has its own budget of work.
+Integrals without time come first. A stage is left out once as many are known as there can be. Each special value of
+the parameters that the stages show, and zero, gets the same stages again.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
+from math import comb
 
 from ..._kernels.terms.poly import Poly
 from ...algebra.zero.zero_test import is_zero
-from ...errors import FastHomotopyError, InputError
+from ...errors import InputError
 from ...jet.instantiate import functions_in
 from ...jet.monomials import explicit_monomials
 from ...jet.substitute import substitute
 from ...linear_pde.families import Family
 from ...linear_pde.parameter_values import Values, as_conditions, solved_for_parameters
-from ...work import SECOND, Budget
+from ...search.special_values import degenerates
+from ...search.stages import STAGE_WORK, Report, Runner
+from ...work import Budget, current_effort
+from .cofactors import Screen, products_of_factors
 from .darboux import Darboux, without_logarithms
-from .flow import TIME, Flow
+from .flow import TIME, Flow, Map
+from .modes import modal_integrals
 from .selection import Selection, complexity
 from .separation import separated_integrals
-from .special_values import linear_parameters, special_integrals
-from .trial_terms import MOST_TRIAL_TERMS, TrialTerms, independent, integrals_among
-from .unknown_coefficients import Outcome, with_unknown_coefficients
+from .special_values import special_integrals
+from .trial_terms import TrialTerms, independent, integrals_among
+from .unknown_coefficients import with_unknown_coefficients
 
-# The integrable Henon-Heiles systems and the Kovalevskaya top need degree 4, and Emden's equation 6.
+# A stage that succeeds on a classical system takes under half of this.
+WORK_PER_STAGE = STAGE_WORK // 3
+# The trial terms that a stage can afford: with numbers for coefficients, and with functions or special values.
+MOST_TRIAL_TERMS, MOST_DEAR_TERMS = 2500, 250
+# With few states those would allow any degree, and the lists would fill with products.
 HIGHEST_INTEGRAL_DEGREE = 6
-# Coefficients that depend on time, and special values, cost far more for each term.
-MOST_TIMED_TERMS, MOST_BRANCHING_TERMS, HIGHEST_BRANCHING_DEGREE = 130, 250, 4
-# Each costs a whole search, and those that matter are met first.
-MOST_PIVOTS_TRIED = 8
 # An invariant is found by inverting others, as Kepler's equation is; past this complexity it tells nobody anything.
 LARGEST_INVARIANT = 150
-# A stage that succeeds on a classical system takes less; the whole stays within the ten seconds of `find_laws`.
-WORK_PER_INTEGRAL_STAGE, WORK_FOR_ALL_INTEGRALS = SECOND // 2, 6 * SECOND
-# The classical integrals of several bodies have multipliers linear in the jets. Other stages find those of one.
-FEW_STATES, WORK_FOR_LINEAR_MULTIPLIERS = 6, 2 * SECOND
-LINEAR_MULTIPLIERS = "those with multipliers linear in the jets"
+
+Step = Callable[[Report], object]
 
 
 class IntegralSearch:
-    def __init__(self, flow: Flow) -> None:
-        self.flow, self.space = flow, flow.space
-        self.general = Selection(flow)
+    def __init__(self, flow: Flow, runner: Runner, given: Iterable[Poly] = ()) -> None:
+        self.flow, self.space, self.runner = flow, flow.space, runner
+        self.general = Selection(flow, given)
         self.special: list[tuple[Values, Poly]] = []
         self.families: list[Family] = []
-        # Each with the time variable, if the search that divided by it had that.
-        self.pivots: dict[Poly, Sequence[int]] = {}
+        self.pivots: dict[Poly, None] = {}
         self.logarithms: list[Poly] = []
-        # For each kind of integral the last stage that was finished; and the stages that ran out of work.
-        self.done: dict[str, str] = {}
-        self.given_up: dict[str, None] = {}
-
-    @contextmanager
-    def stage(self, kind: str, degree: int | None = None, work: int = WORK_PER_INTEGRAL_STAGE) -> Iterator[None]:
-        """It is given up when its work runs out, or when it meets an expression that cannot be handled."""
-        name = kind if degree is None else f"{kind} up to degree {degree}"
-        self.given_up[name] = None
-        with Budget(work), suppress(FastHomotopyError):
-            yield
-            del self.given_up[name]
-            self.done[kind] = name
 
     def lacks(self, with_time: bool) -> bool:
-        return self.general.rank < len(self.flow.states) - (not with_time)
+        """The orbits of a flow are curves, so one of its integrals needs time. Those of a map may be finite."""
+        return self.general.rank < len(self.flow.states) - (not with_time and not isinstance(self.flow, Map))
+
+    def _stage(self, name: str, step: Step, *, with_time: bool = False) -> None:
+        if self.lacks(with_time):
+            self.runner.run(name, step, WORK_PER_STAGE)
 
     @cached_property
     def terms(self) -> TrialTerms:
         return TrialTerms(self.flow)
 
-    def run(self, branches: bool, by_multipliers: Iterable[Poly]) -> None:
+    def _degrees(self, report: Report, words: str, degrees: Iterable[int], most: int, timed: bool) -> Iterator[int]:
+        """Those that are needed and can be afforded. The report names the last that was finished."""
+        for degree in degrees:
+            if self.lacks(timed) and self.terms.count(degree) <= most * current_effort():
+                yield degree
+                report.words[:] = [f"{words} up to degree {degree}"]
+
+    def run(self, by_multipliers: Callable[[], Iterable[Poly]] | None = None) -> None:
         """`by_multipliers` yields the integrals with linear multipliers, which need no search among all quadratics."""
-        with Budget(WORK_FOR_ALL_INTEGRALS) as budget:
-            self.polynomials()
-            if self.given_up or len(self.flow.states) > FEW_STATES:
-                with self.stage(LINEAR_MULTIPLIERS, work=WORK_FOR_LINEAR_MULTIPLIERS):
-                    self.general.offer(by_multipliers)
-            self._without_time()
-            self._with_time()
-            if branches and self.flow.parameters and self.lacks(with_time=True):
-                self._at_special_values()
-        if budget.ran_out:
-            self.given_up["the later stages"] = None
-
-    def _degrees(self, degrees: Iterable[int], most_terms: int) -> Iterator[int]:
-        """They end when one is given up."""
-        failures = len(self.given_up)
-        return (d for d in degrees if len(self.given_up) == failures and self.terms.count(d) <= most_terms)
-
-    def polynomials(self) -> None:
-        for degree in self._degrees(range(1, HIGHEST_INTEGRAL_DEGREE + 1), MOST_TRIAL_TERMS):
-            if self.lacks(with_time=False):
-                with self.stage("polynomials in the states and the equations' functions", degree):
-                    self.general.offer(
-                        integrals_among(self.flow, self.terms.of_degree(degree)[:-1]), degree, is_basis=True
-                    )
-
-    def _without_time(self) -> None:
+        flow, velocities = self.flow, self.flow.velocities()
+        if isinstance(flow, Map):
+            self._stage("polynomial invariants", self._polynomial_invariants)
+            self._stage("modes", self._modes)
+            self._stage("rational invariants", self._rational_invariants)
+            self._stage("products of factors", self._products)
+            return
+        self._stage("polynomial integrals", self.polynomials)
+        if by_multipliers and (
+            not self.runner.finished or self.terms.count(HIGHEST_INTEGRAL_DEGREE) > MOST_TRIAL_TERMS
+        ):
+            self._stage("linear multipliers", lambda report: self._take(report, by_multipliers()), with_time=True)
         # A linear system's integrals are plainer with exponentials of time than with logarithms and arctangents.
-        if self.lacks(with_time=False) and not self.flow.is_linear():
-            self._by_darboux()
-        if self.lacks(with_time=False) and self.flow.velocities():
-            with self.stage("quadratics in the velocities with any functions of the positions"):
-                self.general.offer(self._in_velocities(self.flow, []).candidates, is_basis=True)
+        if not flow.is_linear():
+            self._stage("Darboux polynomials", self._by_darboux)
+        if velocities:
+            self._stage("quadratics in the velocities", lambda report: self._in_velocities(report, []))
+        self._stage("modes", self._modes, with_time=True)
+        self._stage("functions of time", self._with_functions_of_time, with_time=True)
+        if len(velocities) == 1 or (velocities and not flow.is_autonomous):
+            self._stage("velocities and time", lambda report: self._in_velocities(report, [TIME]), with_time=True)
+        self._stage("characteristics", self._by_characteristics, with_time=True)
+        self._stage("separation", self._by_separation, with_time=True)
+        if flow.is_linear() or not (self.general.rank or flow.is_autonomous):
+            self._stage("families", self._families, with_time=True)
 
-    def _by_darboux(self) -> None:
-        with self.stage("functions of Darboux polynomials"):
-            darboux = Darboux(self.flow)
-            for degree in (0, 1, 2):
-                if degree:
-                    with Budget(WORK_PER_INTEGRAL_STAGE // 4):
-                        darboux.search(degree)
-                self.logarithms = darboux.functions()
-                found = integrals_among(self.flow, independent(self.logarithms + self.terms.of_degree(2))[:-1])
-                self.general.offer([*map(without_logarithms, found), *darboux.rational_integrals])
-                if not self.lacks(with_time=False):
-                    return
+    def polynomials(self, report: Report) -> None:
+        words = "first integrals among polynomials in the states and the equations' functions"
+        for degree in self._degrees(report, words, range(1, HIGHEST_INTEGRAL_DEGREE + 1), MOST_TRIAL_TERMS, False):
+            self.general.offer(integrals_among(self.flow, self.terms.of_degree(degree)[:-1]), degree, is_basis=True)
+
+    def _take(self, report: Report, integrals: Iterable[Poly]) -> None:
+        self.general.offer(integrals)
+        report.searched("multipliers that are linear in the jets")
+
+    @cached_property
+    def screen(self) -> Screen:
+        return Screen(self.flow, self.general)
+
+    def _take_each(self, find: Callable[[Poly], Iterator[Poly]], cofactors: Iterable[Poly]) -> None:
+        for integral in (f for cofactor in cofactors if self.lacks(with_time=True) for f in find(cofactor)):
+            self.general.offer([integral])
+
+    def _polynomial_invariants(self, report: Report) -> None:
+        self._take_each(self.screen.quotients, [self.space.number(1)])
+        report.searched(f"invariants among polynomials up to degree {self.screen.degree}")
+
+    def _rational_invariants(self, report: Report) -> None:
+        self._take_each(self.screen.quotients, cofactors := self.screen.cofactors())
+        constants = [f for f in cofactors if not any(map(self.space.varies, self.space.leaves(f)))]
+        self._take_each(self.screen.with_time, [self.space.number(1), *constants])
+        report.searched("quotients of those that a step multiplies by the Jacobian or its square, and factors in time")
+
+    def _products(self, report: Report) -> None:
+        self.general.offer(products_of_factors(self.flow))
+        report.searched("products of powers of the map's factors")
+
+    def _modes(self, report: Report) -> None:
+        if self.flow.is_linear() and self.flow.is_autonomous:
+            self.general.offer(modal_integrals(self.flow))
+            report.searched("the modes with rational eigenvalues")
+
+    def _by_darboux(self, report: Report) -> None:
+        darboux = Darboux(self.flow)
+        for degree in (0, 1, 2):
+            if degree:
+                with Budget(WORK_PER_STAGE // 8) as budget:
+                    darboux.search(degree)
+                if budget.ran_out:
+                    report.left_out(f"given up: Darboux polynomials of degree {degree}")
+            self.logarithms = darboux.functions()
+            lowest = self.terms.of_degree(2 if self.terms.count(2) <= MOST_DEAR_TERMS else 1)
+            found = integrals_among(self.flow, independent(self.logarithms + lowest)[:-1])
+            self.general.offer([*map(without_logarithms, found), *darboux.rational_integrals])
+            if not self.lacks(with_time=False):
+                break
+        else:
             self.general.offer(darboux.by_integrating_factor())
+        report.searched("functions of Darboux polynomials")
 
-    def _in_velocities(self, flow: Flow, time: Sequence[int]) -> Outcome:
+    def _in_velocities(self, report: Report, time: Sequence[int]) -> None:
         velocities = self.flow.velocities()
-        terms = list(map(self.space.term, explicit_monomials(velocities, 2)))[::-1]
-        outcome = with_unknown_coefficients(flow, terms, [*time, *(s for s in flow.states if s not in velocities)])
-        self.pivots |= dict.fromkeys(outcome.pivots, time)
-        return outcome
+        positions = [state for state in self.flow.states if state not in velocities]
+        if comb(len(velocities) + 2, 2) * len(positions) <= MOST_DEAR_TERMS * current_effort():
+            terms = list(map(self.space.term, explicit_monomials(velocities, 2)))[::-1]
+            outcome = with_unknown_coefficients(self.flow, terms, [*time, *positions])
+            self.pivots |= dict.fromkeys(outcome.pivots)
+            self.general.offer(outcome.candidates, is_basis=not time)
+            report.searched(
+                "quadratics in the velocities with any functions of the positions" + " and time" * len(time)
+            )
 
-    def _with_time(self) -> None:
+    def _with_functions_of_time(self, report: Report) -> None:
         # With arbitrary functions, the coefficients of higher degrees obey only ODEs that cannot be solved.
-        degrees = (2,) if functions_in(*self.flow.rates.values()) else (2, 4, HIGHEST_INTEGRAL_DEGREE)
-        for degree in self._degrees(degrees, MOST_TIMED_TERMS):
-            if self.lacks(with_time=True):
-                with self.stage("polynomials with any functions of time", degree):
-                    terms = independent(self.logarithms * (degree == 2) + self.terms.of_degree(degree))
-                    self.general.offer(with_unknown_coefficients(self.flow, terms, [TIME]).candidates)
-        count = len(self.flow.velocities())
-        if self.lacks(with_time=True) and (count == 1 or (count and not self.flow.is_autonomous)):
-            with self.stage("quadratics in the velocities with any functions of the positions and time"):
-                self.general.offer(self._in_velocities(self.flow, [TIME]).candidates)
-        for part in self.flow.closed_parts() if self.lacks(with_time=True) else ():
-            with self.stage("the invariants of characteristics"):
-                outcome = with_unknown_coefficients(self.flow, [self.space.number(1)], [TIME, *part])
-                self.general.offer(f for f in outcome.candidates if complexity(f)[1] <= LARGEST_INVARIANT)
-        if self.lacks(with_time=True):
-            with self.stage("those that separating two variables gives"):
-                found = map(without_logarithms, separated_integrals(self.flow))
-                self.general.offer(f for f in found if complexity(f)[1] <= LARGEST_INVARIANT)
-        for degree in self._degrees((1, 2), MOST_TIMED_TERMS):
-            if not self.general.rank and not self.families and not self.flow.is_autonomous:
-                with self.stage("families with constraints", degree):
-                    self.families = with_unknown_coefficients(self.flow, self.terms.of_degree(degree), [TIME]).families
+        degrees = [2] if functions_in(*self.flow.rates.values()) else [2, 4, HIGHEST_INTEGRAL_DEGREE]
+        if self.terms.count(2) > MOST_DEAR_TERMS // 2 or (self.flow.is_linear() and len(self.flow.states) > 2):
+            degrees = [1]
+        for degree in self._degrees(
+            report, "polynomials with any functions of time", degrees, MOST_DEAR_TERMS // 2, True
+        ):
+            terms = independent(self.logarithms * (degree == 2) + self.terms.of_degree(degree))
+            self.general.offer(with_unknown_coefficients(self.flow, terms, [TIME]).candidates)
 
-    def _at_special_values(self) -> None:
-        zeros = [{parameter: self.space.number(0)} for parameter in linear_parameters(self.flow)]
-        for degree in self._degrees(range(2, HIGHEST_BRANCHING_DEGREE + 1), MOST_BRANCHING_TERMS):
-            found: list[tuple[Values, Poly]] = []
-            with self.stage("special values of the parameters for polynomials times exp(k*t)", degree):
-                terms = self.terms.of_degree(degree)
-                for fixed in ({}, *zeros):
-                    for growing in (False, True):
-                        found += [(v | fixed, f) for v, f in special_integrals(self.flow.at(fixed), terms, growing)]
-            self._offer_special(found)
-        for pivot, time in list(self.pivots.items())[:MOST_PIVOTS_TRIED]:
-            if (values := solved_for_parameters([pivot])) and all(values.values()) and (flow := self._at(values)):
-                with self.stage("special values of the parameters for quadratics in the velocities"):
-                    self._offer_special([(values, f) for f in self._in_velocities(flow, time).candidates])
+    def _offer_if_readable(self, report: Report, integrals: Iterable[Poly]) -> None:
+        for f in sorted(integrals, key=complexity):
+            if complexity(f)[1] <= LARGEST_INVARIANT:
+                self.general.offer([f])
+            elif Selection(self.flow, [*self.general.known(), f]).rank > self.general.rank:
+                report.left_out("left out: an integral that is too intricate to read")
+
+    def _by_characteristics(self, report: Report) -> None:
+        for part in self.flow.closed_parts():
+            if self.lacks(with_time=True) and len(part) ** 2 <= MOST_DEAR_TERMS:
+                outcome = with_unknown_coefficients(self.flow, [self.space.number(1)], [TIME, *part])
+                self._offer_if_readable(report, outcome.candidates)
+        report.searched("the invariants of characteristics")
+
+    def _by_separation(self, report: Report) -> None:
+        self._offer_if_readable(report, map(without_logarithms, separated_integrals(self.flow)))
+        report.searched("those that separating two variables gives")
+
+    def _families(self, report: Report) -> None:
+        for degree in self._degrees(report, "families with constraints", (1, 2), MOST_DEAR_TERMS // 2, True):
+            if not self.families:
+                self.families = with_unknown_coefficients(self.flow, self.terms.of_degree(degree), [TIME]).families
+
+    def is_complete(self) -> bool:
+        """Every integral of a linear system is a function of the linear ones, which a family holds."""
+        return not self.lacks(with_time=True) or (
+            self.flow.is_linear() and bool(self.families) and self.runner.finished
+        )
+
+    def search_special_values(self) -> None:
+        if not self.flow.parameters or self.is_complete():
+            return
+        found: list[tuple[Values, Poly]] = []
+        with self.runner.stage("special values", 2 * WORK_PER_STAGE) as report:
+            words = "special values of the parameters for polynomials times an exponential of time"
+            for degree in self._degrees(report, words, range(2, HIGHEST_INTEGRAL_DEGREE - 1), MOST_DEAR_TERMS, True):
+                found += special_integrals(self.flow, self.terms.of_degree(degree), report)
+        cases = [*filter(None, (solved_for_parameters([pivot]) for pivot in self.pivots)), *(v for v, _ in found)]
+        cases += [{parameter: self.space.number(0)} for parameter in self.flow.parameters]
+        # A zero takes terms away. If the orbits are known without that, the integral that it brings is only a clock.
+        is_integrable = self.flow.is_autonomous and self.general.rank >= max(1, len(self.flow.states) - 1)
+        cases = [values for values in cases if all(values.values()) or not is_integrable]
+        found = [pair for pair in found if pair[0] in cases]
+        searches: list[tuple[Values, IntegralSearch]] = []
+        with self.runner.stage("searches at special values", WORK_PER_STAGE) as report:
+            for values in sorted({frozenset(v.items()): v for v in cases}.values(), key=len):
+                if flow := self._at(values):
+                    searches.append((values, search := IntegralSearch(flow, Runner(), self._known_at(values, found))))
+                    if search.lacks(with_time=False):
+                        search.run()
+                    if not search.runner.finished:
+                        report.left_out("given up: some stages at special values")
+            if searches:
+                report.searched("all these classes again at each such value, and at zero")
+        found += [(values, f) for values, search in searches for f in search.general.integrals]
+        for values, integral in sorted(found, key=lambda pair: (len(pair[0]), complexity(pair[1]))):
+            if flow := self._at(values):
+                selection = Selection(flow, self._known_at(values, self.special))
+                selection.offer([integral])
+                self.special += [(values, f) for f in selection.integrals]
 
     def _at(self, values: Values) -> Flow | None:
-        """None where a denominator vanishes, or where nothing moves."""
+        """None where a denominator vanishes, where nothing moves, or at zeros that make the system degenerate."""
         try:
             flow = self.flow.at(values)
         except InputError:
             return None
-        return None if all(map(is_zero, flow.rates.values())) else flow
+        is_idle = all(map(is_zero, flow.changes()))
+        return None if is_idle or (not all(values.values()) and degenerates(self.flow.changes(), values)) else flow
 
-    def _offer_special(self, found: list[tuple[Values, Poly]]) -> None:
-        for values, integral in sorted(found, key=lambda pair: (len(pair[0]), complexity(pair[1]))):
-            if flow := self._at(values):
-                selection = Selection(flow, self._known_at(values))
-                selection.offer([integral])
-                self.special += [(values, f) for f in selection.integrals]
-
-    def _known_at(self, values: Values) -> Iterator[Poly]:
-        for own, integral in [*(({}, f) for f in self.general.integrals), *self.special]:
-            try:
+    def _known_at(self, values: Values, special: Iterable[tuple[Values, Poly]]) -> Iterator[Poly]:
+        for own, integral in [*(({}, f) for f in self.general.known()), *special]:
+            # One with a pole at these values is found there again, in its limit.
+            with suppress(InputError):
                 if all(is_zero(substitute(condition, values)) for condition in as_conditions(own)):
                     yield substitute(integral, values)
-            except InputError:  # it has a pole at these values
-                continue
-
-    def description(self) -> str:
-        text = "first integrals" + f" among {'; '.join(self.done.values())}" * bool(self.done)
-        return text + f"; given up: {'; '.join(self.given_up)}" * bool(self.given_up)

@@ -11,17 +11,12 @@ from ...jet.construct import call
 from ...jet.monomials import explicit_monomials
 from ...jet.powers import bracket_bodies, product, tidy
 from ...linear_pde.elementary import vanishing_combinations
-from ...linear_pde.integrals import antiderivative
-from ...work import SECOND, Budget
+from ...search.suggested import PARTNERS, integral_terms
 from .flow import Flow
 
 # A potential stands beside squares of velocities, so it counts as that degree.
 POTENTIAL_DEGREE = 2
-# Enough for degree 4 in twelve states, as two bodies in space have.
-MOST_TRIAL_TERMS = 2500
-# A potential that takes longer to find is too intricate to be one.
-WORK_PER_POTENTIAL = SECOND // 100
-_COMPANION_WAVES = {"sin": "cos", "cos": "sin", "tan": "cos", "sinh": "cosh", "cosh": "sinh", "tanh": "cosh"}
+_COMPANION_WAVES = PARTNERS | {"tan": "cos", "tanh": "cosh"}
 
 
 class TrialTerms:
@@ -53,16 +48,10 @@ class TrialTerms:
             ):
                 continue
             if any(e < 0 or a not in self.factors for a, e in monomial):
-                integrals = [self._integral(term, state) for state in space.leaves(term) & set(self.flow.states)]
-                for own in (m for integral in integrals if integral for m in monomials(integral)):
+                for own in (m for s in space.leaves(term) & set(self.flow.states) for m in integral_terms(term, s)):
                     core = space.term(tuple((a, e) for a, e in own if e < 0 or a not in self.factors))
                     if not space.leaves(core).isdisjoint(self.flow.states):
                         yield core
-
-    def _integral(self, term: Poly, state: int) -> Poly | None:
-        with Budget(WORK_PER_POTENTIAL):
-            return antiderivative(term, state)
-        return None
 
     def count(self, degree: int) -> int:
         return sum(

@@ -5,16 +5,20 @@ from dataclasses import dataclass
 from itertools import product
 from math import comb
 
-from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect
-from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, as_atom, times
-from ..jet.construct import call, exponential, power
-from ..jet.differentiate import partial
-from ..jet.monomials import explicit_monomials
-from ..jet.powers import cleared, factored, tidy
-from ..systems.evolution import Evolution
-from .site_monomials import Window, centred, extents, reach, state_letter
-from .suggested_functions import integral_terms, is_function, suggested_functions, varying_parts
+from ..._kernels.terms.poly import Poly
+from ..._kernels.terms.reshape import collect
+from ...calculus.lattice.standard_place import in_standard_place
+from ...jet.atoms import Bracket, Call, Jet, Monomial, Power, as_atom, times
+from ...jet.construct import call, exponential, power
+from ...jet.differentiate import partial
+from ...jet.monomials import explicit_monomials
+from ...jet.powers import cleared, factored, inverse, leading_sign, tidy
+from ...search.suggested import integral_terms, is_function, parts_in, varying_parts
+from ...systems.evolution import Evolution
+from ...systems.ranking import jets_in
+from ...work import current_effort
+from ..site_monomials import Window, centred, extents, reach, state_letter
+from ..suggested_functions import suggested_functions
 
 # The first few densities of an integrable lattice have this degree, and span three times the equations' reach.
 LATTICE_DEGREE, SPAN_PER_REACH = 4, 3
@@ -36,6 +40,12 @@ class TermsOfOneKind:
     monomials: list[Monomial]
 
 
+def usual_sign(density: Poly) -> int:
+    """The one that makes its squares positive, as an energy's are; or else its first term."""
+    squares = {c > 0 for m, c in density.items() if [e for a, e in m if density.space.is_jet(a)] == [2]}
+    return leading_sign(density) if len(squares) != 1 else 1 if True in squares else -1
+
+
 class LatticeTerms:
     def __init__(self, evolution: Evolution) -> None:
         self.evolution, self.space, self.rates = evolution, evolution.space, evolution.rates()
@@ -45,10 +55,14 @@ class LatticeTerms:
         self.widest = SPAN_PER_REACH * max(reach(evolution), 1)
         degrees = [sum(e for atom, e in m if space.is_jet(atom)) for f in self.rates for m, _ in f.items()]
         # An energy has one degree more than a force.
-        self.degree = max(LATTICE_DEGREE, 1 + max(degrees, default=0))
+        is_linear = max(degrees, default=0) < 2 and not any(
+            jets_in(partial(f, jet)) for f in self.rates for jet in self.jets
+        )
+        self.degree = 2 if is_linear else max(LATTICE_DEGREE, 1 + max(degrees))
 
     def _products(self, letters: list[Monomial], degree: int, allowance: int) -> tuple[list[Monomial], str]:
         """The simplest first: each pair of a degree and a span is taken if its terms still fit."""
+        allowance = int(allowance * current_effort())
         windows = [Window(self.space, span) for span in range(self.widest + 1)]
         sites = [len(letters) * (window.span + 1) ** len(self.space.discrete_axes) for window in windows]
         tiers = product(range(1, degree + 1), range(len(windows)))
@@ -73,7 +87,7 @@ class LatticeTerms:
         span = sum(highest - lowest for lowest, highest in extents(space, monomial))
         return any(leaf < space.dimensions or leaf == clock for leaf in leaves), degree, span
 
-    def polynomials(self) -> TermsOfOneKind:
+    def polynomials(self, degree: int) -> TermsOfOneKind:
         space = self.space
         axes = [axis for axis in range(space.dimensions) if axis not in space.discrete_axes]
         order = max((sum((space.jet_parts(jet) or (0, ()))[1][a] for a in axes) for jet in self.jets), default=0)
@@ -81,7 +95,7 @@ class LatticeTerms:
         for steps, state in product(explicit_monomials(axes, order // 2), self.evolution.states()):
             derivatives = tuple((space.signature.independent[axis], count) for axis, count in steps)
             letters.append(state_letter(space, Jet(state.name, state.steps + derivatives)))
-        terms, shapes = self._products(letters, self.degree, LATTICE_POLYNOMIALS)
+        terms, shapes = self._products(letters, degree, LATTICE_POLYNOMIALS)
         return TermsOfOneKind(f"polynomial densities up to {shapes}", terms)
 
     def _factors(self, f: Poly) -> Iterator[tuple[Poly, int]]:
@@ -124,26 +138,46 @@ class LatticeTerms:
         atoms = [None if (number := as_atom(factor)) is None else space.describe(number) for factor in factors]
         bases = [atom.base if isinstance(atom, Power) else f for atom, f in zip(atoms, factors, strict=True)]
         terms = [m for base in bases if self._is_local(base) for m in varying_parts(call("log", base))]
-        # With u_t = g(u) * h, the integrals of 1/g and of u/g have the rates h and u * h.
-        for ((jet, _),), rate in zip(self.states, self.rates, strict=True):
-            own = [(f, n) for f, n in self._factors(rate) if set(filter(space.is_jet, space.leaves(f))) == {jet}]
-            over_g = space.number(1)
-            for factor, count in own:
-                over_g = tidy(over_g * power(factor, space.number(-count)))
-            terms += [m for f in (over_g, over_g * space.atom(jet)) if own for m in integral_terms(f, jet)]
         unique = dict.fromkeys(centred(space, term) for term in terms if is_function(space, term))
-        return TermsOfOneKind("logarithms and integrals of the equations' factors", list(unique)[:LATTICE_FUNCTIONS])
+        return TermsOfOneKind("logarithms of the equations' factors" * bool(unique), list(unique))
+
+    def with_coefficients(self, simplest: list[Monomial]) -> TermsOfOneKind:
+        """A coefficient such as w(j) is a mass, by which a rate was divided, or the strength of a force."""
+        space, found = self.space, []
+        of_one_site = [term for term in simplest if self.complexity(term)[1:] in ((1, 0), (2, 0))]
+        for rate in self.rates:
+            atoms = [a for a in rate.exponent_ranges() if space.varies(a) and not jets_in(space.atom(a))]
+            coefficients = parts_in(rate, atoms)
+            masses = {m: None for own in coefficients for m in (own, tuple(f for f in own if f[1] < 0))}
+            for mass in [*(inverse(space.term(m)) for m in masses if m), space.number(1)] if atoms else ():
+                found += [mass * space.term(term) for term in of_one_site]
+                for force in map(space.term, varying_parts(tidy(mass * rate))):
+                    for jet in (space.jet_atom(state.name, dict(state.steps)) for state in self.evolution.states()):
+                        found += map(space.term, integral_terms(force, jet))
+        terms = [m for f in found for m in varying_parts(self._placed(tidy(f)))]
+        return TermsOfOneKind("energies with the equations' coefficients" * bool(terms), list(dict.fromkeys(terms)))
+
+    def _placed(self, f: Poly) -> Poly:
+        for axis in self.space.discrete_axes:
+            f = in_standard_place(f, axis)[1]
+        return f
 
     def with_explicit_factors(self, simplest: list[Monomial]) -> TermsOfOneKind:
         space, clock = self.space, self.evolution.clock
         factors = [space.atom(atom) for atom in (clock, *range(space.dimensions))]
-        factors += [power(space.number(-1), space.atom(axis)) for axis in space.discrete_axes]
+        signs = [space.number(1)]
+        for axis in (*space.discrete_axes, *[clock] * self.evolution.is_stepwise):
+            signs += [sign * power(space.number(-1), space.atom(axis)) for sign in signs]
+        factors += signs[1:]
         terms = [space.term(term) * factor for factor in factors for term in simplest]
         # Linear damping makes a conserved density decay at a known rate.
         damping = {space.family(state): self._damping(i) for i, state in enumerate(self.evolution.states())}
         for term in simplest:
             decay = space.sum(damping[jet[0]].scaled(e) for atom, e in term if (jet := space.jet_parts(atom)))
-            terms += [space.term(term) * exponential(-decay * space.atom(clock))] if decay else []
+            if decay and not self.evolution.is_stepwise:
+                terms.append(space.term(term) * exponential(-decay * space.atom(clock)))
+            elif decay and self.complexity(term)[1] == 1 and (growth := decay + space.number(1)):
+                terms.append(space.term(term) * power(growth, -space.atom(clock)))
         return TermsOfOneKind(
             "the simplest of these times explicit variables", [m for f in terms for m, _ in f.items()]
         )
