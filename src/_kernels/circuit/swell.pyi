@@ -1,6 +1,6 @@
 from types import ModuleType
 
-from ...io.tree import Node
+from ...io.tree import Flat, Node
 
 class Swell:
     @property
@@ -11,4 +11,6 @@ class Swell:
     def derivative_terms(self) -> float: ...
     @property
     def depth(self) -> int: ...
+    @property
+    def flats(self) -> list[Flat]: ...
     def __init__(self, roots: list[Node], tree: ModuleType) -> None: ...

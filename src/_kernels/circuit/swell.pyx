@@ -6,6 +6,8 @@ from libcpp.vector cimport vector
 from ..terms.native cimport Monomial, heartbeat
 from ..terms.poly cimport Poly
 
+from fractions import Fraction
+
 cdef double HUGE = 1e100
 
 
@@ -84,6 +86,8 @@ cdef class Swell:
     cdef readonly double operands, terms, derivative_terms
     cdef readonly size_t depth
     cdef object name, flat, power, add, multiply, derivative, applied, children
+    # The sums and products of the libraries, each after those inside it; none if some part has a scope of its own.
+    cdef readonly list flats
     cdef dict places
     cdef vector[Bound] bounds
 
@@ -93,30 +97,43 @@ cdef class Swell:
         cdef Bound bound
         self.name, self.flat, self.power = tree.Name, tree.Flat, tree.Pow
         self.add, self.multiply, self.derivative, self.children = tree.Add, tree.Mul, tree.Diff, tree.children
-        self.applied, self.places = tree.Apply, {}
+        self.applied, self.places, self.flats = tree.Apply, {}, []
+        is_scoped = False
+        scoped = tree.Contraction, tree.Subs, tree.Integral, tree.RootSum
         while pending:
             node, waiting = pending[-1], len(pending)
-            if type(node) is not self.name and node not in self.places:
-                parts = node.leaves if type(node) is self.flat else self.children(node)
+            if self.is_compound(node) and node not in self.places:
+                if type(node) is self.flat:
+                    parts = node.leaves
+                else:
+                    parts = [node.base, node.exponent] if type(node) is self.power else self.children(node)
                 for part in parts:
-                    if type(part) is not self.name and type(part) is not int and part not in self.places:
+                    if self.is_compound(part) and part not in self.places:
                         pending.append(part)
                 if len(pending) > <Py_ssize_t>waiting:
                     continue
                 bound = self.new_bound(node, parts)
                 self.places[node] = self.bounds.size()
                 self.bounds.push_back(bound)
+                if type(node) is self.flat:
+                    self.flats.append(node)
+                is_scoped |= type(node) in scoped
             pending.pop()
+        if is_scoped:
+            self.flats = []
         for node in roots:
             bound = self.bound(node)
             self.terms += bound.terms
             self.derivative_terms += bound.second
             self.depth = max(self.depth, bound.depth)
 
+    cdef bint is_compound(self, node) noexcept:
+        return type(node) is not self.name and type(node) is not int and type(node) is not Fraction
+
     cdef Bound bound(self, node) except *:
         if type(node) is self.name:
             return PLAIN
-        return NUMBER if type(node) is int else self.bounds[self.places[node]]
+        return self.bounds[self.places[node]] if self.is_compound(node) else NUMBER
 
     cdef Bound new_bound(self, node, list parts) except *:
         cdef Bound out = Bound(0, 0, 0, False, 0)
@@ -124,7 +141,7 @@ cdef class Swell:
         if kind is self.flat:
             return self.of_draft(node.draft, parts)
         if not parts:
-            return NUMBER if hasattr(node, "denominator") else PLAIN
+            return PLAIN
         self.operands += len(parts)
         if kind is self.applied and all([type(part) is self.name for part in parts]):
             return PLAIN
@@ -133,8 +150,10 @@ cdef class Swell:
             for part in parts:
                 out = times(out, self.bound(part))
             return out
-        if kind is self.power and hasattr(parts[1], "denominator") and abs(parts[1]) < HUGE:
-            return self.power_of(self.bound(parts[0]), float(parts[1]))
+        if kind is self.power and hasattr(parts[1], "denominator"):
+            top, bottom = parts[1].numerator, parts[1].denominator
+            if top.bit_length() < 300:
+                return self.power_of(self.bound(parts[0]), top / bottom)
         if kind is self.derivative:
             out = self.bound(parts[0])
             for _ in range(min(sum([count for _, count in node.steps]), 20) if out.first else 0):

@@ -34,6 +34,9 @@ def nested_values(groups: list[list[Node]], expanded: Evaluator) -> list[list[Ne
     circuit.allow_for(int(swell.operands))
     circuit.expanded_terms = swell.derivative_terms if swell.depth <= limits.nesting else math.inf
     try:
+        known = evaluate.known
+        for flat in swell.flats:
+            known[flat] = circuit.polynomial(flat.draft, [known.get(leaf) or evaluate(leaf) for leaf in flat.leaves])
         return [[Nested(circuit, evaluate(node)) for node in group] for group in groups]
     except OnlyExpanded:
         return None
@@ -57,8 +60,10 @@ class _NestedEvaluator(Unwinding[Node, int]):
             if key not in self.names:
                 self.names[key] = self.circuit.lifted(self.expanded(item))
             return self.names[key]
-        if isinstance(item, int | Fraction):
+        if type(item) is int or type(item) is Fraction:
             return self.circuit.number(item)
+        if type(item) is tree.Pow and type(item.exponent) is Fraction:
+            return self.root(item.base, item.exponent)
         if _is_plain(item):
             self.expanded.direction = self.direction
             return self.circuit.lifted(self.expanded(item))
@@ -72,6 +77,12 @@ class _NestedEvaluator(Unwinding[Node, int]):
 
     def flat(self, node: tree.Flat) -> Evaluation:
         return self.circuit.polynomial(node.draft, (yield from self.each(node.leaves)))
+
+    def root(self, radicand: Node, exponent: Fraction) -> Evaluation:
+        circuit, base = self.circuit, (yield radicand)
+        if circuit.as_number(base) is None:
+            return circuit.product([(base, exponent)])
+        return circuit.power(base, circuit.number(exponent))
 
     def compound(self, node: Node) -> Evaluation:
         circuit, signature = self.circuit, self.space.signature
