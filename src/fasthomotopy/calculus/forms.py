@@ -178,7 +178,7 @@ class NestedForm(Form[Nested]):
         return {atom: self.of(slope) for atom, slope in exactness.partial_derivatives(self.circuit, f.node).items()}
 
     def derivation(self, images: Mapping[int, Nested]) -> Callable[[Nested], Nested]:
-        derive = NestedDerivation(self.circuit, lambda atom: images[atom].node if atom in images else ZERO)
+        derive = self.circuit.derivation({atom: image.node for atom, image in images.items()})
         return lambda f: self.of(derive(f.node))
 
     def conjugate(self, f: Nested) -> Nested:

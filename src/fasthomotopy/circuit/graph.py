@@ -195,8 +195,9 @@ class Circuit(Graph):
 
         return image
 
-    def partial(self, node: int, atom: int) -> int:
-        return Derivation(self, lambda number: ONE if number == atom else ZERO)(node)
+    def derivation(self, images: Mapping[int, int]) -> Callable[[int], int]:
+        """The one that sends some atoms to these nodes, and all others to 0."""
+        return Derivation(self, lambda atom: images.get(atom, ZERO))
 
     def shifted(self, node: int, steps: Mapping[str, int]) -> int:
         key = tuple(sorted(item for item in steps.items() if item[1]))

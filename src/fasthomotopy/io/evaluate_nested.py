@@ -7,7 +7,7 @@ from fractions import Fraction
 from .._kernels.circuit.swell import Swell
 from .._kernels.terms.poly import Poly
 from .._limits import limits
-from ..circuit.graph import CALL, LEAF, Circuit, OnlyExpanded
+from ..circuit.graph import CALL, LEAF, ONE, Circuit, OnlyExpanded
 from ..circuit.nested import Nested
 from ..jet.construct import arbitrary
 from . import tree
@@ -135,7 +135,7 @@ class _NestedEvaluator(Unwinding[Node, int]):
             self.outline(f), node, values, self.direction, is_bound=is_bound
         ):
             for _ in range(count):
-                f = circuit.partial(f, by) if isinstance(by, int) else circuit.derivative(f, by)
+                f = circuit.derivation({by: ONE})(f) if isinstance(by, int) else circuit.derivative(f, by)
         return f
 
     def outline(self, node: int) -> Poly:
