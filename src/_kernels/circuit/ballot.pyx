@@ -207,7 +207,8 @@ cdef class Ballot:
     cdef double score(self, size_t place) except? 0:
         """The share of the votes that the candidate would have as a true term."""
         cdef vector[Operand] factors = self.factors(self.candidates[place].term)
-        cdef uint64_t axis = self.candidates[place].axis
+        cdef uint64_t axis = self.candidates[place].axis, key, vote
+        cdef size_t k
         cdef double total = 0, parts = 0, count, leaves
         for k in range(factors.size()):
             key = axis << 32 | factors[k].node
