@@ -222,19 +222,22 @@ cdef class Ballot:
                 total, parts = total + min(1.0, count / leaves), parts + 1
         return total / max(1.0, parts)
 
-    def ranked(self, double least):
-        """(score, voters, axis, term) for the candidates with at least this score, the likeliest first."""
+    def ranked(self, double least, unordered_set[uint32_t] backers):
+        """(score, voters, axis, term), the likeliest first: for those that have all their votes, or this score and
+        several voters, or the vote of one of the backers."""
         cdef list out = []
         cdef vector[uint32_t]* voters
+        cdef bint is_backed
         heartbeat(8 * self.candidates.size())
         for place in range(self.candidates.size()):
             if self.candidates[place].score < 1:
                 self.candidates[place].score = self.score(place)
-            if self.candidates[place].score >= least:
-                voters = &self.voters[place]
-                sort(voters.begin(), voters.end())
-                voters.erase(unique(voters.begin(), voters.end()), voters.end())
-                candidate = self.candidates[place]
+            candidate, voters, is_backed = self.candidates[place], &self.voters[place], False
+            sort(voters.begin(), voters.end())
+            voters.erase(unique(voters.begin(), voters.end()), voters.end())
+            for voter in voters[0]:
+                is_backed |= backers.count(voter)
+            if is_backed or candidate.score >= (least if voters.size() > 1 else 1):
                 out.append((round(candidate.score, 6), voters.size(), candidate.axis, candidate.term))
         return sorted(out, key=lambda entry: (-entry[0], -entry[1]))
 
@@ -246,23 +249,24 @@ cdef class Ballot:
                 explained.insert(voter)
         return [summand for summand in self.unopened if not explained.count(summand)]
 
-    def open(self, summands):
-        """Multiplies out one sum in each: that which the fewest summands hold, as a derivative would be.
+    cpdef uint32_t sum_to_open(self, uint32_t summand) except? 0:
+        """The factor that the fewest summands hold, as a derivative would be; 0 if none is a sum."""
+        cdef vector[Operand] factors = self.factors(summand)
+        cdef uint32_t best = ZERO, node
+        for k in range(factors.size()):
+            node = factors[k].node
+            if self.graph.nodes.kind(node) == SUM and factors[k].weight == Number(1) and self.varies(node):
+                if best == ZERO or self.holders[node].size() <= self.holders[best].size():
+                    best = node
+        return best
 
-        Returns the new summands, or None if there was nothing to open.
-        """
+    def open(self, summands):
+        """Multiplies out one sum in each. Returns the new summands, or None if there was nothing to open."""
         cdef vector[uint32_t] terms, left
-        cdef vector[Operand] factors
         cdef unordered_set[uint32_t] opened
-        cdef uint32_t summand, best, node, rest
+        cdef uint32_t summand, best, rest
         for summand in summands:
-            factors, best = self.factors(summand), NONE
-            for k in range(factors.size()):
-                node = factors[k].node
-                if self.graph.nodes.kind(node) == SUM and factors[k].weight == Number(1) and self.varies(node):
-                    if best == NONE or self.holders[node].size() <= self.holders[best].size():
-                        best = node
-            if best != NONE:
+            if (best := self.sum_to_open(summand)):
                 opened.insert(summand)
                 rest = self.times(summand, best, -1)
                 for slot in range(self.graph.nodes.count(best)):

@@ -20,7 +20,7 @@ from ..jet.space import Space
 from . import operators
 from .invert import invert
 from .nested import exactness
-from .nested.invert import invert as nested_invert
+from .nested import invert as nested_inversion
 from .rounding import corrected
 
 # Both have +, -, `scaled`, `space`, and are false if they are plainly 0.
@@ -191,7 +191,12 @@ class NestedForm(Form[Nested]):
         return exactness.is_exact(self.circuit, f.node, digits)
 
     def invert(self, f: Nested, digits: int | None = None) -> list[Nested]:
-        return list(map(self.of, nested_invert(self.circuit, f.node, digits)))
+        return list(map(self.of, nested_inversion.invert(self.circuit, f.node, digits)))
+
+    def lowered(self, f: Nested, digits: int | None = None) -> tuple[list[Nested], Nested]:
+        """F and f - Div F, which lacks the derivatives of highest order. Raises OnlyExpanded if no such F is found."""
+        flux, rest = nested_inversion.lowered(self.circuit, f.node, digits)
+        return list(map(self.of, flux)), self.of(rest)
 
     def without_zeros(self, values: Sequence[Nested]) -> list[Nested]:
         zeros = nested_zero.plain_zeros(self.circuit, [f.node for f in values])

@@ -18,6 +18,7 @@ from ..jet.atoms import Arbitrary, Bracket, Call, Jet, Number, Power, Symbol, pa
 from ..jet.conjugation import conjugate
 from ..jet.differentiate import partial
 from ..jet.functions import ARITY
+from ..jet.powers import expanded_product
 from ..jet.shifts import shift
 from ..jet.space import Space, conjugated_name
 
@@ -112,6 +113,28 @@ class Circuit(Graph):
             else:
                 nodes[number] = self.leaf(number)
         return self.polynomial(f, nodes)
+
+    def expanded(self, root: int) -> Poly:
+        """The way back, for a node that is known to be small."""
+        space, values = self.space, dict[int, Poly]()
+        for node in self.below([root]):
+            kind, operands = self.kind(node), [(values[part], weight) for part, weight in self.operands(node)]
+            if kind == LEAF:
+                values[node] = space.atom(self.head(node))
+            elif kind == SUM:
+                values[node] = space.sum([term.scaled(scale) for term, scale in operands])
+            elif kind == PRODUCT:
+                powers = [construct.power(base, space.number(exponent)) for base, exponent in operands]
+                values[node] = expanded_product([space.number(1), *powers])
+            else:
+                head, arguments = self.function_of(node), [argument for argument, _ in operands]
+                if head.orders is not None:
+                    values[node] = construct.arbitrary(head.name, arguments, head.orders)
+                elif head.name == POWER:
+                    values[node] = construct.power(*arguments)
+                else:
+                    values[node] = construct.call(head.name, *arguments) if arguments else construct.constant(space, "I")
+        return values[root]
 
     def _by_rule(self, name: str, arguments: Sequence[int], slot: int | None) -> int:
         """A known function, or its derivative in one slot."""

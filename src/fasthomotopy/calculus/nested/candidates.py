@@ -1,4 +1,4 @@
-"""The terms that a nested flux may have, in ever larger sets.
+"""The terms that a nested flux may have.
 
 The kernel `ballot` proposes those along continuous axes. On a lattice, two summands that are shifts of each other
 propose the shifts between them.
@@ -14,7 +14,7 @@ from .parts import Parts
 # A term of the flux, after its axis.
 Candidate = tuple[int, int]
 # A candidate with this share of its votes explains its voters. The rest may have cancelled, or been merged.
-CONVINCING = 0.7
+CONVINCING, PLAUSIBLE = 0.7, 0.4
 
 
 class Proposals:
@@ -26,16 +26,32 @@ class Proposals:
         self.ballot.add_parts([circuit.leaf(axis) for axis in self.parts.axes])
         self.add([node])
 
-    def add(self, nodes: Iterable[int]) -> None:
-        """Lets the summands of these nodes vote."""
-        self._pair_shifts(self.ballot.add([term for node in nodes for term, _ in self.circuit.terms(node)]))
+    def add(self, nodes: Iterable[int]) -> bool:
+        """Lets the summands of these nodes vote. Returns whether any was new."""
+        new = self.ballot.add([term for node in nodes for term, _ in self.circuit.terms(node)])
+        self._pair_shifts(new)
+        return bool(new)
 
-    def likely(self, least: float) -> list[tuple[float, int, int, int]]:
-        return [entry for entry in self.ballot.ranked(least) if entry[0] == 1 or entry[1] > 1]
+    def convincing(self) -> list[Candidate]:
+        return self._ranked(CONVINCING, [])
+
+    def plausible(self) -> list[Candidate]:
+        """With those that are the last chance of some summand."""
+        return self._ranked(PLAUSIBLE, self.left_over())
+
+    def _ranked(self, least: float, backers: list[int]) -> list[Candidate]:
+        return [(axis, self.parts.expression(term)) for _, _, axis, term in self.ballot.ranked(least, backers)]
+
+    def _unexplained(self) -> list[int]:
+        return self.ballot.unexplained(self.ballot.ranked(CONVINCING, []))
+
+    def left_over(self) -> list[int]:
+        """The summands that no convincing candidate explains, and that cannot be opened."""
+        return [summand for summand in self._unexplained() if not self.ballot.sum_to_open(summand)]
 
     def open(self) -> bool:
         """Opens the summands that no convincing candidate explains. Returns whether there were any."""
-        new = self.ballot.open(self.ballot.unexplained(self.likely(CONVINCING)))
+        new = self.ballot.open(self._unexplained())
         self._pair_shifts(new or [])
         return new is not None
 

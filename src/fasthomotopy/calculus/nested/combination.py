@@ -5,19 +5,25 @@ from fractions import Fraction
 from math import isqrt
 
 from ...algebra.zero.nested import SEARCH_WORK, Program
+from functools import partial
+from ...algebra.zero.balls import Point
+from ...io.library_reader import rationalised
 from ...circuit.graph import Circuit
 from ...work import spend
 
-# Each point beyond the number of columns makes a false solution 2**60 times less likely.
-SPARE_POINTS = 2
+# Each point beyond the number of nodes makes a false solution 2**60 times less likely.
+SPARE_POINTS = 1
 # Enough for coefficients of 250 digits above and below the line.
 MOST_PRIMES = 30
 
 
-def combination(circuit: Circuit, target: int, columns: Sequence[int]) -> dict[int, Fraction] | None:
-    """The coefficients other than 0 by position, if there are any such. Earlier columns are preferred."""
+def combination(circuit: Circuit, target: int, columns: Sequence[int], digits: int | None) -> dict[int, Fraction] | None:
+    """The coefficients other than 0 by position, if there are any such. Earlier columns are preferred.
+
+    With floats of so many digits, the nearest combination may be returned instead.
+    """
     if not (first := _solution(circuit, target, columns, 0)):
-        return None
+        return _nearest(circuit, target, columns, digits) if digits and columns else None
     residues, modulus = first
     used, earlier = list(residues), None
     for attempt in range(1, MOST_PRIMES):
@@ -36,26 +42,62 @@ def combination(circuit: Circuit, target: int, columns: Sequence[int]) -> dict[i
     return None
 
 
-def _solution(circuit: Circuit, target: int, columns: Sequence[int], attempt: int) -> tuple[dict[int, int], int] | None:
+def _echelon(circuit: Circuit, nodes: Sequence[int], attempt: int) -> tuple[dict[int, int], int] | None:
+    """For each node that is independent of those before it, its coefficient in the last; and the prime."""
     import flint
 
-    residues = Program(circuit, [[(node, (), 1)] for node in (*columns, target)]).residues(attempt)
-    width, entries = len(columns) + 1, []
+    residues = Program(circuit, [[(node, (), 1)] for node in nodes]).residues(attempt)
+    width, entries = len(nodes), []
     spend(width**3 // 100)
-    for _ in range(len(columns) + SPARE_POINTS):
+    for _ in range(width + SPARE_POINTS):
         if (row := residues.sample(SEARCH_WORK)) is None:
             return None
         entries += row
-    reduced, rank = flint.nmod_mat(len(entries) // width, width, entries, residues.prime).rref()
+    reduced, rank = flint.nmod_mat(width + SPARE_POINTS, width, entries, residues.prime).rref()
     found, column = {}, 0
     for index in range(rank):
         while not int(reduced[index, column]):
             column += 1
-        if column == len(columns):
-            return None
-        if value := int(reduced[index, len(columns)]):
-            found[column] = value
+        found[column] = int(reduced[index, width - 1])
     return found, residues.prime
+
+
+def _solution(circuit: Circuit, target: int, columns: Sequence[int], attempt: int) -> tuple[dict[int, int], int] | None:
+    found = _echelon(circuit, [*columns, target], attempt)
+    if found is None or len(columns) in found[0]:
+        return None
+    return {column: value for column, value in found[0].items() if value}, found[1]
+
+
+def _nearest(circuit: Circuit, target: int, columns: Sequence[int], digits: int) -> dict[int, Fraction] | None:
+    """Least squares at real points, and again without the columns that only fit rounding errors."""
+    import flint
+
+    used = list((_echelon(circuit, columns, 0) or [{}])[0])
+    program = Program(circuit, [[(node, (), 1)] for node in (*(columns[i] for i in used), target)])
+    spend(len(program.tape) * len(used) * 20 + len(used) ** 3)
+    points = [Point(circuit.space, seed, Fraction(1, 2), bits=200 + 12 * digits) for seed in range(2 * len(used) + 4)]
+    run, rows = points[0].run, []
+    for values in (program.balls(point, program.tape.numbers()) for point in points):
+        if all(value.is_finite() for value in values) and (size := max(value.abs_upper() for value in values[:-1] or [values[0]])) > 0:
+            scaled = [run(value.__truediv__, size) for value in values]
+            rows += [[value.real.mid() for value in scaled], [value.imag.mid() for value in scaled]]
+    kept, found = list(range(len(used))), None
+    for _ in range(2 if rows else 0):
+        left, right = flint.arb_mat([[row[i] for i in kept] for row in rows]), flint.arb_mat([row[-1:] for row in rows])
+        normal, moments = (run(left.transpose().__mul__, matrix) for matrix in (left, right))
+        solution = run(partial(normal.solve, moments, nonstop=True, algorithm="approx")).entries()
+        if not all(value.is_finite() for value in solution):
+            return None
+        shares = [abs(float(value)) * float(normal[i, i]) ** 0.5 for i, value in enumerate(solution)]
+        found = {
+            column: rationalised(Fraction(value.mid().str(digits + 5, radius=False)), digits)
+            for column, value, share in zip(kept, solution, shares, strict=True)
+            if share > max(shares) * 10.0 ** (-2 * digits // 3)
+        }
+        if not (kept := list(found)):
+            return None
+    return found and {used[column]: value for column, value in found.items()}
 
 
 def _fraction(value: int, modulus: int) -> Fraction:
