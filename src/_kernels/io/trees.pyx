@@ -1,63 +1,20 @@
-"""The loops that read and build the sums of SymEngine and SymPy.
+"""The loops that build the sums of SymEngine and SymPy.
 
 Each distinct factor goes through Python once in a call.
 """
 
 from math import gcd, lcm
 
-from cpython.dict cimport PyDict_GetItemWithError
-from cpython.ref cimport PyObject
 from libc.stdint cimport uint32_t, uint64_t
 
-from ..terms.atoms cimport AtomTable
-from ..terms.coefficients cimport python_number, read_number
-from ..terms.native cimport Factor, Monomial, Number, Scratch, heartbeat
-from ..terms.poly cimport Poly, empty
+from ..terms.coefficients cimport python_number
+from ..terms.native cimport Monomial, heartbeat
+from ..terms.poly cimport Poly
 
 # A point with unrelated coordinates, where a divisor's value is too large to divide another by chance.
 cdef object SAMPLE_START = 1009, SAMPLE_STEP = 98
 # Past this degree the integers cost more than the division that they would save.
 cdef object HIGHEST_SAMPLED_DEGREE = 1000
-
-
-cdef class Meaning:
-    cdef Number value
-    cdef Factor factor  # exponent 0 for a number
-
-
-cdef Meaning meaning_of(factor, dict known, classify):
-    cdef PyObject* found = PyDict_GetItemWithError(known, factor)
-    if found != NULL:
-        return <Meaning>found
-    cdef Meaning meaning = Meaning.__new__(Meaning)
-    kind = classify(factor)
-    if type(kind) is tuple:
-        meaning.factor.atom, meaning.factor.exponent = kind
-    else:
-        read_number(kind, &meaning.value)
-    known[factor] = meaning
-    return meaning
-
-
-def read_sum(terms, product_type, classify, AtomTable draft not None):
-    """A draft for `relabel`. `classify` maps a factor to a number, or to (leaf, exponent)."""
-    cdef Poly out = empty(draft)
-    cdef dict known = {}
-    cdef Scratch scratch
-    cdef Number coefficient
-    cdef Meaning meaning
-    for term in terms:
-        heartbeat(64)
-        scratch.start()
-        coefficient = Number(1)
-        for factor in term.args if type(term) is product_type else (term,):
-            meaning = meaning_of(factor, known, classify)
-            if meaning.factor.exponent:
-                scratch.multiply(meaning.factor.atom, meaning.factor.exponent)
-            else:
-                coefficient = coefficient * meaning.value
-        out.terms.push(scratch.finish(), coefficient)
-    return out
 
 
 def build_terms(Poly f not None, number, power, combine):

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
-from .._kernels.circuit.sweeps import Derivation as NestedDerivation
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
 from ..algebra.zero import nested as nested_zero

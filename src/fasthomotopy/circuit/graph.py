@@ -133,7 +133,9 @@ class Circuit(Graph):
                 elif head.name == POWER:
                     values[node] = construct.power(*arguments)
                 else:
-                    values[node] = construct.call(head.name, *arguments) if arguments else construct.constant(space, "I")
+                    values[node] = (
+                        construct.call(head.name, *arguments) if arguments else construct.constant(space, "I")
+                    )
         return values[root]
 
     def _by_rule(self, name: str, arguments: Sequence[int], slot: int | None) -> int:

@@ -1,11 +1,15 @@
 """Every use of a private part of SymPy or SymEngine, each with a public way for a version that lacks it."""
 
 import re
+import struct
 import sys
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import symengine as se
+
+from .._kernels.io.objects import held_address
 
 DIGITS_PER_BIT = 0.30103
 
@@ -65,6 +69,15 @@ def replace_conversion(kind: type, convert: Callable[[Any, Callable[[Any], Any]]
     except TypeError:
         return False
     return True
+
+
+@cache
+def wrappers_hold_addresses() -> bool:
+    """Whether the one field of each SymEngine object is the address of its node. If not, parts are only compared."""
+    if se.Basic.__basicsize__ != object.__basicsize__ + struct.calcsize("P"):
+        return False
+    x, y = se.Symbol("x"), se.Symbol("y")
+    return held_address(se.sin(x).args[0]) == held_address(x) != held_address(y)
 
 
 def is_wrapped(e: Any) -> bool:

@@ -1,21 +1,21 @@
 """SymEngine and SymPy expressions to syntax trees. The two libraries name their classes nearly alike."""
 
+import math
 import sys
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from decimal import Context
 from fractions import Fraction
 from typing import Any
 
 import symengine as se
 
-from .._kernels.io.trees import read_sum
+from .._kernels.io.objects import ObjectWalk
 from .._limits import limits
 from ..errors import InputError, UnsupportedError
 from ..jet.functions import ARITY, symengine_name
 from ..jet.powers import HUGE_EXPONENT
 from . import tree
-from .internals import DIGITS_PER_BIT, float_digits, is_wrapped
-from .iterative_walk import Unwinding
+from .internals import DIGITS_PER_BIT, float_digits, is_wrapped, wrappers_hold_addresses
 from .notation import Notation, register
 from .subclasses import OwnFunction, derivative_key, is_own_function, is_subclassed, kind_of
 from .tree import DRAFT, Firmness, Node
@@ -32,6 +32,8 @@ _NAMED_OPERATIONS = {"Integral", "RootSum", "conjugate", "re", "im"}
 _UNPARSED = {"Abs", "LambertW"}
 # A longer Sum is not written out term by term: SymPy takes a millisecond for each.
 LONGEST_WRITTEN_SUM = 1000
+# Nodes, as a tree, up to which the library compares two parts sooner than they can be read.
+HEAVIEST_COMPARED, HEAVIEST_COMPARED_IN_SYMPY = 2000, 30
 _OBJECT = Firmness.OBJECT
 
 
@@ -81,10 +83,10 @@ def plain_variable(e: Any) -> str | None:
     return str(e.name) if getattr(e, "is_Symbol", False) is True else None
 
 
-class LibraryReader(Unwinding[Any, Node]):
+class LibraryReader:
     def __init__(self, library: str, notation: Notation) -> None:
         # A level of nesting is a function and the sum inside it.
-        super().__init__(2 * limits.nesting + 1)
+        self.deepest = min(2 * limits.nesting + 1, sys.maxsize)
         self.notation = notation
         self.sympy = library == "sympy"
         self.lib = sys.modules[library]
@@ -92,6 +94,12 @@ class LibraryReader(Unwinding[Any, Node]):
         self.foreign: dict[str, Any] = {}
         # The bound dummies that are in scope. They take no name from the free symbols.
         self._dummies: dict[Any, str] = {}
+
+    def new_walk(self) -> Callable[[Any], Node]:
+        """Reads expressions to trees that share what the expressions share."""
+        by_field = not self.sympy and wrappers_hold_addresses()
+        heaviest = HEAVIEST_COMPARED_IN_SYMPY if self.sympy else HEAVIEST_COMPARED if by_field else math.inf
+        return ObjectWalk(self, self.lib, tree.Flat, DRAFT, by_field, heaviest, self.deepest, HUGE_EXPONENT)
 
     def symbol_name(self, symbol: Any) -> str:
         if self._dummies and symbol in self._dummies:
@@ -132,15 +140,21 @@ class LibraryReader(Unwinding[Any, Node]):
             return isinstance(e, self.lib.core.function.AppliedUndef) or is_own_function(e)
         return isinstance(e, se.AppliedUndef) and not is_wrapped(e) and not is_known_by_name(e.get_name(), len(e.args))
 
-    def start(self, item: Any) -> Node | Reading:
-        lib, kind = self.lib, type(item)
-        if kind is lib.Add or kind is lib.Mul:
-            return self._polynomial(item)
-        if isinstance(item, lib.Symbol):
-            return tree.Name(self.symbol_name(item), 0, _OBJECT)
-        if isinstance(item, lib.Rational):
+    def as_number(self, item: Any) -> int | Fraction | None:
+        if isinstance(item, self.lib.Rational):
             return int(item) if item.is_Integer else Fraction(int(item.p), int(item.q))
-        if kind is lib.Pow:
+        return self._float(item) if getattr(item, "is_Number", False) and kind_of(item) in _FLOATS else None
+
+    def has_same_head(self, first: Node, second: Node) -> bool:
+        if isinstance(first, tree.Function | tree.Apply):
+            return type(second) is type(first) and first.name == getattr(second, "name", None)
+        return type(first) is type(second) is tree.Pow
+
+    def start(self, item: Any) -> Node | Reading:
+        """For all but sums, products and numbers, which the kernel reads."""
+        if isinstance(item, self.lib.Symbol):
+            return tree.Name(self.symbol_name(item), 0, _OBJECT)
+        if type(item) is self.lib.Pow:
             return self._power(*item.args)
         name = kind_of(item)
         if name in _CONSTANTS:
@@ -148,40 +162,13 @@ class LibraryReader(Unwinding[Any, Node]):
         return self._float(item) if name in _FLOATS else self._other(item, name)
 
     def _power(self, base: Any, exponent: Any) -> Reading:
-        if type(exponent) is self.lib.Rational:
-            return tree.Pow(self.known.get(base) or (yield base), Fraction(int(exponent.p), int(exponent.q)))
         return tree.Pow((yield base), (yield exponent))
 
     def _each(self, parts: Iterable[Any]) -> Generator[Any, Node, list[Node]]:
-        nodes, known, symbol = [], self.known, self.lib.Symbol
+        nodes = []
         for part in parts:
-            node = known.get(part)
-            if node is None and type(part) is symbol:
-                node = known[part] = tree.Name(self.symbol_name(part), 0, _OBJECT)
-            nodes.append((yield part) if node is None else node)
+            nodes.append((yield part))
         return nodes
-
-    def _polynomial(self, e: Any) -> Reading:
-        numbers: dict[Any, int] = {}
-        symbol, power, integer, rational = self.lib.Symbol, self.lib.Pow, self.lib.Integer, self.lib.Rational
-
-        def classify(factor: Any) -> Fraction | int | tuple[int, int]:
-            kind, count = type(factor), 1
-            if kind is power:
-                base, exponent = factor.args
-                if isinstance(exponent, integer) and 0 < abs(whole := int(exponent)) < HUGE_EXPONENT:
-                    factor, count = base, whole
-            elif kind is not symbol:
-                if isinstance(factor, integer):
-                    return int(factor)
-                if isinstance(factor, rational):
-                    return Fraction(int(factor.p), int(factor.q))
-                if kind_of(factor) in _FLOATS:
-                    return self._float(factor)
-            return numbers.setdefault(factor, len(numbers)), count
-
-        draft = read_sum(e.args if type(e) is self.lib.Add else (e,), self.lib.Mul, classify, DRAFT)
-        return tree.Flat(draft, (yield from self._each(numbers)))
 
     def _other(self, e: Any, kind: str) -> Reading:
         arguments = e.args
@@ -251,32 +238,32 @@ class LibraryReader(Unwinding[Any, Node]):
         body, *variables = yield from self._each([e.args[0], *(variable for variable, _ in steps)])
         return tree.Diff(body, [(x, int(n)) for x, (_, n) in zip(variables, steps, strict=True)], of_slot=True)
 
-    def _bound(self, body: Any, variables: Iterable[Any]) -> Generator[Any, Node, tuple[Node, list[str]]]:
+    def _bound(self, body: Any, variables: Iterable[Any]) -> tuple[Node, list[str]]:
         """With the names of the variables. What is read inside must not be shared with what is outside."""
-        outer = self.known, self._dummies
+        outer = self._dummies
         dummies = {
             x: f"#bound {len(self._dummies) + k}" for k, x in enumerate(variables) if isinstance(x, self.lib.Dummy)
         }
-        self.known, self._dummies = {}, dummies | self._dummies
-        node, names = (yield body), list(map(self.symbol_name, variables))
-        self.known, self._dummies = outer
+        self._dummies = dummies | self._dummies
+        node, names = self.new_walk()(body), list(map(self.symbol_name, variables))
+        self._dummies = outer
         return node, names
 
     def _binder(self, kind: str, e: Any) -> Reading:
         body, *rest = e.args
         if kind == "Subs" and all(map(plain_variable, e.variables)):
-            inside, names = yield from self._bound(e.expr, e.variables)
+            inside, names = self._bound(e.expr, e.variables)
             return tree.Subs(inside, names, (yield from self._each(e.point)))
         if kind == "RootSum" and (self.sympy or (len(rest) == 2 and rest[0].is_Symbol)):
             first, second, summand = (e.poly.gen, *e.fun.variables, e.fun.expr) if self.sympy else (rest[0], *rest)
-            polynomial, (root,) = yield from self._bound(e.poly.as_expr() if self.sympy else body, [first])
-            inside, (name,) = yield from self._bound(summand, [second])
+            polynomial, (root,) = self._bound(e.poly.as_expr() if self.sympy else body, [first])
+            inside, (name,) = self._bound(summand, [second])
             return tree.RootSum(polynomial, inside, (root, name))
         if kind == "Integral" and (self.sympy or (1 <= len(rest) <= 3 and rest[0].is_Symbol)):
             *inner, (variable, *ends) = e.limits if self.sympy else [rest]
             if not plain_variable(variable):
                 raise UnsupportedError(f"cannot read an integral over {variable}; use a symbol")
-            inside, (name,) = yield from self._bound(e.func(body, *inner) if inner else body, [variable])
+            inside, (name,) = self._bound(e.func(body, *inner) if inner else body, [variable])
             lower = (yield ends[0]) if len(ends) == 2 else None
             return tree.Integral(inside, name, lower, (yield ends[-1] if ends else variable))
         return self._foreign(e)

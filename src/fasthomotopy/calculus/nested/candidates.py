@@ -67,7 +67,9 @@ class Proposals:
         for node in summands:
             counts = [jet[1] for atom in circuit.atoms(node) if (jet := space.jet_parts(atom))]
             sites.append(tuple(min((own[axis] for own in counts), default=0) for axis in axes))
-        standard = [moved(self.parts.expression(n), [-k for k in site]) for n, site in zip(summands, sites, strict=True)]
+        standard = [
+            moved(self.parts.expression(n), [-k for k in site]) for n, site in zip(summands, sites, strict=True)
+        ]
         paths = []
         for summand, site, node, key in zip(summands, sites, standard, self.ballot.monomials(standard), strict=True):
             if known := self._sites[key]:

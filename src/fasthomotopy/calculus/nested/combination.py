@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from math import isqrt
 
-from ...algebra.zero.nested import SEARCH_WORK, Program
-from functools import partial
 from ...algebra.zero.balls import Point
-from ...io.library_reader import rationalised
+from ...algebra.zero.nested import SEARCH_WORK, Program
 from ...circuit.graph import Circuit
+from ...io.library_reader import rationalised
 from ...work import spend
 
 # Each point beyond the number of nodes makes a false solution 2**60 times less likely.
@@ -17,7 +17,9 @@ SPARE_POINTS = 1
 MOST_PRIMES = 30
 
 
-def combination(circuit: Circuit, target: int, columns: Sequence[int], digits: int | None) -> dict[int, Fraction] | None:
+def combination(
+    circuit: Circuit, target: int, columns: Sequence[int], digits: int | None
+) -> dict[int, Fraction] | None:
     """The coefficients other than 0 by position, if there are any such. Earlier columns are preferred.
 
     With floats of so many digits, the nearest combination may be returned instead.
@@ -79,7 +81,10 @@ def _nearest(circuit: Circuit, target: int, columns: Sequence[int], digits: int)
     points = [Point(circuit.space, seed, Fraction(1, 2), bits=200 + 12 * digits) for seed in range(2 * len(used) + 4)]
     run, rows = points[0].run, []
     for values in (program.balls(point, program.tape.numbers()) for point in points):
-        if all(value.is_finite() for value in values) and (size := max(value.abs_upper() for value in values[:-1] or [values[0]])) > 0:
+        if (
+            all(value.is_finite() for value in values)
+            and (size := max(value.abs_upper() for value in values[:-1] or [values[0]])) > 0
+        ):
             scaled = [run(value.__truediv__, size) for value in values]
             rows += [[value.real.mid() for value in scaled], [value.imag.mid() for value in scaled]]
     kept, found = list(range(len(used))), None
