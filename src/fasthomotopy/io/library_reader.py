@@ -90,10 +90,16 @@ class LibraryReader:
         self.notation = notation
         self.sympy = library == "sympy"
         self.lib = sys.modules[library]
+        self.known: dict[None, Callable[[Any], Node]] = {}
         # Parts that are not understood, and so must turn out to be constants.
         self.foreign: dict[str, Any] = {}
         # The bound dummies that are in scope. They take no name from the free symbols.
         self._dummies: dict[Any, str] = {}
+
+    def __call__(self, item: Any) -> Node:
+        if None not in self.known:
+            self.known[None] = self.new_walk()
+        return self.known[None](item)
 
     def new_walk(self) -> Callable[[Any], Node]:
         """Reads expressions to trees that share what the expressions share."""
