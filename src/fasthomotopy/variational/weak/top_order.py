@@ -111,7 +111,7 @@ def _integrated(terms: Poly, f: Poly, order: int) -> tuple[list[Poly], Poly]:
         with Budget(LOWERING_WORK + LOWERING_WORK_PER_TERM * len(terms)):
             bulk = [_along_one_axis(terms, order, axis) for axis in range(space.dimensions)]
             left = terms - divergence(bulk)
-            there, names = _in_order_of_use(terms)
+            there, names = _in_order_of_use(left)
             stage = Lowering(there).without_order(transplant(left, there, names), order)
             if stage and order_of(*stage.flux) < order:
                 back = {new: old for old, new in names.items()}
@@ -140,7 +140,7 @@ def _in_order_of_use(f: Poly) -> tuple[Space, dict[str, str]]:
         family, counts = jet_parts(space, jet)
         name = space.families[family].name
         uses.setdefault(conjugated_name(name) or name, []).append((counts, len(partition(f, atoms_with(f, [jet]))[0])))
-    if len(uses) == 1 or space.dimensions == 1:
+    if len(uses) <= 1 or space.dimensions == 1:
         return space, {}
     names = {name: f"#field {i}" for i, name in enumerate(sorted(uses, key=lambda name: sorted(uses[name])))}
     signature = space.signature.renamed(names)
@@ -156,8 +156,10 @@ def _shares(jet: int, coefficients: dict[int, Poly], f: Poly, taken: Counts) -> 
     shares = dict.fromkeys(axes, space.number(0))
     varying = partition(left, filter(space.varies, left.exponent_ranges()))[0]
     if 0 < len(varying) <= MOST_TERMS:
-        traces = partition(f, [lower for _, lower in space.lowered(jet)])[0]
-        present = dict(partition(traces, coefficients)[1].items())
+        # A trace holds the lower jet, and at most one more of that order.
+        below = [leaf for leaf in space.leaves(f) if space.order(leaf) >= space.order(jet) - 1]
+        groups = collect(partition(f, coefficients)[1], below).items()
+        present = dict(space.sum(part * space.term(m) for m, part in groups if sum(e for _, e in m) <= 2).items())
         weights = [(term[0], _by_product_rule(term, jet, present, space)) for term in varying.items()]
         shares = {axis: Poly(space, [(m, own[axis]) for m, own in weights if axis in own]) for axis in axes}
         left -= space.sum(shares.values())
@@ -175,8 +177,10 @@ def _by_product_rule(
     silent = []
     for axis, lower in space.lowered(jet):
         if trace := total_derivative(space.term(term[0]), axis) * space.atom(lower):
-            ratios = [(present.get(m, 0), c) for m, c in trace.items()]
-            weights[axis] = min((Fraction(*ratio) for ratio in ratios), key=abs) if all(a for a, _ in ratios) else 0
+            (seen, made), *others = [(present.get(m, 0), c) for m, c in trace.items()]
+            for a, c in others:
+                seen, made = (a, c) if abs(a * made) < abs(seen * c) else (seen, made)
+            weights[axis] = Fraction(seen, made) if seen % made else seen // made
         else:
             silent.append(axis)
     found = sum(weights.values())
@@ -184,7 +188,7 @@ def _by_product_rule(
         return weights | {silent[0]: term[1] - found} if weights else {}
     if found in (0, term[1]):
         return weights if found else {}
-    return {axis: Fraction(weight) * term[1] / found for axis, weight in weights.items()}
+    return {axis: Fraction(weight * term[1], found) for axis, weight in weights.items()}
 
 
 def _shear(jet: int, coefficient: Poly, coefficients: dict[int, Poly]) -> dict[int, Poly] | None:
