@@ -8,7 +8,7 @@ FIFTH_ORDER = "u_t = u_xxxxx + 10*u*u_xxx + b*u_x*u_xx + c*u^2*u_x"
 
 def spans(found, known):
     """Whether a characteristic is a constant combination of the single ones."""
-    rows = [*(s.characteristic for s in found), [fh.pack(q, dependent="u v").to_symengine() for q in known]]
+    rows = [*(s.characteristic for s in found), [fh.pack(q, dependent="u v w").to_symengine() for q in known]]
     terms = [
         {(i, m): c for i, q in enumerate(row) for m, c in se.expand(q).as_coefficients_dict().items() if c * m != 0}
         for row in rows
@@ -42,6 +42,11 @@ def test_complete_lists(equations, order, count, known):
     [
         ("u_tt + u/(u^2 + v^2)^(3/2), v_tt + v/(u^2 + v^2)^(3/2)", 1, ["-v*v_t", "2*u*v_t - v*u_t"]),
         ("u_tt + u", 1, ["sin(t)"]),
+        (
+            "u_tt + exp(u - v), v_tt - exp(u - v) + exp(v - w), w_tt - exp(v - w)",
+            1,
+            ["u_t^2 + exp(u - v)", "v_t^2 + exp(u - v) + exp(v - w)", "w_t^2 + exp(v - w)"],
+        ),
         (
             "u_t(n) = u(n)*(u(n+1) - u(n-1))",
             2,

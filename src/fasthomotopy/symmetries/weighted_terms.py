@@ -17,6 +17,7 @@ from ..jet.atoms import Call, Jet, Monomial, times
 from ..jet.construct import call
 from ..jet.differentiate import partial
 from ..jet.powers import bracket_bodies, cleared, factored
+from ..search.ingredients import PARTNERS
 from ..search.members import varying_monomials
 from ..systems.ranking import jets_in
 from ..work import spend
@@ -25,7 +26,6 @@ from ..work import spend
 UNIT = 12
 # The likeliest first. Each combination takes some tens of microseconds.
 _TRIAL_WEIGHTS, MOST_TRIALS = (0, 12, 24, 6, 36, 18, 48, 4, 8, 3), 1300
-_PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}
 # Of making one monomial in Python.
 WORK_PER_TERM = 60
 
@@ -47,7 +47,8 @@ class WeightedTerms:
         self._jets = jets_in(*rules.values(), *map(space.atom, rules))
         self._names = list(dict.fromkeys(self._jet(jet).name for jet in self._jets))
         self._divisors = self._find_divisors()
-        inner = space.leaves(*map(space.atom, [*self._divisors, *space.opaque_in(space.sum(rules.values()))]))
+        opaque = [atom for f in rules.values() for atom in space.opaque_in(f)]
+        inner = space.leaves(*map(space.atom, [*self._divisors, *opaque]))
         self._inner = {jet for jet in inner if space.is_jet(jet)}
         self.weights, self.time_weight = self._best_weights()
 
@@ -127,20 +128,27 @@ class WeightedTerms:
     @cached_property
     def generators(self) -> list[Monomial]:
         """The weightless quantities that the equations hold, and the products of them that stand there."""
-        space, found = self.space, list[Monomial]()
-        leaves = sorted(filter(space.varies, space.leaves(*self.rules.values())), key=space.key)
-        found += [((leaf, 1),) for leaf in leaves if not space.is_jet(leaf) or self.weight(leaf) <= 0]
-        found += [((atom, -1),) for atom in self._divisors]
-        bodies = bracket_bodies(space, self._divisors).values() if not space.discrete_axes else ()
-        found += [tuple(sorted(monomial)) for body in bodies for monomial in varying_monomials(body)]
-        for monomial in (monomial for f in self.rules.values() for monomial in varying_monomials(f)):
-            found.append(tuple(sorted(f for f in monomial if not space.is_jet(f[0]) or self.weight(f[0]) <= 0)))
-            for number, exponent in monomial:
-                if space.is_compound(number) and exponent > 0 and not space.discrete_axes:
-                    found.append(((number, 1),))
-                    if isinstance(atom := space.describe(number), Call) and atom.name in _PARTNERS:
-                        found += varying_monomials(call(_PARTNERS[atom.name], *atom.arguments))
-        return list(filter(None, dict.fromkeys(found)))
+        space = self.space
+        terms = [monomial for f in self.rules.values() for monomial in varying_monomials(f)]
+        found = [tuple(sorted(f for f in term if not space.is_jet(f[0]) or self.weight(f[0]) <= 0)) for term in terms]
+        atoms = sorted({atom for monomial in found for atom, _ in monomial}, key=space.key)
+        # On a lattice each is repeated at every site, so what lies inside the functions is left out.
+        inside = () if space.discrete_axes else space.leaves(*map(space.atom, atoms))
+        plain = [*sorted(filter(space.varies, inside), key=space.key), *(a for a in atoms if not space.is_bracket(a))]
+        # An exponential of a sum is a product of atoms, which mean nothing apart.
+        single = [(atom, 1) for atom in plain] + [(atom, -1) for atom in self._divisors]
+        found += [(factor,) for factor in single if getattr(space.describe(factor[0]), "name", None) != "exp"]
+        for monomial in list(found):
+            if own := tuple(f for f in monomial if getattr(space.describe(f[0]), "name", None) == "exp"):
+                found.append(own)
+        for body in bracket_bodies(space, self._divisors).values() if not space.discrete_axes else ():
+            found += [tuple(sorted(monomial)) for monomial in varying_monomials(body)]
+        for atom in map(space.describe, atoms):
+            if isinstance(atom, Call) and atom.name in PARTNERS:
+                found += varying_monomials(call(PARTNERS[atom.name], *atom.arguments))
+        return sorted(
+            filter(None, dict.fromkeys(found)), key=lambda m: sum(abs(e) + space.is_compound(a) for a, e in m)
+        )
 
     def factors(self, generators: Sequence[Monomial], degree: int, most: float) -> tuple[list[Monomial], int]:
         """The products of the generators, the simplest first, to the highest degree at which there are not too many."""
