@@ -16,6 +16,7 @@ import fasthomotopy as fh
         ({"u": "u_xxxxx + 5*u*u_xxx + 5*u_x*u_xx + 5*u**2*u_x"}, [3], 0),
         ({"u": "u**3*u_xxx"}, [1, 3], 0),
         ({"u": "u_xxx + u_x/u"}, [1], 0),
+        ({"u": "t*u_xxx + exp(t)*u*u_x"}, [1], 0),
         ({"u": "u_xxx - 3*u_xx**2/(2*u_x) + u**3/u_x"}, [], 1),
         ({"u": "u_xx + 2*u*u_x"}, [], 0),
         ({"u": "v_xx + v*(u**2 + v**2)", "v": "-u_xx - u*(u**2 + v**2)"}, [0], 2),

@@ -34,6 +34,7 @@ def is_symmetry(Q, rates):
         ("u_t = u_xx + x*u", "D - t"),
         ("u_t = u^3*u_xxx", "u^3*D^3*u*D^-1*u^-2"),
         ("u_t = (u_x/u^2)_x", "D^2*u^-1*D^-1"),
+        ("u_t = u_x", "D"),
         ("u_t = u*u_x", "D*u_x^-1"),
         ("u_t = u_xxx + 6*u*u_x + 2*v*v_x, v_t = 2*(u*v)_x", "[[D^2 + 4*u + 2*u_x*D^-1, 2*v], [2*D*v*D^-1, 0]]"),
     ],

@@ -30,7 +30,7 @@ class HamiltonianStructure(Printable, Generic[Entry]):
     operator : Operator
         Skew, and meets the Jacobi identity.
     hamiltonian : Answer or Packed
-        A conserved density.
+        A density. It is conserved, unless it holds t.
 
     Examples
     --------

@@ -194,6 +194,18 @@ class _Search:
         kind = "operators with tails" if with_tails else "local operators"
         report.searched(f"{kind} {ansatz}" if gradients else f"{kind}, but no density is conserved")
 
+    def run_unconserved(self, report: Report) -> None:
+        """Where the equations hold t, so may the Hamiltonian, which is then not conserved."""
+        flow = self.flow
+        ansatz, period = OperatorAnsatz(flow, flow.generators, ALLOWANCE), flow.terms.time_weight
+        for rank, found in preserved(
+            flow, ansatz.local(period - min(flow.weights), of_gradients=True), of_gradients=True
+        ):
+            for operator in flow.real_parts(found):
+                if gradient := ansatz.gradient_for(operator, period - rank):
+                    self._admit(operator, gradient, [], report)
+        report.searched("the same local operators, with Hamiltonians that depend on time")
+
 
 def _image(operator: Matrix, gradient: Vector) -> Vector | None:
     """None if it is not local."""
@@ -204,7 +216,11 @@ def _image(operator: Matrix, gradient: Vector) -> Vector | None:
 
 def hamiltonian_structures(flow: Flow) -> tuple[list[Structure], list[Stage]]:
     """Verified, with independent operators; the local ones first."""
+    if not any(flow.rates):
+        raise UnsupportedError("nothing moves, so any Hamiltonian operator serves, with the Hamiltonian 0")
     search, runner = _Search(flow), Runner()
     runner.run("local operators", partial(search.run, False), LOCAL_WORK)
+    if flow.clock in flow.space.leaves(*flow.rates):
+        runner.run("Hamiltonians that depend on time", search.run_unconserved, LOCAL_WORK)
     runner.run("operators with tails", partial(search.run, True), TAIL_WORK)
     return sorted(search.found, key=lambda own: (bool(own.operator.tails), own.operator.order)), runner.stages

@@ -8,11 +8,14 @@ from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from .._kernels.terms.poly import Poly
+from ..algebra.linear.system import side_by_side
 from ..errors import UnsupportedError
 from ..jet.atoms import Monomial, times
-from ..jet.powers import tidy
+from ..jet.powers import inverse, product, tidy
+from ..operators.frechet import frechet
 from ..operators.matrix import Matrix, Vector, tagged_operators
 from ..search.ansatz import complexity
+from ..search.null_spaces import solutions
 from ..work import current_effort, spend
 from .flow import Flow
 from .weighted_terms import UNIT, WORK_PER_TERM, factor_degree, in_words
@@ -66,21 +69,41 @@ class OperatorAnsatz:
         plain.sort(key=lambda term: (term[0], -offsets[term[1]], self._key(term[2]), -term[1]), reverse=True)
         return [(own, slot, times(monomial, f)) for own, slot, monomial in plain for f in reversed(factors)], degree
 
-    def _vectors(self, offsets: Sequence[int], rank: int, defect: Callable[[Vector], Vector]) -> list[Ranked[Vector]]:
-        """The lightest first."""
+    def _tagged(self, offsets: Sequence[int], rank: int) -> tuple[list[Poly], list[int]]:
+        """The candidate vectors as a tagged sum, and the rank of each."""
         space, terms = self.flow.space, self._terms(offsets, rank)[0]
         tagged = [
             tidy(Poly(space, [((*m, (space.tag(), j)), 1) for j, (_, slot, m) in enumerate(terms) if slot == field]))
             for field in self.flow.fields
         ]
-        found = reversed(self.flow.solve(defect(tagged), len(terms)))
-        return [Ranked(terms[min(own.coefficients)][0], list(map(own.combination, tagged))) for own in found]
+        return tagged, [own for own, _, _ in terms]
+
+    def _vectors(self, offsets: Sequence[int], rank: int, defect: Callable[[Vector], Vector]) -> list[Ranked[Vector]]:
+        """The lightest first."""
+        tagged, ranks = self._tagged(offsets, rank)
+        found = reversed(self.flow.solve(defect(tagged), len(ranks)))
+        return [Ranked(ranks[min(own.coefficients)], list(map(own.combination, tagged))) for own in found]
 
     def symmetries(self, rank: int) -> list[Ranked[Vector]]:
         return self._vectors(self.flow.weights, rank, self.flow.symmetry_defect)
 
     def cosymmetries(self, rank: int) -> list[Ranked[Vector]]:
         return self._vectors([-weight for weight in self.flow.weights], rank, self.flow.cosymmetry_defect)
+
+    def gradient_for(self, operator: Matrix, rank: int) -> Vector | None:
+        """One that a local operator maps to the flow. Its coefficients are any functions of time."""
+        flow, tag = self.flow, self.flow.space.tag()
+        tagged, ranks = self._tagged([-weight for weight in flow.weights], rank)
+        tagged = [f * flow.space.atom(tag) for f in tagged]
+        derivative = frechet(tagged, flow.fields)
+        defects = [
+            *map(Poly.__sub__, operator(tagged), flow.rates),
+            *(derivative - derivative.adjoint()).coefficients(),
+        ]
+        for own in solutions(side_by_side(defects), len(ranks) + 1, branches=False):
+            if 0 in own.coefficients:
+                return [product(own.combination(f), inverse(own.coefficients[0])) for f in tagged]
+        return None
 
     def local(self, rank: int, *, of_gradients: bool) -> list[Ranked[Matrix]]:
         """The candidates with one term, the heaviest first."""

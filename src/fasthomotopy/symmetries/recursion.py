@@ -18,7 +18,7 @@ from ..operators.matrix import Matrix, Vector, dot
 from ..operators.normal_form import shortest
 from ..operators.writing import operator_text
 from ..search.stages import STAGE_WORK, Report, Runner, in_words
-from ..systems.ranking import order_of
+from ..systems.ranking import jets_in, order_of
 from ..work import current_effort
 from .flow import Flow
 from .formal import FormalSymmetry
@@ -167,7 +167,8 @@ def _stages(search: _Search) -> Iterator[tuple[str, Callable[[Report], None], fl
     own, explicit = flow.terms.generators, [((atom, 1),) for atom in (0, flow.clock)]
     if not flow.space.leaves(*flow.rates).isdisjoint((0, flow.clock)):
         own = list(dict.fromkeys([*own, *explicit]))
-    if order == 1 and flow.size <= MOST_RIEMANN_INVARIANTS:
+    speeds = [f for row in flow.linearised.local for entry in row for f in entry[1:]]
+    if order == 1 and flow.size <= MOST_RIEMANN_INVARIANTS and jets_in(*speeds):
         yield "operators of first-order systems", search.of_first_order, 1 / 2
     yield "operators by rank", partial(search.by_rank, own, NARROW if own else WIDE, "operators"), 1 / 2
     if order > 1 and flow.size == 1 and flow.clock not in flow.space.leaves(*flow.rates):
