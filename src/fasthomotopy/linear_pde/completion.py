@@ -73,7 +73,7 @@ class Completion:
             if (hardness := self._queue[0][0][0]) > reached:
                 if may_pause and any(len(r.row) == 1 and len(r.leader.directions()) < 2 for r in self.basis()):
                     return False
-                reached = 1 if hardness >= HARDNESS_FOR_MODULAR_RANK and self._take_shortcut() else hardness
+                reached = 1 if hardness >= HARDNESS_FOR_MODULAR_RANK and self._take_shortcut(hardness) else hardness
                 continue
             priority, serial, task = heapq.heappop(self._queue)
             deferred = max(reached + 1, HARDNESS_FOR_MODULAR_RANK)
@@ -90,10 +90,12 @@ class Completion:
                 self._push(row)
         return True
 
-    def _take_shortcut(self) -> bool:
+    def _take_shortcut(self, hardness: int) -> bool:
         if not self.may_sample:
             return False
-        found = vanishing_derivatives(self.field, [rule.row for rule in self.basis()] + self._waiting())
+        # The longer the coefficients have grown, the more derivatives of the equations are worth looking at.
+        rows = [rule.row for rule in self.basis()] + self._waiting()
+        found = vanishing_derivatives(self.field, rows, hardness - HARDNESS_FOR_MODULAR_RANK)
         is_of_use = False
         for derivative in sorted(found):
             if not any(len(rule.row) == 1 and rule.leader.divides(derivative) for rule in self.basis()):

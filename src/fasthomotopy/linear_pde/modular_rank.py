@@ -20,8 +20,8 @@ MOST_MODULAR_ROWS = 500
 MOST_POINTS_TRIED = 64
 
 
-def _prolongation(field: DifferentialField, rows: Sequence[Row]) -> list[Row]:
-    """With their derivatives, up to the highest order that leaves few enough."""
+def _prolongation(field: DifferentialField, rows: Sequence[Row], depth: int) -> list[Row]:
+    """With their derivatives, up to the highest order that leaves few enough, and at most `depth` above theirs."""
     variables = sorted(field.variables)
     orders = [max(derivative.order for derivative in row) for row in rows]
 
@@ -29,7 +29,7 @@ def _prolongation(field: DifferentialField, rows: Sequence[Row]) -> list[Row]:
         return sum(comb(highest - order + len(variables), len(variables)) for order in orders if order <= highest)
 
     highest = min(orders)
-    while highest < max(orders) + len(variables) and count(highest + 1) <= MOST_MODULAR_ROWS:
+    while highest < max(orders) + depth and count(highest + 1) <= MOST_MODULAR_ROWS:
         highest += 1
     found = []
     for row, order in zip(rows, orders, strict=True):
@@ -46,7 +46,7 @@ def _prolongation(field: DifferentialField, rows: Sequence[Row]) -> list[Row]:
     return [row for row, _ in found]
 
 
-def vanishing_derivatives(field: DifferentialField, rows: Sequence[Row]) -> list[Derivative]:
+def vanishing_derivatives(field: DifferentialField, rows: Sequence[Row], further: int = 0) -> list[Derivative]:
     import flint
 
     if not rows or len(rows) > MOST_MODULAR_ROWS:
@@ -55,7 +55,7 @@ def vanishing_derivatives(field: DifferentialField, rows: Sequence[Row]) -> list
     if (drawn := one_point(field.space, field.atoms, entries, MOST_POINTS_TRIED)) is None:
         return []
     modulus, point = drawn[0], drawn[1] or [0]
-    rows = _prolongation(field, rows)
+    rows = _prolongation(field, rows, len(field.variables) + further)
     columns = sorted({derivative for row in rows for derivative in row}, reverse=True)
     positions = {derivative: j for j, derivative in enumerate(columns)}
     matrix = flint.nmod_mat(len(rows), len(columns), modulus)

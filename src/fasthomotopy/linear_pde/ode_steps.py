@@ -5,6 +5,7 @@ from itertools import product as choices
 from typing import NamedTuple
 
 from .._kernels.terms.poly import Poly
+from ..jet.atoms import as_number
 from .elementary import lowest_terms, quotient
 from .exact_steps import Potentials, solved_for
 from .forms import Derivative, Form, components, form_sum, full_functions, mapped, multiple, variables_in
@@ -75,6 +76,10 @@ class Ordinary(NamedTuple):
     coefficients: list[Poly]
     forcing: Form
 
+    def is_quadrature(self) -> bool:
+        """Whether it gives the first derivative as it stands."""
+        return len(self.coefficients) == 2 and not self.coefficients[0] and as_number(self.coefficients[1]) is not None
+
     def difficulty(self) -> tuple[int, ...]:
         space = self.coefficients[-1].space
         needs_potentials = any(self.variable in derivative.variables for derivative in self.forcing)
@@ -95,10 +100,19 @@ def _as_ordinary(equation: Form) -> Iterator[Ordinary]:
 
 
 def integrate_plain_ode(system: LinearPDEs) -> bool:
-    """One for a function itself, whose right side needs no potentials."""
-    return _integrate_easiest(
-        system, [ode for e in system.equations for ode in _as_ordinary(e) if not any(ode.difficulty()[:2])]
-    )
+    """One for a function itself, whose right side needs no potentials.
+
+    Completing costs more than integrating, so a function's further slopes that need no ODE solved are done at once.
+    """
+
+    def plain() -> list[Ordinary]:
+        return [ode for e in system.equations for ode in _as_ordinary(e) if not any(ode.difficulty()[:2])]
+
+    if not _integrate_easiest(system, plain()):
+        return False
+    while _integrate_easiest(system, [ode for ode in plain() if ode.is_quadrature()]):
+        pass
+    return True
 
 
 def integrate_any_ode(system: LinearPDEs) -> bool:
