@@ -245,5 +245,26 @@ class Mathematica(Plain):
         return f"{function.title()}[{argument}]"
 
 
+class SymPyLatex:
+    def __init__(self, problem):
+        self.text = sp.latex(problem.expression())
+
+
+class SymPyMathematica:
+    def __init__(self, problem):
+        self.text = re.sub(r"\b(\w+)_(\w+)", r"Subscript[\1, \2]", sp.mathematica_code(problem.expression()))
+
+
+class Dedalus(Plain):
+    """Its derivatives are named after their variables, so only the usual ones can be told from functions."""
+
+    raised = "**"
+
+    def jet(self, name, steps):
+        for axis in steps:
+            name = f"d{axis}({name})" if axis in "xyzt" else f"diff({name}, {axis})"
+        return name
+
+
 NOTATIONS = [Plain, Counts, RunTogether, Latex, TightLatex, DotsAndPrimes, Fractions, Leibniz, Unicode]
-NOTATIONS += [SymPy, Maple, MapleOperator, Sage, Reduce, Maxima, Mathematica]
+NOTATIONS += [SymPy, Maple, MapleOperator, Sage, Reduce, Maxima, Mathematica, SymPyLatex, SymPyMathematica, Dedalus]

@@ -45,7 +45,7 @@ class System(Problem):
         items = components(equations)
         if time is None:
             raise InputError("`time` must name a variable")
-        super().__init__([*items, *others], independent, dependent, complex, discrete, time=time)
+        super().__init__([*items, *others], independent, dependent, complex, discrete, time=time, equations=len(items))
         if (
             not steady
             and self.space.discrete_axes == (0,)

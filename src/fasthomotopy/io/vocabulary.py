@@ -68,7 +68,7 @@ def _words(text: str) -> frozenset[str]:
 # Commands that only rearrange their first argument. The second kind may take more, which say how.
 REARRANGEMENTS = _words(
     "Expand ExpandAll Simplify FullSimplify Together Factor Cancel TrigExpand TrigReduce TrigFactor TrigToExp "
-    "ExpToTrig Evaluate HoldForm Defer InputForm TraditionalForm expand simplify factor together cancel trigsimp "
+    "ExpToTrig Evaluate Hold HoldForm Defer InputForm TraditionalForm expand simplify factor together cancel trigsimp "
     "ratsimp fullratsimp trigexpand trigreduce normal sympify UnevaluatedExpr doit simplify_full full_simplify"
 )
 GROUPINGS = _words("Collect collect Apart apart")
@@ -86,7 +86,7 @@ REFUSED = {
         "takes every symbol to be a function; write D[f[x], x]": "Dt",
         "is an operator that is not read": "Sum sum symsum Product product prod Limit limit Series series taylor "
         "Table Map Apply Function Matrix matrix Vector vector List subs subst sub eval evalf ev coeff "
-        "Coefficient solve Solve dsolve combine convert Superscript Overscript Inactive Hold Differential "
+        "Coefficient solve Solve dsolve combine convert Superscript Overscript Inactive Differential "
         "Variation pdiff fdiff sym syms symbols Symbol var Float Numerator Denominator numer denom",
         "has more than one convention; write it out": "sinc Sinc cbrt surd Surd nthroot root",
         "is not among the known functions": "binomial Binomial erfinv erfcx hypergeom hyper dilog elliptic_k "

@@ -17,7 +17,7 @@ def _is_product(call: Apply, variables: Variables, context: Context) -> bool:
     jet = variables.jet(name)
     advice = f"write {name}*(...) for the product, or {name}[...] for the function"
     if name in signature.dependent or (jet and jet[0] in (*signature.dependent, *DEFAULT_DEPENDENT)):
-        axes = {*signature.axes, *variables.possible_axes}
+        axes = {*signature.axes, *variables.possible_axes} - {*signature.dependent}
         if isinstance(argument, Name) and argument.name in axes and not (jet and jet[1].keys() - {argument.name}):
             return False
         if not names_in(argument) <= axes:

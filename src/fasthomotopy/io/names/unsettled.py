@@ -9,7 +9,7 @@ import re
 from ..text.context import Context
 from ..text.spelling import VARIANTS
 from ..tree import Ambiguity, Name
-from ..vocabulary import FUNCTIONS, GREEK, NUMBERS, PREFIX_FUNCTIONS, WORDS
+from ..vocabulary import FUNCTIONS, GREEK, NUMBERS, PREFIX_FUNCTIONS, STEPS, WORDS
 from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT
 from .variables import Variables
 
@@ -59,6 +59,7 @@ class Inventory:
             base in self.given
             or base in self.axes
             or base in NUMBERS
+            or base in STEPS
             or (base in FUNCTIONS and name not in self.survey.names)
         ):
             return True

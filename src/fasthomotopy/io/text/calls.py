@@ -34,7 +34,7 @@ _SYSTEM_NAME = re.compile(r"[A-Z][a-z]{2,}(?:[A-Z][A-Za-z0-9]*)|Hypergeometric\w
 _OPERATOR_NAME = re.compile(
     r"(?:.*_)?(?:grad(?:ient)?|div(?:ergence)?|lap(?:lace|lacian)?|curl|nabla|deriv(?:ative)?|partial|jacobian|hessian"
     r"|hilbert|i?fft|fourier|convolve|convolution|integ|antiderivative|mean|avg|ave|average|roll|delay|bracket"
-    r"|commutator|transpose|d[0-9]?_d[a-z]+[0-9]?)(?:_.*|[0-9]d?|[xyzt]+)?|diff_?[xyzt]+"
+    r"|commutator|transpose|cumsum|trapz|interp|lift|skew|d[0-9]?_d[a-z]+[0-9]?)(?:_.*|[0-9]d?|[xyzt]+)?|diff_?[xyzt]+"
 ).fullmatch
 
 

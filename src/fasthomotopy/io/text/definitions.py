@@ -25,7 +25,10 @@ class Statement(NamedTuple):
     defines: bool = False
 
 
-def resolved(statements: Sequence[Statement], context: Context) -> list[Node]:
+def resolved(statements: Sequence[Statement], context: Context, *, single: bool = False) -> list[Node]:
+    """For a `single` expression, the last of several statements may give it a name."""
+    if single and len(statements) > 1 and isinstance((last := statements[-1]).left, Name):
+        statements = [*statements[:-1], last._replace(defines=last.defines or last.left.name not in _VARIABLES)]
     definitions = _definitions(statements, context) if len(statements) > 1 or statements[0].right is not None else {}
     if not definitions:
         return [node for statement in statements for node in _nodes(statement, context)]

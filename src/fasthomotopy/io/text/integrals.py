@@ -11,6 +11,8 @@ from .signs import LIMITS, MEASURE, REGION
 SIGNS = frozenset({"∫", "∑", REGION, LIMITS[0]})
 # The variable of an integral over a region, or of a sum over a lattice. Only an action may have one.
 _EVERYWHERE = "∫"
+# Each variable of a multiple integral, with its limits as far as they are numbers or names.
+_Region = frozenset[tuple[object, ...]]
 _Limits = tuple[Node | None, Node | None] | None
 
 
@@ -51,20 +53,20 @@ def _measure(parser: Grammar) -> list[str]:
 
 def integrand(node: Node, context: Context) -> Node:
     """Of an action, or of a sum of constants times such integrals. Anything else stays as it is."""
-    measures: set[frozenset[str]] = set()
+    measures: set[_Region] = set()
     body = _unwrapped(node, context, frozenset(), measures)
     if body is None:
         return node
     if len(measures) > 1:
-        raise UnsupportedError("the integrals of this action are over different variables; leave out boundary terms")
-    (variables,) = measures
+        raise UnsupportedError("the integrals of this action are over different regions; leave out boundary terms")
+    variables = {str(variable) for variable, *_ in min(measures)}
     if _EVERYWHERE in variables or context.independent is not None:
         return body
     derivatives = [inner for inner in walk(body) if isinstance(inner, Diff)]
     if len(variables) == 1 and not context.holds(r"_\{?t|\\partial|∂"):
         # The measure says what a prime or a dot means.
         (variable,), is_dotted = variables, context.holds(r"\\d+ot")
-        shorthand = {None, "t"} if variable in ("s", "tau", "lambda") else {None} - {None if is_dotted else ""}
+        shorthand = {None, "t"} if variable in ("s", "tau", "lambda") else set() if is_dotted else {None}
         for inner in derivatives:
             inner.steps = [(Name(variable) if by in shorthand else by, count) for by, count in inner.steps]
     # A derivative of 0 changes no value, but shows that the r of u_r is a variable.
@@ -72,12 +74,14 @@ def integrand(node: Node, context: Context) -> Node:
     return Add([body, *(Diff(0, [(Name(x), 1)]) for x in shown)])
 
 
-def _unwrapped(node: Node, context: Context, outer: frozenset[str], measures: set[frozenset[str]]) -> Node | None:
+def _unwrapped(node: Node, context: Context, outer: _Region, measures: set[_Region]) -> Node | None:
     match node:
         case Integral(body, variable) if not _is_quadrature(node, context):
-            found = set[frozenset[str]]()
-            inner = _unwrapped(body, context, outer | {variable}, found)
-            measures |= {outer | {variable}} if inner is None else found
+            found = set[_Region]()
+            ends = (node.lower, None if getattr(node.upper, "name", "") == variable else node.upper)
+            region = outer | {(variable, *(end if isinstance(end, int) else getattr(end, "name", "") for end in ends))}
+            inner = _unwrapped(body, context, region, found)
+            measures |= {region} if inner is None else found
             return body if inner is None else inner
         case Add(terms):
             bodies = [body for term in terms if (body := _unwrapped(term, context, outer, measures)) is not None]

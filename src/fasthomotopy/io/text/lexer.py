@@ -196,6 +196,8 @@ def _pieces(match: re.Match[str], before: Token | None, context: Context) -> lis
                 if name[0] == "`"
                 else re.sub(r"\$([0-9]+)\$", lambda code: chr(int(code[1])), name[1:])
             )
+            if "_" in name and context.holds(rf"(?<![\w`]){re.escape(name)}(?![\w`])"):
+                name += "~2"  # the same letters are also a derivative
             return [("name", name + (match["jet"] or ""), Firmness.OBJECT if match["jet"] else Firmness.QUOTED)]
         case "operator":
             return [(_OPERATORS.get(found, found), found)]

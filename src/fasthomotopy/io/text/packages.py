@@ -58,8 +58,10 @@ def _is_derivative(parser: Grammar, token: Token) -> bool:
     if name[0] == "d" and (context.holds(_SITES) or context.holds(rf"\b{name}\b(?!\()")):
         return False
     inside, closer, following = parser.peek(), parser.peek(2), parser.peek(3 + (parser.peek(3).kind == "*"))
-    if inside.text in name[1:] or (inside.text in "xyzt" and not context.holds(r"[dD]t\(")):
-        return False
+    if closer.kind == ")" and inside.text in context.axes():
+        is_coefficient = name[0] == "D" and not context.holds(r"Dt\(|D[xyz]+\(D")
+        if is_coefficient or inside.text in (*name[1:], "t"):
+            return False
     is_coefficient = closer.kind == ")" and following.kind == "name" and "_" in following.text
     if name[0] == "D" and is_coefficient:
         context.doubts.append(f"{name}(...) is read as an arbitrary function; write D_{name[1:]}(...) for a derivative")

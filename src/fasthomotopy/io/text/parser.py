@@ -51,7 +51,7 @@ class Parser(Grammar):
             self.peek().kind in _EQUALS and self.token.text[:1] == "_"
         )
         statements, starts = self.statements()
-        nodes = resolved(statements, self.context)
+        nodes = resolved(statements, self.context, single=True)
         if len(nodes) != 1 or any(isinstance(statement.left, Items) for statement in statements):
             if len(statements) == 1:
                 expression(statements[0].left)
@@ -200,6 +200,7 @@ class Parser(Grammar):
         bracketed, operand = self.token.kind in (*CLOSERS, MATRIX[0]), self.factor()
         self.loose_operands += not (bracketed or isinstance(operand, Operator))
         is_operator = self.token.kind in ("∂", "∇", "dv") or self.kinds(3) == ["frac", "{", "∂"]
+        is_operator |= self.kinds(4) == ["(", "frac", "{", "∂"] and ARGUMENTS[0] in self.context.text
         if not (bracketed or is_operator or self.token.gap == "\n") and self.starts_factor():
             is_number = not isinstance(operand, Items | Vector | Matrix | Operator) and not names_in(operand)
             # SymPy prints the derivative of a product without brackets.
@@ -211,6 +212,8 @@ class Parser(Grammar):
     def exponent(self) -> Node:
         if self.kinds(5) == ["{", "(", "number", ")", "}"]:
             raise Ambiguity("^{(n)} may be a power or a derivative; write ^{n} or a subscript", self.token.position)
+        if self.token.kind in ("+", "-") and self.peek().text[:1] == "_" and self.tokens[self.at - 1].text == "^":
+            raise Ambiguity("a raised sign is not read as part of a name; rename it", self.token.position)
         sign = self.sign()
         # u^2_x is u_x squared: the subscript is left for the base.
         tight = self.token.kind in ("number", "{") and self.peek().kind != "^"
@@ -219,7 +222,7 @@ class Parser(Grammar):
 
     def tight_power(self) -> Operand:
         self.descend()
-        node = self.group() if self.token.kind == "{" else self.primary()
+        node = self.group() if self.token.kind in CLOSERS else self.primary()
         if self.accept("^"):
             node = Pow(expression(node), self.exponent())
         self.depth -= 1

@@ -35,6 +35,16 @@ def letter_exponent(parser: Grammar, base: Name) -> Name | None:
         return None
     if parser.context.is_latex and len(token.text) == 1 and parser.peek().kind == "(":
         return Name(parser.advance().text, token.position)
+    if (
+        parser.context.is_latex
+        and subscript
+        and not subscript.strip("xyzt")
+        and "_" not in base.name
+        and letter not in _EXPONENTS
+    ):
+        parser.context.doubts.append(f"the upper {letter} of {base.name} is read as a power, and not as a label")
+        parser.token = parser.tokens[parser.at] = token._replace(kind="subscript", text=subscript)
+        return Name(letter, token.position)
     is_variable = letter in (parser.context.dependent or ()) or (subscript and token.text in parser.context.declared)
     if "_" in base.name or letter not in _EXPONENTS or is_variable or subscript.strip("ijklmnxyzt"):
         return None

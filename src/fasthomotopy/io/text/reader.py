@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..tree import Ambiguity, Node
 from .context import Context
 from .flat import parse_flat
-from .furniture import stripped
+from .furniture.strip import stripped
 from .integrals import integrand, refuse_regions
 from .parser import Parser
 from .roles import Integrand

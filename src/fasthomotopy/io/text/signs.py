@@ -1,4 +1,4 @@
-"""The characters that `markup` and `furniture` leave for the lexer, and the way in which they edit text.
+"""The characters that `furniture` leaves for the lexer, and the way in which it edits text.
 
 Every edit keeps the length, so that a position still points into the caller's text.
 """
@@ -15,6 +15,7 @@ AND = "\ue002"  # "and", "where", "with"
 DOMAIN = "\ue003"  # "for", "in", "on"
 PROSE = "\ue004"  # any other words
 ROW_END = "\ue005"
+SEPARATORS = WIDE_SPACE + LINE_END + AND + DOMAIN + PROSE + ROW_END
 
 DEFINES = "≔"
 MATRIX = "⟦⟧"

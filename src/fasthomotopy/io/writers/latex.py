@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ...jet.atoms import Arbitrary, Jet
 from ..vocabulary import GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS, STEPS
 from .joining import Base, Exponent
+from .literal_names import KEYWORDS
 from .plain_text import MOST_PRIMES, TextWriter, site
 
 # The other Greek capitals, and omicron, look like Latin letters and have no command.
@@ -34,7 +35,7 @@ def _word(word: str) -> str:
         return word
     if word in STEPS:
         return rf"{{\Delta {_word(word.removeprefix('Delta'))}}}"
-    if word.isalnum():
+    if word.isalnum() and word[0].isalpha() and word not in KEYWORDS:
         return rf"\mathrm{{{word}}}"
     return rf"\mathtt{{{''.join(_ESCAPES.get(c, c if c.isprintable() else ' ') for c in word)}}}"
 

@@ -9,7 +9,7 @@ from ..vocabulary import FIELD_LETTERS, GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS, 
 _GREEK = "".join(GREEK_LETTERS) + "ϕϵϑϱϰϖ"
 _LATIN = "A-Za-zÀ-ÖØ-öø-ûýþА-я"
 _PLAIN = re.compile(rf"(?:_?[{_LATIN}][{_LATIN}0-9]*|[{_GREEK}][0-9]*)(?:_[A-Za-z0-9{_GREEK}]+)*").fullmatch
-_KEYWORDS = PREFIX_FUNCTIONS | {"and", "where", "with", "for", "in", "on", "at", "as", "over", "nabla"}
+KEYWORDS = PREFIX_FUNCTIONS | {"and", "where", "with", "for", "in", "on", "at", "as", "over", "nabla"}
 
 
 def quoted(name: str) -> str:
@@ -17,7 +17,7 @@ def quoted(name: str) -> str:
 
 
 def is_plain(name: str) -> bool:
-    return bool(_PLAIN(name)) and name not in _KEYWORDS and not name.startswith("partial_")
+    return bool(_PLAIN(name)) and name not in KEYWORDS and not name.startswith("partial_")
 
 
 def literal(name: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ...jet.atoms import Arbitrary, Jet
 from ..vocabulary import GREEK, MATHEMATICA, NUMBERS
+from .literal_names import KEYWORDS
 from .plain_text import TextWriter, site
 
 _RESERVED_LETTERS = frozenset("CDEIKNO")
@@ -46,7 +47,7 @@ class MathematicaWriter(TextWriter):
             is_number = name not in self.signature.axes and (
                 name in NUMBERS or (name == "i" and self.signature.complex)
             )
-            return f"{name}$" if is_reserved(name) or is_number else name
+            return f"{name}$" if is_reserved(name) or is_number or name in KEYWORDS else name
         # The name of a SymPy symbol may hold anything. Codes keep different names apart.
         return "$" + "".join(c if c.isalnum() and (at or c.isalpha()) else f"${ord(c)}$" for at, c in enumerate(name))
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from ..tree import Ambiguity
-from .signs import (
+from ...tree import Ambiguity
+from ..signs import (
     AND,
     ARGUMENTS,
     DEFINES,
@@ -87,6 +87,9 @@ _BRACED_D = re.compile(r"(?:(?<=\{)|(?<=\{ ))\{\s*((?:\\partial|d)\s*(?:\^\s*\{?
 _DOUBLED = re.compile(r"\{(?=\s*\{)")
 _SPACED_SCRIPT = re.compile(r"(?<=[\w}])(\s*)_(\s*)(\{(?:[^{}]|\{[^{}]*\})*\}|\\(?:mathrm|text)\{\w+\}|\\[A-Za-z]+|\w)")
 _PRIMES_AND_POWER = re.compile(r"\^\s*\{\s*((?:\\prime\s*(?:\\[,;!]\s*)?)+)([0-9]+)\s*\}")
+_TYPEWRITER = re.compile(r"\\mathtt\{((?:[^\\{}`]|\\.)+)\}")
+_ESCAPED = {"backslash ": "\\", "wedge ": "^", "sim ": "~"}
+_EMPTY_GROUP = re.compile(r"(?<![\\_^])\{\}")
 _VECTOR = re.compile(rf"\\(?:mathbf|boldsymbol|bm|bf|vec|pmb|vb|overrightarrow){_END}")
 
 
@@ -95,7 +98,7 @@ def without_typesetting(text: str) -> str:
     text = _unwrapped(rewritten(_WIDE, WIDE_SPACE, text))
     text = rewritten(_SYNONYM, lambda found: _SYNONYMS[found[1]], text)
     text = rewritten(_UPRIGHT_I, "%i ", rewritten(_UPRIGHT_D, "d ", text))
-    text = _laid_out(_fenced(rewritten(_TEXT, _words, text)))
+    text = rewritten(_EMPTY_GROUP, "", _laid_out(_fenced(rewritten(_TEXT, _words, text))))
     text = _ROMAN.sub(lambda found: f"{{{found[1].rjust(len(found[0]) - 2)}}}", text)
     text = _undoubled(_SPACED_SCRIPT.sub(lambda found: f"_{found[3]}".ljust(len(found[0])), text))
     for _ in range(3):
@@ -104,6 +107,16 @@ def without_typesetting(text: str) -> str:
     text = rewritten(_BRACED_D, lambda found: found[1], text)
     text = rewritten(_BRACED_STEM, lambda found: found[1], text)
     return _PRIMES_AND_POWER.sub(lambda f: ("'" * f[1].count("prime") + f"^{f[2]}").ljust(len(f[0])), text)
+
+
+def with_backquotes(text: str) -> str:
+    """LaTeX output has \\mathtt where plain text has backquotes."""
+
+    def name(found: re.Match[str]) -> str:
+        plain = re.sub(rf"\\({'|'.join(_ESCAPED)}|.)", lambda sign: _ESCAPED.get(sign[1], sign[1]), found[1])
+        return f"`{plain}`"
+
+    return rewritten(_TYPEWRITER, name, text)
 
 
 def refuse_vectors(text: str) -> None:

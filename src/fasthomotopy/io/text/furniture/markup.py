@@ -2,10 +2,10 @@
 
 import re
 
-from ..tree import Ambiguity
-from ..vocabulary import GREEK
-from .latex_markup import DOMAIN_WORDS, JOINING_WORDS, without_typesetting
-from .signs import AND, CLOSERS, DEFINES, DOMAIN, GROUP, LIMITS, MEASURE, OPENERS, REGION, put, refuse, rewritten
+from ...tree import Ambiguity
+from ...vocabulary import GREEK
+from ..signs import AND, CLOSERS, DEFINES, DOMAIN, GROUP, LIMITS, MEASURE, OPENERS, REGION, put, refuse, rewritten
+from .latex import DOMAIN_WORDS, JOINING_WORDS, without_typesetting
 
 _COMMENT = re.compile(r"\(\*(?s:.*?)\*\)|\#(?![^\r\n]*&)[^\r\n]*|(?m:(?:^|(?<=;))[ \t]*%(?!(?:pi|e|i)\b)[^\r\n]*)")
 _CHARACTERS = {
@@ -42,11 +42,17 @@ _JULIA_EQUALS = re.compile(r"(?<=[)\w] )~(?= )")
 _WORD = re.compile(rf"(?<=[\s,$])(?:({JOINING_WORDS})|(?:{DOMAIN_WORDS})(?: all)?)(?= +[^-+*/^=,)\]\s])|(&&)")
 # Text that is copied from a PDF has ∂tu for ∂_t u.
 _COPIED_PARTIAL, _LOWERED = re.compile("∂([xyt]+)"), str.maketrans("xyt", "ₓᵧₜ")
+_CONCENTRATION = re.compile(r"\[([A-Z])\]")
 _ASSIGNMENT = re.compile(":=")
+
+_IS_UFL = re.compile(r"\b(?:inner|dot|(?:nabla_)?grad)\(|\bDx\([^()]*,|\.dx\([0-2]").search
+_UFL_MEASURE, _UFL_BOUNDARY = re.compile(r"\*\s*dx\b(?!\s*[(*/^])"), re.compile(r"\*\s*d[sS]\b")
+_UFL_COORDINATE = re.compile(r"\bx\[([0-2])\]")
 
 _SCRIPT = rf"\s*([_^])\s*({GROUP}|\\[A-Za-z]+(?:{GROUP})?|[-+]?[\w∞])"
 _INTEGRAL_SIGN = re.compile(rf"(\\i{{1,4}}nt(?![A-Za-z])|[∫∬∭])(?:{_SCRIPT})?(?:{_SCRIPT})?")
 _SUM_SIGN = re.compile(rf"(?:\\sum(?![A-Za-z])|∑)(?:{_SCRIPT}){{0,2}}")
+_SITES = re.compile(r"[_^]\{?\s*[i-n]\s*[-+]|[(\[][i-n] ?[-+]").search
 _MEASURE = re.compile(
     rf"(?P<open>[{re.escape(OPENERS)}])|(?P<close>[{re.escape(CLOSERS)}])|\\[A-Za-z]+|[a-ce-z]{{2,}}(?=\()"
     r"|(?P<many>d\s*(?:\^\s*(?:\{\w\}|\w)\s*(?:\\?[,!]\s*)?)?(?:\\(?:mathbf|boldsymbol|bm|vec)\s*\{?\s*\w\s*\}?|\\Omega|[ΩVA]\b)"
@@ -64,10 +70,22 @@ def without_markup(text: str, *, is_latex: bool) -> str:
         text = rewritten(_NAMED_CHARACTER, _named_character, text)
     text = rewritten(_ASSIGNMENT, DEFINES, rewritten(_PROMPT, "", text))
     text = without_typesetting(text) if is_latex else _without_program(text)
+    if re.search(r"d ?\[[A-Z]\]", text) and not re.search(r"\[[A-Z]\w+\]", text):
+        text = rewritten(_CONCENTRATION, lambda found: found[1] + " ", text)
     if "∂" in text and not re.search(r"/\s*\(?∂|\{\s*∂", text):
         text = _COPIED_PARTIAL.sub(lambda found: "∂" + found[1].translate(_LOWERED), text)
     text = rewritten(_WORD, lambda found: AND if found[1] or found[2] else DOMAIN + "Γ" * (found[0] == "at"), text)
     return _with_integrals(text)
+
+
+def without_measures(text: str, *, is_integrand: bool) -> str:
+    """FEniCS writes an integral as a product with dx, and the coordinates as x[0]."""
+    if not _IS_UFL(text):
+        return text
+    refuse(_UFL_BOUNDARY, "{} is an integral over the boundary; leave its term out", text)
+    if not is_integrand:
+        refuse(_UFL_MEASURE, "{} makes this an integral; pass the integrand", text)
+    return rewritten(_UFL_COORDINATE, lambda found: "xyz"[int(found[1])], rewritten(_UFL_MEASURE, "", text))
 
 
 def _named_character(found: re.Match[str]) -> str:
@@ -95,13 +113,16 @@ def _derivative_head(found: re.Match[str]) -> str:
 
 def _with_integrals(text: str) -> str:
     """The limits of each integral get brackets of their own, and the d of its measure a sign."""
-    text = rewritten(
-        _SUM_SIGN, lambda found: "∑" if re.search(r"[_^]\{?\s*[i-n]\s*[-+]|[(\[][i-n] ?[-+]", text) else found[0], text
-    )
+    if not _SITES(text):
+        refuse(_SUM_SIGN, "the sum {} is not read; write out its terms", text)
+    text = rewritten(_SUM_SIGN, "∑", text)
     signs = list(_INTEGRAL_SIGN.finditer(text))
     if not signs:
         return text
     characters = list(text)
+    regions = {sign[3].strip("{} ") for sign in signs if sign[2] == "_" and not sign[4]}
+    if len(regions) > 1 or any(re.search(r"partial|∂|Gamma|Γ", region) for region in regions):
+        raise Ambiguity("integrals over a boundary, or over different regions, are not read", signs[-1].start())
     for sign in signs:
         limits = {sign[2]: sign[3], sign[4]: sign[5]}
         lower, upper = (re.sub(r"^\{(.*)\}$", r"\1", limits.get(script) or "").strip() for script in "_^")

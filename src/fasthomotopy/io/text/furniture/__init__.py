@@ -1,0 +1,1 @@
+"""Takes what is no formula out of pasted text, in one pass before parsing that keeps every position."""
