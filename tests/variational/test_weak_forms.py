@@ -6,6 +6,9 @@ from hypothesis import strategies as st
 from reference import Jets, vanishes
 
 import fasthomotopy as fh
+from fasthomotopy._kernels.calculus.spot_check import value_at
+from fasthomotopy.jet.differentiate import total_derivative
+from fasthomotopy.variational.weak.boundary import require_identity
 
 ELASTIC = "a*(u_x + v_y)^2/2 + b*(u_x^2 + v_y^2 + (u_y + v_x)^2/2)"
 TRACTION = ("p*(a*(u_x + v_y) + 2*b*u_x) + b*q*(u_y + v_x)", "q*(a*(u_x + v_y) + 2*b*v_y) + b*p*(u_y + v_x)")
@@ -125,3 +128,38 @@ def test_the_callers_functions_come_back():
 def test_bad_test_functions(call, test, message):
     with pytest.raises(fh.InputError, match=message):
         call("u_xx + g*u", test)
+
+
+def operands(expressions):
+    seen, pending = set(), list(expressions)
+    while pending:
+        if (e := pending.pop()) not in seen:
+            seen.add(e)
+            pending += e.args
+    return sum(len(e.args) for e in seen)
+
+
+def test_a_hyperelastic_solid_is_not_expanded():
+    F = se.eye(3) + se.Matrix([[se.Symbol(f"{u}_{x}") for x in "xyz"] for u in "uvw"])
+    J = F.det()
+    energy = (sum(entry**2 for entry in F) / J ** se.Rational(2, 3) - 3) ** 3 + se.log(J) ** 2
+    equations, boundary = fh.first_variation(energy, "p q r")
+    interior, ends = fh.weak_form([f - se.Symbol("g") for f in equations], "p q r")
+    assert operands(boundary) < 5 * operands([energy]) > operands([interior])
+    stress = {(v, x): energy.diff(se.Symbol(f"{u}_{x}")) for u, v in zip("uvw", "pqr", strict=True) for x in "xyz"}
+    work = sum(P * se.Symbol(f"{v}_{x}") for (v, x), P in stress.items()) - se.sympify("g*(p + q + r)")
+    traction = sum(stress[v, "x"] * se.Symbol(v) for v in "pqr")
+    point = {s: 0.01 * i for i, s in enumerate(sorted(work.free_symbols, key=str))}
+    for found, expected in ((interior, work), (boundary[0], traction), (-ends[0], traction)):
+        assert float(found.subs(point)) == pytest.approx(float(expected.subs(point)))
+
+
+def test_a_long_boundary_term_is_checked_too():
+    L = fh.pack("(u + x*u_x + u_y/3 + u_xy + v_yy + 1)^7/u")
+    (first, second), boundary = fh.first_variation(L, "p q")
+    change = fh.frechet_derivative(L, "p, q")[0]
+    assert len(boundary[0]) > 2000 and fh.divergence(boundary) == change - first * "p" - second * "q"
+    f = boundary[0]._source.poly
+    assert value_at(f, 0) == value_at(total_derivative(f, 0)) != value_at(f, 1)
+    with pytest.raises(fh.UnsupportedError, match="failed its check"):
+        require_identity([], [], total_derivative(f, 1), [f, f.space.number(0)])

@@ -204,7 +204,8 @@ def weak_form(
         # No derivative of the equations is built, and their terms tell more about the natural flux than a graph.
         if problem.is_nested and problem.given[0].circuit.expanded_terms <= AFFORDABLE_TERMS:
             raise OnlyExpanded("the equations are short")
-        interior, boundary = sharing.weak_form(problem.given, *map(problem.families, (problem.tests, unknowns)))
+        families = problem.families(problem.tests), problem.families(unknowns)
+        interior, boundary = sharing.weak_form(problem.given, *families, problem.notation.digits)
         return problem.written([interior, *boundary])
 
     written = problem.in_either_form(shared)

@@ -5,14 +5,18 @@ principle. The mobility M is read off the highest derivative, for each variable 
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from ..._kernels.terms.poly import Poly
 from ...algebra.simplify.shorten import trimmed
+from ...calculus.invert import add
+from ...calculus.operators import euler_by_family
 from ...calculus.standard_monomials import Counts
 from ...jet.conjugation import conjugate
 from ...jet.differentiate import partial, total_derivative
 from ...jet.powers import inverse, one_fraction, product
 from ...jet.shifts import shift
+from ...jet.space import Space
 from ...systems.ranking import jet_parts, jets_in, order_of
 from ...variational.squares.completion import (
     MOST_SQUARED_TERMS,
@@ -30,21 +34,26 @@ def as_gradient_flow(density: Poly, rate: Poly, rate_of: Callable[[Poly], Poly])
     """None if no part of the system is one. Failing μ, the base of a square in the density may be what diffuses."""
     space = density.space
     families = sorted({jet_parts(space, jet)[0] for jet in jets_in(density)})
+    potentials = (
+        euler_by_family(density) if space.dimensions else {f: partial(density, space.jet(f, ())) for f in families}
+    )
+    if any(len(potentials[family]) > MOST_SQUARED_TERMS for family in families):
+        return None
     rates = {family: rate_of(space.atom(space.jet(family, (0,) * space.dimensions))) for family in families}
-    _, potentials, inflow = first_variation(density, rates)
-    found = _squares([(trimmed(mu), rates[family]) for family, mu in zip(families, potentials, strict=True)], inflow)
+    found = _squares(space, [(trimmed(potentials[family]), rates[family]) for family in families])
+    if found:
+        found = replace(found, inflow=add(found.inflow, first_variation(density, rates)[2]))
     if found is None and order_of(density):
         squares = [factors for factors in as_squares(density) if len(factors) == 3]
-        found = _squares([(product(w, base).scaled(2), rate_of(base)) for w, base, _ in squares], no_flow(space))
+        found = _squares(space, [(product(w, base).scaled(2), rate_of(base)) for w, base, _ in squares])
     return found and found + by_parts(found.rest_of(rate))
 
 
-def _squares(pairs: Sequence[tuple[Poly, Poly]], inflow: list[Poly]) -> Split | None:
+def _squares(space: Space, pairs: Sequence[tuple[Poly, Poly]]) -> Split | None:
     """Of the sum of each potential times its rate. Forcing stays a factor of the potential."""
-    products: list[Product] = []
+    inflow, products = no_flow(space), list[Product]()
     forced: list[Product] = []
     for potential, rate in pairs:
-        space = rate.space
         driving = conjugate(potential) if space.signature.complex else potential
         # The squares of one term are found by parts.
         for axis, count, jet in _orders(rate, driving) if len(driving) > 1 or space.discrete_axes else ():
@@ -59,7 +68,7 @@ def _squares(pairs: Sequence[tuple[Poly, Poly]], inflow: list[Poly]) -> Split | 
                     inflow[axis] -= product(flow, total_derivative(potential, axis, times) if times else potential)
         forced += [(forcing, potential)] if (forcing := without_forcing(rate)[1]) and len(potential) > 1 else []
     products = merged(products)
-    return Split(inflow, products + forced, pairs[0][0].space.number(0)) if products else None
+    return Split(inflow, products + forced, space.number(0)) if products else None
 
 
 def _orders(rate: Poly, potential: Poly) -> list[tuple[int, int, int]]:

@@ -6,6 +6,7 @@ the rows of a Macaulay matrix. Eliminating its worst monomials first leaves the 
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from ..._kernels.linear.elimination import reduce_by_rows
@@ -39,12 +40,23 @@ class Relations:
     """`lateness` tells by how many time derivatives a jet is beyond the state of the system."""
 
     def __init__(self, equations: Sequence[Poly], lateness: Callable[[int], int]) -> None:
-        self.space, self.lateness = equations[0].space, lateness
+        self.space, self.lateness = equations[0].space, cache(lateness)
+        self._jets_in = cache(lambda atom: jets_in(self.space.atom(atom)))
+        self._height = cache(self._new_height)
         self.equations = [(f, self._tops(f)) for f in equations if jets_in(f)]
-        self._derivatives: dict[tuple[int, Counts], tuple[Poly, list[Monomial]]] = {}
+        self._derivatives: dict[tuple[int, Counts], tuple[Poly, list[tuple[Monomial, Monomial]]]] = {}
 
     def _late(self, f: Poly) -> int:
         return max(map(self.lateness, jets_in(f)), default=0)
+
+    def _jets(self, monomial: Monomial) -> list[int]:
+        return [jet for atom, _ in monomial for jet in self._jets_in(atom)]
+
+    def _new_height(self, monomial: Monomial) -> tuple[int, int, bool]:
+        """Its lateness, its order, and whether it is no square."""
+        jets = self._jets(monomial)
+        late, order = (max(map(measure, jets), default=0) for measure in (self.lateness, self.space.order))
+        return late, order, not is_square(self.space, monomial)
 
     def _tops(self, f: Poly) -> list[tuple[int, Counts]]:
         """Of the latest jets, those of each family's highest order."""
@@ -53,13 +65,14 @@ class Relations:
         orders = {family: max(sum(own) for other, own in parts if other == family) for family, _ in parts}
         return [(family, own) for family, own in parts if space.discrete_axes or sum(own) == orders[family]]
 
-    def _derivative(self, index: int, steps: Counts) -> tuple[Poly, list[Monomial]]:
-        """With the terms by which it is used."""
+    def _derivative(self, index: int, steps: Counts) -> tuple[Poly, list[tuple[Monomial, Monomial]]]:
+        """With the terms by which it is used, and their factors that hold jets."""
         if (index, steps) not in self._derivatives:
             space = self.space
             f = prolonged(self.equations[index][0], dict(zip(space.signature.independent, steps, strict=True)))
-            terms = [m for m, _ in space.sorted_items(f) if jets_in(space.term(m))]
-            self._derivatives[index, steps] = f, [m for m in terms if self._late(space.term(m)) == self._late(f)]
+            late = self._late(f)
+            terms = [m for m, _ in space.sorted_items(f) if self._jets(m) and self._height(m)[0] == late]
+            self._derivatives[index, steps] = f, [(m, tuple(p for p in m if self._jets_in(p[0]))) for m in terms]
         return self._derivatives[index, steps]
 
     def _value(self, row: _Row) -> Poly:
@@ -78,20 +91,20 @@ class Relations:
         for axis in space.discrete_axes:
             behind = prolonged(space.term(monomial), {space.signature.independent[axis]: -1})
             yield from (_Row(own, axis) for own in (monomial, *dict(space.sorted_items(behind))))
-        jets = [jet_parts(space, jet) for jet in jets_in(space.term(monomial))]
+        jets = [jet_parts(space, jet) for jet in self._jets(monomial)]
         for index, (_, tops) in enumerate(self.equations):
             moves = {tuple(a - b for a, b in zip(c, top, strict=True)) for f, c in jets for g, top in tops if f == g}
             for steps in sorted(moves | {(0,) * space.dimensions}):
                 if all(count >= 0 or axis in space.discrete_axes for axis, count in enumerate(steps)):
-                    for term in self._derivative(index, steps)[1]:
-                        if all(powers.get(a, 0) * e >= e * e for a, e in term if jets_in(space.atom(a))):
+                    for term, factors in self._derivative(index, steps)[1]:
+                        if all(powers.get(a, 0) * e >= e * e for a, e in factors):
                             yield _Row(times(monomial, term, -1), index, steps)
 
     def score(self, source: Poly) -> tuple[int, ...]:
         """Lower is better."""
         if not source:
             return (-1,)
-        crosses = sum(not is_square(self.space, monomial) for monomial, _ in source.items())
+        crosses = sum(self._height(monomial)[2] for monomial, _ in source.items())
         return self._late(source), not sign_of(as_squares(source)), order_of(source), crosses
 
     def lowered(self, split: Split) -> Iterator[Split]:
@@ -121,7 +134,7 @@ class Relations:
             newest = sorted((m for m in newest if m not in seen), key=self.space.term_key)
             seen |= dict.fromkeys(newest)
             for used, rest in self._reduced(source, list(rows.items()), list(seen)):
-                if used.vanishing and self.score((step := used + by_parts(rest)).source) < score:
+                if self.score((step := used + by_parts(rest)).source) < score:
                     return step
         return None
 
@@ -130,18 +143,13 @@ class Relations:
     ) -> list[tuple[Split, Poly]]:
         """What the rows take from the source and what they leave: with its squares kept as they are, and not."""
         space, given = self.space, dict(source.items())
-
-        def badness(monomial: Monomial) -> tuple[int, ...]:
-            term = space.term(monomial)
-            return self._late(term), order_of(term), not is_square(space, monomial), monomial not in given
-
-        monomials.sort(key=badness, reverse=True)
+        monomials.sort(key=lambda monomial: (self._height(monomial), monomial not in given), reverse=True)
         column = {monomial: index for index, monomial in enumerate(monomials)}
         # A further column for each row records how much of it is used. The rows found last are done without first.
         rows = rows[::-1]
         size = len(monomials)
         matrix = [{column[m]: c for m, c in value.items()} | {size + i: -1} for i, (_, value) in enumerate(rows)]
-        squares = {m for m in given if is_square(space, m) and not self._late(space.term(m))}
+        squares = {m for m in given if not any(self._height(m)[::2])}
         found = []
         for kept in (squares, set()) if squares else (squares,):
             target: dict[int, Number] = {column[m]: c for m, c in given.items() if m not in kept}
@@ -153,5 +161,6 @@ class Relations:
                 else:
                     inflow[row.number] += space.term(row.monomial, amount)
             rest = [(monomials[j], c) for j, c in left.items() if j < size] + [(m, given[m]) for m in kept]
-            found.append((Split(inflow, [], space.sum(vanishing)), Poly(space, rest)))
-        return sorted(found, key=lambda pair: self.score(pair[1]))
+            if used := space.sum(vanishing):
+                found.append((Split(inflow, [], used), Poly(space, rest)))
+        return sorted(found, key=lambda pair: self.score(pair[1])) if len(found) > 1 else found

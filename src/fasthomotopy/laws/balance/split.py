@@ -8,14 +8,18 @@ from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import partition
 from ...algebra.simplify.shorten import simplified
 from ...antiderivatives.one_variable.dependence import atoms_with
-from ...calculus.by_parts import integrate_by_parts
-from ...calculus.invert import add
-from ...calculus.operators import divergence
+from ...calculus.blocks import run_kernel
+from ...calculus.by_parts import integrate_by_parts, is_polynomial
+from ...calculus.invert import add, invert
+from ...calculus.operators import divergence, is_exact
 from ...jet.atoms import Quadrature
 from ...jet.space import Space
 from ...systems.ranking import jets_in
-from ...variational.squares.completion import Product, as_squares, expanded, sign_of
+from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_squares, expanded, sign_of
 from ...variational.squares.exchanges import towards_squares
+from ...work import SECOND, Budget
+
+CANONICAL_WORK = SECOND // 4
 
 
 @dataclass(frozen=True)
@@ -61,13 +65,26 @@ def by_parts(rate: Poly) -> Split:
     if not space.dimensions:
         return Split([], as_squares(simplified(rate)), zero)
     rate, forcing = without_forcing(rate)
-    inflow, source = integrate_by_parts(rate) if rate else (no_flow(space), rate)
+    inflow, source = _lowered(rate) if rate else (no_flow(space), rate)
     split = Split(inflow, as_squares(source), zero)
     if (better := towards_squares(source)) is not source:
         more, left = integrate_by_parts(source - better)
         if not left:
             split = Split(add(inflow, more), as_squares(better), zero)
     return _with_forcing(split, forcing) if forcing else split
+
+
+def _lowered(rate: Poly) -> tuple[list[Poly], Poly]:
+    """In several dimensions, the canonical remainder of a polynomial is dear; the kernels' own then does."""
+    if rate.space.dimensions == 1 or rate.space.discrete_axes or not is_polynomial(rate):
+        return integrate_by_parts(rate)
+    if len(rate) <= MOST_SQUARED_TERMS:
+        with Budget(CANONICAL_WORK):
+            return integrate_by_parts(rate)
+    if is_exact(rate):
+        return invert(rate), rate.space.number(0)
+    *inflow, source = run_kernel("by_parts", rate)
+    return inflow, source
 
 
 def _with_forcing(split: Split, forcing: Poly) -> Split:

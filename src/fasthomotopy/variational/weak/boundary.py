@@ -28,7 +28,9 @@ def integrated(f: Value, tests: Collection[int]) -> tuple[list[Value], list[Valu
     return [tidy(parts[space.dimensions + test]) for test, parts in found.items()], boundary
 
 
-def require_identity(equations: Sequence[Value], tests: Sequence[int], rest: Value, flux: Sequence[Value]) -> None:
+def require_identity(
+    equations: Sequence[Value], tests: Sequence[int], rest: Value, flux: Sequence[Value], digits: int | None = None
+) -> None:
     """Raises unless Σ equations · tests + Div flux = rest."""
     form, space = form_of(rest), rest.space
     functions = [function_of(form, test) for test in tests]
@@ -42,7 +44,7 @@ def require_identity(equations: Sequence[Value], tests: Sequence[int], rest: Val
         paired = sum(value_at(f) * value_at(function_of(form_of(f), v)) for f, v in zip(parts, tests, strict=False))
         if (paired + sum(map(value_at, parts[len(tests) :], range(len(flux)))) - value_at(whole)) % PRIME == 0:
             return
-    if not form.is_zero(form.dot(equations, functions) + form.divergence(flux) - rest):
+    if not form.is_zero(form.dot(equations, functions) + form.divergence(flux) - rest, digits):
         raise UnsupportedError("the boundary term that was found failed its check")
 
 

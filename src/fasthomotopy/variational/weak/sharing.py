@@ -34,7 +34,7 @@ def _order(f: Value) -> int:
     return max(_orders(f).values(), default=0)
 
 
-def _shared(equation: Value, test: Value, rough: Collection[int]) -> Value:
+def _shared(equation: Value, test: Value, rough: Collection[int], digits: int | None) -> Value:
     """The interior term of one equation. A lone first derivative of a `rough` family goes over too, as a pressure's."""
     form = form_of(equation)
     level, terms = {(0,) * equation.space.dimensions: (equation, test)}, []
@@ -42,7 +42,7 @@ def _shared(equation: Value, test: Value, rough: Collection[int]) -> Value:
         further: dict[Counts, list[Value]] = defaultdict(list)
         tests = {}
         for taken, (f, own) in level.items():
-            fluxes, rest = _one_step(f, taken, () if any(taken) else rough)
+            fluxes, rest = _one_step(f, taken, () if any(taken) else rough, digits)
             terms.append(form.product(rest, own))
             for axis, flux in fluxes:
                 if flux:
@@ -52,7 +52,9 @@ def _shared(equation: Value, test: Value, rough: Collection[int]) -> Value:
     return form.sum(terms)
 
 
-def _one_step(f: Value, taken: Counts, rough: Collection[int]) -> tuple[list[tuple[int, Value]], Value]:
+def _one_step(
+    f: Value, taken: Counts, rough: Collection[int], digits: int | None
+) -> tuple[list[tuple[int, Value]], Value]:
     """Parts of the flux with their axes, where the test function's next derivative meets them; and the rest."""
     form, space = form_of(f), f.space
     fluxes: list[tuple[int, Value]] = []
@@ -62,7 +64,7 @@ def _one_step(f: Value, taken: Counts, rough: Collection[int]) -> tuple[list[tup
             flux, f = without_widest_sites(f, axis)
             fluxes.append((axis, form.shift(flux, {space.signature.independent[axis]: 1})))
     for order in range(_order(f), sum(taken) - sum(taken[axis] for axis in space.discrete_axes) + 1, -1):
-        parts, f = without_top_order(f, order, taken)
+        parts, f = without_top_order(f, order, taken, digits)
         fluxes += enumerate(parts)
     for jet in [jet for jet, order in _orders(f).items() if order == 1 and jet_parts(space, jet)[0] in rough]:
         slope = form.derivation({jet: form.lifted(space.number(1))})(f)
@@ -85,15 +87,17 @@ def _from_lagrangian(equations: Sequence[Value], functions: Sequence[Value], unk
     return None
 
 
-def weak_form(equations: Sequence[Value], tests: Sequence[int], unknowns: Sequence[int]) -> tuple[Value, list[Value]]:
-    """Checked. `tests` and `unknowns` are families."""
+def weak_form(
+    equations: Sequence[Value], tests: Sequence[int], unknowns: Sequence[int], digits: int | None
+) -> tuple[Value, list[Value]]:
+    """Checked. `tests` and `unknowns` are families, and `digits` those of any floats."""
     form = form_of(equations[0])
     functions = [function_of(form, test) for test in tests]
     orders = list(map(_orders, equations))
     highest = [max(own.values(), default=0) for own in orders]
     rough = set(unknowns) - {jet_parts(form.space, jet)[0] for own in orders for jet, n in own.items() if n > 1}
     rows = [
-        _shared(equation, function, rough if order > 1 else ())
+        _shared(equation, function, rough if order > 1 else (), digits)
         for equation, function, order in zip(equations, functions, highest, strict=True)
     ]
     uneven = {i: order for i, row in enumerate(rows) if (order := _order(row)) > (highest[i] + 1) // 2}
@@ -103,5 +107,5 @@ def weak_form(equations: Sequence[Value], tests: Sequence[int], unknowns: Sequen
         for i, order in uneven.items():
             warn(f"the weak form keeps derivatives of order {order}: in equation {i + 1} they seem to be no divergence")
     boundary = integrated(interior, tests)[1]
-    require_identity(equations, tests, interior, boundary)
+    require_identity(equations, tests, interior, boundary, digits)
     return interior, [-part for part in boundary]

@@ -48,11 +48,11 @@ def without_widest_sites(f: Value, axis: int) -> tuple[Value, Value]:
     raise OnlyExpanded(_ON_A_LATTICE)
 
 
-def without_top_order(f: Value, order: int, taken: Counts) -> tuple[list[Value], Value]:
-    """G and f - Div G. `taken` counts the derivatives that the test function has already."""
+def without_top_order(f: Value, order: int, taken: Counts, digits: int | None) -> tuple[list[Value], Value]:
+    """G and f - Div G. `taken` counts the derivatives that the test function has already, `digits` those of floats."""
     space = f.space
     if not space.discrete_axes:
-        return _expanded(f, order, taken) if isinstance(f, Poly) else _nested(f, order, taken)
+        return _expanded(f, order, taken) if isinstance(f, Poly) else _nested(f, order, taken, digits)
     if not isinstance(f, Poly):
         raise OnlyExpanded(_ON_A_LATTICE)
     axes = [axis for axis in range(space.dimensions) if axis not in space.discrete_axes]
@@ -61,12 +61,17 @@ def without_top_order(f: Value, order: int, taken: Counts) -> tuple[list[Value],
     return [along.get(axis, space.number(0)) for axis in range(space.dimensions)], transplant(rest, space)
 
 
-def _nested(f: Nested, order: int, taken: Counts) -> tuple[list[Nested], Nested]:
-    """Where the highest jets have coefficients of far lower order, each is lowered by itself."""
+def _nested(f: Nested, order: int, taken: Counts, digits: int | None) -> tuple[list[Nested], Nested]:
+    """The product rule is undone. If that fails, jets with coefficients of far lower order are lowered one by one."""
     form, space = NestedForm(f.circuit), f.space
-    slopes = {jet: slope for jet, slope in form.gradient(f).items() if space.order(jet) == order}
-    if any(space.order(leaf) >= order - 1 for leaf in form.leaves(*slopes.values())):
-        return form.invert(f), form.sum([])
+    if all(space.order(leaf) < order for leaf in form.leaves(f)):
+        return [], f
+    try:
+        return form.lowered(f, digits)
+    except OnlyExpanded:
+        slopes = {jet: slope for jet, slope in form.gradient(f).items() if space.order(jet) == order}
+        if any(space.order(leaf) >= order - 1 for leaf in form.leaves(*slopes.values())):
+            raise
     pieces: list[list[Nested]] = [[] for _ in range(space.dimensions)]
     for jet, slope in slopes.items():
         lower, axes = dict(space.lowered(jet)), _evenly(space, jet, taken)
@@ -90,8 +95,12 @@ def _expanded(f: Poly, order: int, taken: Counts) -> tuple[list[Poly], Poly]:
     space = f.space
     jets = list(filter(space.is_jet, space.leaves(f)))
     below = atoms_with(f, [jet for jet in jets if space.order(jet) == order - 1])
+    # What stayed at a higher order would only rise.
+    lower_part = (
+        partition(f, atoms_with(f, higher))[1] if (higher := [j for j in jets if space.order(j) > order]) else f
+    )
     quasilinear, semilinear = [], {}
-    for jet, coefficient in _linear_parts(f, [jet for jet in jets if space.order(jet) == order]).items():
+    for jet, coefficient in _linear_parts(lower_part, [jet for jet in jets if space.order(jet) == order]).items():
         coupled, semilinear[jet] = partition(coefficient, below)
         quasilinear.append(coupled * space.atom(jet))
     flux, f = _integrated(space.sum(quasilinear), f, order)
@@ -107,26 +116,34 @@ def _expanded(f: Poly, order: int, taken: Counts) -> tuple[list[Poly], Poly]:
 def _integrated(terms: Poly, f: Poly, order: int) -> tuple[list[Poly], Poly]:
     """For terms whose coefficients hold the jets one order below. They are lowered together or not at all."""
     space = f.space
+    zeros = [space.number(0)] * space.dimensions
     if terms:
         with Budget(LOWERING_WORK + LOWERING_WORK_PER_TERM * len(terms)):
-            bulk = [_along_one_axis(terms, order, axis) for axis in range(space.dimensions)]
+            is_plain = is_polynomial(terms)
+            bulk = [_along_one_axis(terms, order, axis) for axis in range(space.dimensions)] if is_plain else zeros
             left = terms - divergence(bulk)
+            if is_plain and order_of(left) < order:
+                return bulk, f - terms + left
+            if is_plain and any(_pure_jets(left, order, axis) for axis in range(space.dimensions)):
+                return zeros, f
             there, names = _in_order_of_use(left)
             stage = Lowering(there).without_order(transplant(left, there, names), order)
             if stage and order_of(*stage.flux) < order:
                 back = {new: old for old, new in names.items()}
                 flux = add(bulk, [transplant(part, space, back) for part in stage.flux])
                 return list(map(trimmed, flux)), f - terms + transplant(stage.pending, space, back)
-    return [space.number(0)] * space.dimensions, f
+    return zeros, f
+
+
+def _pure_jets(f: Poly, order: int, axis: int) -> list[int]:
+    return [jet for jet in f.exponent_ranges() if f.space.order(jet) == order == jet_parts(f.space, jet)[1][axis]]
 
 
 def _along_one_axis(f: Poly, order: int, axis: int) -> Poly:
     """A jet such as u_xx can come only from the flux along x. For a polynomial, Euler's relation gives that part."""
     space = f.space
-    tops = [jet for jet in f.exponent_ranges() if space.order(jet) == order == jet_parts(space, jet)[1][axis]]
+    tops = _pure_jets(f, order, axis)
     lower = {jet: space.lowered(jet)[0][1] for jet in tops}
-    if not tops or not is_polynomial(f):
-        return space.number(0)
     weighted = space.sum(slope * space.atom(lower[jet]) for jet, slope in _linear_parts(f, tops).items())
     groups = collect(weighted, lower.values()).items()
     return space.sum(part * space.term(m, Fraction(1, sum(exponent for _, exponent in m))) for m, part in groups)
@@ -135,12 +152,14 @@ def _along_one_axis(f: Poly, order: int, axis: int) -> Poly:
 def _in_order_of_use(f: Poly) -> tuple[Space, dict[str, str]]:
     """A space whose dependent variables are named and ranked by how f uses them, and their new names."""
     space = f.space
+    if space.dimensions == 1:
+        return space, {}
     uses: dict[str, list[tuple[Counts, int]]] = {}
     for jet in filter(space.is_jet, space.leaves(f)):
         family, counts = jet_parts(space, jet)
         name = space.families[family].name
         uses.setdefault(conjugated_name(name) or name, []).append((counts, len(partition(f, atoms_with(f, [jet]))[0])))
-    if len(uses) <= 1 or space.dimensions == 1:
+    if len(uses) <= 1:
         return space, {}
     names = {name: f"#field {i}" for i, name in enumerate(sorted(uses, key=lambda name: sorted(uses[name])))}
     signature = space.signature.renamed(names)
