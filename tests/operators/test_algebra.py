@@ -58,6 +58,8 @@ def test_a_product_acts_as_its_factors_do():
         ("D_x^(-2)", "x*D_x^-1 - D_x^-1*x"),
         ("D_x^-1*u*D_x", "u - D_x^-1*u_x"),
         ("D_x^-1*u_x*D_x^-1", "u*D_x^-1 - D_x^-1*u"),
+        (r"R = \mathrm{D}_x + D_xx + D_{3x}", "D_x^3 + D_x^2 + D_x"),
+        ("|u - 1|*D_x", "Abs(u - 1)*D_x"),
         ("D_y*u", "u*D_y + u_y"),
         ("t*D + u", "t*D_x + u"),
         ("u_x*D_x^-1*a*u + b*u_x*D_x^-1*u", "(a*u_x + b*u_x)*D_x^-1*u"),
@@ -99,6 +101,13 @@ def test_doubtful_names_are_warned_of():
     with pytest.warns(fh.FastHomotopyWarning, match="D was read as a parameter"):
         assert fh.operator("D*D_x + u").local[0][0][1] == se.Symbol("D")
     assert str(fh.operator("D_x*h", dependent="h")) == "h*D_x + h_x"
+
+
+def test_a_declared_parameter_stays_one():
+    R = fh.operator("v*D_x + u", dependent="u")
+    assert R("v*u") == (se.sympify("v**2*u_x + v*u**2"),) and R * "v" == "v" * R
+    with pytest.raises(fh.InputError, match="constant in one"):
+        R * fh.operator("v_x")
 
 
 def test_members():

@@ -47,6 +47,8 @@ def test_the_order_of_the_variables_matters():
     fluid = "[[m*D_x + D_x*m, r*D_x], [D_x*r, 0]]"
     assert fh.is_hamiltonian(fluid, dependent="m r")
     assert not fh.is_hamiltonian(fh.operator(fluid, dependent="r m"))
+    with pytest.raises(fh.InputError, match="stand for m, r"):
+        fh.is_hamiltonian(fh.operator(fluid, dependent="m r"), dependent="r m")
     with pytest.raises(fh.InputError, match="which row"):
         fh.is_hamiltonian("[[D, 0], [0, 2*h*D + h_x]]")
     with pytest.raises(fh.InputError, match="1 row"):

@@ -75,6 +75,11 @@ def test_a_rational_lattice_has_its_second_flow():
     assert any(flow in (Q := fh.pack(s.characteristic[0]), -Q) for s in found)
 
 
+def test_a_higher_order_loses_nothing():
+    """Six flows, a shift of u, a scaling, and the master symmetry with its term in t."""
+    assert len(fh.find_symmetries("u_t(n) = v(n-1) - v(n), v_t(n) = v(n)*(u(n) - u(n+1))", order=3)) == 9
+
+
 def test_the_point_symmetries_of_a_lattice():
     found = fh.find_symmetries("u_tt(n) = exp(u(n-1) - u(n)) - exp(u(n) - u(n+1))")
     moves = [{str(name): str(rate) for name, rate in s.infinitesimals.items() if rate != 0} for s in found]

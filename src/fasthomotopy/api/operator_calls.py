@@ -153,9 +153,12 @@ def is_hamiltonian(
     >>> fh.is_hamiltonian("D_x^3 + 4*D_x*u*D_x^-1*u*D_x")
     True
     """
+    columns = operator._columns() if isinstance(operator, Operator) else []
     if isinstance(operator, Operator) and dependent is not None:
         operator = str(operator)
     given = _operator(operator, independent, dependent=dependent, complex=complex, discrete=discrete)
+    if columns and given._columns() not in ([], columns):
+        raise InputError(f"the operator's rows stand for {', '.join(columns)}, and `dependent` says otherwise")
     matrix = given._matrix
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError("a Hamiltonian operator is square, and this one is {} by {}".format(*matrix.shape))

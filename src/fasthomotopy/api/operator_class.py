@@ -84,6 +84,17 @@ class Operator(Generic[Entry]):
         """
         return tuple((self._written(left), self._written(right)) for left, right in self._matrix.tails)
 
+    def _dependent(self) -> tuple[str, ...]:
+        return self._matrix.space.signature.dependent
+
+    def _parameters(self) -> set[str]:
+        return self._matrix.space.symbol_names().difference(self._dependent())
+
+    def _columns(self) -> list[str]:
+        """The variables that they stand for, if those are known."""
+        fields = self._fields or ()
+        return list(map(self._matrix.space.signature.jet_name, fields)) if len(fields) == self._matrix.shape[1] else []
+
     def _with(self, items: Sequence[Any], other: "Operator[Any] | None" = None) -> tuple[Problem, list[Matrix]]:
         """Reads the items with the variables of this operator and another. They are the problem's first groups."""
         operators = [self] if other is None else [self, other]
@@ -92,7 +103,14 @@ class Operator(Generic[Entry]):
             raise InputError(f"the operators are in different variables, {' and '.join(sorted(x for (x,) in axes))}")
         anchors = [Packed(Source(own._matrix.space.number(0), own._notation)) for own in operators]
         polys = [Packed(Source(f, own._notation)) for own in operators for f in own._matrix.polys()]
-        problem = Problem([*items, *anchors, *polys], axes.pop(), None)
+        given, (axis,) = [*items, *anchors, *polys], axes
+        problem = Problem(given, axis, None)
+        # A parameter named v would be taken for a function in further text.
+        constants = {name for own in operators if own._fields for name in own._parameters()}
+        if constants.intersection(names := declared_dependent(problem.space.signature)):
+            if other and (both := constants.intersection(name for own in operators for name in own._dependent())):
+                raise InputError(f"{min(both)} is a constant in one operator and a function in the other")
+            problem = Problem(given, axis, [name for name in names if name not in constants])
         problem.home = None
         problem.packed = any(own._packed for own in operators) or any(isinstance(item, Packed) for item in items)
         moved = iter(problem.polys[len(problem.polys) - len(polys) :])
@@ -177,14 +195,14 @@ class Operator(Generic[Entry]):
         return Operator(self._matrix, self._notation, True, self._fields)
 
     def _json_fields(self) -> dict[str, Any]:
-        names = [self._matrix.space.signature.jet_name(field) for field in self._fields or ()]
-        return operator_fields(self._matrix) | ({"columns": names} if names else {})
+        return operator_fields(self._matrix) | ({"columns": names} if (names := self._columns()) else {})
 
     def __str__(self) -> str:
         return self.to_text()
 
     def __repr__(self) -> str:
-        return f"<Operator: {self.to_text().replace(chr(10), '')}>"
+        on = f" on {', '.join(names)}" if len(names := self._columns()) > 1 else ""
+        return f"<Operator{on}: {self.to_text().replace(chr(10), '')}>"
 
     def _repr_latex_(self) -> str:
         return f"${self.to_text('latex')}$"

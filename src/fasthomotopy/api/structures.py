@@ -47,7 +47,8 @@ class HamiltonianStructure(Printable, Generic[Entry]):
         problem, (matrix,) = self.operator._with([self.hamiltonian])
         density = problem.polys[0]
         parts = [*operator_parts(matrix, "P", style), Part("hamiltonian", "H", [density])]
-        return Record("structure", parts, {"operator": operator_text(matrix, style), "hamiltonian": density})
+        on = f"on {', '.join(names)}" if len(names := self.operator._columns()) > 1 else ""
+        return Record("structure", parts, {"operator": operator_text(matrix, style), "hamiltonian": density}, on)
 
 
 class HamiltonianStructures(Results[HamiltonianStructure[Entry]]):

@@ -42,7 +42,9 @@ def composed(first: Matrix, second: Matrix) -> Matrix:
         else:
             raise InputError(f"cannot compose operators of sizes {_size(first)} and {_size(second)}")
     try:
-        return normalised(first) * normalised(second) if first.tails and second.tails else first * second
+        product = normalised(first) * normalised(second) if first.tails and second.tails else first * second
+        check("terms", sum(map(len, product.polys())))
+        return product
     except Inexact:
         pass
     raise UnsupportedError(

@@ -8,8 +8,12 @@ from .._limits import check
 from ..errors import ParseError
 
 _NAME = r"\\?[^\W\d_][^\W_]*"
-_LETTER, _SUBSCRIPT = r"(?:(?<![^\W\d])(?<![_\\])D|\\partial|∂)", rf"_(?:\{{\s*({_NAME})\s*\}}|({_NAME}))"
+_LETTER, _SUBSCRIPT = (
+    r"(?:(?<![^\W\d])(?<![_\\])D|\\partial|∂)",
+    rf"_(?:\{{\s*(\d{{0,4}}{_NAME})\s*\}}|(\d{{0,4}}{_NAME}))",
+)
 SUBSCRIPTED_D, _ANY_D = re.compile(rf"{_LETTER}{_SUBSCRIPT}(?!\w)"), re.compile(rf"{_LETTER}(?:{_SUBSCRIPT})?(?!\w)")
+_REPEATED = re.compile(r"(\d*)(\D)(\2*)")
 _POWER = re.compile(
     r"\s*(?:\^|\*\*)\s*(?:([-−]?\d+)(?![\d.])|\(\s*([-−]?\s*\d+)\s*\)|\{\s*([-−]?\s*\d+)\s*\})|([⁻⁰¹²³⁴-⁹]+)"
 )
@@ -18,7 +22,7 @@ _TIMES = r"\*|·|∘|\\circ\b|\\cdot\b|\\[,;]"
 _LEADING_TIMES, _TRAILING_TIMES = re.compile(rf"^\s*(?:{_TIMES})"), re.compile(rf"(?:{_TIMES})\s*$")
 # After these, a sign belongs to a factor or an exponent.
 _UNFINISHED = re.compile(r"(?:^|[*/^(·∘+−-]|(?<![\w.])[\d.]+[eE])\s*$")
-_FURNITURE = re.compile(r"\\left|\\right|\$(?=\s*$)|^\s*\$")
+_FURNITURE = re.compile(r"\\left|\\right|\$(?=\s*$)|^\s*\$|^\s*\\?[\w{}]+\s*:?=|\\(?:mathrm|operatorname)\{(D)\}")
 _MATRIX = re.compile(r"\s*\\begin\{[pb]?matrix\}(.*)\\end\{[pb]?matrix\}\s*", re.DOTALL)
 _OPENING, _CLOSING = "([{", ")]}"
 
@@ -59,7 +63,7 @@ class OperatorParser:
         self.given, self.pieces = text, pieces
         self._d = SUBSCRIPTED_D if pieces.subscripted else _ANY_D
         # Blanks keep the positions, and superscripts count as letters for a pattern.
-        self.text = _FURNITURE.sub(lambda found: " " * len(found[0]), text)
+        self.text = _FURNITURE.sub(lambda found: (found[1] or "").rjust(len(found[0])), text)
         self._plain = re.sub("[⁰¹²³⁴-⁹]", "^", self.text)
         self._closers: dict[int, int] = {}
         opened: list[int] = []
@@ -117,7 +121,7 @@ class OperatorParser:
         if not self._d.search(self._plain, start, end):
             return [(1, [self.pieces.coefficient(text[start:end].strip())])]
         signs = [at for at in self._outer(start, end) if text[at] in "+-−"]
-        cuts = [at for at in signs if not _UNFINISHED.search(text[start:at])]
+        cuts = [at for at in signs if not _UNFINISHED.search(text[start:at]) and not text.count("|", start, at) % 2]
         return [self._product(first, last) for first, last in zip([start, *cuts], [*cuts, end], strict=True)]
 
     def _product(self, start: int, end: int) -> tuple[int, list[Factor]]:
@@ -143,8 +147,12 @@ class OperatorParser:
     def _operator_at(self, at: int) -> tuple[Sum | None, int] | None:
         """D, or a bracket that holds one; and the position after it."""
         if found := self._d.match(self._plain, at):
-            self.pieces.variables |= {name.lstrip("\\") for name in found.groups() if name}
-            return None, found.end()
+            name = (found[1] or found[2] or "").lstrip("\\")
+            # D_xx and D_2x
+            digits, letter, repeats = short.groups() if (short := _REPEATED.fullmatch(name)) else ("", name, "")
+            self.pieces.variables |= {letter} - {""}
+            count = int(digits or 1) * (1 + len(repeats))
+            return None if count == 1 else [(1, [Factor(None, count)])], found.end()
         if at not in self._closers or not self._d.search(self._plain, at, self._closers[at]):
             return None
         name = re.search(rf"{_NAME}\Z|\}}\Z", self.text[:at])

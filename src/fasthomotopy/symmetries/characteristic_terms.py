@@ -1,8 +1,10 @@
 """The monomials that a characteristic of bounded order is sought among."""
 
+from collections.abc import Sequence
 from itertools import product
 from math import comb
 
+from .._kernels.terms.poly import Poly
 from ..algebra.linear.system import tagged_monomials
 from ..jet.atoms import Monomial, times
 from ..jet.differentiate import total_derivative
@@ -10,7 +12,7 @@ from ..jet.monomials import explicit_monomials
 from ..jet.shifts import shift
 from ..search.members import varying_monomials
 from ..search.stages import Report
-from ..systems.ranking import jet_parts, jets_in, order_of
+from ..systems.ranking import evolution_ranking, jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
 from .weighted_terms import UNIT, WeightedTerms, factor_degree, in_words
 
@@ -20,6 +22,18 @@ EXPLICIT_DEGREE = 2
 ODE_DEGREE = 3
 # Products of jets may pass the allowance by this factor, where the order asks for them.
 OVERDRAFT = 4
+
+
+def solved_in_time(equations: Sequence[Poly]) -> SolvedForm:
+    """For the highest time derivatives where that can be done, so that the order is that in space."""
+    solved = SolvedForm(equations, evolution_ranking(equations))
+    return SolvedForm(equations) if solved.powers or solved.unsolved else solved
+
+
+def by_name(vector: Sequence[Poly], solved: SolvedForm) -> list[Poly]:
+    """With an entry for each dependent variable, also those that the equations lack."""
+    space, entries = solved.space, dict(zip(solved.families, vector, strict=True))
+    return [entries.get(family, space.number(0)) for family in range(len(space.signature.dependent))]
 
 
 class CharacteristicTerms:
@@ -50,7 +64,7 @@ class CharacteristicTerms:
             return max(heaviest + self.order * self.terms.time_weight, 0)
         return ODE_DEGREE * heaviest if self.is_ode else max(heaviest, 0) + max(weights) - min(weights)
 
-    def monomials(self, allowance: float, report: Report) -> list[Monomial]:
+    def monomials(self, allowance: float, report: Report, purpose: str = "") -> list[Monomial]:
         """About `allowance` for each degree in the independent variables; the weight falls where they are too many."""
         axes, generators, found = self.solved.axes, self._generators(), dict[Monomial, None]()
         wanted = self._heaviest()
@@ -69,7 +83,7 @@ class CharacteristicTerms:
             prefactors = {times(a, b): None for a in explicit_monomials(axes, explicit) for b in factors}
             found |= dict.fromkeys(times(a, b) for a in products for b in prefactors)
             if not explicit:
-                words = f"polynomials of order {self.order} to weight {in_words(heaviest)}"
+                words = f"{purpose}polynomials of order {self.order} to weight {in_words(heaviest)}"
                 report.searched(words + f", with factors of degree {degree}" * bool(generators))
                 if heaviest < wanted and not self.is_ode:
                     report.left_out(f"those of weight up to {in_words(wanted)} are too many")
@@ -77,21 +91,26 @@ class CharacteristicTerms:
         if self.space.discrete_axes and (time in self.space.discrete_axes or time not in axes):
             report.left_out("the lattice has no continuous time, so symmetries that reach back may be missed")
         elif self.space.discrete_axes:
-            found |= dict.fromkeys(self._along_the_flow(allowance))
-            report.searched("the terms of the higher time derivatives")
+            is_polynomial = not any(map(self.space.opaque_in, self.solved.rules.values()))
+            # Fewer sites leave room for more weight, so without these a higher order could list less.
+            if self.order > 1:
+                found |= dict.fromkeys(CharacteristicTerms(self.solved, self.order - 1).monomials(allowance, Report()))
+            terms, steps = self._along_the_flow(allowance * (OVERDRAFT if is_polynomial else 1))
+            found |= dict.fromkeys(terms)
+            report.searched(f"{purpose}the terms of the first {steps} time derivatives")
         return list(found)
 
-    def _along_the_flow(self, allowance: float) -> list[Monomial]:
-        """On a lattice, the terms of the higher flows are among those of u_tt, u_ttt and so on."""
+    def _along_the_flow(self, allowance: float) -> tuple[list[Monomial], int]:
+        """On a lattice the higher flows are made of the terms of u_tt, u_ttt and so on. Those, and how far they go."""
         space = self.space
         newest: list[Monomial] = [((jet, 1),) for jet in self.jets if not any(jet_parts(space, jet)[1][:-1])]
         found = dict.fromkeys(newest)
         # A flow may take two steps in time to reach one site further.
-        for _ in range(2 * self.order + 1):
-            if not newest or len(found) > allowance:
-                break
+        steps = 0
+        while steps < 2 * self.order and newest and len(found) <= allowance:
+            steps += 1
             rates = self.solved.reduced(total_derivative(tagged_monomials(space, newest), space.dimensions - 1))
             terms = (tuple(sorted(monomial)) for monomial in varying_monomials(rates))
             newest = [m for m in terms if m not in found and order_of(space.term(m)) <= self.order]
             found |= dict.fromkeys(newest)
-        return list(found)
+        return list(found), steps

@@ -17,46 +17,35 @@ from ..algebra.simplify.shorten import simplified
 from ..algebra.zero.zero_test import is_zero
 from ..errors import LimitError
 from ..jet.differentiate import partial as derivative
-from ..jet.differentiate import total_derivative
-from ..jet.monomials import explicit_monomials
 from ..jet.powers import leading_sign
 from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.families import independent_positions
 from ..linear_pde.general_solution import General
-from ..search.ansatz import Ansatz
 from ..search.conditions import SymmetryCondition
 from ..search.independence import Independence, Kind
 from ..search.screen import general_solutions, special_ansatzes
 from ..search.stages import STAGE_WORK, Report, Runner
 from ..settings import using
-from ..systems.ranking import evolution_ranking, jet_parts, jets_in, order_of
-from ..systems.solved_form import SolvedForm
+from ..systems.ranking import jet_parts, jets_in, order_of
 from ..work import current_effort
-from .basis import plain_basis, scaled
+from .basis import scaled
 from .branches import classified, degenerate_values
-from .characteristic_terms import CharacteristicTerms
+from .characteristic_terms import CharacteristicTerms, by_name, solved_in_time
 from .characteristics import characteristics_depending_on
-from .generator import Found, Generator, generator_of, point_generator, verified
+from .generator import Found, Generator, generator_of, verified
+from .lattice_points import lattice_points
 from .point import point_symmetries
 from .real_basis import real_vectors
 
 DETERMINING_WORK, ANSATZ_WORK, POINT_WORK = STAGE_WORK, 2 * STAGE_WORK, STAGE_WORK // 2
 # Candidates for each degree in the independent variables: in general, and for the conditions on parameters.
 ALLOWANCE, BRANCH_ALLOWANCE = 3000, 400
-# Of infinitesimals on a lattice: projective transformations are quadratic.
-POINT_DEGREE = 2
 # Of each order, where a family in the jets hides them.
 MOST_MEMBERS = 6
 # Determining equations with more terms take longer to pose than the work allows for solving them.
 MOST_DETERMINING_TERMS = 200_000
 # For the cases that the determining equations ask for, which prove a classification complete.
 PIVOT_WORK = STAGE_WORK
-
-
-def solved_in_time(equations: Sequence[Poly]) -> SolvedForm:
-    """For the highest time derivatives where that can be done, so that the order is that in space."""
-    solved = SolvedForm(equations, evolution_ranking(equations))
-    return SolvedForm(equations) if solved.powers or solved.unsolved else solved
 
 
 class _Search:
@@ -80,7 +69,7 @@ class _Search:
         if not complete and not self.space.discrete_axes:
             runner.run("point symmetries", self._add_point_symmetries, POINT_WORK)
         runner.run("polynomial characteristics", partial(self._by_ansatz, complete), ANSATZ_WORK)
-        complete &= runner.run("closed forms", partial(self._admit, self.waiting))
+        complete &= runner.run("closed forms", partial(self._admit_waiting, complete))
         generators = [*sorted(self.singles, key=lambda single: _plainness(single.characteristic)), *self.families]
         if not self.classify:
             return Found(generators, runner.stages, complete)
@@ -95,11 +84,10 @@ class _Search:
             runner.run("conditions of the ansatz", partial(self._add_conditions, special), STAGE_WORK)
         return Found(generators, runner.stages, complete, list(dict.fromkeys(pivots)), doubt, special)
 
-    def _add_conditions(self, special: list[list[Poly]], _: Report) -> None:
+    def _add_conditions(self, special: list[list[Poly]], report: Report) -> None:
         """Those under which the ansatz has a further solution."""
-        monomials = CharacteristicTerms(self.solved, self.order).monomials(
-            BRANCH_ALLOWANCE * current_effort(), Report()
-        )
+        terms = CharacteristicTerms(self.solved, self.order)
+        monomials = terms.monomials(BRANCH_ALLOWANCE * current_effort(), report, "special values for ")
         for ansatz in special_ansatzes(self.condition, monomials):
             special += [conditions for _, conditions in ansatz.special()]
 
@@ -132,17 +120,26 @@ class _Search:
         self, vectors: Sequence[Sequence[Poly]], report: Report, independence: Independence | None = None
     ) -> None:
         """Those that are new."""
-        real = real_vectors(
-            [vectors[j] for j in independent_positions(vectors)] if self.space.signature.complex else vectors
-        )
+        if self.space.signature.complex:
+            vectors = [vectors[j] for j in independent_positions(vectors)]
+        real = real_vectors(vectors)
         new = [real[j] for j in (independence or self.independence).new(real)]
         for generator in verified([Generator(_upright(vector)) for vector in new], self.solved, report):
             self.singles.append(generator)
             self.independence.record(generator.characteristic)
 
+    def _admit_waiting(self, is_solved: bool, report: Report) -> None:
+        self._admit(self.waiting, report)
+        # The members of a family are told by their form alone, so a complete list does not rest on that.
+        if is_solved and len(self.singles) < len(self.waiting):
+            plain = Independence(self.solved, self.condition.field)
+            for single in self.singles:
+                plain.record(single.characteristic)
+            self._admit(self.waiting, report, plain)
+
     def _by_ansatz(self, is_solved: bool, report: Report) -> None:
         monomials = CharacteristicTerms(self.solved, self.order).monomials(ALLOWANCE * current_effort(), report)
-        vectors = [_by_name(vector, self.solved) for vector in general_solutions(self.condition, monomials)]
+        vectors = [by_name(vector, self.solved) for vector in general_solutions(self.condition, monomials)]
         if self.independence.has_family_in_jets(Kind.CONSTRAINED):
             plain = sorted((vector for vector in vectors if not _is_explicit(vector)), key=_plainness)
             by_order = groupby(plain, lambda vector: order_of(*vector))
@@ -185,37 +182,8 @@ def _search(equations: list[Poly], order: int, classify: bool) -> Found:
     return _Search(equations, order, classify).found()
 
 
-def _lattice_points(equations: list[Poly], classify: bool) -> Found:
-    """The continuous variables move by themselves, as the sites are coupled."""
-    solved, runner, generators, special = solved_in_time(equations), Runner(), [], []
-    space, zero = solved.space, solved.space.number(0)
-    axes = [axis for axis in solved.axes if axis not in space.discrete_axes]
-    fields = [space.jet(family, [0] * space.dimensions) for family in solved.families]
-    with runner.stage("polynomial infinitesimals", ANSATZ_WORK) as report:
-        vectors = [
-            [-space.term(monomial) * total_derivative(space.atom(field), axis) for field in fields]
-            for monomial in explicit_monomials(axes, POINT_DEGREE)
-            for axis in axes
-        ]
-        for monomial in explicit_monomials([*solved.axes, *fields], POINT_DEGREE):
-            vectors += [[space.term(monomial) if field == own else zero for field in fields] for own in fields]
-        ansatz = Ansatz.of_vectors(SymmetryCondition(solved), vectors)
-        found = real_vectors([_by_name(vector, solved) for vector in ansatz.general()])
-        points = [generator_of(vector).infinitesimals or () for vector in found]
-        generators = verified(list(map(point_generator, plain_basis(points))), solved, report)
-        report.searched(f"point symmetries whose infinitesimals are polynomials of degree {POINT_DEGREE}")
-        special = [conditions for _, conditions in ansatz.special()] if classify else []
-    return Found(generators, runner.stages, False, cases=special)
-
-
-def _by_name(vector: Sequence[Poly], solved: SolvedForm) -> list[Poly]:
-    """With an entry for each dependent variable, also those that the equations lack."""
-    space, entries = solved.space, dict(zip(solved.families, vector, strict=True))
-    return [entries.get(family, space.number(0)) for family in range(len(space.signature.dependent))]
-
-
 def generalised_symmetries(equations: list[Poly], order: int, branches: bool, executor: Executor | None) -> Found:
     check("order", order)
-    search = partial(_search, order=order, classify=branches) if order else partial(_lattice_points, classify=branches)
+    search = partial(_search, order=order, classify=branches) if order else partial(lattice_points, classify=branches)
     found = classified(equations, search, executor) if branches else search(equations)
     return replace(found, generators=[generator_of(g.characteristic, *g.provisos) for g in found.generators])
