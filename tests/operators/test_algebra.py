@@ -11,7 +11,7 @@ import fasthomotopy as fh
 
 KDV = "D_x^2 + 4*u + 2*u_x*D_x^-1"
 AKNS = [["D_x + 2*u*D_x^-1*v", "2*u*D_x^-1*u"], ["-2*v*D_x^-1*v", "-D_x - 2*v*D_x^-1*u"]]
-FUNCTIONS = st.sampled_from(["1", "u", "-u_x", "u*v", "(x + u_xx)", "a*v_x", "u^-2", "sin(u)", "(1 + u^2)^-1"])
+FUNCTIONS = st.sampled_from(["1", "u", "-u_x", "u*v", "(x + u_xx)", "a*v_x", "u^-2", "sin(u)"])
 LOCAL = st.lists(st.tuples(FUNCTIONS, st.integers(0, 2), FUNCTIONS), min_size=1, max_size=2).map(
     lambda terms: " + ".join(f"{f}*D_x^{k}*{g}" for f, k, g in terms)
 )

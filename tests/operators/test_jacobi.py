@@ -12,6 +12,16 @@ def rotations(first):
     ]
 
 
+def sphere(curvature):
+    """The operator of Mokhov and Ferapontov, in stereographic coordinates."""
+    p = "(1 + u^2 + v^2)"
+    twist = f"2*{p}*(u*v_x - v*u_x)"
+    return [
+        [f"{p}*D*{p} + ({curvature})*u_x*D^-1*u_x", f"{twist} + ({curvature})*u_x*D^-1*v_x"],
+        [f"-{twist} + ({curvature})*v_x*D^-1*u_x", f"{p}*D*{p} + ({curvature})*v_x*D^-1*v_x"],
+    ]
+
+
 @pytest.mark.parametrize(
     ("text", "verdict"),
     [
@@ -27,6 +37,10 @@ def rotations(first):
         ("D^3 + 4*D*u*D^-1*u*D", True),
         ("u_x*D^-1*u_x", True),
         ("u_xx*D^-1*u_xx", False),
+        ("sin(u)*u_xx*D^-1*sin(u)*u_xx", False),
+        # The metric of a sphere needs a tail whose factor is its curvature.
+        (sphere(4), True),
+        (sphere(-4), False),
         ("u*D^-1*u_x", False),
         ("(D^2 + 4*u + 2*u_x*D^-1)^3*D", True),
         ("(D^2 + 4*u + 2*u_x*D^-1)^2*D + u_x*D^-1*u_x", False),
@@ -41,6 +55,11 @@ def rotations(first):
 )
 def test_verdicts(text, verdict):
     assert fh.is_hamiltonian(text) is fh.is_hamiltonian(fh.operator(text)) is verdict
+
+
+def test_a_no_needs_independent_functions():
+    with pytest.raises(fh.UnsupportedError, match="identities"):
+        fh.is_hamiltonian("log(u^2)*D^-1*log(u)")
 
 
 def test_the_order_of_the_variables_matters():

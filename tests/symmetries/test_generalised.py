@@ -1,3 +1,4 @@
+import flint
 import pytest
 import symengine as se
 
@@ -14,8 +15,8 @@ def spans(found, known):
         for row in rows
     ]
     columns = list({key for row in terms for key in row})
-    matrix = se.Matrix([[row.get(key, 0) for key in columns] for row in terms])._sympy_()
-    return matrix.rank() == matrix[:-1, :].rank()
+    matrix = [[flint.fmpq(str(row.get(key, 0))) for key in columns] for row in terms]
+    return flint.fmpq_mat(matrix).rank() == flint.fmpq_mat(matrix[:-1]).rank()
 
 
 @pytest.mark.parametrize(

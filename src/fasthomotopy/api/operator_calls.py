@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import permutations
 from typing import Any, TypeAlias
 
+from ..algebra.zero.independence import are_independent
 from ..errors import InputError, UnsupportedError, warn
 from ..io.names.declared import DEFAULT_DEPENDENT
 from ..io.text.spelling import plain_name
@@ -112,6 +113,18 @@ def _placements(given: Operator[Any]) -> list[tuple[Jet, ...]]:
     return [tuple(own.get(i) or absent[i - sum(j < i for j in own)] for i in range(size)) for own in places]
 
 
+def _meets_jacobi(given: Operator[Any]) -> bool:
+    matrix, verdicts = given._matrix, set()
+    for fields in _placements(given):
+        signature = matrix.space.signature
+        names = tuple(dict.fromkeys([*signature.dependent, *(field.name for field in fields)]))
+        space = Space(replace(signature, dependent=names))
+        verdicts.add(jacobi.is_hamiltonian(matrix.in_space(space), list(map(space.family, fields))))
+    if len(verdicts) > 1:
+        raise InputError("the answer depends on which row belongs to which variable; list them all in `dependent`")
+    return verdicts.pop()
+
+
 @guarded
 def is_hamiltonian(
     operator: Operator[Any] | OperatorText,
@@ -145,6 +158,8 @@ def is_hamiltonian(
     ------
     InputError
         If the answer depends on which row belongs to which variable, and that is not known.
+    UnsupportedError
+        If it has tails and seems not to be, but its functions may obey identities that the library does not know.
 
     Examples
     --------
@@ -162,17 +177,12 @@ def is_hamiltonian(
     matrix = given._matrix
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError("a Hamiltonian operator is square, and this one is {} by {}".format(*matrix.shape))
-    if not is_null(matrix + matrix.adjoint()):
-        return False
-    verdicts = set()
-    for fields in _placements(given):
-        signature = matrix.space.signature
-        names = tuple(dict.fromkeys([*signature.dependent, *(field.name for field in fields)]))
-        space = Space(replace(signature, dependent=names))
-        verdicts.add(jacobi.is_hamiltonian(matrix.in_space(space), list(map(space.family, fields))))
-    if len(verdicts) > 1:
-        raise InputError("the answer depends on which row belongs to which variable; list them all in `dependent`")
-    return verdicts.pop()
+    if is_null(matrix + matrix.adjoint()) and _meets_jacobi(given):
+        return True
+    # Tails are compared term by term, so an identity that is not known could hide that they cancel.
+    if matrix.tails and not are_independent(matrix.space, matrix.space.all_atoms(*matrix.polys())):
+        raise UnsupportedError("cannot tell: the operator has tails, and its functions may obey unknown identities")
+    return False
 
 
 _operator = operator

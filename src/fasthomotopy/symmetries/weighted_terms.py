@@ -17,8 +17,8 @@ from ..jet.atoms import Call, Jet, Monomial, times
 from ..jet.construct import call
 from ..jet.differentiate import partial
 from ..jet.powers import bracket_bodies, cleared, factored
-from ..search.ingredients import PARTNERS
 from ..search.members import varying_monomials
+from ..search.suggested import PARTNERS
 from ..systems.ranking import jets_in
 from ..work import spend
 
