@@ -155,7 +155,7 @@ def test_a_hyperelastic_solid_is_not_expanded():
 
 
 def test_a_long_boundary_term_is_checked_too():
-    L = fh.pack("(u + x*u_x + u_y/3 + u_xy + v_yy + 1)^7/u")
+    L = fh.pack("(u + x*u_x + u_y/3 + u_xy + v_yy + 1)^8/u")
     (first, second), boundary = fh.first_variation(L, "p q")
     change = fh.frechet_derivative(L, "p, q")[0]
     assert len(boundary[0]) > 2000 and fh.divergence(boundary) == change - first * "p" - second * "q"
