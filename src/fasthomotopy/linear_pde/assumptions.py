@@ -41,9 +41,16 @@ def vanishing_conditions(f: Poly) -> list[Poly]:
     """One of these vanishes wherever a polynomial vanishes identically: its plainest term must, or meet another."""
     space = f.space
     terms = collect(f, filter(space.varies, f.exponent_ranges()))
-    plainest = min(terms, key=lambda m: (len(parameters_in(terms[m])), len(terms[m]), hash(space.term(m))))
-    gaps = meeting_conditions(space, list(terms), plainest)
-    return [factor for g in (terms[plainest], *gaps) for factor in parameter_factors(cleared(g)[0])]
+    plainest, *others = sorted(terms, key=lambda m: (len(parameters_in(terms[m])), len(terms[m]), hash(space.term(m))))
+    own, witnesses = parameter_factors(terms[plainest]), [plainest]
+    for other in others if len(alone := parameters_in(terms[plainest])) == 1 else ():
+        # In one parameter, two terms vanish together only at their common factors.
+        if own and parameters_in(terms[other]) == alone:
+            theirs = parameter_factors(terms[other])
+            witnesses += [other] * any(factor not in theirs for factor in own)
+            own = [factor for factor in own if factor in theirs]
+    gaps = [gap for witness in witnesses for gap in meeting_conditions(space, list(terms), witness)]
+    return own + [factor for gap in dict.fromkeys(gaps) for factor in parameter_factors(cleared(gap)[0])]
 
 
 @dataclass
