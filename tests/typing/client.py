@@ -20,6 +20,12 @@ assert_type(laws[0].flux[0], fh.Packed)
 assert_type(fh.noether_law("u_t^2", {"t": 1}).density, Answer)
 assert_type(fh.scaling_weights("u_t + u*u_x")["u"], Fraction)
 
+symmetries = fh.find_symmetries(fh.pack("u_t + u*u_x"), branches=True)
+assert_type(symmetries[0].characteristic[0], fh.Packed)
+assert_type(symmetries.table()[0][1], fh.Symmetry[fh.Packed])
+assert_type(fh.is_symmetry(symmetries[0], "u_t + u*u_x"), bool)
+assert_type(fh.noether_law("u_t^2", fh.find_symmetries("u_tt")[0]).density, Answer)
+
 
 def mistakes() -> None:
     fh.integrate(None)  # type: ignore[call-overload]

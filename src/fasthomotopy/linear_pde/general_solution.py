@@ -19,7 +19,7 @@ from ..work import Budget
 from .assumptions import Assumptions, parameter_factors, parameters_in, parameters_stay_outside
 from .families import Family, Solutions
 from .forms import Form, unknowns_in
-from .solving import measure, solve
+from .solving import WORK_WITHOUT_GAIN, measure, solve
 from .splitting import coefficients_over
 from .system import LinearPDEs
 
@@ -100,7 +100,8 @@ def general_solution(condition: Condition, equations: Sequence[Poly], work: floa
         else:
             doubt = "" if parameters_stay_outside(system.space, atoms) else INNER_PARAMETERS
             if has_sampled and parameters_in(*equations):
-                more = _pivots_without_sampling(condition, home, work - budget.spent)
+                # Its coefficients swell, and the longer it goes on, the more of its divisors are accidents.
+                more = _pivots_without_sampling(condition, home, min(work - budget.spent, WORK_WITHOUT_GAIN))
                 pivots, doubt = pivots + (more or []), OUT_OF_WORK if more is None else doubt
         if doubt:
             # Unproved, the likeliest values are those at which a term of the equations vanishes.
