@@ -96,6 +96,8 @@ def test_a_change_of_variables_keeps_the_dimension(seed):
     [
         ("u_t = t*u^2 - 2*u/t - 1/t^3", "t*d_t - 2*u*d_u"),
         ("u_t = (u^3 + t^2*u - u - t)/(t*u^2 + t^3 + u - t)", "u*d_t - t*d_u"),
+        ("u_t = (1 - u^2)/(t*u) + 1", "1/t*d_t - u/t**2*d_u"),
+        ("u_t = sin(u)/(1 + t^2)", "sin(u)*d_u"),
         ("u_t + u*u_x", "t*d_x + d_u"),
         ("u_tt = u_xx", "t*d_x + x*d_t"),
         ("u_tt = x^4*u_xx", "x**2*d_x + x*u*d_u"),

@@ -100,9 +100,9 @@ class PointSearch:
 
     def _add_members(self, report: Report) -> None:
         solved = self.solved
-        degree, members = polynomial_members(solved, self.axes, self.singles, self.families, self.is_solved)
+        words, members = polynomial_members(solved, self.axes, self.singles, self.families, self.is_solved)
         self.singles += [list(g.infinitesimals or ()) for g in verified(members, solved, report)]
-        report.searched(f"polynomial infinitesimals of degree {degree}, which are listed singly")
+        report.searched(f"{words}, which are listed singly")
 
 
 def _doubt(solved: SolvedForm) -> str:
