@@ -32,7 +32,7 @@ _PLAIN_SUBSCRIPT = rf"[A-Z](?=[{GREEK_CHARACTERS}])|[A-Za-z0-9{GREEK_CHARACTERS}
 _TYPESET_SUBSCRIPT = r"\{(?:[^{}]|\{[^{}]*\})*\}|\\(?:mathrm|text)\{\w+\}|\\[A-Za-z]+"
 _SUBSCRIPT = rf"(?:(?<=[^\W_])__[^\W_]+|_(?:[-+](?![0-9])|{_TYPESET_SUBSCRIPT}|{_PLAIN_SUBSCRIPT})|[{SUBSCRIPTS}]+)"
 _BLANK = (
-    r"\s+|\#[^\r\n]*|\(\*(?s:.*?)(?:\*\)|\Z)|[&~]|\\[,;:>! ()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
+    r"\s+|[&~]|\\[,;:>! ()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
     r"|\\(?:left|right|middle|[bB]igg?[lrm]?|rm|it)(?![A-Za-z])"
     r"|(?<![\w)'])'(?=(?:diff|integrate)\()"
 )
@@ -253,10 +253,6 @@ def tokens(text: str, context: Context, offset: int = 0) -> list[Token]:
             # Mathematica output marks a name that Mathematica reserves, as in Gamma$.
             out[-1] = before._replace(firmness=Firmness.OBJECT)
         elif kind in ("blank", "dollar"):
-            if found.startswith("(*") and not found[2:].endswith("*)"):
-                raise Ambiguity("a comment that opens with (* is never closed", position)
-            if found[0] == "#" and "&" in found and context.holds(r"\w\[[^\n]*#"):
-                raise Ambiguity("a pure function with # and & is not read; write Function[r, ...]", position)
             gap = _wider(gap, found)
         elif (not before or before.kind in _BEFORE_AN_OPERAND or gap == "\n") and (
             private := _PRIVATE_NAME.match(text, position)

@@ -65,8 +65,10 @@ class Parser(Grammar):
 
     def statements(self) -> tuple[list[Statement], list[int]]:
         """And where each starts."""
+        if self.token.kind == "end":
+            raise Ambiguity("found the end of the text before any formula", self.token.position)
         statements, starts = list[Statement](), list[int]()
-        while self.token.kind != "end" or not statements:
+        while self.token.kind != "end":
             starts.append(self.token.position)
             statements.append(self.statement())
             if not (self.accept(",") or self.accept(";") or (self.one_per_line and self.token.gap == "\n")):

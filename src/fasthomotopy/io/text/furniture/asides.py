@@ -9,6 +9,8 @@ from .pieces import Piece, has_equals, joins_last, joins_next
 
 # Nothing longer is a label.
 LONGEST_LABEL = 80
+# Of the names before one condition.
+MOST_LISTED = 30
 
 _RELATION = re.compile(
     r"<|(?<!-)>|!=|[∈∉≤≥≠⩽⩾→∀⊂]"
@@ -102,7 +104,11 @@ class _Asides:
     def _lone_names(self, end: int) -> range:
         """Those just before the end, that commas or spaces set apart from the formula."""
         start = end
-        while start > 1 and (_LONE(text := self.pieces[start - 1].text) or _DOTS(text)) and not _DERIVATIVE(text):
+        while (
+            start > max(1, end - MOST_LISTED)
+            and (_LONE(text := self.pieces[start - 1].text) or _DOTS(text))
+            and not _DERIVATIVE(text)
+        ):
             if joins_next(self.pieces[start - 2].text[-8:]):
                 break
             start -= 1

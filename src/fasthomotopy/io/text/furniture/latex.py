@@ -22,6 +22,9 @@ from ..signs import (
     rewritten,
 )
 
+# A matrix in a system in a display is 4 deep. Each level is searched once more.
+DEEPEST_ENVIRONMENT = 12
+
 _END = "(?![A-Za-z])"
 _LENGTH = r"-?[0-9.]+\s*(?:pt|em|ex|mm|cm|in|mu|\\[a-z]+)"
 _COMMENT = re.compile(r"(?<!\\)%(?!(?:pi|e|i)\b)[^\r\n]*")
@@ -125,13 +128,11 @@ def refuse_vectors(text: str) -> None:
 
 def _unwrapped(text: str) -> str:
     """\\underbrace{a + b}_{words} is a + b, as it looks, and not (a + b)."""
-    characters, closers = list(text), None
+    characters, closers = list(text), partners(text)
     for found in _AROUND_A_DISPLAY.finditer(text):
-        closers = closers or partners(text)
         if end := closers.get(found.start()):
             characters[found.start()] = characters[end] = " "
     for found in _WRAPPER.finditer(text):
-        closers = closers or partners(text)
         if (end := closers.get(found.end())) is not None:
             caption = _CAPTION.match(text, end + 1) if found[1] else None
             put(characters, found.start(), found.end() + 1)
@@ -140,9 +141,8 @@ def _unwrapped(text: str) -> str:
 
 
 def _undoubled(text: str) -> str:
-    characters, closers = list(text), None
+    characters, closers = list(text), partners(text)
     for found in _DOUBLED.finditer(text):
-        closers = closers or partners(text)
         inner, end = text.index("{", found.end()), closers.get(found.start())
         if end and inner in closers and not text[closers[inner] + 1 : end].strip():
             characters[inner] = characters[closers[inner]] = " "
@@ -222,6 +222,8 @@ def _laid_out(text: str) -> str:
         in_matrix = bool(opened) and opened[-1].is_matrix
         start, end, new = found.start(), found.end(), None
         if found["edge"] == "begin":
+            if len(opened) == DEEPEST_ENVIRONMENT:
+                raise Ambiguity("these environments are nested too deeply", start)
             opened.append(_opened(found, "".join(characters[max(start - 200, 0) : start])))
             end = _POSITION(text, end).end()  # type: ignore[union-attr]
             end = _COLUMNS(text, end).end() if found["name"] in _TAKES_COLUMNS else end  # type: ignore[union-attr]

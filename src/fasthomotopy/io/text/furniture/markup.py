@@ -7,7 +7,7 @@ from ...vocabulary import GREEK
 from ..signs import AND, CLOSERS, DEFINES, DOMAIN, GROUP, LIMITS, MEASURE, OPENERS, REGION, put, refuse, rewritten
 from .latex import DOMAIN_WORDS, JOINING_WORDS, without_typesetting
 
-_COMMENT = re.compile(r"\(\*(?s:.*?)\*\)|\#(?![^\r\n]*&)[^\r\n]*|(?m:(?:^|(?<=;))[ \t]*%(?!(?:pi|e|i)\b)[^\r\n]*)")
+_COMMENT = re.compile(r"\(\*(?s:.*?)(?:\*\)|\Z)|\#[^\r\n]*|(?m:(?:^|(?<=;))[ \t]*%(?!(?:pi|e|i)\b)[^\r\n]*)")
 _CHARACTERS = {
     **dict.fromkeys(("Equal", "LongEqual"), "="),
     **dict.fromkeys(
@@ -62,7 +62,7 @@ _MEASURE = re.compile(
 
 
 def without_markup(text: str, *, is_latex: bool) -> str:
-    text = rewritten(_COMMENT, "", text if text.isascii() else text.translate(_PRIVATE_CHARACTERS))
+    text = rewritten(_COMMENT, _comment, text if text.isascii() else text.translate(_PRIVATE_CHARACTERS))
     refuse(_BOXES, "the boxes of a notebook are not read; copy the expression as InputForm", text)
     if "\\[" in text:
         text = _NAMED_PRIMES.sub(lambda f: ("'" * (f[1].count("[") + f[1].count("Double"))).ljust(len(f[0])), text)
@@ -86,6 +86,15 @@ def without_measures(text: str, *, is_integrand: bool) -> str:
     if not is_integrand:
         refuse(_UFL_MEASURE, "{} makes this an integral; pass the integrand", text)
     return rewritten(_UFL_COORDINATE, lambda found: "xyz"[int(found[1])], rewritten(_UFL_MEASURE, "", text))
+
+
+def _comment(found: re.Match[str]) -> str:
+    if found[0].startswith("(*") and not found[0][2:].endswith("*)"):
+        raise Ambiguity("a comment that opens with (* is never closed", found.start())
+    line = found.string[max(found.start() - 200, 0) : found.start()].rpartition("\n")[2]
+    if found[0][0] == "#" and "&" in found[0] and re.search(r"\w\[", line):
+        raise Ambiguity("a pure function with # and & is not read; write Function[r, ...]", found.start())
+    return ""
 
 
 def _named_character(found: re.Match[str]) -> str:

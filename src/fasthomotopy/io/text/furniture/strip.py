@@ -24,7 +24,8 @@ _LIST = re.compile(r"\s*(?:\w+\s*[=≔]\s*)?\{(?=[^=]*=)").match
 
 def stripped(source: str, context: Context, *, several: bool) -> str:
     """The text that the parser gets. Readings that may not be what was meant go to the context's `remarks`."""
-    if not _UNUSUAL(source) and (len(source) > LONGEST_SEARCHED or not _MAY_HAVE_FURNITURE(source)):
+    is_usual = not _UNUSUAL(source) and "(*" not in source
+    if is_usual and (len(source) > LONGEST_SEARCHED or not _MAY_HAVE_FURNITURE(source)):
         return source
     refuse(_OWN_SIGNS, "unexpected character {!r}", source)
     quoted = with_backquotes(source)
