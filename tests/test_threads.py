@@ -1,9 +1,17 @@
 import os
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import fasthomotopy as fh
 from fasthomotopy import threads
+from fasthomotopy.antiderivatives.one_variable.child_process import run_child
+from fasthomotopy.calculus.blocks import spread
+from fasthomotopy.parallel import for_each
+from fasthomotopy.work import SECOND, Budget, spend, stop_if_due
 
 V1 = "sys/fs/cgroup/cpu/job/cpu.cfs_"
 
@@ -34,3 +42,61 @@ def test_the_quota_bounds_the_default_but_not_a_choice(monkeypatch):
     assert fh.get_threads() == 3
     monkeypatch.setenv("FASTHOMOTOPY_THREADS", "8")
     assert fh.get_threads() == 8
+
+
+def test_an_interrupt_while_waiting_stops_the_other_threads():
+    stopped = threading.Event()
+
+    def job(index):
+        if threading.current_thread() is threading.main_thread():
+            started.wait(30)
+            return
+        started.set()
+        time.sleep(0.1)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        try:
+            while True:
+                spend(1000)
+        finally:
+            stopped.set()
+
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("signals reach only the main thread")
+    started = threading.Event()
+    with fh.using(threads=2), pytest.raises(KeyboardInterrupt):
+        for_each(job, 2)
+    assert stopped.is_set()
+
+
+def test_a_failure_stops_the_jobs_on_a_thread_pool():
+    started = threading.Event()
+
+    def job(fails):
+        if fails and started.wait(30):
+            raise ZeroDivisionError
+        started.set()
+        while True:
+            spend(1000)
+
+    with ThreadPoolExecutor(2) as pool, pytest.raises(ZeroDivisionError):
+        spread(pool, job, [(True,), (False,)])
+
+
+def test_equal_requests_share_a_child():
+    barrier = threading.Barrier(6)
+
+    def ask(_):
+        barrier.wait(30)
+        return run_child("import os, time; time.sleep(0.5); print(input(), os.getpid())", b"same")[0]
+
+    with ThreadPoolExecutor(6) as pool:
+        (output,) = set(pool.map(ask, range(6)))
+    assert output.startswith(b"same")
+
+
+def test_waiting_does_not_count_against_the_clock():
+    with fh.using(seconds=1), Budget(SECOND) as budget:
+        for _ in range(12):
+            time.sleep(0.1)
+            stop_if_due()
+    assert not budget.ran_out

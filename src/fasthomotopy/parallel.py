@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextvars import copy_context
 
 from .threads import get_threads
-from .work import is_budgeted, stop_if_due, this_thread
+from .work import Job, is_budgeted, stop_if_due
 
 
 def usable_threads() -> int:
@@ -17,35 +17,41 @@ def for_each(job: Callable[[int], None], count: int) -> None:
     """Runs job(0), job(1), ... The caller works too, so all gets done even if no thread can start."""
     helpers = min(usable_threads(), count) - 1
     failures: list[BaseException] = []
-    queue = iter(range(count))
+    queue, shared = iter(range(count)), Job()
 
-    def work() -> None:
-        this_thread.failures = failures
+    def fail(error: BaseException) -> None:
+        failures.append(error)
+        shared.cancelled = True
+
+    def work(done: threading.Event) -> None:
         try:
-            for index in queue:
-                stop_if_due()
-                job(index)
+            with shared.joined():
+                for index in queue:
+                    stop_if_due()
+                    job(index)
         except BaseException as error:
-            failures.append(error)
+            fail(error)
         finally:
-            this_thread.failures = []
+            done.set()
 
-    started = []
+    # An interrupted `join` takes a running thread for finished, so each reports for itself.
+    started: list[threading.Event] = []
     try:
         for _ in range(helpers):
-            thread = threading.Thread(target=copy_context().run, args=(work,), name="fasthomotopy")
+            done = threading.Event()
             try:
-                thread.start()
+                threading.Thread(target=copy_context().run, args=(work, done), name="fasthomotopy").start()
             except RuntimeError:
                 break
-            started.append(thread)
-        work()
-        for thread in started:
-            thread.join()
+            started.append(done)
+        work(threading.Event())
+        for done in started:
+            done.wait()
     except BaseException as error:
+        fail(error)
         failures.insert(0, error)
-        for thread in started:
-            thread.join()
+        for done in started:
+            done.wait()
     if failures:
         try:
             raise failures[0]

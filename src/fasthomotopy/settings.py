@@ -10,7 +10,7 @@ from typing import Any, TypedDict, Unpack
 from ._limits import Limits, limits, local_settings
 from .errors import InputError
 from .threads import chosen_threads
-from .work import current_effort, with_effort
+from .work import Job, current_effort, with_effort
 
 # A pool forks its workers at the first job, and they outlive the block that sent it.
 os.register_at_fork(after_in_child=lambda: local_settings.set({}))
@@ -85,12 +85,14 @@ class CarriedSettings:
 
     chosen: dict[str, int]
     effort: float
+    # Cancelling it stops the workers that are threads of this process.
+    job: Job
 
     @classmethod
     def current(cls) -> "CarriedSettings":
         threads = chosen_threads()
-        return cls(asdict(limits) | ({"threads": threads} if threads else {}), current_effort())
+        return cls(asdict(limits) | ({"threads": threads} if threads else {}), current_effort(), Job())
 
-    def run(self, function: Callable[..., Any], job: Sequence[Any]) -> Any:
-        with _holding(self.chosen), with_effort(self.effort):
-            return function(*job)
+    def run(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+        with _holding(self.chosen), with_effort(self.effort), self.job.joined():
+            return function(*arguments)

@@ -50,8 +50,10 @@ def get_threads() -> int:
     >>> get_threads() >= 1
     True
     """
-    if count := chosen_threads():
-        return count
+    return chosen_threads() or available_cores()
+
+
+def available_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, cpu_quota() or cores)
 

@@ -20,6 +20,7 @@ from .errors import warn
 __all__ = [
     "SECOND",
     "Budget",
+    "Job",
     "current_effort",
     "is_budgeted",
     "last_resort",
@@ -40,13 +41,13 @@ WORK_PER_TIME_LIMIT = 2 * SECOND
 class _ThreadState(threading.local):
     def __init__(self) -> None:
         self.budgets: list[Budget] = []
-        # The errors of the threads that share a job with this one.
-        self.failures: list[BaseException] = []
 
 
 this_thread = _ThreadState()
 _effort: ContextVar[float] = ContextVar("effort", default=1)
 current_effort = _effort.get
+# The jobs that this thread or task works for, the outermost first.
+_jobs: ContextVar[tuple["Job", ...]] = ContextVar("jobs", default=())
 
 
 @contextmanager
@@ -61,6 +62,20 @@ def with_effort(effort: float) -> Iterator[None]:
 
 class _Cancelled(BaseException):
     pass
+
+
+class Job:
+    """Work that several threads share. Once it is `cancelled`, each of them stops at its next `stop_if_due`."""
+
+    cancelled = False
+
+    @contextmanager
+    def joined(self) -> Iterator[None]:
+        token = _jobs.set((*_jobs.get(), self))
+        try:
+            yield
+        finally:
+            _jobs.reset(token)
 
 
 class _Exhausted(BaseException):
@@ -90,7 +105,7 @@ class Budget:
     def __enter__(self) -> "Budget":
         self._start = spent()
         self._ceiling = self._start + self.units - self.spent
-        self._deadline = time.monotonic() + seconds_allowed() * max(1, self.units / WORK_PER_TIME_LIMIT)
+        self._deadline = math.inf
         self._depth = len(this_thread.budgets)
         this_thread.budgets.append(self)
         _set_lowest_ceiling()
@@ -135,7 +150,8 @@ def uncounted() -> Iterator[None]:
 
 def _start_afresh() -> None:
     """A pool forks its workers at the first job, perhaps inside a budget that they would then never leave."""
-    this_thread.budgets, this_thread.failures = [], []
+    this_thread.budgets = []
+    _jobs.set(())
     _set_lowest_ceiling()
 
 
@@ -154,11 +170,16 @@ def is_budgeted() -> bool:
 
 def stop_if_due() -> None:
     """The meter calls this at the lowest ceiling, and some twenty times a second."""
-    if this_thread.failures:
+    if any(job.cancelled for job in _jobs.get()):
         raise _Cancelled
     for budget in this_thread.budgets:
         if spent() > budget._ceiling:
             raise _Exhausted(budget, by_clock=False)
+    # The thread's own time, so that other threads and processes change no answer. It is slow to read, so it
+    # counts from a budget's first poll.
+    now = time.thread_time()
     for budget in this_thread.budgets:
-        if time.monotonic() > budget._deadline:
+        if budget._deadline == math.inf:
+            budget._deadline = now + seconds_allowed() * max(1, budget.units / WORK_PER_TIME_LIMIT)
+        if now >= budget._deadline:
             raise _Exhausted(budget, by_clock=True)

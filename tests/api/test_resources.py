@@ -10,6 +10,7 @@ from processes import linux_only, run_alone
 
 import fasthomotopy as fh
 from fasthomotopy._kernels.terms.meter import WORK_BETWEEN_POLLS
+from fasthomotopy.work import SECOND, Budget
 
 
 @linux_only
@@ -79,7 +80,7 @@ def test_running_out_of_memory():
         "fh.homotopy_operator(wide)",
         "fh.invert_divergence(wide)",
         "fh.integrate_by_parts('u_900x*v*w*u^3')",
-        "fh.total_derivative('exp(u*v)', 'x', 900)",
+        "fh.total_derivative('exp(u*v)', 'x', 50)",
         "wide * wide * wide",
         "fh.conservation_laws('u_t + u*u_x + u_xxx', rank=80)",
         "fh.limits.seconds = 10**6; fh.integrate('u_x*(exp(u) + exp(9000000*u))/(1 + exp(u))')",
@@ -177,3 +178,28 @@ def test_repeated_calls_do_not_grow_the_process():
         print(resident() - before)
     """
     assert int(run_alone(program)[0]) < 3 << 20
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: fh.total_derivative("sin(u)", "x", 100),
+        lambda: fh.total_derivative("u^4", "x", 5000),
+        lambda: fh.euler_operator("u_5000x^3"),
+        lambda: fh.euler_operator("g(u_100x, v)"),
+        lambda: fh.frechet_derivative("u_100x", "exp(u)"),
+    ],
+)
+def test_a_huge_answer_is_foreseen(call):
+    with Budget(2 * SECOND) as budget, pytest.raises(fh.LimitError, match="terms"):
+        call()
+    assert not budget.ran_out
+
+
+@pytest.mark.parametrize(
+    ("f", "order"), [("sin(u)", 32), ("u^5", 60), ("x^6*u^2*v", 90), ("u*v*w", 90), ("tan(x)*u", 80)]
+)
+def test_an_answer_within_the_limit_is_not_refused(f, order):
+    size = len(fh.total_derivative(fh.pack(f, "x"), "x", order))
+    with fh.using(terms=3 * size):
+        assert len(fh.total_derivative(fh.pack(f, "x"), "x", order)) == size

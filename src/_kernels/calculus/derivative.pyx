@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 from ..terms.atoms cimport AtomTable
 from ..terms.native cimport NONE, heartbeat
 from ..terms.poly cimport Poly, room_for, take
+from .growth cimport Growth, foresee
 
 
 cdef int add_chain_term(Sum* out, Monomial m, Number& coefficient, Factor factor, Terms* rule,
@@ -37,17 +38,20 @@ def total_derivative(Poly f not None, uint32_t axis, size_t times=1):
     cdef Terms* source = &f.terms
     cdef Scratch scratch
     cdef Number one = Number(1)
+    cdef Growth growth = Growth(0, 0)
+    cdef size_t step = 0
     if axis >= f.atoms.dimensions:
         raise IndexError("no such axis")
     out.limit = room_for(f)
     with nogil:
-        while times and source.size():
+        while step < times and source.size():
             out.reset(2 * source.size())
             add_derivative(&out, source, f.atoms, axis, one, &scratch)
             out.drop_zeros()
             current.swap(out)
             source = &current
-            times -= 1
+            step += 1
+            foresee(&growth, source, f.atoms, step, times, f.terms.size(), out.limit)
     return f if source == &f.terms else take(f.space, &current)
 
 

@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t
 
 from .derivative cimport add_chain_term, add_derivative
 from .grading cimport Blocks
+from .growth cimport Growth, foresee
 from ..terms.native cimport NONE, Factor, Monomial, heartbeat
 from ..terms.poly cimport Poly, merge_equal_terms, room_for
 from .shards cimport Kernel
@@ -19,8 +20,9 @@ from .sweep_plan cimport Occurrence
 cdef inline void release(Terms* level) noexcept nogil:
     # Small buffers are kept for the next block.
     cdef Terms discarded
-    if level.size() > 4096:
+    if level.size() > 256:
         discarded.swap(level[0])
+    level.clear()
 
 
 cdef class Sweep:
@@ -109,6 +111,9 @@ cdef class Sweep:
         cdef size_t i, released = 0
         cdef Number factor
         cdef Terms* level
+        cdef Terms* longest = NULL
+        cdef Growth growth = Growth(0, 0)
+        cdef size_t top, order
         if not f.size():
             return 0
         self.survey.take(f, flux != NULL, only_family)
@@ -118,12 +123,19 @@ cdef class Sweep:
         factor = self.survey.scale.inverse()
         for axis in range(axes):
             self.integrands[axis].reset(8 * f.size())
+        top = order = self.atoms.at(self.survey.descending[0]).order if self.survey.descending.size() else 0
         for jet in self.survey.descending:
+            if self.atoms.at(jet).order < order:
+                foresee(&growth, longest, self.atoms, top - order, top, f.size(), self.level.limit)
+                order = self.atoms.at(jet).order
+                longest = NULL
             while self.atoms.at(self.survey.descending[released]).order > self.atoms.at(jet).order + 1:
                 release(&self.levels[self.survey.slot_of[self.survey.descending[released]]])
                 released += 1
             self.find_level(f, jet)
             level = &self.levels[self.survey.slot_of[jet]]
+            if longest == NULL or level.size() > longest.size():
+                longest = level
             for i in range(level.size() if self.atoms.at(jet).order == 0 else 0):
                 heartbeat(1)
                 self.euler[self.atoms.at(jet).owner].push(level.monomial(i), level.coefficient(i) * factor)

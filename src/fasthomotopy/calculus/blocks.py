@@ -64,10 +64,13 @@ def run_kernel(name: str, f: Poly, executor: "Executor | None" = None, *settings
 def spread(executor: "Executor", function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
     """function(*job) for each job, under the caller's settings."""
     settings = CarriedSettings.current()
-    futures = [executor.submit(settings.run, function, job) for job in jobs]
+    futures = []
     try:
+        for job in jobs:
+            futures.append(executor.submit(settings.run, function, job))
         return [future.result() for future in futures]
     finally:
+        settings.job.cancelled = True
         for future in futures:
             future.cancel()
 

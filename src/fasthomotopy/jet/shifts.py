@@ -1,6 +1,7 @@
 """The shift operator of a lattice, and the forward difference."""
 
 from collections.abc import Mapping
+from math import comb
 
 from .._kernels.terms.poly import Poly
 from .._limits import check
@@ -25,6 +26,6 @@ def shift(f: Poly, steps: Mapping[str, int]) -> Poly:
 
 def forward_difference(f: Poly, name: str, times: int = 1) -> Poly:
     check("order", times)
-    for _ in range(times):
-        f = shift(f, {name: 1}) - f
-    return f
+    if times == 1:
+        return shift(f, {name: 1}) - f
+    return f.space.sum(shift(f, {name: k}).scaled((-1) ** (times - k) * comb(times, k)) for k in range(times + 1))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 from .._kernels.circuit.sweeps import gradient as reverse_sweep
+from .._kernels.terms.poly import Poly
 from ..calculus.forms import Form, NestedForm, Value, form_of
 from ..calculus.operators import listed_families
 from ..calculus.standard_monomials import Counts
@@ -19,6 +20,8 @@ from ..jet.construct import arbitrary
 
 # Groups of axes, whose derivatives come off in this order.
 Priority = Sequence[Sequence[int]]
+# Below this order, even the derivatives of sin(u) have under ten thousand terms.
+HIGH_ORDER = 32
 
 
 def gradient(f: Value) -> dict[int, dict[Counts, Value]]:
@@ -77,6 +80,10 @@ def prolongation(direction: Value) -> Callable[[Counts], Value]:
 
     def at(counts: Counts) -> Value:
         path = []
+        for axis, count in enumerate(counts) if isinstance(direction, Poly) and len(known) < HIGH_ORDER else ():
+            if count > HIGH_ORDER and axis not in space.discrete_axes:
+                # Told the whole order at once, the kernel foresees an answer that is too large.
+                form.derivative(direction, axis, count)
         while counts not in known:
             axis = next(a for a, count in enumerate(counts) if count)
             step = counts[axis] if axis in space.discrete_axes else 1

@@ -34,7 +34,7 @@ def test_a_child_that_does_not_run_is_reported(monkeypatch, executable, cause):
 
 
 def test_the_time_limit_is_reported(monkeypatch):
-    monkeypatch.setattr("fasthomotopy.antiderivatives.one_variable.sympy_integrator.seconds_allowed", lambda: 0.001)
+    monkeypatch.setattr("fasthomotopy.antiderivatives.one_variable.child_process.seconds_allowed", lambda: 0.001)
     with pytest.warns(FastHomotopyWarning, match="limits.seconds"):
         assert fh.integrate(fh.pack(NO_CLOSED_FORM)) == "Integral(exp(sin(s)), (s, 0, u))"
 

@@ -8,7 +8,6 @@ import io
 import os
 import pickle
 import random
-import subprocess
 import sys
 import threading
 import time
@@ -18,7 +17,6 @@ from types import FrameType
 from typing import Any
 
 from ..._kernels.terms.poly import Poly
-from ..._limits import limits, seconds_allowed
 from ...algebra.zero.zero_test import vanishes
 from ...errors import FastHomotopyError, warn
 from ...io.notation import Notation
@@ -29,6 +27,7 @@ from ...jet.atoms import Arbitrary, Power, Quadrature
 from ...jet.differentiate import partial
 from ...jet.substitute import transplant
 from ...work import SECOND, spend
+from .child_process import run_child
 from .dependence import HIGHEST_JOINED_POWER, functions_of, highest_power
 from .line import on_a_line
 
@@ -75,7 +74,7 @@ def _ask_child(jobs: list[Any]) -> list[Any]:
     cause = "no interpreter is available"
     output = b""
     if sys.executable and not getattr(sys, "frozen", False):
-        output, cause = _run_child(pickle.dumps((os.getpid(), jobs)))
+        output, cause = run_child(f"from {__name__} import serve; serve()", pickle.dumps((os.getpid(), jobs)))
     answers: list[Any] = []
     stream = io.BytesIO(output)
     with suppress(EOFError, pickle.UnpicklingError, ValueError):
@@ -84,24 +83,6 @@ def _ask_child(jobs: list[Any]) -> list[Any]:
     if len(answers) < len(jobs):
         warn(f"SymPy's integrator did not run to its end, so an integral may be left unevaluated: {cause}")
     return answers
-
-
-def _run_child(request: bytes) -> tuple[bytes, str]:
-    """Its output, and what to blame if that is incomplete."""
-    command = [sys.executable, "-c", f"from {__name__} import serve; serve()"]
-    path = [os.fsdecode(entry) for entry in sys.path if entry and isinstance(entry, str | bytes | os.PathLike)]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(path), "PYTHONSAFEPATH": "1", "PYTHONHASHSEED": "0"}
-    try:
-        done = subprocess.run(command, input=request, capture_output=True, timeout=seconds_allowed(), env=environment)
-    except subprocess.TimeoutExpired as late:
-        return late.stdout or b"", (
-            f"it was stopped by the limit seconds = {limits.seconds}; "
-            "raise it with `fasthomotopy.limits.seconds = N` or `--limit seconds=N`"
-        )
-    except (OSError, ValueError) as error:
-        return b"", str(error)
-    last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-    return done.stdout, f"its process ended with status {done.returncode}" + f" ({last_line[:200]})" * bool(last_line)
 
 
 class _OutOfCalls(BaseException):
