@@ -40,7 +40,7 @@ MOST_SWELLING, SPARE_SWELLING = 30, 3000
 LONGEST_HINT = 300
 
 
-class Ansatz:
+class FluxAnsatz:
     """Always f = Div flux + rest. A search succeeds when the rest is a polynomial."""
 
     def __init__(self, f: Poly, normaliser: Normaliser) -> None:
@@ -136,7 +136,7 @@ def searched(f: Poly) -> Poly | None:
     """A closed form for the integral of a function of the one independent variable, if a brief search finds it."""
     (found,), rest = undone(f)
     if polynomial_part(rest)[1]:
-        ansatz = Ansatz(rest, Normaliser(f.space))
+        ansatz = FluxAnsatz(rest, Normaliser(f.space))
         if not (ansatz.near(BRIEF_CANDIDATES) or ansatz.wide(NEAR_ROUNDS, BRIEF_CANDIDATES)):
             return None
         found, rest = found + ansatz.flux[0], ansatz.rest

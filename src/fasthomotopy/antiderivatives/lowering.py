@@ -34,7 +34,7 @@ MOST_TERMS_COMPARED = 200
 COMPARISON_WORK = SECOND // 20
 
 
-class Stage(NamedTuple):
+class Lowered(NamedTuple):
     """f = Div flux + pending + stuck, where `stuck` holds the terms that could not be lowered."""
 
     flux: list[Poly]
@@ -61,21 +61,21 @@ class Lowering:
         family, counts = self.space.jet_parts(jet) or (0, ())
         return sum(counts), tuple(counts[axis] for axis in self.axes), -family
 
-    def stages(self, f: Poly) -> Iterator[Stage]:
+    def stages(self, f: Poly) -> Iterator[Lowered]:
         """One after each jet, and a last one after the terms without jets."""
-        last = Stage([self.zero] * self.space.dimensions, f, self.zero)
+        last = Lowered([self.zero] * self.space.dimensions, f, self.zero)
         for stage in self._down_to(f, self.axes, (0, (), 0)):
             yield (last := stage)
         flux = list(last.flux)
         left = self._without_jets(last.pending, flux)
-        yield Stage(flux, self.zero, last.stuck + left)
+        yield Lowered(flux, self.zero, last.stuck + left)
 
-    def without_order(self, f: Poly, order: int) -> Stage | None:
+    def without_order(self, f: Poly, order: int) -> Lowered | None:
         """After all jets of this order and above, unless some of them stay."""
         return self._all_down_to(f, self.axes, (order, (), 0))
 
-    def _all_down_to(self, f: Poly, axes: list[int], floor: Rank) -> Stage | None:
-        last = Stage([self.zero] * self.space.dimensions, f, self.zero)
+    def _all_down_to(self, f: Poly, axes: list[int], floor: Rank) -> Lowered | None:
+        last = Lowered([self.zero] * self.space.dimensions, f, self.zero)
         for stage in self._down_to(f, axes, floor):
             if stage.stuck and not vanishes(stage.stuck):
                 return None
@@ -85,14 +85,14 @@ class Lowering:
     def _jets(self, f: Poly) -> list[int]:
         return list(filter(self.space.is_jet, self.space.leaves(f)))
 
-    def _down_to(self, f: Poly, axes: list[int], floor: Rank) -> Iterator[Stage]:
+    def _down_to(self, f: Poly, axes: list[int], floor: Rank) -> Iterator[Lowered]:
         flux, stuck, ceiling = [self.zero] * self.space.dimensions, self.zero, None
         while ranks := [(r, jet) for jet in self._jets(f) if floor <= (r := self.rank(jet)) < (ceiling or (r[0] + 1,))]:
             ceiling, leader = max(ranks)
             flux = list(flux)
             f, left = self._eliminate(f, leader, axes, flux)
             stuck += left
-            yield Stage(flux, f, stuck)
+            yield Lowered(flux, f, stuck)
 
     def _eliminate(self, f: Poly, leader: int, axes: list[int], flux: list[Poly]) -> tuple[Poly, Poly]:
         """Adds to the flux. Returns what is free of the leader, and the terms that could not be lowered."""
@@ -186,7 +186,7 @@ class Lowering:
         raising, plain = partition(hopeful, above)
         return raising, rest + plain
 
-    def _through_higher_jets(self, coefficient: Poly, leader: int, axis: int, others: list[int]) -> Stage | None:
+    def _through_higher_jets(self, coefficient: Poly, leader: int, axis: int, others: list[int]) -> Lowered | None:
         lower = dict(self.space.lowered(leader))[axis]
         integral, left = with_quadratures(coefficient, lower)
         if left:

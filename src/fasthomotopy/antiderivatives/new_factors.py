@@ -7,6 +7,7 @@ from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect
 from ..jet.atoms import Arbitrary, Bracket, Call, Power, as_number
 from ..jet.construct import arbitrary, call
+from ..jet.functions import PARTNERS
 from ..jet.powers import in_roots, leading_sign, root_of
 from .inverse_functions import (
     arctangents,
@@ -18,8 +19,7 @@ from .inverse_functions import (
     square_root,
 )
 
-_PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh", "sign": "Abs"}
-_PARTNERS |= {"airyaiprime": "airyai", "airybiprime": "airybi"}
+_PARTNERS = PARTNERS | {"sign": "Abs", "airyaiprime": "airyai", "airybiprime": "airybi"}
 _INTEGRAL_FUNCTIONS = {"sin": "Si", "cos": "Ci", "sinh": "Shi", "cosh": "Chi"}
 
 

@@ -18,7 +18,7 @@ from ..algebra.simplify.shorten import MOST_TERMS, shortened
 from ..algebra.simplify.term_savings import after_trades, promises_gain
 from ..algebra.zero.normal_form import Normaliser, normal_form, with_normal_denominators
 from ..algebra.zero.zero_test import vanishes, without_zeros
-from ..antiderivatives.ansatz import Ansatz
+from ..antiderivatives.ansatz import FluxAnsatz
 from ..antiderivatives.one_variable.quadratures import with_closed_forms
 from ..antiderivatives.product_rule import undone
 from ..errors import InputError, UnsupportedError
@@ -163,7 +163,7 @@ def _by_cheap_routes(f: Poly, executor: "Executor | None") -> tuple[list[Poly], 
 
 def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None") -> tuple[list[Poly], list[Poly]]:
     """F, and by axis the candidates that may give a shorter one."""
-    ansatz = Ansatz(f, normaliser)
+    ansatz = FluxAnsatz(f, normaliser)
     if not ansatz.near() and (built := _by_last_routes(ansatz)) is not None:
         return built, ansatz.candidates()
     found, left = by_kernels(ansatz.rest, executor)
@@ -176,7 +176,7 @@ def _by_dear_routes(f: Poly, normaliser: Normaliser, executor: "Executor | None"
     return add(ansatz.flux, found), ansatz.candidates() if f.space.dimensions > 1 else []
 
 
-def _by_last_routes(ansatz: Ansatz) -> list[Poly] | None:
+def _by_last_routes(ansatz: FluxAnsatz) -> list[Poly] | None:
     """F from the constructive routes, or None if the wide search has finished the ansatz."""
     f = ansatz.given
     allowance = CONSTRUCTION_WORK + CONSTRUCTION_WORK_PER_TERM * len(f)

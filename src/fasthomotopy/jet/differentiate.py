@@ -14,7 +14,7 @@ from .._limits import check
 from ..errors import UnsupportedError
 from .atoms import Arbitrary, Call, Jet, Power, Quadrature, Symbol
 from .construct import call, constant, dependent_variable, power
-from .functions import gradient, symengine_name
+from .functions import PARTNERS, gradient, symengine_name
 from .powers import inverse, product, tidy
 from .root_sums import ROOT_SUM, root_sum_derivative
 from .shifts import forward_difference, shift
@@ -22,7 +22,6 @@ from .space import Space
 from .substitute import quadrature, substitute
 
 # A function and its derivative put their argument in the same normal form.
-_PARTNERS = {"sin": ("cos", 1), "cos": ("sin", -1), "sinh": ("cosh", 1), "cosh": ("sinh", 1)}
 
 
 class Derivation:
@@ -78,9 +77,8 @@ def slope(space: Space, number: int, slot: int) -> Poly:
             return inverse(product(z, z) + space.number(1))
         case Call("tanh"):
             return space.number(1) - space.atom(number, 2)
-        case Call(name, arguments) if name in _PARTNERS:
-            partner, sign = _PARTNERS[name]
-            return space.term(((space.intern(Call(partner, arguments)), 1),), sign)
+        case Call(name, arguments) if name in PARTNERS:
+            return space.term(((space.intern(Call(PARTNERS[name], arguments)), 1),), -1 if name == "cos" else 1)
         case Call(name, arguments):
             placeholders, formulas = _gradient(name, len(arguments))
             if formulas[slot] is None:

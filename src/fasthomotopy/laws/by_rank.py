@@ -7,12 +7,9 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from .._kernels.terms.poly import Poly
-from .._limits import check
 from ..algebra.linear.system import tagged_monomials
 from ..errors import warn
 from ..jet.atoms import Monomial, Symbol
-from ..jet.monomials import explicit_monomials
-from ..jet.substitute import transplant
 from ..search.null_spaces import has_parameters, is_decisive
 from ..search.special_values import AT_SPECIAL_VALUES
 from ..search.stages import Stage
@@ -20,7 +17,7 @@ from ..search.tasks import in_order, workers
 from ..systems.evolution import Evolution, evolution_or_light_cone
 from ..systems.scaling import Weights, rank_of
 from .candidates import Candidates, counts_of_weight
-from .densities import completed_law, conserved_densities, densities_among
+from .densities import completed_law, conserved_densities
 from .law import Findings, Law
 from .rising_degree import densities_by_degree
 
@@ -151,19 +148,3 @@ def _laws_of_ranks(equations: list[Poly], options: Options, ranks: list[Fraction
 
 def _on_parameters(polys: Sequence[Poly], branches: bool) -> str:
     return (AT_SPECIAL_VALUES if branches else ", for parameters in general position") * has_parameters(polys)
-
-
-def ansatz_findings(equations: list[Poly], ansatz: Sequence[Poly], explicit: int, branches: bool) -> Findings:
-    """The laws whose densities combine the given terms, each times monomials in the explicit variables."""
-    evolution = Evolution(equations)
-    space = evolution.space
-    factors = list(map(space.term, explicit_monomials([*range(space.dimensions), evolution.clock], explicit)))
-    check("candidates", len(factors) * len(ansatz))
-    given = [transplant(term, space) for term in ansatz]
-    found = densities_among(evolution, [term * factor for factor in factors for term in given], branches)
-    searched = f"densities made of {len(ansatz)} given term(s)"
-    searched += f", to degree {explicit} in explicit variables" * bool(explicit) + _on_parameters(equations, branches)
-    laws = [completed_law(evolution, density, conditions, None) for density, conditions in found]
-    return Findings(
-        laws, [Stage("given densities", searched, True)], is_decisive([*evolution.rates(), *given], branches)
-    )

@@ -29,10 +29,6 @@ class Findings:
     stages: Sequence[Stage]
     complete: bool
 
-    def __post_init__(self) -> None:
-        if isinstance(self.stages, str):
-            object.__setattr__(self, "stages", [Stage("search", self.stages, "given up" not in self.stages)])
-
     @property
     def searched(self) -> str:
         return in_words(self.stages)

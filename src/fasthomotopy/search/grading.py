@@ -5,114 +5,92 @@ rationals is a scaling, and every solution modulo 2 a reflection. A condition re
 homogeneous parts of a solution are solutions, and each grade can be solved apart. Parameters and shifts weigh nothing.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 
 from .._kernels.terms.poly import Poly
-from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, parts
+from ..jet.atoms import Arbitrary, Call, Monomial, Power
+from ..jet.functions import CIRCULAR, EVEN, HYPERBOLIC
 from ..jet.powers import root_of
+from ..systems.homogeneity import Homogeneity, Weight, combined
 
-Weight = Counter[Hashable]
 # A grade packs its components into one integer, this many bits apart: more than any sum of exponents needs.
 GRADE_FIELD_BITS = 96
 
 
-def _combined(*terms: tuple[int, Weight]) -> Weight:
-    out: Weight = Counter()
-    for factor, weight in terms:
-        for unknown, share in weight.items():
-            out[unknown] += factor * share
-    return out
+class Grading(Homogeneity):
+    """Here exponentials, powers and arbitrary functions have weights of their own, and all shares are whole numbers."""
 
-
-class Grading:
     def __init__(self, equations: Sequence[Poly], units: Sequence[Poly], atoms: Iterable[int]) -> None:
         """`atoms` are those of the monomials that will be graded, each times each of the `units`."""
-        self.space = space = equations[0].space
-        self._weights: dict[int, Weight] = {}
-        self._relations: list[Weight] = [Counter([axis]) for axis in space.discrete_axes]
+        super().__init__(space := equations[0].space)
         # Powers of one base, and exponentials, by what their exponents are multiples of.
         self._powers: dict[Hashable, list[tuple[Fraction, Weight]]] = {}
         self._exponentials_scale = True
         for atom in space.all_atoms(*equations, *map(space.atom, atoms)):
-            self._weight(atom)
-        of_units = {f: self._homogeneous(f) for f in dict.fromkeys([*equations, *units])}
+            self.of_atom(atom)
+        of_units = {f: self.of_sum(f) for f in dict.fromkeys([*equations, *units])}
         for key, ((unit, weight), *others) in self._powers.items():
             for other_unit, other in others:
                 ratio = unit / other_unit
-                self._relations.append(_combined((ratio.denominator, weight), (-ratio.numerator, other)))
+                self.relations.append(combined((weight, ratio.denominator), (other, -ratio.numerator)))
             if isinstance(key, Poly) and not self._exponentials_scale:
-                self._relations += [weight, *(other for _, other in others)]
+                self.relations += [weight, *(other for _, other in others)]
         values, reflections = self._packed_symmetries()
         # The bias keeps a negative parity field from borrowing; the mask then keeps its last bit.
-        self._bias = sum(1 << (GRADE_FIELD_BITS * (i + 1) - 1) for i in range(reflections))
-        self._mask = sum(1 << (GRADE_FIELD_BITS * i) for i in range(reflections)) - (
-            1 << GRADE_FIELD_BITS * reflections
-        )
-        self._of_atoms = {a: sum(values[u] * n for u, n in weight.items()) for a, weight in self._weights.items()}
-        self._of_units = [sum(values[u] * n for u, n in of_units[f].items()) + self._bias for f in units]
+        bias = sum(1 << (GRADE_FIELD_BITS * (i + 1) - 1) for i in range(reflections))
+        self._mask = sum(1 << GRADE_FIELD_BITS * i for i in range(reflections)) - (1 << GRADE_FIELD_BITS * reflections)
+
+        def packed(weight: Weight) -> int:
+            return sum(values[name] * int(share) for name, share in weight.items())
+
+        self._of_atoms = {atom: packed(weight) for atom, weight in self.of_atoms.items()}
+        self._of_units = [packed(of_units[f]) + bias for f in units]
 
     def grades(self, monomial: Monomial) -> list[int]:
         """Of the monomial times each unit."""
         weight = sum([self._of_atoms[atom] * exponent for atom, exponent in monomial])
         return [(weight + own) & self._mask for own in self._of_units]
 
-    def _homogeneous(self, f: Poly) -> Weight:
-        monomials = [monomial for monomial, _ in f.items()] or [()]
-        first, *others = [_combined(*((e, self._weight(atom)) for atom, e in monomial)) for monomial in monomials]
-        self._relations += [_combined((1, first), (-1, other)) for other in others]
-        return first
-
-    def _weight(self, number: int) -> Weight:
-        if number not in self._weights:
-            self._weights[number] = self._new_weight(number) if self.space.varies(number) else Counter()
-        return self._weights[number]
-
     def _new_weight(self, number: int) -> Weight:
         space = self.space
-        own: Weight = Counter([number])
-        if jet := space.jet_parts(number):
-            return Counter({("family", jet[0]): 1} | {axis: -count for axis, count in enumerate(jet[1])})
+        own: Weight = {f"#{number}": 1}
+        if not space.varies(number):
+            return {}
         match space.describe(number):
-            case Bracket(body) | Call("Abs", (body,)):
-                return self._homogeneous(body)
             case Arbitrary(name, arguments, orders):
-                slots = zip((-order for order in orders), map(self._homogeneous, arguments), strict=True)
-                return _combined((1, Counter([name])), *slots)
+                return combined(({name: 1}, 1), *zip(map(self.of_sum, arguments), (-n for n in orders), strict=True))
             case Power(base, exponent):
                 ((monomial, unit),) = exponent.items()
-                self._relations.append(self._homogeneous(exponent))
+                self.relations.append(self.of_sum(exponent))
                 self._powers.setdefault((base, monomial), []).append((Fraction(unit), own))
-                inner = self._homogeneous(base)
+                inner = self.of_sum(base)
                 if root := root_of(space, number):
-                    self._relations.append(_combined((root[0], own), (-1, inner)))
+                    self.relations.append(combined((own, root[0]), (inner, -1)))
                 return own
             case Call("exp", (z,)):
                 ((monomial, unit),) = z.items()
-                self._relations.append(self._homogeneous(z))
+                self.relations.append(self.of_sum(z))
                 self._powers.setdefault(space.term(monomial), []).append((Fraction(unit), own))
                 return own
-            case Call("log" | "sign", (z,)):
-                self._homogeneous(z)
-                return Counter()
-            case Call("sin" | "sinh" | "tan" | "tanh" | "cos" | "cosh" as name, (z,)):
+            case Call("log", (z,)):
+                self.of_sum(z)
+                return {}
+            case Call(name, (z,)) if name in CIRCULAR + HYPERBOLIC:
                 self._exponentials_scale = False
-                self._relations.append(_combined((2, angle := self._homogeneous(z))))
-                return Counter() if name.startswith("cos") else angle
-            case atom if parts(atom):
+                self.relations.append(combined((angle := self.of_sum(z), 2)))
+                return {} if name in EVEN else angle
+            case Call(name) if name not in ("Abs", "sign"):
                 self._exponentials_scale = False
-                self._relations += map(self._weight, space.all_atoms(*parts(atom)))
-                return Counter()
-        return own
+        return super()._new_weight(number)
 
-    def _packed_symmetries(self) -> tuple[dict[Hashable, int], int]:
+    def _packed_symmetries(self) -> tuple[dict[str, int], int]:
         """The weights of each unknown, the reflections' in the lowest fields; and the number of those."""
         import flint
 
-        unknowns = list(dict.fromkeys(unknown for weight in self._weights.values() for unknown in weight))
+        unknowns = list(dict.fromkeys(unknown for weight in self.of_atoms.values() for unknown in weight))
         columns = {unknown: j for j, unknown in enumerate(unknowns)}
-        rows = sorted({tuple(weight[unknown] for unknown in unknowns) for weight in (Counter(), *self._relations)})
+        rows = sorted({tuple(int(weight.get(name, 0)) for name in unknowns) for weight in ({}, *self.relations)})
         symmetries = _null_vectors_modulo_two(rows, len(unknowns))
         reflections = len(symmetries)
         basis, scalings = flint.fmpz_mat(list(map(list, rows))).nullspace()

@@ -8,13 +8,14 @@ from .._kernels.terms.poly import Poly
 from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, times
 from ..jet.construct import call
 from ..jet.differentiate import partial, total_derivative
+from ..jet.functions import PARTNERS
 from ..jet.monomials import explicit_monomials
 from ..jet.powers import bracket_bodies, cleared, factored, leading_sign
 from ..jet.ring import content
 from ..systems.ranking import jet_parts, jets_in
 from ..systems.solved_form import SolvedForm
 from .members import varying_monomials
-from .suggested import PARTNERS, derivative_terms, varying_parts
+from .suggested import derivative_terms, varying_parts
 from .terms import TIER_LIMITS, Terms, Tier
 
 # An energy's multiplier is made of the equations' own terms, and a virial's of those times t**2.

@@ -18,7 +18,6 @@ from ..jet.substitute import compose, quadrature
 from ..work import Budget
 from .stages import STAGE_WORK
 
-PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}
 # An integral that takes longer is too intricate to be a term of a law.
 WORK_PER_SUGGESTED_INTEGRAL = STAGE_WORK // 100
 

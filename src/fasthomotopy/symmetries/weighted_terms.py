@@ -16,6 +16,7 @@ from ..algebra.zero.normal_form import normal_form
 from ..jet.atoms import Call, Jet, Monomial, times
 from ..jet.construct import call
 from ..jet.differentiate import partial
+from ..jet.functions import PARTNERS
 from ..jet.powers import bracket_bodies, cleared, factored
 from ..search.members import varying_monomials
 from ..search.suggested import PARTNERS

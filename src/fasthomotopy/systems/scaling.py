@@ -1,6 +1,5 @@
 """The scaling symmetry: weights under which every term of each equation has the same rank."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -9,12 +8,11 @@ from itertools import combinations, islice, product
 from .._kernels.terms.poly import Poly
 from ..errors import InputError, UnsuitableError
 from ..io.writers.to_text import excerpt
-from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, Symbol, as_number, parts
+from ..jet.atoms import Jet, Monomial, Symbol
 from ..jet.ring import to_fraction
 from ..jet.space import Space, conjugate_name
+from .homogeneity import Homogeneity, Weight
 
-# A linear form in the weights, by name. The name "" carries the constant term.
-Form = dict[str, Fraction]
 _TRIAL_WEIGHTS = [Fraction(w) for w in ("1", "2", "1/2", "3", "4", "3/2", "1/3", "1/4", "6", "1/8")]
 # Combinations of trial weights that are compared; each takes some tens of microseconds.
 MOST_WEIGHT_TRIALS = 1500
@@ -44,57 +42,17 @@ class Weights(dict[str, Fraction]):
         return f"Weights({entries}{'; chosen freely: ' * bool(self.free)}{', '.join(self.free)})"
 
 
-def _combined(*scaled: tuple[Form, Fraction | int]) -> Form:
-    total: Form = defaultdict(Fraction)
-    for form, factor in scaled:
-        for name, share in form.items():
-            total[name] += factor * share
-    return dict(total)
-
-
-class _Uniformity:
-    """Collects the forms that must vanish. Every parameter has a weight here."""
-
-    def __init__(self, space: Space) -> None:
-        self.space = space
-        self.forms: list[Form] = []
-
-    def of_sum(self, f: Poly) -> Form:
-        first, *others = [self.of_monomial(monomial) for monomial, _ in self.space.sorted_items(f)] or [{}]
-        self.forms += [_combined((form, 1), (first, -1)) for form in others]
-        return first
-
-    def of_monomial(self, monomial: Monomial) -> Form:
-        return _combined(*((self.of_atom(atom), exponent) for atom, exponent in monomial))
-
-    def of_atom(self, number: int) -> Form:
-        match atom := self.space.describe(number):
-            case Jet(name, steps):
-                return {name: Fraction(1)} | {axis: Fraction(count) for axis, count in steps}
-            case Symbol(name):
-                return {name: Fraction(-1 if name in self.space.signature.axes else 1)}
-            case Bracket(body) | Call("Abs", (body,)):
-                return self.of_sum(body)
-            case Call("sign", (body,)):
-                self.of_sum(body)
-                return {}
-            case Power(base, exponent) if (value := as_number(exponent)) is not None:
-                return _combined((self.of_sum(base), value))
-        self.forms += [self.of_sum(part) for part in parts(atom)]
-        return {}
-
-
-def _forms(equations: Sequence[Poly]) -> list[Form]:
-    """A shift weighs nothing, and a conjugate as much as the original."""
+def _forms(equations: Sequence[Poly]) -> list[Weight]:
+    """Those that must vanish. Every parameter has a weight here, and a conjugate has that of the original."""
     space = equations[0].space
-    uniformity = _Uniformity(space)
+    homogeneity = Homogeneity(space)
     for equation in equations:
-        uniformity.of_sum(equation)
-    twins = [{name: Fraction(1), conjugate_name(name): Fraction(-1)} for name in space.signature.complex]
-    return [*uniformity.forms, *twins, *(fixed(name, 0) for name in space.signature.discrete)]
+        homogeneity.of_sum(equation)
+    twins: list[Weight] = [{name: Fraction(1), conjugate_name(name): Fraction(-1)} for name in space.signature.complex]
+    return [*homogeneity.relations, *twins]
 
 
-def _general_solution(forms: list[Form], names: list[str]) -> dict[str, Form] | None:
+def _general_solution(forms: list[Weight], names: list[str]) -> dict[str, Weight] | None:
     """Each weight in terms of the free ones, which are the last possible in `names`."""
     import flint
 
@@ -111,7 +69,7 @@ def _general_solution(forms: list[Form], names: list[str]) -> dict[str, Form] | 
     return solution
 
 
-def _best_weights(forms: list[Form], space: Space, variables: list[str], weighted: Sequence[str]) -> Weights | None:
+def _best_weights(forms: list[Weight], space: Space, variables: list[str], weighted: Sequence[str]) -> Weights | None:
     """Free weights are chosen to make all positive, then space isotropic, then the variables alike."""
     *axes, time = space.signature.independent
     solution = _general_solution(forms, [time, *weighted, *reversed(variables), *reversed(axes)])
@@ -141,11 +99,12 @@ def _best_weights(forms: list[Form], space: Space, variables: list[str], weighte
     return best
 
 
-def fixed(name: str, weight: Fraction | int) -> Form:
+def fixed(name: str, weight: Fraction | int) -> Weight:
+    """The name "" carries the constant term of a form."""
     return {name: Fraction(1), "": -Fraction(weight)}
 
 
-def scaling_weights(equations: list[Poly], weighted: Sequence[str], rules: Sequence[Form]) -> Weights:
+def scaling_weights(equations: list[Poly], weighted: Sequence[str], rules: Sequence[Weight]) -> Weights:
     """`rules` are further forms that must vanish; they must fix the overall scale."""
     space = equations[0].space
     signature = space.signature
@@ -198,7 +157,7 @@ def _settles(equations: list[Poly], weighted: Sequence[str], given: Mapping[str,
 
 
 def _remedies(
-    equations: list[Poly], variables: list[str], weighted: Sequence[str], parameters: list[str], unit: Form
+    equations: list[Poly], variables: list[str], weighted: Sequence[str], parameters: list[str], unit: Weight
 ) -> Iterator[str]:
     space = equations[0].space
 
@@ -219,5 +178,5 @@ def _remedies(
 
 
 def rank_of(space: Space, monomial: Monomial, weights: Mapping[str, Fraction]) -> Fraction:
-    form = _Uniformity(space).of_monomial(monomial)
+    form = Homogeneity(space).of_monomial(monomial)
     return sum((share * weights.get(name, 0) for name, share in form.items()), Fraction(0))

@@ -202,3 +202,33 @@ def test_a_speed_named_v_is_not_silently_a_field():
 def test_a_long_chain_has_its_energy():
     chain = [f"q{i}_tt = sin(q{(i + 1) % 10} - q{i}) - sin(q{i} - q{(i - 1) % 10})" for i in range(10)]
     assert any("cos" in str(law.density) for law in fh.find_laws(chain))
+
+
+def test_no_multiplier_has_a_pole_on_solutions():
+    laws = fh.multiplier_laws("u_t + u*u_x", ansatz=["1/(u_t + u*u_x)", "u"])
+    assert [str(law.multipliers[0]) for law in laws] == ["u"]
+    for law in fh.find_laws("u_t^2 = u_x^2 + 1"):
+        assert se.sympify(law.multipliers[0]).subs({"u_t": se.Rational(5, 3), "u_x": se.Rational(4, 3)}) != se.zoo
+
+
+@pytest.mark.parametrize(("f", "speed"), [("p(s)", "p(u)"), ("exp(s^3)", "u")])
+def test_integrals_that_cancel_are_no_multiplier(f, speed):
+    once = f"Integral({f}, (s, 0, u))"
+    terms = [f"u*{once}", f"Integral(s*{f}, (s, 0, u))", f"Integral(Integral({f}, (s, 0, r)), (r, 0, u))"]
+    assert len(fh.multiplier_laws(f"u_t + {speed}*u_x", ansatz=terms)) == 2
+
+
+def test_a_vanishing_parameter_gets_a_whole_search():
+    laws = fh.find_laws(KDV + " + k*u")
+    assert len([law for law in laws if law.conditions == (se.Symbol("k"),)]) == 4 and all(law.verify() for law in laws)
+
+
+def test_members_of_a_general_family_are_not_listed_at_special_values():
+    laws = fh.find_laws("r_t + (r*u)_x, u_t + u*u_x + p_x/r, p_t + u*p_x + k*p*u_x")
+    assert {str(c) for law in laws for c in law.conditions} == {"k", "-1 + k", "-3 + k"}
+
+
+def test_the_energy_of_a_linear_system_comes_early():
+    assert se.Symbol("u_t") in [
+        abs(law.multipliers[0]).args[0] for law in fh.find_laws("u_tt = u_xx - u_4x")[:3] if law.multipliers[0] != 1
+    ]

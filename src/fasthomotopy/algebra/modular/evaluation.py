@@ -13,12 +13,12 @@ from typing import Generic, NamedTuple, TypeVar
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Arbitrary, Bracket, Call, Monomial, Number, Power, Quadrature, as_number, parts
 from ...jet.construct import prime_factors
+from ...jet.functions import CIRCULAR, HYPERBOLIC
 from ...jet.signs import assumed
 from ...jet.space import Space
 from .prime_field import PrimeField
 
 Value = TypeVar("Value")
-CIRCULAR, HYPERBOLIC = ("sin", "cos", "tan"), ("sinh", "cosh", "tanh")
 EXPONENTIAL = ("exp", *CIRCULAR, *HYPERBOLIC)
 
 

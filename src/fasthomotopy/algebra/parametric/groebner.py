@@ -64,7 +64,7 @@ def _rank(f: FlintPoly, monomial: Exponents) -> Exponents:
     return monomial if _is_lexicographic(f) else (sum(monomial), *(-e for e in reversed(monomial)))
 
 
-class Completion:
+class Buchberger:
     """A Gröbner basis in the making: of `basis`, which is one already, and of `more`."""
 
     def __init__(self, basis: Sequence[FlintPoly], more: Iterable[FlintPoly]) -> None:
@@ -74,7 +74,7 @@ class Completion:
         self._waiting = sorted(filter(None, more), key=lambda f: (f.total_degree(), len(f)), reverse=True)
         self._pairs: list[tuple[Exponents, Exponents, int, int]] = []
 
-    def fork(self) -> "Completion":
+    def fork(self) -> "Buchberger":
         other = copy(self)
         vars(other).update({name: value[:] for name, value in vars(self).items()})
         return other
@@ -133,7 +133,7 @@ class Completion:
 
 def groebner_basis(more: Iterable[FlintPoly], basis: Sequence[FlintPoly] = ()) -> list[FlintPoly]:
     """The reduced basis, in the order of the polynomials' context. Run it under a `Budget`."""
-    completion = Completion(basis, more)
+    completion = Buchberger(basis, more)
     while (f := completion.missing()) is not None:
         completion.add(f)
     return completion.basis()

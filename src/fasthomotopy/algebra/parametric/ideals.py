@@ -9,7 +9,7 @@ from ...jet.ring import FlintPoly, Ring
 from ...jet.space import Space
 from ...work import spend
 from ..zero.zero_test import is_zero
-from .groebner import WORK_PER_FLINT_CALL, Completion, bulk_of, remainder, saturated
+from .groebner import WORK_PER_FLINT_CALL, Buchberger, bulk_of, remainder, saturated
 
 # Factoring costs about this much for each word of a polynomial and each degree.
 WORK_PER_FACTORED_WORD = 40
@@ -88,7 +88,7 @@ class Cell:
 
     def where_zero(self, polys: Iterable[FlintPoly]) -> Iterator["Cell"]:
         """Disjoint pieces, whose ideals have irreducible generators. A piece may yet prove empty."""
-        pending = [(Completion(self.ideal, polys), self)]
+        pending = [(Buchberger(self.ideal, polys), self)]
         while pending:
             completion, cell = pending.pop()
             f = completion.missing()

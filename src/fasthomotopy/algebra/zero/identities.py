@@ -11,10 +11,10 @@ from math import gcd, lcm
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Call, Monomial, Power, as_number
 from ...jet.construct import call, constant, exponential, prime_factors
+from ...jet.functions import CIRCULAR, HYPERBOLIC
 from ...jet.powers import HUGE_EXPONENT, inverse, product
 from ...jet.ring import content
 from ...jet.space import Space
-from ..modular.evaluation import CIRCULAR, HYPERBOLIC
 
 Substitutions = dict[int, Poly]
 # sin(1000*u) is not expanded in sin(u).

@@ -20,6 +20,7 @@ from ...errors import LimitError, UnsupportedError
 from ...jet.atoms import Arbitrary, Call, Jet, Power, Quadrature, as_number, parts
 from ...jet.construct import call, constant
 from ...jet.differentiate import partial
+from ...jet.functions import CIRCULAR, HYPERBOLIC
 from ...jet.powers import cleared, factored, product, root_of
 from ...jet.shifts import shift
 from ...jet.signs import assumed
@@ -27,7 +28,7 @@ from ...jet.space import Space
 from ...work import SECOND, Budget
 from ..linear.lifting import integer_null_space
 from ..linear.system import tagged_sum
-from ..modular.evaluation import CIRCULAR, EXPONENTIAL, HYPERBOLIC, Generator, in_generators
+from ..modular.evaluation import EXPONENTIAL, Generator, in_generators
 from .identities import LARGEST_MULTIPLE, angle_coordinates
 from .normal_form import connected, normal_form
 

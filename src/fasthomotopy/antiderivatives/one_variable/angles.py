@@ -12,6 +12,7 @@ from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Call, as_atom
 from ...jet.construct import call, power
 from ...jet.differentiate import partial
+from ...jet.functions import PARTNERS
 from ...jet.powers import inverse, product, tidy
 from ...jet.substitute import substitute
 from .dependence import cancelled, functions_of, polynomial_in
@@ -87,7 +88,7 @@ def _in_angle(variable: int, name: str, angle: Poly, integral: Poly) -> Poly:
     """Puts t = name(angle). A rational integral's functions have constant coefficients, so each may gain a constant."""
     space = integral.space
     one, t, value = space.number(1), space.atom(variable), call(name, angle)
-    partner = call({"sin": "cos", "cos": "sin", "tan": "cos", "cosh": "sinh"}.get(name, "cosh"), angle)
+    partner = call(PARTNERS[name.replace("tan", "sin")], angle)
     images = {variable: value}
     for number in functions_of(integral, variable):
         match space.describe(number):

@@ -12,6 +12,7 @@ from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Call, Monomial
 from ...jet.construct import call
 from ...jet.differentiate import partial
+from ...jet.functions import CIRCULAR, HYPERBOLIC
 from ...jet.powers import inverse, leading_sign, product, tidy
 from ...jet.space import Space
 from ...work import spend
@@ -20,7 +21,7 @@ from .hermite import rational_integral
 from .special_functions import linear_poles, wave_over_pole
 
 # The names of the sine, the cosine and the tangent, by the sign in cos**2 = 1 ± sin**2.
-FAMILIES = {-1: ("sin", "cos", "tan"), 1: ("sinh", "cosh", "tanh")}
+FAMILIES = {-1: CIRCULAR, 1: HYPERBOLIC}
 # What one step of the product-to-sum formulas is charged to the budgets.
 WORK_PER_WAVE = 40
 

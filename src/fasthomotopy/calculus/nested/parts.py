@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from ...algebra.zero.nested import SEARCH_WORK, Program
 from ...circuit.graph import CALL, LEAF, ONE, POWER, PRODUCT, SUM, Circuit
+from ...jet.functions import PARTNERS
 
-_PARTNERS = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh", "sign": "Abs"}
+_PARTNERS = PARTNERS | {"sign": "Abs"}
 
 
 class Parts:

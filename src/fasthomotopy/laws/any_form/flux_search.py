@@ -11,7 +11,7 @@ from ...jet.differentiate import total_derivative
 from ...jet.powers import tidy
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
-from ..determining.flux_modulo_relations import Lowering, vector_with_divergence
+from ..determining.flux_modulo_relations import Antecedents, vector_with_divergence
 
 
 class OnSolutions(Normaliser):
@@ -25,7 +25,7 @@ class OnSolutions(Normaliser):
 
 def searched_flux(loss: Poly, solved: SolvedForm, explicit: bool) -> list[Poly] | None:
     """J with Div J equal to the loss on solutions. If `explicit`, a term may also be read as D_x(x) times itself."""
-    space, lowering = solved.space, Lowering(solved.space)
+    space, antecedents = solved.space, Antecedents(solved.space)
     lower = [equation for equation in solved.equations if order_of(equation) < order_of(loss)]
     consequences = [total_derivative(equation, axis) for equation in lower for axis in range(space.dimensions)]
     relations = list(map(monomials, solved.equations + consequences))
@@ -46,9 +46,9 @@ def searched_flux(loss: Poly, solved: SolvedForm, explicit: bool) -> list[Poly] 
         if explicit and row in given:
             yield from ((axis, times(row, ((axis, 1),))) for axis in range(space.dimensions - 1))
         for term in dict.fromkeys(equal_terms(row)):
-            for axis, factor, leaf in lowering.steps(term):
+            for axis, factor, leaf in antecedents.steps(term):
                 if axis < space.dimensions - 1:
-                    yield from ((axis, monomial) for monomial in lowering.integral(factor, leaf))
+                    yield from ((axis, monomial) for monomial in antecedents.integral(factor, leaf))
 
     found = vector_with_divergence(loss, OnSolutions(solved), candidates)
     return None if found is None else found[:-1]

@@ -26,7 +26,7 @@ from ...linear_pde.elementary import lowest_terms
 from ...linear_pde.families import Family
 from ...work import SECOND, Budget
 from ..law import Law
-from .flux_modulo_relations import Lowering, vector_with_divergence
+from .flux_modulo_relations import Antecedents, vector_with_divergence
 from .jacobians import jacobian_currents
 from .potentials import with_potentials
 
@@ -39,7 +39,7 @@ WORK_PER_PARAMETRISATION, WORK_PER_FAMILY_CURRENT = SECOND // 4, 3 * SECOND // 2
 class CurrentSearch:
     def __init__(self, constraints: Constraints) -> None:
         self.constraints, self.space = constraints, constraints.space
-        self.lowering = Lowering(self.space)
+        self.antecedents = Antecedents(self.space)
 
     def __call__(self, balance: Poly) -> list[Poly] | None:
         """A vector whose divergence is the balance, where the constraints hold."""
@@ -53,9 +53,9 @@ class CurrentSearch:
         for number, atom in self.constraints.unknowns(self.space.term(row)).items():
             own = ((number, 1),)
             rest = times(row, own, -1)
-            for axis, factor, leaf in self.lowering.steps(rest):
+            for axis, factor, leaf in self.antecedents.steps(rest):
                 inside = leaf in self.space.leaves_of(number)
-                for monomial in [times(factor, ((leaf, 1),))] if inside else self.lowering.integral(factor, leaf):
+                for monomial in [times(factor, ((leaf, 1),))] if inside else self.antecedents.integral(factor, leaf):
                     yield axis, times(monomial, own)
             yield from self._with_function_lowered(rest, atom)
 

@@ -46,7 +46,7 @@ def vector_with_divergence(
     return None
 
 
-class Lowering:
+class Antecedents:
     """Undoes one derivative of a monomial."""
 
     def __init__(self, space: Space) -> None:

@@ -8,10 +8,11 @@ from ...algebra.linear.field import monomials
 from ...algebra.linear.system import tagged_sum, untagged
 from ...jet.atoms import Call
 from ...jet.construct import call
+from ...jet.functions import PARTNERS
 from ...jet.monomials import explicit_monomials
 from ...jet.powers import bracket_bodies, product, tidy
 from ...linear_pde.elementary import vanishing_combinations
-from ...search.suggested import PARTNERS, integral_terms
+from ...search.suggested import integral_terms
 from .flow import Flow
 
 # A potential stands beside squares of velocities, so it counts as that degree.
