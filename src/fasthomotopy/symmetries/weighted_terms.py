@@ -19,7 +19,6 @@ from ..jet.differentiate import partial
 from ..jet.functions import PARTNERS
 from ..jet.powers import bracket_bodies, cleared, factored
 from ..search.members import varying_monomials
-from ..search.suggested import PARTNERS
 from ..systems.ranking import jets_in
 from ..work import spend
 
