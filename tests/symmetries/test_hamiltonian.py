@@ -64,3 +64,8 @@ def test_the_list_pickles_and_says_what_was_searched():
     assert copy == found and copy.searched == found.searched and "with tails" in found.searched
     assert "no Hamiltonian structures found" in str(fh.hamiltonian_structures("u_t = u_xx"))
     assert "gave up" in str(fh.hamiltonian_structures("u_t = 6*u*u_x + u_xxx", effort=1e-5))
+
+
+def test_a_structure_that_cannot_be_listed_is_reported():
+    found = fh.hamiltonian_structures("u_t = u_xxx + u_x^3/2 + 3*u_x*sin(u)^2/2")
+    assert not found and "adds a constant" in str(found)

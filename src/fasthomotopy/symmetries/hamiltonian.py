@@ -27,7 +27,7 @@ from ..operators.jacobi import Trivector, is_hamiltonian
 from ..operators.matrix import Matrix, Vector, derivatives, dot
 from ..operators.normal_form import normalised, shortest
 from ..search.null_spaces import Solution, solutions
-from ..search.stages import STAGE_WORK, Report, Runner, Stage
+from ..search.stages import STAGE_WORK, Report, Runner, Stage, left_out
 from ..variational.lagrangian import lagrangian
 from ..work import current_effort
 from .flow import Flow
@@ -123,6 +123,13 @@ class _Search:
         shares = {j: share for j, share in shares.items() if j < len(idle)}
         return operator + _combination(idle, shares) if shares else None
 
+    def _needs_a_constant(self, operator: Matrix, images: Sequence[Vector | None]) -> bool:
+        """Whether its images reach the flow with the help of its left vectors, which alone do not."""
+        lefts = [left for left, _ in operator.tails]
+        if self._reaching(lefts) or not self._reaching([*images, *lefts]):
+            return False
+        return is_hamiltonian(operator, self.flow.fields)
+
     def _proposals(
         self, operators: Sequence[Matrix], gradients: Sequence[Vector]
     ) -> Iterator[tuple[Matrix, Vector, list[Matrix]]]:
@@ -132,6 +139,8 @@ class _Search:
             if reached := self._reaching(row):
                 shares, vectors = list(reached[0].values()), [gradients[j] for j in reached[0]]
                 yield operator, [dot(shares, entries) for entries in zip(*vectors, strict=True)], []
+            elif operator.tails and self._needs_a_constant(operator, row):
+                left_out("a Hamiltonian operator gives the equations only if its D^-1 adds a constant")
         for gradient, column in zip(gradients, zip(*images, strict=True), strict=False):
             if reached := self._reaching(column):
                 operator = _combination(operators, reached[0])
