@@ -14,6 +14,7 @@ KEPLER = fh.pack("u_t^2/2 + v_t^2/2 + k/sqrt(u^2 + v^2)")
         (WAVE, {"t": 1}, ["-u_t"], "u_t^2/2 + u_x^2/2 - cos(u)"),
         (WAVE, {"x": "t", "t": "x"}, ["-t*u_x - x*u_t"], "t*u_t*u_x + x*(u_t^2/2 + u_x^2/2 - cos(u))"),
         (fh.pack("m*u_t^2/2"), {"u": "t"}, ["t"], "m*u - m*t*u_t"),
+        (fh.pack("u_xx^2/2 - u_x*u_t/2 - u_x^3"), {"x": "6*t", "u": "x"}, ["x - 6*t*u_x"], "x*u_x - 3*t*u_x^2"),
         (KEPLER, "-v, u", ["-v", "u"], "u_t*v - u*v_t"),
         (
             KEPLER,

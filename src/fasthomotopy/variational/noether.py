@@ -13,14 +13,18 @@ from ..algebra.simplify.shorten import simplified
 from ..calculus.by_parts import integrate_by_parts
 from ..calculus.forms import Form, Value, form_of
 from ..calculus.invert import invert
+from ..calculus.operators import divergence
 from ..calculus.rounding import corrected
 from ..errors import InputError, UnsupportedError
 from ..jet.construct import dependent_variable
 from ..jet.differentiate import total_derivative
 from ..jet.space import Space, conjugate_name
 from ..jet.substitute import transplant
+from ..work import SECOND, Budget
 from .short_form import order_of, shortest_equivalent
 from .variation import first_variation
+
+SHORTENING_WORK = SECOND
 
 
 def characteristic(form: Form[Value], infinitesimals: Mapping[str, Value]) -> list[Value]:
@@ -91,7 +95,15 @@ def _canonical_current(L: Value, multipliers: Sequence[Value], digits: int | Non
         return form.simplified([-part for part in current])
     if not moves:
         return None
-    return form.simplified([gauge - part for gauge, part in zip(form.invert(change, digits), current, strict=True)])
+    current = form.simplified([gauge - part for gauge, part in zip(form.invert(change, digits), current, strict=True)])
+    return _shorter(current) if isinstance(L, Poly) and len(current) > 1 and not digits else current
+
+
+def _shorter(current: list[Poly]) -> list[Poly]:
+    """B is itself fixed only up to a curl, so nothing speaks for a density that is longer than it need be."""
+    with Budget(SHORTENING_WORK), suppress(UnsupportedError):
+        return min(current, _with_low_order_density(invert(divergence(current))), key=lambda own: len(own[-1]))
+    return current
 
 
 def _with_low_order_density(current: list[Poly]) -> list[Poly]:

@@ -50,7 +50,8 @@ def symmetrised(rows: Sequence[Value], tests: Sequence[int], unknowns: Sequence[
                 ]
                 yield from pairings([*chosen, own], changes + more)
 
-    return form.sum([*rows, *next(pairings([], []), [])])
+    changes: list[Value] = next(pairings([], []), [])
+    return form.sum(rows) + form.sum(changes)
 
 
 def _blocks(

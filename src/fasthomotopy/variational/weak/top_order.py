@@ -218,7 +218,7 @@ def _shear(jet: int, coefficient: Poly, coefficients: dict[int, Poly]) -> dict[i
         return None
     first, second = (axis for axis, count in enumerate(counts) if count)
     origin, zero = (0,) * space.dimensions, space.number(0)
-    options = []
+    options: list[tuple[tuple[int, Number], int, Poly, int]] = []
     for other in {jet_parts(space, own)[0] for own in coefficients} - {family}:
         for axis, across in ((first, second), (second, first)):
             share = coefficients.get(space.jet(other, stepped(origin, axis, 2)), zero)
