@@ -22,8 +22,8 @@ from ..io.writers.to_text import excerpt
 from ..jet.atoms import Quadrature
 from ..jet.differentiate import total_derivative
 from ..jet.powers import product
-from ..jet.space import Space
 from ..jet.substitute import transplant
+from ..systems.evolution import at_fixed_time
 from ..systems.ranking import active_axes, jet_parts, jets_in, order_of
 from ..systems.solved_form import SolvedForm
 from ..variational.squares.exchanges import towards_squares
@@ -32,10 +32,6 @@ from .law import Findings, Law, modulo
 
 # A density that takes longer than this to put in order is left as it was found.
 TIDYING_WORK = SECOND // 4
-
-
-def _at_fixed_time(space: Space) -> Space:
-    return Space(replace(space.signature, independent=space.signature.independent[:-1]))
 
 
 def _awkwardness(density: Poly) -> tuple[Any, ...]:
@@ -63,7 +59,7 @@ def with_plain_density(law: Law) -> Law:
     space = law.density.space
     if space.dimensions == 1 or not _may_hold_a_divergence(law):
         return law
-    spatial = _at_fixed_time(space)
+    spatial = at_fixed_time(space)
     with Budget(TIDYING_WORK):
         potential, rest = integrate_by_parts(transplant(law.density, spatial))
         if _awkwardness(transplant(rest, space)) < _awkwardness(law.density):
@@ -113,7 +109,7 @@ def _is_upside_down(density: Poly) -> bool:
 
 def _with_bonds(law: Law, equations: Sequence[Poly]) -> Law:
     space = equations[0].space
-    held = transplant(law.density, _at_fixed_time(space))
+    held = transplant(law.density, at_fixed_time(space))
     if (squares := towards_squares(held)) is held:
         return law
     potential, left = integrate_by_parts(held - squares)
@@ -133,7 +129,7 @@ def law_of(multipliers: Sequence[Poly], equations: Sequence[Poly], conditions: S
     space = equations[0].space
     balance = modulo(space.sum(map(product, multipliers, equations)), list(conditions))
     if len(active_axes([balance, *equations])) < space.dimensions and not space.discrete_axes:
-        flux = [transplant(part, space) for part in invert(transplant(balance, _at_fixed_time(space)))]
+        flux = [transplant(part, space) for part in invert(transplant(balance, at_fixed_time(space)))]
         density = space.number(0)
     else:
         *flux, density = invert(balance)

@@ -20,6 +20,11 @@ from .cofactors import with_sources
 from .ranking import evolution_ranking
 
 
+def at_fixed_time(space: Space) -> Space:
+    """There a time derivative is a dependent variable of its own, and a divergence is one in space."""
+    return Space(replace(space.signature, independent=space.signature.independent[:-1]))
+
+
 class Evolution:
     # The fewest space derivatives that a variable has in a density.
     lowest_derivative = 0

@@ -5,7 +5,6 @@ A current is fixed only up to a curl. The canonical one, from the first variatio
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 
 from .._kernels.terms.poly import Poly
@@ -20,6 +19,7 @@ from ..jet.construct import dependent_variable
 from ..jet.differentiate import total_derivative
 from ..jet.space import Space, conjugate_name
 from ..jet.substitute import transplant
+from ..systems.evolution import at_fixed_time
 from ..work import SECOND, Budget
 from .short_form import order_of, shortest_equivalent
 from .variation import first_variation
@@ -112,8 +112,7 @@ def _with_low_order_density(current: list[Poly]) -> list[Poly]:
     space = density.space
     if not flux or not density:
         return current
-    at_fixed_time = Space(replace(space.signature, independent=space.signature.independent[:-1]))
-    held = transplant(density, at_fixed_time)
+    held = transplant(density, at_fixed_time(space))
     with suppress(UnsupportedError):
         lowered = shortest_equivalent(integrate_by_parts(held)[1])
         if order_of(transplant(lowered, space)) < order_of(density):

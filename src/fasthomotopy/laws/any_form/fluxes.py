@@ -5,7 +5,6 @@ used backwards, as u_t = (u_xt - u**2)_x is: a search among likely terms comes f
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..._kernels.terms.poly import Poly
 from ...algebra.linear.system import side_by_side, tagged_sum, untagged
@@ -17,10 +16,10 @@ from ...errors import UnsupportedError
 from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
 from ...jet.powers import product
-from ...jet.space import Space
 from ...jet.substitute import transplant
 from ...linear_pde.elementary import quotient, vanishing_combinations
 from ...systems.cofactors import Cofactors, adjoint_multipliers
+from ...systems.evolution import at_fixed_time
 from ...systems.solved_form import SolvedForm
 from ...work import SECOND, Budget
 from ..lattices.given_rates import changes_on_a_ring, multiples
@@ -30,11 +29,6 @@ from .flux_search import searched_flux
 
 # In one dimension either step takes a small part of this. In more, curls make the flux's equations swell.
 WORK_PER_FLUX_SEARCH, WORK_PER_FLUX_ORDER = SECOND, 3 * SECOND // 2
-
-
-def at_fixed_time(space: Space) -> Space:
-    """There a time derivative is a dependent variable of its own, and a divergence is one in space."""
-    return Space(replace(space.signature, independent=space.signature.independent[:-1]))
 
 
 def space_obstruction(expressions: Sequence[Poly], solved: SolvedForm | None = None) -> Poly:

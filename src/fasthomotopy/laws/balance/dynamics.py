@@ -12,9 +12,9 @@ from ...jet.differentiate import partial, total_derivative
 from ...jet.powers import inverse, product
 from ...jet.shifts import shift
 from ...jet.substitute import substitute, transplant
+from ...systems.evolution import at_fixed_time
 from ...systems.ranking import evolution_ranking, jet_parts, jets_in
 from ...systems.solved_form import SolvedForm
-from ..any_form.fluxes import at_fixed_time
 from .relations import Relations
 from .split import without_forcing
 

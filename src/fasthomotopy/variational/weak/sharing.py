@@ -7,6 +7,7 @@ The boundary term is then that of the interior's own variation, so it follows fr
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from typing import Any
 
 from ..._kernels.terms.poly import Poly
 from ...calculus.forms import Value, form_of
@@ -78,7 +79,7 @@ def _one_step(
 def _from_lagrangian(equations: Sequence[Value], functions: Sequence[Value], unknowns: Sequence[int]) -> Value | None:
     """The variation of a Lagrangian of half the order. It finds what only several steps together can lower."""
     space, order = equations[0].space, max(map(_order, equations))
-    expanded: list[Poly] = [f for f in equations if isinstance(f, Poly)]
+    expanded: list[Any] = [f for f in equations if isinstance(f, Poly)]
     if len(unknowns) == len(expanded) and order > 2:
         with Budget(LAGRANGIAN_WORK), suppress(UnsupportedError):
             L = lagrangian(expanded, [space.families[family].name for family in unknowns])

@@ -198,7 +198,7 @@ def _by_product_rule(
         if trace := total_derivative(space.term(term[0]), axis) * space.atom(lower):
             (seen, made), *others = [(present.get(m, 0), c) for m, c in trace.items()]
             for a, c in others:
-                seen, made = (a, c) if abs(a * made) < abs(seen * c) else (seen, made)
+                seen, made = (a, c) if magnitude(a * made) < magnitude(seen * c) else (seen, made)
             weights[axis] = Fraction(seen, made) if seen % made else seen // made
         else:
             silent.append(axis)
