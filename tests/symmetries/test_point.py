@@ -7,6 +7,14 @@ import sympy as sp
 
 import fasthomotopy as fh
 
+PAINLEVE_VI = (
+    "u_tt = (1/u + 1/(u - 1) + 1/(u - t))*u_t^2/2 - (1/t + 1/(t - 1) + 1/(u - t))*u_t"
+    " + u*(u - 1)*(u - t)/(t^2*(t - 1)^2)*(a + b*t/u^2 + c*(t - 1)/(u - 1)^2 + d*t*(t - 1)/(u - t)^2)"
+)
+MAXWELL = (
+    "a_t = g_y - f_z, b_t = d_z - g_x, c_t = f_x - d_y, a_x + b_y + c_z,"
+    " d_t = b_z - c_y, f_t = c_x - a_z, g_t = a_y - b_x, d_x + f_y + g_z"
+)
 NAVIER_STOKES = [
     "u_x + v_y + w_z",
     *(f"{u}_t + u*{u}_x + v*{u}_y + w*{u}_z + p_{x} - nu*({u}_xx + {u}_yy + {u}_zz)" for u, x in ("ux", "vy", "wz")),
@@ -57,6 +65,10 @@ def test_the_basis_is_the_one_that_a_person_would_choose(equations, expected):
         ("u_tt + u, v_tt + v", 15, 0),
         ("2*u_t*u_ttt = 3*u_tt^2", 6, 0),
         ("u_tt = t*u", 1, 3),
+        ("u_tt = x^4*u_xx", 4, 4),
+        ("t^4*u_tt = u", 8, 0),
+        (PAINLEVE_VI, 0, 0),
+        (MAXWELL, 17, 1),
     ],
 )
 def test_known_algebras(equations, singles, families):

@@ -87,7 +87,9 @@ def _for(function: Derivative, operator: Form) -> Form:
 
 def factor_by_laplace(system: LinearPDEs) -> bool:
     """Laplace's cascade: a hyperbolic equation in two variables is transformed until its operator factors."""
-    for (function, *others), (equation, *more) in components(system.equations):
+    for equation in system.equations:
+        function, *others = unknowns_in(equation)
+        more = [other for other in system.equations if other is not equation and max(other).function == function]
         directions = {variable for derivative in equation for variable in derivative.directions()}
         if others or more or max(equation).order != 2 or len(directions) != 2:
             continue

@@ -100,7 +100,7 @@ def test_finitely_many(equations, variables, dimension, known):
         (GAS, "x t r u p", 3, ["f(p*r**(-gamma))"], 0),
         ("v_t - u_x; u_t + p_x; p_t + gamma*p*u_x/v", "x t v u p", 4, ["f(x, p*v**gamma)"], 0),
         ("h_t + h*u_x + u*h_x; u_t + u*u_x + h_x", "x t h u", 6, ["f(h, u)", "g(h, u)"], 3),
-        ("r_t + r*u_x + u*r_x; u_t + u*u_x + r_x/r^3", "r u", 5, ["f(u + 1/r)", "f(u - 1/r)"], 0),
+        ("r_t + r*u_x + u*r_x; u_t + u*u_x + r_x/r^3", "r u", 6, ["f(u + 1/r)", "f(u - 1/r)"], 0),
         (FLOW, "x y t u v p", 2, ["f(t)"] * 3, 0),
     ],
 )
