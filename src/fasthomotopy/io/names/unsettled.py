@@ -173,6 +173,9 @@ def _refuse_constant(name: str, position: int, names: Inventory) -> None:
     product, letters = "*".join(symbols) + name[len("".join(symbols)) :], _with_stems(symbols)
     if len(symbols) < 2:
         return
+    if symbols[0] in names.dependent and re.fullmatch(r"([xyzt])\1+", subscript := "".join(symbols[1:])):
+        advice = f"write {symbols[0]}_{subscript}, or the constant as `{name}`"
+        raise Ambiguity(f"{name} may be a constant or a derivative; {advice}", position)
     if context.has_stars:
         if len(name) == 2 and not letters.isdisjoint(names.dependent):
             context.doubts.append(f"{name} is read as one constant, not as {product}")

@@ -91,8 +91,8 @@ def _operation(name: str, items: Sequence[Operand], position: int) -> Node | Non
             return Subs(expression(body), [variable], [expression(value)])
         case "RootSum", _:
             return _root_sum(items)
-        case "Laplacian", [body, Items(axes)]:
-            return Add([Diff(expression(body), [(Name(_name(x, position)), 2)], position) for x in axes])
+        case "Laplacian", [body, axes]:
+            return Add([Diff(expression(body), [(Name(_name(x, position)), 2)], position) for x in _listed(axes)])
         case "Div", [Items(vector), Items(axes)] if len(vector) == len(axes):
             pairs = zip(vector, axes, strict=True)
             return Add([Diff(expression(f), [(Name(_name(x, position)), 1)], position) for f, x in pairs])

@@ -84,7 +84,8 @@ def _operation(parser: Grammar, token: Token) -> Operand | None:
         return derivatives.delta(parser, token)
     if name.startswith("Delta_") and name[6:].strip("xyzt") in ("", "perp", "h") and parser.starts_factor():
         raise Ambiguity("a Δ with a subscript may be a Laplacian or a difference; write it out", token.position)
-    if parser.is_at("(") and (operation := packages.package_call(parser, token)) is not None:
+    is_prefix = name in ("div", "grad") and parser.context.independent and parser.token.kind in ("name", "∇", "(")
+    if (parser.is_at("(") or is_prefix) and (operation := packages.package_call(parser, token)) is not None:
         return operation
     if name == "Derivative" and parser.token.kind == "[":
         return slot_operators.mathematica_slots(parser, token)

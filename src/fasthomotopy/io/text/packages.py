@@ -1,9 +1,10 @@
-"""The derivatives of PDE packages: Dedalus, py-pde, FEniCS, Devito, FreeFEM, COMSOL and ModelingToolkit."""
+"""The derivatives of PDE packages: Dedalus, py-pde, FEniCS, Devito, FreeFEM, COMSOL, Modelica, ModelingToolkit."""
 
 import re
 
 from ...errors import UnsupportedError
 from ..tree import Ambiguity, Contraction, Name, Node
+from ..vocabulary import COORDINATES
 from .context import Context
 from .cursor import Grammar
 from .derivatives import derivative, divergence, gradient, laplacian, space_variables
@@ -14,6 +15,7 @@ from .operands import Operand, Vector, expression, modulus, multiplied, raised
 _LETTERS = re.compile(r"(?:[dD]|dd(?=.$)|d[0-9]?_d)([xyzt]+|r+)([0-9]?)|((?:d[xyzt][0-9]?){2,})").fullmatch
 _OTHER_DERIVATIVES = r"[^\W_d]_\{?[0-9]?[xyzt]+\b|'|\\partial|∂|\bdiff\("
 _SITES = r"[(\[{]\s*[ijnm]\s*[-+]\s*[0-9]"
+_VARIABLES = COORDINATES | set("sXYZT")
 _GRADIENTS = frozenset({"grad", "gradient", "nabla_grad", "Gradient"})
 _DIVERGENCES = frozenset({"div", "divergence", "nabla_div", "Divergence"})
 _LAPLACIANS = frozenset({"lap", "laplace", "laplacian", "Laplace", "Laplacian"})
@@ -21,7 +23,7 @@ _VECTOR_CALLS = _GRADIENTS | _DIVERGENCES | _LAPLACIANS | {"gradient_squared", "
 
 
 def package_call(parser: Grammar, token: Token) -> Operand | None:
-    """After a name that a round bracket follows; None if it is no operator."""
+    """After a name that a round bracket follows, or after div or grad; None if it is no operator."""
     name, context = token.text, parser.context
     if name in _VECTOR_CALLS:
         return _vector_call(parser, token)
@@ -36,6 +38,11 @@ def package_call(parser: Grammar, token: Token) -> Operand | None:
         return derivative(parser.group(), [(context.time or "t", 1)], token.position)
     if name in ("d", "Differentiate") and context.holds(rf"\b{name}\([^=]*?,\s*[xyzt]\s*[=,)]"):
         return _with_variables(parser, token)
+    if name == "der" and context.holds(r"(?:^|[\n,;])\s*der\(\w+\)\s*="):
+        return derivative(parser.group(), [(context.time or "t", 1)], token.position)
+    is_variable = name[1:] in (context.independent or ()) or (name[1:] in _VARIABLES and context.holds(r"\bd[xyzt]\("))
+    if name[0] == "d" and is_variable and name[1:] not in "xyztr":
+        return derivative(parser.group(), [(Name(name[1:], token.position), 1)], token.position)
     if not (steps := _steps(name)) or not _is_derivative(parser, token):
         return None
     body, *indices = parser.items()
@@ -109,7 +116,7 @@ def _vector_call(parser: Grammar, token: Token) -> Operand:
     name, context, position = token.text, parser.context, token.position
     if not context.independent and (name not in ("dot", "inner") or not context.holds("grad")):
         raise UnsupportedError(f"{name} is a vector operator; name the space variables in `independent`")
-    items = parser.items()
+    items = parser.items() if parser.token.kind == "(" else [parser.operand(token)]
     if len(items) != 1 + (name in ("dot", "inner", "DotProduct")):
         raise Ambiguity(f"cannot read {name} with these arguments", position)
     if len(items) == 2:

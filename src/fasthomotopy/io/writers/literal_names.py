@@ -31,4 +31,5 @@ def constant_name(name: str, signature: Signature) -> str:
     jet = jet_parts(name, signature.axes, signature.dependent)
     is_jet = jet is not None and (jet[0] in signature.dependent or jet[0] in FIELD_LETTERS)
     is_product = set(name) <= {*signature.axes, *signature.dependent} and name not in WORDS | GREEK
+    is_product |= name.rstrip("xyzt") in signature.dependent and name not in WORDS and name[-1] == name[-2]
     return quoted(name) if is_jet or is_product else literal(name)

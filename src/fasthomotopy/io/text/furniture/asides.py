@@ -4,7 +4,7 @@ import re
 
 from ...vocabulary import FUNCTIONS
 from ..context import Context
-from ..signs import DEFINES, DOMAIN, PROSE, WIDE_SPACE, put
+from ..signs import AND, DEFINES, DOMAIN, PROSE, WIDE_SPACE, put
 from .pieces import Piece, has_equals, joins_last, joins_next
 
 # Nothing longer is a label.
@@ -23,8 +23,11 @@ _BOUNDARY = re.compile(r"(?:\\partial|∂)\s*(?:\\Omega|[ΩDUB])|\\Gamma|Γ").se
 _NAME = r"(?:\\?[^\W\d_]+[0-9]*|\\\[\w+\])(?:_\{?\\?\w+\}?)?"
 _NUMBER = r"\(\s*(?:[A-Z]\.?)?[0-9]+(?P<parts>(?:\.[0-9]+)*)(?P<letter>[a-z]|')?\s*\)"
 _WORD = r"[A-Z][A-Za-z0-9]+|[ivx]{2,4}|[*∗†]+|\\(?:ast|star|dagger)|\\\w+\{[^{}]*\}"
+_TITLE_WORD = r"\((?!Gamma|Delta|Theta|Lambda|Sigma|Omega)(?:[A-Z][a-z]{3,}|[A-Z][a-z]?[A-Z]{1,2})\)"
 _LABEL = re.compile(rf"{_NUMBER}|\(\s*(?:{_WORD}|{PROSE})?\s*\)").fullmatch
-_LAST_LABEL = re.compile(rf"(?P<before>\w+|[)\]}}'|⟧⦆])(?P<gap>\s+){_NUMBER}\Z").search
+# After a wide space, these are labels too.
+_SHORT_LABEL = re.compile(r"\([A-Za-z]\)|\([0-9]+(?:-+[0-9]+)+[a-z]?\)|\[[0-9.]+[a-z]?\]").fullmatch
+_LAST_LABEL = re.compile(rf"(?P<before>\w+|[)\]}}'|⟧⦆])(?P<gap>\s+)(?:{_NUMBER}|{_TITLE_WORD})\Z").search
 _FIRST_LABEL = re.compile(r"\([0-9]+(?:\.[0-9]+)+[a-z]?\)\s+(?![-+*/^=])|\([0-9]+[a-z]?\)\s{2,}(?![*/^=])").match
 _LONE = re.compile(rf"{_NAME}|[0-9]+").fullmatch
 _DOTS = re.compile(r"\\[lc]?dots[cb]?|\.\.\.?|…").fullmatch
@@ -77,6 +80,10 @@ class _Asides:
         elif len(text) < LONGEST_LABEL and _LABEL(text):
             is_apart = piece.follows(WIDE_SPACE + PROSE + ".") or following.follows(WIDE_SPACE + ":")
             piece.kept = is_operand or not (is_apart or self.has_equations)
+        elif _SHORT_LABEL(text) and (piece.follows(WIDE_SPACE) or following.follows(WIDE_SPACE)):
+            piece.kept = is_operand or not self.has_equations
+        elif last and _LONE(text) and piece.follows(AND) and following.follows(PROSE):
+            piece.kept = False  # "where ν is the viscosity"
         elif following.follows(":") and following.text and _TITLE(text):
             if _LONE(text) and not _is_condition(following.text):  # Maxima defines with a colon
                 following.gap = {at: DEFINES if sign == ":" else sign for at, sign in following.gap.items()}
@@ -146,6 +153,8 @@ class _Asides:
         if not label or label["before"] in FUNCTIONS or label["before"] in ("frac", "cdot", "times"):
             return
         start = piece.end - (label.end() - label.end("gap"))
+        if not self.has_equations and not label[0][-2].isdigit() and not label["letter"]:
+            return
         is_clear = label["gap"] != " " or label["before"] == "0" or (self.has_equations and bool(label["parts"]))
         is_label = is_clear or (self.has_equations and not label["letter"])
         if not is_clear:

@@ -31,6 +31,7 @@ _COMMENT = re.compile(r"(?<!\\)%(?!(?:pi|e|i)\b)[^\r\n]*")
 _INVISIBLE = re.compile(
     rf"\\(?:label|[hv]?phantom|vspace\*?|color)\s*{GROUP}|\\m?(?:kern|skip)\s*{_LENGTH}|\\displaybreak(?:\[.\])?"
     rf"|\\(?:nonumber|notag|(?:display|text|script)style|(?:no)?limits|allowbreak|relax|(?:math)?strut|hline){_END}"
+    rf"|\\IEEE(?:yes|no)(?:sub)?number{_END}"
 )
 _WIDE = re.compile(
     rf"\\(?:tag\*?|hspace\*?)\s*{GROUP}|\\l?eqno\s*(?:\([^()]*\)|{GROUP})|\\(?:q?quad|hfill|enspace){_END}"
@@ -47,6 +48,8 @@ _SYNONYMS = {
     **dict.fromkeys(("thinspace", "medspace", "thickspace"), r"\,"),
     **{"lbrace": r"\{", "rbrace": r"\}", "lbrack": "[", "rbrack": "]", "grad": "∇", "qty": "", "imath": "%i "},
     **{"newline": r"\\", "cr": r"\\", "mleft": r"\left", "mright": r"\right", "infin": "∞", "land": AND},
+    **dict.fromkeys(("be", "ee", "beq", "eeq", "bea", "eea"), LINE_END),
+    "forall": DOMAIN,
 }
 _SYNONYM = re.compile(rf"\\({'|'.join(_SYNONYMS)}){_END}")
 _UPRIGHT = r"(?:\\mathrm\s+{0}|\{{\\rm\s+{0}\}}|\\(?:mathrm|text|textrm|operatorname)\s*\{{\s*{0}\s*\}})"
@@ -56,6 +59,9 @@ _ROMAN = re.compile(r"\{\\(?:rm|it)\s+([A-Za-z][A-Za-z0-9]*)\s*\}")
 
 _TEXT = re.compile(rf"\\(?:text(?:rm|normal|it|bf|up)?|[mh]box|(?:short)?intertext|mathrm)\s*({GROUP})")
 JOINING_WORDS, DOMAIN_WORDS = "and|where|with", "for|in|on|at|as|over"
+_ROMAN_WORD = re.compile(rf"(?<![_^])\{{\\rm\s+(?:({JOINING_WORDS})|{DOMAIN_WORDS})\s*\}}|(?<!\\)\\&")
+_SEVERAL_SPACES = re.compile(r"(?<!\\)(?:(?:\\[,;: ]|~) *){2,}")
+_OPEN_BRACE = re.compile(r"(?:\\[bB]igg?l?\s*|(?<!\\left))\\\{(?=\s*\\begin)")
 _CASES = re.compile(r"\b(?:if|otherwise|else|when)\b").search
 _APART = rf"[,;.&$\n{WIDE_SPACE}]|\\\\|\\[\[\]]"
 _AFTER_A_GAP = re.compile(rf"(?:^|{_APART}|\\begin{GROUP})(?:\s|~|\\[,;: ])*\Z").search
@@ -100,6 +106,12 @@ def without_typesetting(text: str) -> str:
     text = rewritten(_INVISIBLE, "", rewritten(_COMMENT, "", text))
     text = _unwrapped(rewritten(_WIDE, WIDE_SPACE, text))
     text = rewritten(_SYNONYM, lambda found: _SYNONYMS[found[1]], text)
+    text = rewritten(
+        _ROMAN_WORD,
+        lambda found: AND if found[1] or "&" in found[0] else DOMAIN,
+        rewritten(_SEVERAL_SPACES, LINE_END, text),
+    )
+    text = text if r"\}" in text else rewritten(_OPEN_BRACE, "", text)
     text = rewritten(_UPRIGHT_I, "%i ", rewritten(_UPRIGHT_D, "d ", text))
     text = rewritten(_EMPTY_GROUP, "", _laid_out(_fenced(rewritten(_TEXT, _words, text))))
     text = _ROMAN.sub(lambda found: f"{{{found[1].rjust(len(found[0]) - 2)}}}", text)
@@ -161,9 +173,9 @@ def _words(found: re.Match[str]) -> str:
         return found[0]
     if _CASES(words):
         raise Ambiguity("a definition by cases is not read; pass each case alone, or use abs and sign", start)
-    if re.search(r"[=^\\]", words):
+    if re.search(r"[=^\\]", re.sub(r"\$[^$=]*\$", "", words)):
         raise Ambiguity("a formula inside \\text is not read", start)
-    if re.search(rf"\b(?:{JOINING_WORDS})\W*$", words):
+    if re.search(rf"\b(?:{JOINING_WORDS})[\s:,]*$", words):
         return AND
     if re.match(rf"\W*(?:{DOMAIN_WORDS})\b", words):
         return DOMAIN + "Γ" * (words == "at" or "boundary" in words)

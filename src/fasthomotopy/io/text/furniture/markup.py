@@ -43,6 +43,7 @@ _WORD = re.compile(rf"(?<=[\s,$])(?:({JOINING_WORDS})|(?:{DOMAIN_WORDS})(?: all)
 # Text that is copied from a PDF has ∂tu for ∂_t u.
 _COPIED_PARTIAL, _LOWERED = re.compile("∂([xyt]+)"), str.maketrans("xyt", "ₓᵧₜ")
 _CONCENTRATION = re.compile(r"\[([A-Z])\]")
+_ENGLISH = re.compile(r"(?<!\S)(?:[Tt]he|if|when|then|otherwise|equation|subject|such|or)(?= +[^\W_])")
 _ASSIGNMENT = re.compile(":=")
 
 _IS_UFL = re.compile(r"\b(?:inner|dot|(?:nabla_)?grad)\(|\bDx\([^()]*,|\.dx\([0-2]").search
@@ -74,6 +75,7 @@ def without_markup(text: str, *, is_latex: bool) -> str:
         text = rewritten(_CONCENTRATION, lambda found: found[1] + " ", text)
     if "∂" in text and not re.search(r"/\s*\(?∂|\{\s*∂", text):
         text = _COPIED_PARTIAL.sub(lambda found: "∂" + found[1].translate(_LOWERED), text)
+    refuse(_ENGLISH, "the word {!r} is not read; pass the formula alone", text)
     text = rewritten(_WORD, lambda found: AND if found[1] or found[2] else DOMAIN + "Γ" * (found[0] == "at"), text)
     return _with_integrals(text)
 

@@ -18,6 +18,7 @@ _CUT = re.compile(
 )
 _THIN_SPACE = re.compile(r"~|\\[,;:! ]")
 _DECIMAL_COMMA = re.compile(r"(?<![\w^.])(?<!\*\*)[0-9]+,[0-9]\Z").search
+_REPEATED = re.compile(r"[-+=−]|\\(?:times|cdot)(?![A-Za-z])").match
 _HARD = ",;:" + AND + DOMAIN
 _SIGNS = "+-−"
 
@@ -92,6 +93,8 @@ def _merged(pieces: list[Piece], characters: list[str]) -> list[Piece]:
             characters[at] = DEFINES if sign == DEFINES else " "
         if PROSE in signs and joins_next(last):
             raise Ambiguity(WORDS_INSIDE, min(gap))
+        if ROW_END in signs and (repeated := _REPEATED(piece.text)) and last.endswith(repeated[0]):
+            put(characters, piece.start, piece.start + repeated.end())  # many journals print the sign on both rows
         is_joined = last and piece.text and (joins_next(last) or joins_last(piece.text) or DEFINES in signs)
         if is_joined and set(signs).isdisjoint(_HARD + PROSE):
             # Only an equals sign and the end of the text matter from here on.
