@@ -6,10 +6,10 @@ from typing import Unpack, overload
 
 from .._kernels.terms.poly import Poly
 from ..calculus.operators import Inexact
-from ..errors import FastHomotopyError, NotExactError, UnsuitableError
+from ..errors import FastHomotopyError, NotExactError, UnsuitableError, UnsupportedError
 from ..io.text.roles import as_integrand
-from ..io.writers.to_text import excerpt
-from ..laws.balance.law import balance
+from ..io.writers.to_text import as_text, excerpt
+from ..laws.balance.law import Balance, balance
 from ..laws.given_densities import flux_of_density
 from ..systems.evolution import Evolution
 from ..variational.squares.completion import folded
@@ -21,7 +21,7 @@ from .system import System
 from .types import Answer, Expression, Names, Variable, Variables, Vector
 
 # The source only improves an error message, so it may not keep the caller waiting.
-SOURCE_WORK = SECOND
+SOURCE_WORK, MOST_SHOWN_TERMS = SECOND, 20
 
 
 @overload
@@ -92,17 +92,27 @@ def flux(
         return system.answers(flux_of_density(system.others[0], system.equations, system.notation.digits))
     except Inexact as fault:
         euler = [-entry for entry in fault.euler]
+    except UnsupportedError as fault:
+        if (found := _balance(system)) and not found.products:
+            return system.answers(found.flux)
+        fault.args = (f"{fault.args[0]}{_source(found)}", *fault.args[1:])
+        raise
     error = _not_conserved(system, euler)
-    raise NotExactError(f"{error.args[0]}{_source(system)}", error.euler)
+    raise NotExactError(f"{error.args[0]}{_source(_balance(system))}", error.euler)
 
 
-def _source(system: System) -> str:
-    """To follow a sentence. An ODE's source is its rate, which that sentence gives."""
-    if system.space.dimensions > 1:
-        with Budget(SOURCE_WORK), suppress(FastHomotopyError):
-            found = balance(system.others[0], system.equations, system.notation.digits, may_be_conserved=False)
-            return f"; its balance law has the source {excerpt(folded(system.space, found.products))}"
-    return ""
+def _balance(system: System) -> Balance | None:
+    with Budget(SOURCE_WORK), suppress(FastHomotopyError):
+        return balance(system.others[0], system.equations, system.notation.digits, may_be_conserved=False)
+    return None
+
+
+def _source(found: Balance | None) -> str:
+    """To follow a sentence."""
+    if found is None:
+        return ""
+    source = folded(found.density.space, found.products)
+    return f"; its balance law has the source {as_text(source) if len(source) <= MOST_SHOWN_TERMS else excerpt(source)}"
 
 
 def _not_conserved(system: System, euler: list[Poly]) -> NotExactError:

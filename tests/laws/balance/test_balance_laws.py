@@ -153,6 +153,16 @@ def test_a_failed_flux_gives_the_source():
     assert len(caught.value.euler) == 1
 
 
+def test_a_flux_that_is_given_up_gives_the_source(monkeypatch):
+    def give_up(*_):
+        raise fh.UnsupportedError("no flux was found")
+
+    monkeypatch.setattr("fasthomotopy.api.fluxes.flux_of_density", give_up)
+    with pytest.raises(fh.UnsupportedError, match=r"found; its balance law has the source -nu\*u_x\*\*2"):
+        fh.flux("(u^2 + v^2)/2", navier_stokes("xy"))
+    assert fh.flux(fh.pack("u"), "u_t = u_xx") == ("-u_x",)
+
+
 def test_a_steady_system_has_no_balance_law():
     with pytest.raises(fh.InputError, match="no equation has a derivative in t"):
         fh.balance_law("u", "u_xx + u_yy")

@@ -1,6 +1,8 @@
 """The boundary term of an expression that is linear in some test functions, and so the first variation."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import reduce
+from operator import add
 
 from ..._kernels.calculus.spot_check import PRIME, value_at
 from ..._kernels.terms.poly import Poly
@@ -24,7 +26,7 @@ def integrated(f: Value, tests: Collection[int]) -> tuple[list[Value], list[Valu
     if not isinstance(f, Poly) or space.discrete_axes:
         return first_variation(f, {test: function_of(form, test) for test in tests})[1:]
     found = {test: run_kernel("integrands", f, None, test) for test in tests}
-    boundary = [tidy(space.sum(parts[axis] for parts in found.values())) for axis in range(space.dimensions)]
+    boundary = [tidy(reduce(add, [parts[axis] for parts in found.values()])) for axis in range(space.dimensions)]
     return [tidy(parts[space.dimensions + test]) for test, parts in found.items()], boundary
 
 
