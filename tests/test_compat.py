@@ -6,6 +6,7 @@ import sympy as sp
 from sympy.calculus.tests import test_euler as sympys_tests
 
 from fasthomotopy import compat
+from fasthomotopy.compat.continuity import is_continuous
 
 x, y, a, n = sp.symbols("x y a n")
 U, V = sp.symbols("u v", cls=sp.Function)
@@ -200,3 +201,56 @@ def test_summation_over_two_indices():
 )
 def test_summation_agrees_with_sympy(arguments):
     assert compat.summation(*arguments) == sp.summation(*arguments)
+
+
+def test_a_jump_is_not_used_between_limits(monkeypatch):
+    monkeypatch.setattr(sp, "integrate", lambda f, *limits, **_: f and sp.Integral(f, *limits))
+    x = sp.Symbol("x")
+    u = sp.Function("u")(x)
+    f = sp.exp(-1 / u**2) / u**2 * u.diff(x)
+    assert compat.integrate(f, x).has(sp.erf) and compat.integrate(f, (x, 0, 1)) == sp.Integral(f, (x, 0, 1))
+
+
+@pytest.mark.parametrize(
+    "F",
+    [
+        *(
+            "cos(u)*sqrt(sin(u)^2)/sin(u)",
+            "sin(u)/sqrt(1 + cos(u))",
+            "exp(u)*abs(u)/u",
+            "sqrt(u^2 + u^4)/u",
+            "acoth(u)",
+        ),
+        *("1/(1 + exp(1/u))", "tanh(v/u)", "Si(1/u)", "g(1/u)", "atan(tan(u/2)/2)", "u*log(1 + exp(1/u))", "floor(u)"),
+        *(
+            "atan2(u, v)",
+            "u*acot(x - 1/2)",
+            "tan(u)*sqrt(cos(u)^2)",
+            "RootSum(r^3 + r + 1, Lambda(r, r*log(u - r*v)), r)",
+        ),
+    ],
+)
+def test_an_antiderivative_that_may_jump(F):
+    x = sp.Symbol("x")
+    F = sp.sympify(F, {"u": sp.Function("u")(x), "v": sp.Function("v")(x)})
+    assert not is_continuous(F, x, sp.Interval(0, 1))
+
+
+@pytest.mark.parametrize(
+    "F",
+    [
+        "u/sqrt(1 + u^2)",
+        "u/sqrt(1 - u^2)",
+        "1/sqrt(u^2 + v^2)",
+        "exp(u/v)",
+        "log(u/v)",
+        "tan(u)",
+        "erf(u)*atan(v)",
+        "u^p*v",
+    ]
+    + ["exp(u)/sqrt(1 + exp(u))", "atan(1/(1 + u^2))", "g(u*v)", "sqrt(u^2)*v"],
+)
+def test_a_continuous_antiderivative_is_used(F):
+    x = sp.Symbol("x")
+    F = sp.sympify(F, {"u": sp.Function("u")(x), "v": sp.Function("v")(x)})
+    assert is_continuous(F, x, sp.Interval(0, 1))

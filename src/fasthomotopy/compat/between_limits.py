@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-from sympy.calculus.util import continuous_domain
 from sympy.core.function import AppliedUndef
 
+from .continuity import is_continuous
+
 _UNDEFINED = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds)
-_JUMPS_AT_A_POLE = (sympy.atan, sympy.acot, sympy.atanh, sympy.acoth)
 
 
 def is_undefined(e: Any) -> bool:
@@ -19,7 +19,7 @@ def definite_integral(antiderivative: Any, x: Any, ends: Sequence[Any]) -> Any:
     """With one end, the value there. Nothing is known of an unknown function's limit at infinity."""
     if any(is_undefined(end) or end.is_extended_real is False for end in ends):
         return None
-    if len(ends) == 2 and not _is_continuous(antiderivative, x, _enclosing_interval(*ends)):
+    if len(ends) == 2 and not is_continuous(antiderivative, x, _enclosing_interval(*ends)):
         return None
     *lower, upper = (antiderivative.subs(x, end) for end in ends)
     return None if any(map(is_undefined, (*lower, upper))) else upper - sum(lower)
@@ -51,39 +51,3 @@ def _enclosing_interval(*ends: Any) -> Any:
                 else sympy.Interval(-sympy.oo, 0, True, misses_zero)
             )
     return sympy.S.Reals
-
-
-def _is_continuous(f: Any, x: Any, interval: Any) -> bool:
-    """Whether f has no pole or jump, provided that the unknown functions keep the integrand finite."""
-    if not f.has(x) or f == x:
-        return True
-    if f.has(sympy.I) and any(_may_cross_a_cut(part, x) for part in f.atoms(sympy.Pow, sympy.log, *_JUMPS_AT_A_POLE)):
-        return False
-    if not f.has(AppliedUndef):
-        try:
-            return bool(f.is_polynomial(x) or continuous_domain(f, x, interval) == interval)
-        except (NotImplementedError, TypeError, ValueError):
-            return False
-    if isinstance(f, sympy.atan2) or (isinstance(f, _JUMPS_AT_A_POLE) and _may_jump(f, x)):
-        return False
-    parts = [part for part in f.args if isinstance(part, sympy.Expr)]
-    if isinstance(f, sympy.log) or f.is_Pow:
-        known = sympy.factor_terms(f.args[0]).as_independent(AppliedUndef, as_Add=False)[0]
-        parts += [f.func(known, *f.args[1:])] if known.has(x) and known != f.args[0] else []
-    return all(_is_continuous(part, x, interval) for part in parts)
-
-
-def _may_cross_a_cut(part: Any, x: Any) -> bool:
-    return bool(part.args[0].has(sympy.I) and part.args[0].has(x) and not (part.is_Pow and part.exp.is_integer))
-
-
-def _may_jump(call: Any, x: Any) -> bool:
-    """atan(u/v) jumps where v is 0, though its derivative is finite there."""
-    (z,) = call.args
-    poles = [p for p in z.atoms(sympy.Pow) if p.has(x) and not p.exp.is_nonnegative and not _is_nonzero(p.base)]
-    return bool(poles) or z.has(sympy.tan, sympy.cot) or isinstance(call, sympy.acot)
-
-
-def _is_nonzero(e: Any) -> bool:
-    bounds = e.xreplace(dict.fromkeys(e.atoms(sympy.sin, sympy.cos), sympy.AccumBounds(-1, 1)))
-    return bool((bounds.min * bounds.max).is_positive if isinstance(bounds, sympy.AccumBounds) else e.is_nonzero)

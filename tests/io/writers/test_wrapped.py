@@ -10,6 +10,7 @@ import symengine as se
 import sympy as sp
 
 import fasthomotopy as fh
+from fasthomotopy.jet.functions import ARITY
 
 CONVERTIBLE = [
     "erfi(u)",
@@ -121,3 +122,12 @@ def test_symengine_spoils_no_constant(constant):
     answer = pickle.loads(pickle.dumps(fh.pack(f"v*{constant}").to_symengine()))
     value = sp.sympify(answer).subs({"u": -2, "v": 1})
     assert complex(value) == pytest.approx(complex(sp.sympify(constant).subs("u", -2)))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [name for name in sorted(ARITY) if hasattr(se, name) and name[:3] not in ("sec", "csc", "cot", "Max", "Min")],
+)
+def test_a_symbolic_call_is_symengines_own(name):
+    arguments = [se.Symbol("v")] * (ARITY[name] - 1) + [se.Symbol("u") - 1]
+    assert fh.pack(f"{name}({', '.join(map(str, arguments))})").to_symengine() == getattr(se, name)(*arguments)

@@ -18,7 +18,7 @@ from zlib import crc32
 
 import symengine as se
 
-from ...jet.functions import ARITY
+from ...jet.functions import ARITY, symengine_name
 from ..internals import expression_classes, is_wrapped, wrapped
 from ..subclasses import kind_of
 from . import symengine_derivatives
@@ -172,18 +172,15 @@ def _left_standing(name: str, arguments: Sequence[Any]) -> Any:
     """SymEngine's call, unless it has none or evaluates it."""
     if name in _WRAPPED_NAMES:
         return None
-    kind = getattr(se, name)
     try:
-        result = kind(*arguments)
+        result = getattr(se, name)(*arguments)
     except RuntimeError:
         return None
     # It may take out a sign, as in erfc(-u) = 2 - erfc(u).
-    forms = [result] if type(result) is kind else _outermost(result, lambda part: type(part) is kind)
-    return (
-        result
-        if any(form.args in (tuple(arguments), (se.expand(-arguments[0]),), (-arguments[0],)) for form in forms)
-        else None
-    )
+    forms = _outermost(result, lambda part: isinstance(part, se.Function) and symengine_name(part) == name)
+    if any(form.args == tuple(arguments) or se.expand(form.args[0] + arguments[0]) == 0 for form in forms):
+        return result
+    return None
 
 
 def wrapped_call(name: str, *arguments: Any) -> Any:
