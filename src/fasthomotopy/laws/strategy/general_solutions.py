@@ -8,13 +8,13 @@ from ..._kernels.terms.poly import Poly
 from ...algebra.parametric.conditions import functions_among
 from ...jet.atoms import Arbitrary, Bracket
 from ...search.independence import Kind
-from ...search.stages import STAGE_WORK, left_out
+from ...search.stages import STAGE_WORK
 from ...systems.ranking import jets_in
 from ...work import current_effort, spent
 from ..catalogue import Catalogue
 from ..determining.general import Family, General, multipliers_depending_on
 from ..law import Law
-from .tiers import LONGEST_BASIC_LIST, room
+from .tiers import admit_if_few
 
 # Beyond this order the search by monomials is far cheaper.
 HIGHEST_SOLVED_ORDER = 4
@@ -83,15 +83,11 @@ class GeneralSolutions:
         return bool(self.catalogue.independence.new(singles)) or any(is_new(f) for f in families if f.functions)
 
     def admit_singles(self) -> None:
-        """The new ones of each order, unless they are so many that they come from an endless hierarchy."""
-        for order, general in enumerate(self.found):
-            vectors = [family.multipliers for family in general.families if not family.functions]
-            vectors.sort(key=lambda vector: sum(map(len, vector)))
-            new = self.catalogue.independence.new(vectors, Kind.FREE)
-            if len(new) > room(self.catalogue, LONGEST_BASIC_LIST):
-                left_out(f"the laws of order {order} are too many to list")
+        for general in self.found:
+            if not admit_if_few(
+                self.catalogue, [f.multipliers for f in general.families if not f.functions], Kind.FREE
+            ):
                 return
-            self.catalogue.admit([vectors[position] for position in new])
 
     def _admit_free(self, general: General) -> None:
         free = [family for family in general.families if family.functions and not family.constraints]

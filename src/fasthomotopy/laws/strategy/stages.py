@@ -17,10 +17,11 @@ from ...jet.powers import leading_sign
 from ...search.ansatz import Ansatz
 from ...search.cases import Case
 from ...search.conditions import MultiplierCondition
+from ...search.independence import Kind
 from ...search.ingredients import Ingredients
 from ...search.members import Vector, varying_monomials
 from ...search.null_spaces import has_parameters
-from ...search.screen import graded
+from ...search.screen import graded, lifted
 from ...search.stages import SEARCH_WORK, STAGE_WORK, Report, Runner, left_out
 from ...search.tasks import Task, workers
 from ...search.terms import degrees_in_words
@@ -34,7 +35,7 @@ from ..special_values import Leads, SpecialValues
 from . import factors
 from .advection import admit_casimirs
 from .general_solutions import GeneralSolutions
-from .tiers import CLASS_SIZE, LONGEST_LIST, Screened, admit_screened, screened, search_terms
+from .tiers import CLASS_SIZE, LONGEST_LIST, Screened, admit_if_few, admit_screened, screened, search_terms
 
 # The determining equations settle the non-polynomial laws that people list if they are solved to this order.
 CONCLUSIVE_ORDER = 2
@@ -69,9 +70,8 @@ def _conditional_polynomials(equations: list[Poly]) -> tuple[list[tuple[list[Pol
 
 
 class Search:
-    def __init__(self, catalogue: Catalogue, suggested: Sequence[Vector]) -> None:
-        """`suggested` are expressions whose factors may be those of multipliers."""
-        self.catalogue, self.suggested = catalogue, suggested
+    def __init__(self, catalogue: Catalogue, form: CanonicalForm | None = None) -> None:
+        self.catalogue, self.form = catalogue, form
         self.ingredients = Ingredients(catalogue.solved)
         self.general = GeneralSolutions(catalogue)
         # These two need nothing from the stages before theirs, so a helper may start on them at once.
@@ -86,6 +86,7 @@ class Search:
             "determining equations": self.solve,
             "families": self.families,
             "polynomial multipliers": self.polynomials,
+            "the equations as written": self.as_written,
             "closed forms": self.closed_forms,
             "the equations' own functions": self.own_functions,
             "special factors": self.special_factors,
@@ -124,6 +125,15 @@ class Search:
         report.searched(f"polynomial multipliers {found.words}")
         admit_screened(self.catalogue, found, polynomial=True)
 
+    def as_written(self, report: Report) -> None:
+        """A Lagrangian's own equations, for one, have simpler multipliers than their solved form."""
+        if self.form and self.form.divides():
+            condition, catalogue = MultiplierCondition(self.form.given), self.catalogue
+            found = screened(condition, self.ingredients.terms(), CLASS_SIZE / EXACT_COST)
+            report.searched(f"polynomial multipliers of the equations as they were written, {found.words}")
+            exact = (lifted(condition, sighting) for _, sighting in found.sightings)
+            admit_if_few(catalogue, [self.form.own_multipliers(vector) for vector in exact if vector], Kind.CONSTRAINED)
+
     def closed_forms(self, _: Report) -> None:
         self.general.admit_singles()
 
@@ -136,7 +146,7 @@ class Search:
         in_jets = any(jets_in(*family.functions) for family in self.general.families(constrained=False))
         if not in_jets and not self._is_settled(CONCLUSIVE_ORDER):
             models = [family.multipliers for general in self.general.found for family in general.families]
-            factors.borrowed_factors(self.catalogue, self.ingredients, [*self.suggested, *models], report)
+            factors.borrowed_factors(self.catalogue, self.ingredients, models, report)
             for search in (factors.exponentials, factors.powers, factors.denominators):
                 search(self.catalogue, self.ingredients, report)
 
@@ -151,8 +161,8 @@ class Search:
         return Leads([*self.general.pivots(), *zeros], multipliers)
 
 
-def _whole_search(catalogue: Catalogue, suggested: Sequence[Vector], is_special: bool) -> Leads:
-    search, runner = Search(catalogue, suggested), Runner(STAGE_WORK)
+def _whole_search(catalogue: Catalogue, _: Sequence[Vector], is_special: bool) -> Leads:
+    search, runner = Search(catalogue), Runner(STAGE_WORK)
     if not is_special:
         with runner.stage("determining equations"):
             search.general.solve(quickly=True)
@@ -195,12 +205,12 @@ def _upright(law: Law) -> Law:
 def staged_laws(given: list[Poly], executor: Executor | None) -> Findings:
     runner, form = Runner(SEARCH_WORK), CanonicalForm(given)
     with workers(executor), Budget(math.inf):
-        search = Search(catalogue := Catalogue(form.equations, STAGE_WORK / 3), [form.divisors])
+        search = Search(catalogue := Catalogue(form.equations, STAGE_WORK / 3), form)
         search.run(runner)
         special = SpecialValues(catalogue, partial(_stays_coupled, form.equations))
         with runner.stage("special values of the parameters") as report:
             room = LONGEST_LIST * current_effort()
-            special.follow(search.leads(report), _whole_search, search.suggested, SEARCH_WORK / 3, room)
+            special.follow(search.leads(report), _whole_search, (), SEARCH_WORK / 3, room)
     laws = sorted(catalogue.laws + special.laws, key=partial(_simplicity, is_linear(form.equations)))
     laws = [_upright(replace(law, multipliers=form.given_multipliers(law.multipliers))) for law in laws]
     return Findings(laws, runner.stages, False)

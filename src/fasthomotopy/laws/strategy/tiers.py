@@ -105,6 +105,17 @@ def room(catalogue: Catalogue, longest: int) -> float:
     return max(longest * max(1, current_effort()) - len(catalogue.laws), LAWS_OF_A_NEW_KIND)
 
 
+def admit_if_few(catalogue: Catalogue, vectors: Sequence[Vector], kinds: Kind) -> bool:
+    """The new ones, the shortest first, unless they are so many that they come from an endless hierarchy."""
+    vectors = sorted(vectors, key=lambda vector: sum(map(len, vector)))
+    new = catalogue.independence.new(vectors, kinds)
+    if len(new) > room(catalogue, LONGEST_BASIC_LIST):
+        left_out(ONLY_THE_SIMPLEST)
+        return False
+    catalogue.admit([vectors[position] for position in new])
+    return True
+
+
 def admit_screened(catalogue: Catalogue, found: Screened, polynomial: bool = False) -> None:
     """Only with `polynomial` are polynomial multipliers admitted."""
     seen = [(tier, vector) for tier, vector in found.sightings if polynomial or not _is_polynomial(vector)]
