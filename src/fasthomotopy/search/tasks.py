@@ -65,9 +65,9 @@ def _loaded(data: tuple[Any, bytes], space: Space | None) -> Any:
 
 
 def _run(call: tuple[Any, bytes], is_metered: bool) -> tuple[Any, list[str], int]:
-    function, arguments = _loaded(call, None)
     # Inside a budget the kernels keep to one thread, and so count the same work on every run.
     with uncounted(), _among(None), reporting() as report, Budget(math.inf) if is_metered else nullcontext():
+        function, arguments = _loaded(call, None)
         before = spent()
         result = function(*arguments)
         used = spent() - before

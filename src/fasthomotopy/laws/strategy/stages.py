@@ -13,6 +13,7 @@ from functools import partial
 
 from ..._kernels.terms.poly import Poly
 from ...algebra.parametric.conditions import is_parameter
+from ...errors import UnsupportedError
 from ...jet.powers import leading_sign
 from ...search.ansatz import Ansatz
 from ...search.cases import Case
@@ -44,9 +45,11 @@ EXACT_COST = 16
 
 
 def _polynomials(equations: list[Poly]) -> Screened:
-    ingredients = Ingredients(SolvedForm(equations))
-    terms = replace(ingredients.terms(), extra=ingredients.own_terms)
-    return screened(MultiplierCondition(equations), terms, CLASS_SIZE)
+    with Budget(STAGE_WORK):
+        ingredients = Ingredients(SolvedForm(equations))
+        terms = replace(ingredients.terms(), extra=ingredients.own_terms)
+        return screened(MultiplierCondition(equations), terms, CLASS_SIZE)
+    raise UnsupportedError("the class is too large")
 
 
 def _conditional_polynomials(equations: list[Poly]) -> tuple[list[tuple[list[Poly], list[Poly]]], str]:
