@@ -68,7 +68,7 @@ def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -
     _take_direct_steps(system)
     while system.equations:
         best = system.equations, system.values
-        completion, has_gained = system.complete(), False
+        completion, atoms, has_gained = system.complete(), set(system.atoms_met), False
         with Budget(WORK_WITHOUT_GAIN):
             seen = set()
             while not has_gained and any(_attempted(step, system) for step in indirect_steps):
@@ -80,7 +80,7 @@ def solve(system: LinearPDEs, indirect_steps: Sequence[Step] = INDIRECT_STEPS) -
                     break
                 seen.add(shape)
         if not has_gained:
-            (system.equations, system.values), system.completion = best, completion
+            (system.equations, system.values), system.completion, system.atoms_met = best, completion, atoms
             break
     _constants_as_functions(system)
     system.complete()

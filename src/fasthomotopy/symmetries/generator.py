@@ -110,6 +110,8 @@ def holds(generator: Generator, solved: SolvedForm) -> bool:
         left = solved.numerator(change)
         if left and not is_zero(modulo(constraints.reduced(left), generator.conditions)):
             solved.require_decided(change)
+            if not solved.is_complete:
+                raise UnsupportedError("the integrability conditions of the equations were not all found")
             return False
     return True
 

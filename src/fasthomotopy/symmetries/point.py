@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 from .._kernels.terms.poly import Poly
 from ..errors import UnsupportedError
+from ..io.writers.to_text import excerpt
 from ..jet.substitute import transplant
 from ..linear_pde.assumptions import parameters_in
 from ..linear_pde.forms import Form
@@ -64,8 +65,11 @@ class PointSearch:
         arguments = [c for c in moving if not space.is_jet(c) or solved.is_parametric(c)]
         functions = {c: system.new_function(arguments) for c in moving if c not in self.idle}
         field = [{functions[c]: one} if c in functions else {} for c in coordinates(space)]
-        for relation in solved._relations.values():
-            system.note_divisor(relation.initial)
+        for divisor in (
+            *(relation.initial for relation in solved._relations.values()),
+            *filter(None, solved.identities),
+        ):
+            system.note_divisor(divisor)
         packing = PackedForms(space, functions[moving[-1]].variables)
         conditions = invariance_conditions(list(map(packing.packed, field)), solved, packing.total_derivative)
         system.impose(map(packing.unpacked, conditions))
@@ -109,6 +113,8 @@ def _doubt(solved: SolvedForm) -> str:
     """Splitting takes the parametric jets to be free, and the powers of a leader below its equation's."""
     if not solved.is_complete:
         return "the integrability conditions of the equations were not all found"
+    if binding := list(filter(None, solved.identities)):
+        return f"the equations have solutions only where {excerpt(binding[0])} = 0"
     if solved.unsolved or len(solved.powers) > 1:
         return "the equations could not be solved for their leading derivatives"
     return ""
