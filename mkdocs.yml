@@ -60,9 +60,8 @@ nav:
       - notation.md
       - output.md
       - inversion.md
-      - finding-laws.md
-      - gallery.md
       - conservation-laws.md
+      - gallery.md
       - symmetries.md
       - variational.md
       - modelling.md
@@ -77,7 +76,7 @@ nav:
       - formats.md
   - Background:
       - method.md
-      - determining-equations.md
+      - how-the-searches-work.md
       - zero-test.md
       - performance.md
       - architecture.md
