@@ -81,3 +81,23 @@ def test_a_long_polynomial_is_corrected_by_blocks(monkeypatch):
     found = fh.integrate(sp.expand(F.diff(x)), x)
     assert len(found.args) == 3
     assert abs(value(found) - value(F)) < 1e-13
+
+
+@pytest.mark.parametrize(
+    "F",
+    [
+        "1/((u + v)**2 + a)",
+        "1/((u**2 + a)*(u*v + b))",
+        "1/((u + a*v)**2*(u - b))",
+        "v/(u*v + a*u + b)**3",
+        "atan(a*u + b*v + 1.1)",
+        "1/(v + b*cos(u) + a)",
+    ],
+)
+def test_floats_in_an_expanded_denominator(F):
+    x = sp.Symbol("x")
+    u, v = sp.Function("u")(x), sp.Function("v")(x)
+    F = sp.sympify(F, {"u": u, "v": v, "a": sp.Float(3.141592653589793), "b": sp.Float(0.5**0.5)})
+    error = fh.integrate(sp.expand(F.diff(x)), x) - F
+    assert abs(error.subs({u: 0.3, v: 0.7}) - error.subs({u: 1.1, v: 0.2})) < 1e-11
+    assert not fh.is_exact(sp.expand(F.diff(x) + 1e-9 * u * v.diff(x)))

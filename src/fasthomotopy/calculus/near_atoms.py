@@ -5,22 +5,24 @@ expanded product of them, is replaced by the one that differentiation gives, and
 arguments and exponents.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
-from math import log10
+from itertools import islice, permutations
+from math import gcd, log10
 
 from .._kernels.terms.poly import Poly
-from .._kernels.terms.reshape import collect
-from ..jet.atoms import Arbitrary, Atom, Bracket, Call, Number, Power, as_number, magnitude, parts
+from ..jet.atoms import Arbitrary, Atom, Bracket, Call, Monomial, Number, Power, magnitude, parts, times
 from ..jet.construct import arbitrary, call, power
 from ..jet.powers import integer_power
+from ..jet.space import Space
 from ..jet.substitute import Substitution
 
 # An argument may be a simple multiple of another, as in sin(2*a*u), with a denominator up to this.
 SIMPLE_MULTIPLE = 12
 # Products of known sums that are tried for one denominator.
 MOST_PRODUCTS_TRIED = 200
+# Long division in Python takes a millisecond for each term.
+MOST_DIVIDED_TERMS, MOST_PAIRS_DIVIDED = 40, 12
 
 
 def with_near_atoms_joined(f: Poly, derived: Sequence[Poly], tolerance: Fraction) -> Poly:
@@ -29,6 +31,8 @@ def with_near_atoms_joined(f: Poly, derived: Sequence[Poly], tolerance: Fraction
     own = list(filter(space.is_compound, space.all_atoms(f)))
     fresh = sorted(set(space.all_atoms(*derived)) - {*own}, key=space.key)
     known = _Known(tolerance, [part for atom in fresh for part in parts(space.describe(atom))])
+    bodies = [atom.body for atom in map(space.describe, sorted(own, key=space.key)) if isinstance(atom, Bracket)]
+    known.factors += islice(_shared_factors(bodies, tolerance), 1)
     images = {leaf: space.atom(leaf) for leaf in space.leaves(f)}
     # Factors come before their products, and short numbers before their roundings.
     for number in sorted(own, key=lambda n: ([_size(part) for part in parts(space.describe(n))], space.key(n))):
@@ -46,15 +50,59 @@ def _size(p: Poly) -> tuple[int, int]:
     return degree, max((_height(c) for _, c in p.items()), default=0)
 
 
-def _guessed_roots(p: Poly) -> Iterator[tuple[Poly, int]]:
-    """(q, n) such that p, if it is an n-th power of a sum of two powers of some atom, is a multiple of q**n."""
-    space = p.space
-    for atom in sorted(p.exponent_ranges(), key=space.key):
-        by_power = {dict(monomial).get(atom, 0): part for monomial, part in collect(p, [atom]).items()}
-        count, degree = len(by_power) - 1, max(by_power)
-        if count > 1 and (lead := as_number(by_power[degree])) and degree - degree // count in by_power:
-            rest = by_power[degree - degree // count].scaled(1 / Fraction(count * lead))
-            yield space.atom(atom, degree // count) + rest, count
+def _leading(terms: Iterable[tuple[Monomial, Number]], space: Space) -> tuple[Monomial, Number]:
+    """In lexicographic order."""
+    return max(terms, key=lambda term: sorted(((space.key(atom), n) for atom, n in term[0]), reverse=True))
+
+
+def _left_over(p: Poly, part: Poly, tolerance: Fraction) -> list[tuple[Monomial, Number]]:
+    """The terms of p - part that are no rounding errors. Half the digits leave room for those of earlier steps."""
+    own = dict(p.items())
+    return [(m, c) for m, c in (p - part).items() if c * c > tolerance * own.get(m, 0) ** 2]
+
+
+def _quotient(p: Poly, divisor: Poly, tolerance: Fraction) -> Poly | None:
+    """By long division; None if more than rounding errors are left."""
+    space, (leader, lead) = p.space, _leading(divisor.items(), p.space)
+    q = space.number(0)
+    while left := _left_over(p, q * divisor, tolerance):
+        monomial, coefficient = _leading(left, space)
+        monomial = times(monomial, leader, -1)
+        if any(exponent < 0 for _, exponent in monomial) or len(q) >= len(p):
+            return None
+        q += space.term(monomial, Fraction(coefficient) / lead)
+    return q
+
+
+def _guessed_roots(p: Poly, tolerance: Fraction) -> Iterator[tuple[Poly, Poly]]:
+    """(q, q**n + c), where p is a multiple of the second but for rounding. The highest n comes first.
+
+    The terms of q follow from the leading one down, as in long division.
+    """
+    space, (leader, lead) = p.space, _leading(p.items(), p.space)
+    monic, common = p.scaled(1 / Fraction(lead)), gcd(*dict(leader).values())
+    for count in (n for n in range(min(common, len(p) - 1), 1, -1) if common % n == 0):
+        first = tuple((atom, exponent // count) for atom, exponent in leader)
+        q = space.term(first)
+        for _ in range(len(p) - 1):
+            left = _left_over(monic, integer_power(q, count), tolerance)
+            if not any(monomial for monomial, _ in left):
+                yield q, integer_power(q, count) + Poly(space, left)
+                break
+            monomial, coefficient = _leading(left, space)
+            monomial = times(monomial, first, 1 - count)
+            if any(exponent < 0 for _, exponent in monomial):
+                break
+            q += space.term(monomial, Fraction(coefficient) / count)
+
+
+def _shared_factors(bodies: Sequence[Poly], tolerance: Fraction) -> Iterator[Poly]:
+    """The derivative of 1/(a*b) has the denominators a*a*b and a*b*b. The square of one over the other is a cube."""
+    short = [p for p in bodies if len(p) <= MOST_DIVIDED_TERMS and _size(p)[1] ** 2 * tolerance > 1]
+    for p, other in islice(permutations(short, 2), MOST_PAIRS_DIVIDED):
+        if p.exponent_ranges().keys() == other.exponent_ranges().keys() and (q := _quotient(p * p, other, tolerance)):
+            roots = (root for root, _ in _guessed_roots(q, tolerance) if len(root) > 1)
+            yield from islice((root for root in roots if _quotient(p, root, tolerance)), 1)
 
 
 class _Known:
@@ -62,6 +110,8 @@ class _Known:
 
     def __init__(self, tolerance: Fraction, polys: list[Poly]) -> None:
         self.tolerance, self.polys = tolerance, list(dict.fromkeys(polys))
+        # Those that were found only as factors of others.
+        self.factors: list[Poly] = []
 
     def nearest_atom(self, atom: Atom) -> Poly | None:
         """None if the atom stays as it is."""
@@ -87,12 +137,24 @@ class _Known:
             for q in (*self.polys, *products):
                 if (scale := self._scale(p, q, factorable and len(p) > 1)) is not None:
                     return q.scaled(scale)
-            for q, count in _guessed_roots(p) if factorable else ():
-                if (scale := self._scale(p, whole := integer_power(q, count), True)) is not None:
+            for q, whole in self._factorisations(p) if factorable else ():
+                if (scale := self._scale(p, whole, True)) is not None:
                     self.polys.append(q)
+                    self.factors += [q] * (len(q) > 1 and bool(self.factors))
                     return whole.scaled(scale)
         self.polys.append(p)
         return p
+
+    def _factorisations(self, p: Poly) -> Iterator[tuple[Poly, Poly]]:
+        """A new factor, and its product with known ones that p may be."""
+        rest, part = p, p.space.number(1)
+        for factor in self.factors:
+            while q := _quotient(rest, factor, self.tolerance):
+                rest, part = q, part * factor
+        for root, whole in _guessed_roots(rest, self.tolerance):
+            yield root, whole * part
+        if rest is not p:
+            yield rest, rest * part
 
     def _scale(self, p: Poly, q: Poly, any_scale: bool) -> Fraction | None:
         """k, if p is k*q but for rounding."""
