@@ -31,6 +31,7 @@ cdef class Export:
         cdef vector[uint32_t] order = self.graph.nodes.below(roots)
         cdef uint32_t node, slot
         self.uses.assign(self.graph.nodes.size(), 0)
+        self.total = 0
         self.length.assign(self.graph.nodes.size(), 0)
         for node in roots:
             self.uses[node] = 2
@@ -40,7 +41,7 @@ cdef class Export:
         for node in order:
             self.count(node)
         for node in order:
-            if self.uses[node] > 1:
+            if self.uses[node] > 1 and node not in self.written:
                 self.written[node] = self.built(node)
         return [self.written[node] for node in roots]
 

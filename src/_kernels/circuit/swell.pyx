@@ -81,19 +81,20 @@ cdef Bound raised(Bound base, double exponent) noexcept:
 cdef class Swell:
     """`tree` is the module of the nodes. Afterwards `operands` is the size of the trees, `terms` bounds their expansion
     and that of every argument in them, `derivative_terms` that of their second derivatives, and `depth` is how deeply
-    functions, roots and denominators nest."""
+    functions, roots and denominators nest. `levels` is how deeply sums do."""
 
     cdef readonly double operands, terms, derivative_terms
-    cdef readonly size_t depth
+    cdef readonly size_t depth, levels
     cdef object name, flat, power, add, multiply, derivative, applied, children
     # The sums and products of the libraries, each after those inside it; none if some part has a scope of its own.
     cdef readonly list flats
     cdef dict places
     cdef vector[Bound] bounds
+    cdef vector[size_t] sum_levels
 
     def __init__(self, list roots, tree):
         cdef list pending = list(roots), parts
-        cdef size_t waiting
+        cdef size_t waiting, level
         cdef Bound bound
         self.name, self.flat, self.power = tree.Name, tree.Flat, tree.Pow
         self.add, self.multiply, self.derivative, self.children = tree.Add, tree.Mul, tree.Diff, tree.children
@@ -113,6 +114,13 @@ cdef class Swell:
                 if len(pending) > <Py_ssize_t>waiting:
                     continue
                 bound = self.new_bound(node, parts)
+                level = 0
+                for part in parts:
+                    if self.is_compound(part):
+                        level = max(level, self.sum_levels[self.places[part]])
+                is_sum = type(node) is self.add or (type(node) is self.flat and len(node.draft) > 1)
+                self.sum_levels.push_back(level + (is_sum and bound.first > 0))
+                self.levels = max(self.levels, self.sum_levels.back())
                 self.places[node] = self.bounds.size()
                 self.bounds.push_back(bound)
                 if type(node) is self.flat:

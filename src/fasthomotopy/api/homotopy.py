@@ -125,9 +125,7 @@ def homotopy_integrand(
     """
     problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
     if problem.is_nested:
-        rows = variation.homotopy_integrands(problem.values[0])
-        written = iter(problem.answers([entry for row in rows for entry in row]))
-        return tuple(tuple(next(written) for _ in row) for row in rows)
+        return tuple(map(problem.answers, variation.homotopy_integrands(problem.values[0])))
     method = lattice_homotopy.homotopy_integrands if problem.space.discrete_axes else operators.homotopy_integrands
     return tuple(problem.answers(list(map(simplified, row))) for row in method(problem.polys[0]))
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from .._kernels.circuit.export import Export
 from .._kernels.circuit.graph import Graph
 from .._kernels.circuit.sweeps import Derivation, Substitution
 from .._kernels.terms.poly import Poly
@@ -45,6 +46,13 @@ class Head:
     name: str
     orders: tuple[int, ...] | None = None
 
+    def of(self, space: Space, arguments: Sequence[Poly]) -> Poly:
+        if self.orders is not None:
+            return construct.arbitrary(self.name, arguments, self.orders)
+        if self.name == POWER:
+            return construct.power(*arguments)
+        return construct.call(self.name, *arguments) if arguments else construct.constant(space, self.name)
+
 
 class Circuit(Graph):
     def __init__(self, space: Space) -> None:
@@ -57,6 +65,7 @@ class Circuit(Graph):
         self._conjugation: Substitution | None = None
         # A bound on the terms of the input's second derivatives, were it expanded.
         self.expanded_terms = 0.0
+        self.exports: dict[str, Export] = {}
         self.allow_for(0)
 
     def allow_for(self, operands: int) -> None:
@@ -127,15 +136,7 @@ class Circuit(Graph):
                 powers = [construct.power(base, space.number(exponent)) for base, exponent in operands]
                 values[node] = expanded_product([space.number(1), *powers])
             else:
-                head, arguments = self.function_of(node), [argument for argument, _ in operands]
-                if head.orders is not None:
-                    values[node] = construct.arbitrary(head.name, arguments, head.orders)
-                elif head.name == POWER:
-                    values[node] = construct.power(*arguments)
-                else:
-                    values[node] = (
-                        construct.call(head.name, *arguments) if arguments else construct.constant(space, "I")
-                    )
+                values[node] = self.function_of(node).of(space, [argument for argument, _ in operands])
         return values[root]
 
     def _by_rule(self, name: str, arguments: Sequence[int], slot: int | None) -> int:

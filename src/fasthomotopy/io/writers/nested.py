@@ -41,4 +41,7 @@ def written_nested(expressions: Sequence[Nested], writer: LibraryWriter) -> list
     circuit, nodes = expressions[0].circuit, [f.node for f in expressions]
     if len(circuit) > DEEPEST_GRAPH and (depth := circuit.depth(nodes)) > DEEPEST_GRAPH:
         raise LimitError(f"the answer is nested {depth} deep, which SymEngine and SymPy cannot hold")
-    return Export(circuit, _Parts(circuit, writer), 2 * circuit.room)(nodes)
+    # The answers of one call share their parts too.
+    if writer.library not in circuit.exports:
+        circuit.exports[writer.library] = Export(circuit, _Parts(circuit, writer), 2 * circuit.room)
+    return circuit.exports[writer.library](nodes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from ..._kernels.terms.poly import Poly
+from .named_parts import definition_lines
 from .page import LINE_WIDTH, PageWriter, broken, enclosed, summed, width
 from .to_text import as_text, writer_for
 
@@ -47,9 +48,13 @@ class Record:
 
 def record_text(record: Record, style: str) -> str:
     writer_for(style)
+    named = definition_lines(
+        [value for part in record.parts for value in part.values if isinstance(value, Poly)], style
+    )
     if style == "latex":
-        return _latex([(record, "")])
-    return _rules(record) if style == "mathematica" else _paragraph(record, "")
+        lines = "\n".join(line.replace(" = ", " &= ", 1) for line in named.removesuffix(" \\\\\n").splitlines())
+        return f"\\begin{{align*}}\n{lines}\n\\end{{align*}}\n" * bool(named) + _latex([(record, "")])
+    return named + (_rules(record) if style == "mathematica" else _paragraph(record, ""))
 
 
 def records_text(records: Sequence[Record], style: str, if_empty: str) -> str:
