@@ -82,7 +82,9 @@ def integrate(
     >>> fh.integrate("u(n + 1)^2 - u(n)^2")
     u(n)**2
     """
-    problem = Problem([f], None if x is None else one_variable(x), dependent, complex, discrete, may_nest=True)
+    problem = Problem(
+        [f], None if x is None else one_variable(x), dependent, complex, discrete, may_nest=True, differentiated=True
+    )
     if problem.space.dimensions > 1:
         variables = ", ".join(problem.space.signature.independent)
         raise InputError(f"the expression depends on {variables}; name the variable, or use invert_divergence")
@@ -142,7 +144,7 @@ def invert_divergence(
     >>> fh.invert_divergence("2*u*u_x + v_y*cos(v)")
     (u**2, sin(v))
     """
-    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True)
+    problem = Problem([f], independent, dependent, complex, discrete, may_nest=True, differentiated=True)
     return problem.in_either_form(lambda: inverted(problem, invert, executor))
 
 

@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from .._kernels.terms.poly import Poly
+from ..calculus.forms import form_of
+from ..io.writers.named_parts import with_named_parts
 from ..io.writers.records import Record
 from ..io.writers.to_numpy import NumpyFunction
 from ..io.writers.to_text import as_text
@@ -66,9 +68,13 @@ class ConservationLaw(Printable, Generic[Entry]):
     _variables: tuple[Any, ...] = field(repr=False, compare=False)
     functions: tuple[Entry, ...] = ()
     constraints: tuple[Entry, ...] = ()
+    _is_nested: bool = field(default=False, repr=False, compare=False)
 
-    def _read(self, others: Sequence[Any] = ()) -> tuple[Problem, Law, list[Poly]]:
-        """The law and its equations as they stand. The problem's last expressions are the `others`."""
+    def _read(self, others: Sequence[Any] = (), *, may_nest: bool = False) -> tuple[Problem, Law, list[Poly]]:
+        """The law and its equations as they stand. The problem's last expressions are the `others`.
+
+        A law that is read in the nested form comes with named parts, which serve only for writing.
+        """
         groups: tuple[Sequence[Any], ...] = (
             [self.density],
             self.flux,
@@ -79,11 +85,10 @@ class ConservationLaw(Printable, Generic[Entry]):
             self.equations,
         )
         independent, dependent, time, *kinds = self._variables
-        problem = Problem(
-            [item for group in (*groups, others) for item in group], independent, dependent, *kinds, time=time
-        )
+        items = [item for group in (*groups, others) for item in group]
+        problem = Problem(items, independent, dependent, *kinds, time=time, may_nest=may_nest)
         problem.home, problem.packed = None, isinstance(self.density, Packed)
-        polys = iter(problem.polys)
+        polys = iter(with_named_parts(problem.values) if problem.is_nested else problem.polys)
         (density,), flux, multipliers, conditions, functions, constraints, equations = [
             [next(polys) for _ in group] for group in groups
         ]
@@ -103,8 +108,14 @@ class ConservationLaw(Printable, Generic[Entry]):
         >>> fh.conservation_laws("u_t + u*u_x + u_xxx", rank=6)[0].verify()
         True
         """
-        problem, law, equations = self._read()
-        return holds(law, equations, problem.notation.digits)
+        problem, law, equations = self._read(may_nest=self._is_nested)
+        if not problem.is_nested:
+            return holds(law, equations, problem.notation.digits)
+        density, *rest = problem.values
+        form, count = form_of(density), len(self.flux)
+        balance = form.divergence([*rest[:count], density])
+        multiples = form.dot(rest[count : count + len(equations)], rest[-len(equations) :])
+        return form.is_zero(balance - multiples, problem.notation.digits)
 
     @guarded
     def subs(self, mapping: Values | Mapping[Packed, Expression | Packed]) -> "ConservationLaw[Entry]":
@@ -156,11 +167,13 @@ class ConservationLaw(Printable, Generic[Entry]):
         return NumpyFunction(self._read()[1].density)
 
     def _record(self, style: str) -> Record:
-        return as_record(self._read()[1])
+        return as_record(self._read(may_nest=self._is_nested)[1])
 
     @guarded
     def __repr__(self) -> str:
         """Each entry as its own library prints it, unless that would show f'(u/v) as a substitution."""
+        if self._is_nested:
+            return self.to_text()
         shown = {entry.name: repr(getattr(self, entry.name)) for entry in fields(self) if entry.repr}
         if unreadable := [name for name, text in shown.items() if "Subs(" in text]:
             law = self._read()[1]
@@ -169,7 +182,7 @@ class ConservationLaw(Printable, Generic[Entry]):
 
     @guarded
     def _repr_latex_(self) -> str:
-        return f"${as_latex(self._read()[1])}$"
+        return "" if self._is_nested else f"${as_latex(self._read()[1])}$"
 
 
 def _as_tuple(entry: Poly | Sequence[Poly]) -> str:
@@ -184,7 +197,16 @@ def written_law(problem: Problem, law: Law, equations: tuple[Any, ...]) -> Conse
     groups = [law.density], law.flux, law.conditions, law.multipliers, law.functions, law.constraints
     (density,), flux, conditions, multipliers, functions, constraints = map(problem.answers, groups)
     return ConservationLaw(
-        density, flux, law.rank, conditions, multipliers, equations, variables, functions, constraints
+        density,
+        flux,
+        law.rank,
+        conditions,
+        multipliers,
+        equations,
+        variables,
+        functions,
+        constraints,
+        problem.is_nested,
     )
 
 

@@ -52,6 +52,7 @@ class Problem:
         discrete: Variables = None,
         *,
         may_nest: bool = False,
+        differentiated: bool = False,
         **reading: Any,
     ) -> None:
         sources = [item._source for item in items if isinstance(item, Packed)]

@@ -1,12 +1,14 @@
 """The commands that take one expression."""
 
 from argparse import Namespace
+from typing import Any
 
 from ..api import inversion, operators
 from ..api.packed import Packed, unwrapped
 from ..errors import InputError
 from ..io.text.roles import as_integrand
 from .command import INPUT, Command, Flag, declared_names
+from .given import Given
 from .inputs import load
 from .output import as_json, listed, note, note_variables, variable_fields
 
@@ -15,27 +17,35 @@ def run_expression_command(options: Namespace) -> str:
     variable = getattr(options, "variable", None)
     text = load(options.input)
     text = as_integrand(text) if options.command == "euler" else text
-    f = operators.pack(text, variable or options.independent, **declared_names(options))
-    note_variables(unwrapped(f).poly.space)
-    result: tuple[Packed, ...]
-    extra: dict[str, Packed] = {}
+    independent = variable or options.independent
+    if options.command == "parts":
+        return _by_parts(operators.pack(text, independent, **declared_names(options)), options.format)
+    given = Given([text], options, independent, differentiated=options.command in ("integrate", "invert"))
+    (f,), axes = given.expressions, given.space.signature.independent
+    result: tuple[Any, ...]
     match options.command:
         case "integrate":
-            result = (inversion.integrate(f),)
+            result = (inversion.integrate(f, axes[0] if given.names and len(axes) == 1 else None, **given.names),)
         case "invert":
-            result = inversion.invert_divergence(f)
+            result = inversion.invert_divergence(f, given.independent, **given.names)
         case "euler":
-            result = operators.euler_operator(f)
-        case "parts":
-            result, extra["remainder"] = inversion.integrate_by_parts(f)
-            note(f"F along {', '.join(f.independent)}, then the remainder")
+            result = operators.euler_operator(f, given.independent, **given.names)
         case _:
-            if len(f.independent) > 1:
-                raise InputError(f"name the variable to differentiate by: one of {', '.join(f.independent)}")
-            result = (operators.total_derivative(f, f.independent[0], options.n),)
+            if len(axes) > 1:
+                raise InputError(f"name the variable to differentiate by: one of {', '.join(axes)}")
+            result = (operators.total_derivative(f, axes[0], options.n, **given.names),)
     if options.format == "json":
-        return as_json({**variable_fields(unwrapped(f).poly.space), "result": result, **extra})
-    return listed([*result, *extra.values()], options.format)
+        return as_json({**variable_fields(given.space), "result": given.shown(result)})
+    return listed(given.shown(result), options.format)
+
+
+def _by_parts(f: Packed, style: str) -> str:
+    note_variables(unwrapped(f).poly.space)
+    flux, remainder = inversion.integrate_by_parts(f)
+    note(f"F along {', '.join(f.independent)}, then the remainder")
+    if style == "json":
+        return as_json({**variable_fields(unwrapped(f).poly.space), "result": flux, "remainder": remainder})
+    return listed([*flux, remainder], style)
 
 
 _ALONG_ONE = (

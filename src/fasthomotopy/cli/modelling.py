@@ -6,13 +6,13 @@ from typing import Any
 
 from ..api.balance import balance_law, on_solutions
 from ..api.packed import Packed
-from ..api.problem import Problem
 from ..api.system import System
 from ..api.weak_forms import first_variation, weak_form
 from ..errors import InputError
 from ..io.read import Several, variable_list
 from ..io.text.roles import as_integrand
 from .command import INPUT, TIME, Command, Flag, equation_flags
+from .given import Given
 from .inputs import load
 from .output import as_json, listed, note, note_variables, variable_fields
 
@@ -50,33 +50,35 @@ def run_balance(options: Namespace) -> str:
     return law.to_text(options.format)
 
 
-def _tested(options: Namespace, items: Sequence[Any], *more: str) -> tuple[tuple[Packed, ...], dict[str, Any]]:
+def _tested(options: Namespace, items: Sequence[Any], *more: str) -> tuple[Given, dict[str, Any]]:
     """The expressions, and the keys that JSON starts with."""
     test = variable_list(" ".join([*more, options.test or ""]))
     if not test:
         raise InputError("name the test functions, as in --test v")
-    problem = Problem(items, options.independent, options.dependent, options.complex, options.discrete)
-    problem.packed = True
-    note_variables(problem.space)
-    return problem.answers(problem.polys), {**variable_fields(problem.space), "test": test}
+    given = Given(items, options, options.independent)
+    return given, {**variable_fields(given.space), "test": test}
 
 
 def run_variation(options: Namespace) -> str:
-    (L,), header = _tested(options, [as_integrand(load(options.input))], *options.names)
-    equations, boundary = first_variation(L, header["test"], dependent=options.dependent)
+    given, header = _tested(options, [as_integrand(load(options.input))], *options.names)
+    names = {"dependent": options.dependent} | given.names
+    found, boundary = first_variation(given.expressions[0], header["test"], given.independent, **names)
+    shown, count = given.shown([*found, *boundary], header["test"]), len(found)
     if options.format == "json":
-        return as_json({**header, "equations": equations, "boundary": boundary})
-    note(f"the equation{'s' * (len(equations) > 1)}, then the boundary term along {', '.join(L.independent)}")
-    return listed([*equations, *boundary], options.format)
+        return as_json({**header, "equations": shown[:count], "boundary": shown[count:]})
+    note(f"the equation{'s' * (count > 1)}, then the boundary term along {', '.join(header['independent'])}")
+    return listed(shown, options.format)
 
 
 def run_weak(options: Namespace) -> str:
-    equations, header = _tested(options, _equations(options.inputs + options.equations))
-    interior, boundary = weak_form(equations, header["test"])
+    given, header = _tested(options, _equations(options.inputs + options.equations))
+    interior, boundary = weak_form(given.expressions, header["test"], given.independent, **given.names)
+    shown = given.shown([interior, *boundary], header["test"])
     if options.format == "json":
-        return as_json({**header, "equations": equations, "interior": interior, "boundary": boundary})
-    note(f"the interior term, then the boundary term along {', '.join(equations[0].independent)}")
-    return listed([interior, *boundary], options.format)
+        equations = given.shown(given.expressions)
+        return as_json({**header, "equations": equations, "interior": shown[0], "boundary": shown[1:]})
+    note(f"the interior term, then the boundary term along {', '.join(header['independent'])}")
+    return listed(shown, options.format)
 
 
 _TEST = Flag("--test", words=r"[^\W\d]\w*(?:[\s,]+[^\W\d]\w*)*", metavar="NAMES", help="the test functions")

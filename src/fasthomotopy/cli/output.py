@@ -5,9 +5,10 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from ..api.packed import Packed
+from ..api.packed import Packed, unwrapped
 from ..api.problem import declared_dependent
 from ..io.names.summary import how_read
+from ..io.writers.named_parts import definition_lines
 from ..jet.space import Space
 
 # Format 2 adds these keys. A reader of format 1 would mistake what they describe, and can still read all else.
@@ -42,11 +43,14 @@ def as_json(fields: dict[str, Any]) -> str:
 
 def _json_value(value: Any) -> Any:
     if isinstance(value, Packed):
-        return value.to_text()
+        return listed([value], "text")
     return int(value) if value.denominator == 1 else str(value)
 
 
 def listed(items: Sequence[Packed], style: str) -> str:
-    """One expression to a line; for Mathematica, several make a list."""
+    """One expression to a line; for Mathematica, several make a list. Any named parts come first."""
     texts = [item.to_text(style) for item in items]
-    return f"{{{', '.join(texts)}}}" if style == "mathematica" and len(texts) > 1 else "\n".join(texts)
+    named = definition_lines([unwrapped(item).poly for item in items], style)
+    if style == "mathematica" and len(texts) > 1:
+        return f"{named}{{{', '.join(texts)}}}"
+    return named + (" \\\\\n" if named and style == "latex" else "\n").join(texts)

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..io.read import Several
 from ..io.text.roles import as_integrand
 from .command import ANYTHING, INPUT, TIME, Command, Flag, equation_flags
+from .given import Given
 from .inputs import load, load_symmetry
 from .law_output import law_fields, laws_as_text
 from .output import as_json, listed, note_variables, variable_fields
@@ -28,23 +29,16 @@ def run_lagrangian(options: Namespace) -> str:
 
 
 def run_noether(options: Namespace) -> str:
-    problem = Problem(
-        [as_integrand(load(options.input))],
-        options.independent,
-        options.dependent,
-        options.complex,
-        options.discrete,
-        time=options.time,
-    )
-    problem.packed = True
-    note_variables(problem.space, timed=True)
-    (L,) = problem.answers(problem.polys)
-    law = noether_law(L, load_symmetry(options.entries + options.symmetry), time=options.time)
-    if options.format == "json":
-        return as_json(
-            {**variable_fields(problem.space, timed=True), "equations": law.equations, "laws": [law_fields(law)]}
-        )
-    return laws_as_text([law], options.format)
+    given = Given([as_integrand(load(options.input))], options, options.independent, time=options.time)
+    symmetry = load_symmetry(options.entries + options.symmetry)
+    law = noether_law(given.expressions[0], symmetry, given.independent, time=options.time, **given.names)
+    if options.format != "json":
+        return law.to_text(options.format) if law._is_nested else laws_as_text([law], options.format)
+    fields = law_fields(law)
+    fields |= {key: given.shown(fields[key]) for key in ("flux", "multipliers", "functions") if fields.get(key)}
+    (fields["density"],) = given.shown([law.density])
+    header = variable_fields(given.space, timed=True)
+    return as_json({**header, "equations": given.shown(law.equations), "laws": [fields]})
 
 
 _SYMMETRY = (

@@ -15,6 +15,7 @@ from ..api import inversion, operators
 from ..api.types import Answer, Symbolic
 from ..errors import FastHomotopyError
 from .between_limits import definite_integral, definite_sum
+from .graphs import atoms, has, replaced, require_walkable
 from .masks import NOT_ANALYTIC, constant_masks, float_masks, needs_real_values, site_masks, unmasked
 from .special_values import with_special_values
 
@@ -34,7 +35,7 @@ def _is_unknown_function(item: Any) -> bool:
 def euler_equations(
     L: Symbolic | float, funcs: Symbolic | Iterable[Symbolic] = (), vars: Symbolic | Iterable[Symbolic] = ()
 ) -> list[Answer]:
-    """`sympy.euler_equations`, with the equations expanded. Unusual input and all errors are SymPy's.
+    """`sympy.euler_equations`, with small equations expanded. Unusual input and its errors are SymPy's.
 
     Parameters
     ----------
@@ -62,6 +63,8 @@ def euler_equations(
     variables: tuple[Any, ...] = tuple(vars) if isinstance(vars, Iterable) and iterable(vars) else (vars,)
     entries = _euler_operator(L, functions, variables) if isinstance(L, sympy.Expr) else None
     if entries is None:
+        if isinstance(L, sympy.Expr):
+            require_walkable(L, "call `fasthomotopy.euler_operator`")
         return list(sympy.euler_equations(L, functions, variables))
     equations = [sympy.Eq(entry, 0, evaluate=not _has_a_derivative_as_factor(entry)) for entry in entries]
     return [equation for equation in equations if isinstance(equation, sympy.Eq)]
@@ -69,17 +72,18 @@ def euler_equations(
 
 def _has_a_derivative_as_factor(e: Any) -> bool:
     """Then SymPy cannot tell whether it is 0, and asking would take as long as all the rest."""
-    return any(factor.is_Derivative for term in sympy.Add.make_args(e) for factor in sympy.Mul.make_args(term))
+    factors = [factor for term in sympy.Add.make_args(e) for factor in sympy.Mul.make_args(term)]
+    return any(f.is_Derivative for f in factors) or any(f.is_Add and has(f, sympy.Derivative) for f in factors)
 
 
 def _euler_operator(L: Any, functions: tuple[Any, ...], variables: tuple[Any, ...]) -> list[Any] | None:
-    unknowns = functions or tuple(L.atoms(sympy.Function))
+    unknowns = functions or tuple(atoms(L, sympy.Function))
     if not unknowns or not all(_is_unknown_function(f) and f.args == (variables or unknowns[0].args) for f in unknowns):
         return None
     masks = float_masks(L) | constant_masks(L, unknowns[0].args)
-    L = L.xreplace(masks)
+    L = replaced(L, masks)
     # SymPy differentiates these to delta functions, or to real and imaginary parts.
-    if L.has(*NOT_ANALYTIC) or needs_real_values(L):
+    if has(L, *NOT_ANALYTIC) or needs_real_values(L):
         return None
     try:
         entries = operators.euler_operator(L, unknowns[0].args, dependent=unknowns, complex=(), discrete=())
@@ -126,6 +130,8 @@ def integrate(
 
 def _integrate(args: tuple[Any, ...], options: dict[str, Any], assumptions: dict[str, object]) -> Any:
     f = args[0] if args else None
+    if isinstance(f, sympy.Expr):
+        require_walkable(f, "call `fasthomotopy.integrate`")
     if isinstance(f, sympy.MatrixBase) and f.has(AppliedUndef) and len(args) > 1:
         return f.applyfunc(lambda entry: _integrate((entry, *args[1:]), options, assumptions))
     if isinstance(f, sympy.Expr) and f.has(AppliedUndef):
@@ -199,6 +205,8 @@ def summation(f: Symbolic | float, *symbols: Limit, **kwargs: object) -> Answer:
 
 
 def _summation(f: Any, limits: tuple[Any, ...], options: dict[str, object]) -> Any:
+    if isinstance(f, sympy.Expr):
+        require_walkable(f, "call `fasthomotopy.integrate`")
     if isinstance(f, sympy.MatrixBase) and f.has(AppliedUndef, sympy.Indexed):
         return f.applyfunc(lambda entry: _summation(entry, limits, options))
     if isinstance(f, sympy.Expr) and f.has(AppliedUndef, sympy.Indexed):

@@ -6,29 +6,36 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
+from .graphs import atoms, has, parts_of, replaced
+
 NOT_ANALYTIC = (sympy.Abs, sympy.sign, sympy.conjugate, sympy.re, sympy.im, sympy.arg)
 
 
 def float_masks(e: Any) -> dict[Any, Any]:
     """One float would make every coefficient of the answer a float."""
-    return {number: sympy.Dummy("c", real=True) for number in sorted(e.atoms(sympy.Float))}
+    return {number: sympy.Dummy("c", real=True) for number in sorted(atoms(e, sympy.Float))}
 
 
 def _unwinds_an_exponential(part: Any) -> bool:
     """Whether it is a logarithm or root of exp(z), which the library simplifies as if z were real."""
     branched = isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer)
-    return bool(branched) and any(not e.args[0].is_extended_real for e in part.args[0].atoms(sympy.exp))
+    return bool(branched) and any(not e.args[0].is_extended_real for e in atoms(part.args[0], sympy.exp))
 
 
 def needs_real_values(e: Any) -> bool:
-    return e.has(sympy.exp) and any(map(_unwinds_an_exponential, e.atoms(sympy.log, sympy.Pow)))
+    return has(e, sympy.exp) and any(map(_unwinds_an_exponential, atoms(e, sympy.log, sympy.Pow)))
 
 
 def constant_masks(e: Any, variables: Sequence[Any]) -> dict[Any, Any]:
     """The library takes parameters to be real, so that abs(a)**2 would become a**2."""
-    parts = [part for part in e.atoms(*NOT_ANALYTIC, sympy.log, sympy.Pow) if not part.has(*variables)]
+    varying, parts = set(), []
+    for part in parts_of(e):
+        if (part.is_Atom and part in variables) or any(id(inner) in varying for inner in part.args):
+            varying.add(id(part))
+        elif isinstance(part, (*NOT_ANALYTIC, sympy.log, sympy.Pow)) and not part.has(*variables):
+            parts.append(part)
     parts = [part for part in parts if isinstance(part, NOT_ANALYTIC) or _unwinds_an_exponential(part)]
-    return {part: sympy.Dummy("c") for part in sorted(parts, key=sympy.default_sort_key)}
+    return {part: sympy.Dummy("c") for part in sorted(set(parts), key=sympy.default_sort_key)}
 
 
 def site_masks(e: Any, n: Any) -> tuple[dict[Any, Any], dict[Any, Any]]:
@@ -52,4 +59,4 @@ def site_masks(e: Any, n: Any) -> tuple[dict[Any, Any], dict[Any, Any]]:
 
 
 def unmasked(e: Any, masks: dict[Any, Any]) -> Any:
-    return e.xreplace({stand_in: part for part, stand_in in masks.items()}) if masks else e
+    return replaced(e, {stand_in: part for part, stand_in in masks.items()})

@@ -18,16 +18,39 @@ from .tree import Node
 
 Evaluation = Generator[Node, int, int]
 
-# An answer of up to some hundred terms is more use expanded, where like terms have cancelled, than nested.
-SMALL_EXPANSION = 400
-# A term that holds two or three short denominators or roots gives so many for each operand, in either form.
-FLAT_GROWTH = 12
+# Input is small if it has up to so many terms when expanded, and its second derivatives so many. An answer of that size
+# is more use expanded, where like terms have cancelled, than nested.
+SMALL_TERMS, SMALL_DERIVATIVE_TERMS = 60, 600
+# A derivative of small input is larger by about these factors.
+DERIVATIVE_GROWTH, SECOND_DERIVATIVE_GROWTH = 7, 35
+# A term that holds a few short denominators or roots has this many in its second derivatives, in either form.
+FLAT_GROWTH = 8
+# Sums of products of short sums, as over one denominator, are quickly expanded up to so many terms.
+SHALLOW_LEVELS, SHALLOW_TERMS = 2, 2000
 
 
-def nested_values(groups: list[list[Node]], expanded: Evaluator) -> list[list[Nested]] | None:
-    """None unless the second derivatives would be long, and far longer expanded than the input is."""
+def _is_cheap_to_expand(swell: Swell, differentiated: bool) -> bool:
+    terms, derived = float(SMALL_TERMS), SMALL_DERIVATIVE_TERMS
+    if differentiated:
+        if swell.levels <= SHALLOW_LEVELS and swell.terms <= SHALLOW_TERMS:
+            return True
+        terms, derived = terms * DERIVATIVE_GROWTH, derived * SECOND_DERIVATIVE_GROWTH
+    # Input that is written out already, with two operands or more to a term, gains nothing by staying as it is.
+    terms = max(terms, swell.operands / 2, SHALLOW_TERMS * (swell.levels <= SHALLOW_LEVELS))
+    return swell.terms <= terms and swell.derivative_terms <= max(derived, FLAT_GROWTH * swell.operands)
+
+
+def nested_values(
+    groups: list[list[Node]], expanded: Evaluator, differentiated: bool = False
+) -> list[list[Nested]] | None:
+    """None if the trees are better expanded, or hold what only the expanded form can.
+
+    Input that is `differentiated` already is to be integrated. A difference is no larger for that.
+    """
     swell = Swell([node for group in groups for node in group], tree)
-    if swell.derivative_terms <= max(SMALL_EXPANSION, FLAT_GROWTH * swell.operands) and swell.depth <= limits.nesting:
+    if swell.depth <= limits.nesting and _is_cheap_to_expand(
+        swell, differentiated and not expanded.space.discrete_axes
+    ):
         return None
     evaluate = _NestedEvaluator(expanded)
     circuit = evaluate.circuit
