@@ -133,7 +133,7 @@ cdef class Ballot:
             factors = self.factors(summand)
             for k in range(factors.size()):
                 node, exponent = factors[k].node, factors[k].weight.approximate()
-                # A sum that stands once is a derivative, or is opened later; and its own derivatives would be large.
+                # A sum that stands once is most often a derivative, whose own derivatives would be large.
                 if self.graph.nodes.kind(node) == SUM and exponent == 1 and self.holders[node].size() < 2:
                     continue
                 if self.powers_met.insert(factors[k].weight.hash() + node).second and self.varies(node):
@@ -248,6 +248,16 @@ cdef class Ballot:
             for voter in self.voters[self.place(axis, term)]:
                 explained.insert(voter)
         return [summand for summand in self.unopened if not explained.count(summand)]
+
+    def lone_sums(self, summands):
+        """The sums that stand beside another compound factor, as both do in the derivative of a product of two."""
+        cdef vector[Operand] factors
+        cdef list out = [], compound
+        for summand in summands:
+            factors = self.factors(summand)
+            compound = [f.node for f in factors if self.graph.nodes.count(f.node) and self.varies(f.node)]
+            out += [node for node in compound if len(compound) > 1 and not self.has_rates.count(node)]
+        return out
 
     cpdef uint32_t sum_to_open(self, uint32_t summand) except? 0:
         """The factor that the fewest summands hold, as a derivative would be; 0 if none is a sum."""

@@ -8,7 +8,7 @@ from typing import Any
 from ..api.packed import Packed, unwrapped
 from ..api.problem import declared_dependent
 from ..io.names.summary import how_read
-from ..io.writers.named_parts import definition_lines
+from ..io.writers.named_parts import definition_lines, line_end
 from ..jet.space import Space
 
 # Format 2 adds these keys. A reader of format 1 would mistake what they describe, and can still read all else.
@@ -53,4 +53,4 @@ def listed(items: Sequence[Packed], style: str) -> str:
     named = definition_lines([unwrapped(item).poly for item in items], style)
     if style == "mathematica" and len(texts) > 1:
         return f"{named}{{{', '.join(texts)}}}"
-    return named + (" \\\\\n" if named and style == "latex" else "\n").join(texts)
+    return named + (line_end(style) * bool(named) + "\n").join(texts)

@@ -50,7 +50,11 @@ class Proposals:
         return [summand for summand in self._unexplained() if not self.ballot.sum_to_open(summand)]
 
     def open(self) -> bool:
-        """Opens the summands that no convincing candidate explains. Returns whether there were any."""
+        """Takes further parts if they explain a summand, or else opens those that are left. Returns whether it could."""
+        left = self._unexplained()
+        self.ballot.add_parts(self.ballot.lone_sums(left))
+        if len(self._unexplained()) < len(left):
+            return True
         new = self.ballot.open(self._unexplained())
         self._pair_shifts(new or [])
         return new is not None

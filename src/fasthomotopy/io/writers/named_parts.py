@@ -60,6 +60,11 @@ def with_named_parts(expressions: Sequence[Nested]) -> list[Poly]:
     return [values[root] for root in roots]
 
 
+def line_end(style: str) -> str:
+    """Without it, a line that starts with a minus sign would be read as the rest of the one before."""
+    return r"; \\" if style == "latex" else ";"
+
+
 def definition_lines(polys: Iterable[Poly], style: str) -> str:
     """Those that the expressions need, each on a line of its own; empty for ordinary expressions."""
     pending = list(polys)
@@ -70,5 +75,5 @@ def definition_lines(polys: Iterable[Poly], style: str) -> str:
         new = {leaf for leaf in space.leaves(pending.pop()) if leaf in space.definitions} - needed
         needed |= new
         pending += [space.definitions[name] for name in new]
-    writer, end = writer_for(style)(space), {"text": "", "latex": r" \\", "mathematica": ";"}[style]
+    writer, end = writer_for(style)(space), line_end(style)
     return "".join(f"{writer.atom(n)} = {writer.expression(space.definitions[n])}{end}\n" for n in sorted(needed))

@@ -52,7 +52,7 @@ def record_text(record: Record, style: str) -> str:
         [value for part in record.parts for value in part.values if isinstance(value, Poly)], style
     )
     if style == "latex":
-        lines = "\n".join(line.replace(" = ", " &= ", 1) for line in named.removesuffix(" \\\\\n").splitlines())
+        lines = "\n".join(line.replace(" = ", " &= ", 1) for line in named.removesuffix(r" \\" + "\n").splitlines())
         return f"\\begin{{align*}}\n{lines}\n\\end{{align*}}\n" * bool(named) + _latex([(record, "")])
     return named + (_rules(record) if style == "mathematica" else _paragraph(record, ""))
 
