@@ -82,6 +82,8 @@ cdef class Ballot:
         return self.joined(factors)
 
     cdef bint varies(self, uint32_t root) except -1:
+        if root < self.variation.size() and self.variation[root] != NONE:
+            return self.variation[root]
         cdef vector[uint32_t] todo = self.graph.nodes.missing(vector[uint32_t](1, root), self.variation)
         for node in todo:
             self.variation[node] = self.varying.count(node)
@@ -162,14 +164,15 @@ cdef class Ballot:
             factors, rarest = self.factors(changes[i]), ONE
             for k in range(factors.size()):
                 if factors[k].node != found[i].part and factors[k].weight.approximate() > 0:
-                    if self.holders[factors[k].node].size() <= self.holders[rarest].size():
+                    is_rarer = self.holders[factors[k].node].size() <= self.holders[rarest].size()
+                    if is_rarer and self.varies(factors[k].node):
                         rarest = factors[k].node
             self.rates[rarest].push_back(found[i])
             for summand in self.holders[rarest]:
                 self.vote(summand, found[i])
 
     cdef int vote(self, uint32_t summand, Rate rate) except -1:
-        """Undoing a derivative leaves the part there, and makes no new denominator."""
+        """Undoing a derivative leaves the part there, and makes no new denominator that varies."""
         cdef bint is_product = self.graph.nodes.kind(rate.change) == PRODUCT
         cdef uint32_t factor, term, place
         cdef double wanted, held
@@ -177,7 +180,7 @@ cdef class Ballot:
         for slot in range(self.graph.nodes.count(rate.change) if is_product else 1):
             factor = self.graph.nodes.child(rate.change, slot) if is_product else rate.change
             wanted = self.graph.nodes.weight(rate.change, slot).approximate() if is_product else 1
-            if factor != rate.part and wanted > 0:
+            if factor != rate.part and wanted > 0 and self.varies(factor):
                 held = self.exponent(summand, factor)
                 if not held or 0 < held < wanted and held == <long>held:
                     return 0
@@ -249,14 +252,14 @@ cdef class Ballot:
                 explained.insert(voter)
         return [summand for summand in self.unopened if not explained.count(summand)]
 
-    def lone_sums(self, summands):
-        """The sums that stand beside another compound factor, as both do in the derivative of a product of two."""
+    def lone_sums(self, summands, size_t least):
+        """Those that are no parts yet, in the summands that have at least so many compound factors."""
         cdef vector[Operand] factors
         cdef list out = [], compound
         for summand in summands:
             factors = self.factors(summand)
             compound = [f.node for f in factors if self.graph.nodes.count(f.node) and self.varies(f.node)]
-            out += [node for node in compound if len(compound) > 1 and not self.has_rates.count(node)]
+            out += [node for node in compound if <size_t>len(compound) >= least and not self.has_rates.count(node)]
         return out
 
     cpdef uint32_t sum_to_open(self, uint32_t summand) except? 0:

@@ -59,8 +59,6 @@ cdef class Residues(Evaluation):
         Evaluation.__init__(self, tape)
         self.meanings, self.state = meanings, seed
         self.slots.resize(self.is_zero.size())
-        self.doubts.assign(tape.steps.size(), 6)
-        self.chances.assign(tape.steps.size(), PATIENCE)
         for index in range(tape.steps.size()):
             if tape.steps[index].operation == VARIABLE and tape.steps[index].has_leaf:
                 self.leaves.push_back(index)
@@ -81,7 +79,8 @@ cdef class Residues(Evaluation):
             self.slots[i] = self.field.residue(self.tape.constants[i], self.field.prime)
             if not self.slots[i] and not self.is_zero[i]:
                 return self.new_prime()
-        self.doubts.assign(self.doubts.size(), 6)
+        self.doubts.assign(self.tape.steps.size(), 6)
+        self.chances.assign(self.tape.steps.size(), PATIENCE)
         return 0
 
     cdef int dot(self, size_t target) except -1:

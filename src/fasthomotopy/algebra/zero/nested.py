@@ -29,8 +29,8 @@ BRANCH_POINTS = 48
 # Sizes of the variables at the real points. The first point has fields of first degree, which is far cheaper.
 SCALES = tuple(Fraction(eighths, 8) for eighths in (4, 4, 8, 1, 8, 16, 8, 8, 32, 8, 8, 128))
 FIRST_BITS, MOST_BITS = 320, 10_000
-# An input with floats counts as exact up to this many times the effect of their rounding.
-ROUNDING_MARGIN = 100
+# An input with floats counts as exact up to this many times the effect of their rounding, at this many points.
+ROUNDING_MARGIN, POINTS_FOR_FLOATS = 100, 4
 _WITH_WALLS = {"Abs", "sign", "Max", "Min"}
 _EXPONENTIAL = {"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
 
@@ -190,7 +190,8 @@ def _by_balls(program: Program, digits: int | None) -> bool | None:
     numbers = program.tape.numbers()
     longest = max(max(c.numerator.bit_length(), c.denominator.bit_length()) for c in numbers)
     bits, confirmed = FIRST_BITS + 2 * longest, 0
-    for seed, scale in enumerate(SCALES):
+    scales = SCALES[:POINTS_FOR_FLOATS] if digits else SCALES
+    for seed, scale in enumerate(scales):
         while True:
             point = Point(program.space, seed, scale, bits=bits)
             values = program.balls(point, numbers, affine=not seed)
@@ -207,7 +208,7 @@ def _by_balls(program: Program, digits: int | None) -> bool | None:
             if not seed or bits > MOST_BITS:
                 break
             bits *= 2
-    return True if 2 * confirmed >= len(SCALES) else None
+    return True if 2 * confirmed >= len(scales) else None
 
 
 def _within_rounding(program: Program, point: Point, values: list[Any], digits: int, *, affine: bool) -> list[Any]:

@@ -24,13 +24,18 @@ class Proposals:
         self.ballot = Ballot(circuit, self.parts, map(circuit.leaf, self.parts.moving))
         self._sites: dict[int, dict[tuple[int, ...], int]] = defaultdict(dict)
         self.ballot.add_parts([circuit.leaf(axis) for axis in self.parts.axes])
-        self.add([node])
+        self._outermost = self.ballot.add([term for term, _ in circuit.terms(node)])
+        self._pair_shifts(self._outermost)
 
     def add(self, nodes: Iterable[int]) -> bool:
         """Lets the summands of these nodes vote. Returns whether any was new."""
         new = self.ballot.add([term for node in nodes for term, _ in self.circuit.terms(node)])
         self._pair_shifts(new)
         return bool(new)
+
+    def doubt_outermost_sums(self) -> None:
+        """A sum beside a jet alone is usually a partial derivative, but may be a part."""
+        self.ballot.add_parts(self.ballot.lone_sums(self._outermost, 1))
 
     def convincing(self) -> list[Candidate]:
         return self._ranked(CONVINCING, [])
@@ -50,9 +55,10 @@ class Proposals:
         return [summand for summand in self._unexplained() if not self.ballot.sum_to_open(summand)]
 
     def open(self) -> bool:
-        """Takes further parts if they explain a summand, or else opens those that are left. Returns whether it could."""
+        """Takes further parts if they explain a summand, or else opens those left. Returns whether it could."""
         left = self._unexplained()
-        self.ballot.add_parts(self.ballot.lone_sums(left))
+        # In the derivative of a product of two sums, each stands only once.
+        self.ballot.add_parts(self.ballot.lone_sums(left, 2))
         if len(self._unexplained()) < len(left):
             return True
         new = self.ballot.open(self._unexplained())

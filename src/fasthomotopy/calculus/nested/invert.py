@@ -49,6 +49,7 @@ class _Search:
             if depth >= USUAL_DEPTH or not has_more:
                 left = map(proposals.parts.expression, proposals.left_over())
                 yield (tried := proposals.plausible()), [n for n in left if circuit.size([n]) <= SMALL_SUMMAND]
+                proposals.doubt_outermost_sums()
                 # The derivative of a term may need another term to cancel it, as that of u*u_xx does.
                 is_closed = not proposals.add(circuit.derivative(term, self.names[axis]) for axis, term in tried)
                 if is_closed and not has_more:
