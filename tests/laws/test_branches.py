@@ -66,8 +66,10 @@ def test_a_parameter_may_vanish():
     laws = fh.conservation_laws(system, rank=8)
     assert len(holding(laws, {"a": 5, "b": -2, "c": -1, "d": 0})) == 1 and all(law.verify() for law in laws)
     assert conditions(fh.conservation_laws("u_t + u*u_x = nu*u_xx", rank=[1, 2])) == single("nu")
-    # At a = 0 the equation is linear; at b = 0 its law is the limit of the general one.
-    assert len(fh.conservation_laws("u_t + a*u*u_x + b*u_xxx", rank=6)) == 1
+    # At a = 0 the equation is linear, and at b = 0 it has no dispersion.
+    assert len(fh.conservation_laws("u_t + a*u*u_x + b*(u_xxx + u_xyy)", rank=range(9), explicit=1)) == 5
+    (law,) = fh.conservation_laws("u_t + a*u*u_x + b*u^2*u_x + u_xxx", ansatz="u^3, u^4, u_x^2")
+    assert law.subs({"b": 0}).verify()
 
 
 def test_conditions_are_solved_and_the_same_at_every_rank():

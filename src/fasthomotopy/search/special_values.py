@@ -23,7 +23,7 @@ from ..jet.atoms import as_atom
 from ..jet.conjugation import imaginary_part, real_part
 from ..jet.powers import cleared, product, tidy
 from ..jet.substitute import substitute
-from ..systems.ranking import is_linear
+from ..systems.ranking import is_linear, order_of
 from ..work import Budget
 from .stages import STAGE_WORK, left_out
 
@@ -83,9 +83,10 @@ def _is_definite(f: Poly) -> bool:
 
 
 def degenerates(equations: Sequence[Poly], values: Values) -> bool:
-    """Whether one of them vanishes, or they become linear: then laws abound, and say nothing of the equations."""
+    """Whether one of them vanishes, or they lose all dispersion or all non-linear terms. Laws then abound."""
     special = [substitute(f, values) for f in equations]
-    return any(map(is_zero, special)) or (is_linear(special) and not is_linear(equations))
+    loses_dispersion = not equations[0].space.discrete_axes and order_of(*special) <= 1 and order_of(*equations) > 2
+    return any(map(is_zero, special)) or loses_dispersion or (is_linear(special) and not is_linear(equations))
 
 
 def _intricacy(values: Values) -> tuple[int, int]:
