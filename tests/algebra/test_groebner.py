@@ -6,7 +6,7 @@ import flint
 import pytest
 import sympy as sp
 
-from fasthomotopy.algebra.parametric.groebner import groebner_basis, saturated
+from fasthomotopy.algebra.groebner import groebner_basis, saturated
 from fasthomotopy.work import Budget
 
 SYMBOLS = sp.symbols("x0:3")

@@ -13,8 +13,8 @@ from .._kernels.calculus.product_rule import Undoer
 from .._kernels.calculus.reduction import ByParts
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import polynomial_part
-from ..algebra.linear.cheap_combination import Combiner, with_derivatives
 from ..algebra.linear.field import coefficients, combination
+from ..algebra.simplify.cheap_combination import Combiner, with_derivatives
 from ..algebra.zero.normal_form import Normaliser
 from ..errors import LimitError
 from ..jet.differentiate import total_derivative

@@ -13,8 +13,8 @@ from .._kernels.jet.tidying import both_ways
 from .._kernels.relations.rewriting import Rules
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import collect, polynomial_part, rewrite
-from ..algebra.linear.cheap_combination import with_derivatives
 from ..algebra.linear.field import shorter_constants
+from ..algebra.simplify.cheap_combination import with_derivatives
 from ..algebra.zero.zero_test import vanishes
 from ..errors import InputError
 from ..jet.atoms import Bracket

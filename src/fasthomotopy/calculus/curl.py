@@ -5,7 +5,7 @@ from contextlib import suppress
 from .._kernels.calculus.flux import ShortFlux
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import partition
-from ..algebra.linear.cheap_combination import combine, support
+from ..algebra.simplify.cheap_combination import combine, support
 from ..algebra.simplify.shorten import MOST_TERMS
 from ..algebra.zero.normal_form import Normaliser
 from ..errors import UnsupportedError

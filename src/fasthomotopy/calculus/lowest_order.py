@@ -5,8 +5,8 @@ lowering may only lengthen the remainder, so its steps are then candidates for a
 """
 
 from .._kernels.terms.poly import Poly
-from ..algebra.linear.cheap_combination import Candidate, combine, support
 from ..algebra.linear.field import monomials
+from ..algebra.simplify.cheap_combination import Candidate, combine, support
 from ..algebra.simplify.shorten import MOST_TERMS, simplified
 from ..algebra.zero.normal_form import Normaliser
 from ..algebra.zero.zero_test import vanishes

@@ -89,7 +89,7 @@ class Columns:
         if factor not in self._series:
             self._series[factor] = self._taylor_series(self.space.atom(*factor))
         weights, length = self._share(factor[0], index)
-        found = self._series[factor], weights and (weights, factor[1] % self.field.prime), length
+        found = self._series[factor], (weights, factor[1] % self.field.prime) if weights else None, length
         return self._factors[index].setdefault(factor, found)
 
     def _column(self, candidate: Candidate, size: int) -> Samples:

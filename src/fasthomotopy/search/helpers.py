@@ -60,8 +60,9 @@ class Helpers:
             thread.join()
 
     def submit(self, *job: Any) -> "Future[Any]":
+        future: Future[Any] = Future()
         with self._changed:
-            self._jobs[future := Future()] = job
+            self._jobs[future] = job
             self._waiting.append(future)
             self._changed.notify_all()
             if len(self._threads) < min(self._room, len(self._waiting)):
@@ -72,7 +73,7 @@ class Helpers:
 
     def _next(self, wanted: "Future[Any] | None" = None) -> "Future[Any] | None":
         with self._changed:
-            if wanted in self._waiting:
+            if wanted and wanted in self._waiting:
                 self._waiting.rotate(-self._waiting.index(wanted))
             while self._waiting:
                 if (future := self._waiting.popleft()).set_running_or_notify_cancel():

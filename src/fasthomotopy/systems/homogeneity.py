@@ -1,6 +1,7 @@
 """The weight of an expression under a scaling of the variables, and the conditions for it to have one."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from fractions import Fraction
 
 from .._kernels.terms.poly import Poly
@@ -8,11 +9,11 @@ from ..jet.atoms import Bracket, Call, Jet, Monomial, Power, Symbol, as_number, 
 from ..jet.space import Space
 
 # A linear form in the weights, by name. That of an independent variable is the weight of its derivative.
-Weight = dict[str, Fraction | int]
+Weight = Mapping[str, Fraction | int]
 
 
 def combined(*scaled: tuple[Weight, Fraction | int]) -> Weight:
-    total: Weight = defaultdict(int)
+    total: dict[str, Fraction | int] = defaultdict(int)
     for weight, factor in scaled:
         for name, share in weight.items():
             total[name] += factor * share

@@ -60,7 +60,7 @@ def _general_solution(forms: list[Weight], names: list[str]) -> dict[str, Weight
     rows = {tuple(form.get(name, Fraction(0)) for name in columns) for form in forms}
     entries = [flint.fmpq(entry.numerator, entry.denominator) for row in rows for entry in row]
     matrix, rank = flint.fmpq_mat(len(rows), len(columns), entries).rref()
-    solution = {name: {name: Fraction(1)} for name in names}
+    solution: dict[str, Weight] = {name: {name: Fraction(1)} for name in names}
     for row in matrix.tolist()[:rank]:
         (pivot, _), *rest = [(name, Fraction(to_fraction(e))) for name, e in zip(columns, row, strict=True) if e]
         if not pivot:
@@ -179,4 +179,4 @@ def _remedies(
 
 def rank_of(space: Space, monomial: Monomial, weights: Mapping[str, Fraction]) -> Fraction:
     form = Homogeneity(space).of_monomial(monomial)
-    return sum((share * weights.get(name, 0) for name, share in form.items()), Fraction(0))
+    return Fraction(sum(share * weights.get(name, 0) for name, share in form.items()))

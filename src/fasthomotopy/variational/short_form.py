@@ -6,8 +6,8 @@ that a few steps of integration by parts reach, and the cheapest combination of 
 
 from .._kernels.terms.poly import Poly
 from .._kernels.terms.reshape import partition
-from ..algebra.linear.cheap_combination import Candidate, combine
 from ..algebra.linear.field import monomials
+from ..algebra.simplify.cheap_combination import Candidate, combine
 from ..algebra.simplify.shorten import simplified
 from ..algebra.zero.normal_form import Normaliser
 from ..jet.atoms import Monomial, times

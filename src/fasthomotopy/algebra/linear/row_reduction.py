@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from ...jet.ring import FlintPoly
 from ...work import spend
-from ..parametric.groebner import WORK_PER_FLINT_CALL, bulk_of, remainder
+from ..groebner import WORK_PER_FLINT_CALL, bulk_of, remainder
 
 Row = dict[int, FlintPoly]
 Pivot = tuple[int, Row]

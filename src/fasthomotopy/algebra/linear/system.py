@@ -18,8 +18,8 @@ from ...jet.powers import bracket_bodies, cleared, inverse, one_fraction, produc
 from ...jet.ring import Ring
 from ...jet.space import Space
 from ...work import spend
+from ..groebner import WORK_PER_FLINT_CALL
 from ..modular.points import one_point
-from ..parametric.groebner import WORK_PER_FLINT_CALL
 from .field import algebraic_constants, field_atoms
 from .lifting import integer_null_space
 from .row_reduction import Row as Row

@@ -21,6 +21,7 @@ from ..._limits import limits
 from ...errors import UnsupportedError
 from ...jet.ring import FlintPoly, Ring
 from ...work import Budget
+from ..groebner import groebner_basis
 from ..linear.row_reduction import (
     Pivot,
     Row,
@@ -33,7 +34,6 @@ from ..linear.row_reduction import (
     without_factor,
 )
 from ..linear.system import LinearSystem
-from .groebner import groebner_basis
 from .ideals import Cell, OrderedRing, irreducible_factors
 from .slices import Slice
 

@@ -12,8 +12,8 @@ from ...jet.ring import FlintPoly, Ring
 from ...jet.space import Space
 from ...jet.substitute import substitute
 from ...work import SECOND, Budget
+from ..groebner import groebner_basis
 from ..linear.field import algebraic_constants, cancel_constants, field_atoms
-from .groebner import groebner_basis
 from .ideals import OrderedRing
 
 # A search returns a lexicographic basis, so completing it again in the order that it suggests is quick.

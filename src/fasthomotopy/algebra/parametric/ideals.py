@@ -8,8 +8,8 @@ from ...jet.powers import tidy
 from ...jet.ring import FlintPoly, Ring
 from ...jet.space import Space
 from ...work import spend
+from ..groebner import WORK_PER_FLINT_CALL, Buchberger, bulk_of, remainder, saturated
 from ..zero.zero_test import is_zero
-from .groebner import WORK_PER_FLINT_CALL, Buchberger, bulk_of, remainder, saturated
 
 # Factoring costs about this much for each word of a polynomial and each degree.
 WORK_PER_FACTORED_WORD = 40

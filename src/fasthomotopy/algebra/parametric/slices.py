@@ -9,8 +9,8 @@ from operator import add, sub
 
 from ...jet.ring import FlintPoly
 from ...work import spend
+from ..groebner import WORK_PER_FLINT_CALL, Exponents
 from ..linear.row_reduction import Row
-from .groebner import WORK_PER_FLINT_CALL, Exponents
 from .ideals import Cell
 
 

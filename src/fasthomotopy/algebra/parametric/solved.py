@@ -6,10 +6,10 @@ from itertools import combinations
 from ..._kernels.terms.poly import Poly
 from ...jet.ring import FlintPoly
 from ...work import Budget
+from ..groebner import groebner_basis
 from ..linear.row_reduction import reduced, without_factor
 from .conditions import LEXICOGRAPHIC_WORK, inner_parameters, is_parameter
 from .exponents import primitive
-from .groebner import groebner_basis
 from .ideals import Cell, OrderedRing
 
 

@@ -15,10 +15,10 @@ from ..._kernels.terms.reshape import meeting_terms
 from ...errors import LimitError
 from ...jet.rules import signed_atoms
 from ...work import SECOND, Budget
-from ..linear.cheap_combination import Candidate, Combiner, image_of, support
 from ..linear.field import field_atoms, monomials, shorter_constants
 from ..zero.normal_form import Normaliser
 from ..zero.zero_test import vanishes
+from .cheap_combination import Candidate, Combiner, image_of, support
 from .rewritten_terms import other_forms, over_common_denominators
 from .term_savings import after_trades, is_plainly_nonzero, promises_gain
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from itertools import product
 
 from ..._kernels.terms.poly import Poly
-from ...algebra.linear.cheap_combination import Candidate, combine, support
 from ...algebra.linear.field import monomials
+from ...algebra.simplify.cheap_combination import Candidate, combine, support
 from ...algebra.zero.normal_form import Normaliser
 from ...jet.atoms import times
 from ...jet.shifts import shift

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ..._kernels.terms.poly import Poly
-from ...algebra.linear.cheap_combination import Candidate
 from ...algebra.linear.field import monomials
+from ...algebra.simplify.cheap_combination import Candidate
 from ...algebra.zero.normal_form import Normaliser
 from ...jet.atoms import Monomial, times
 from ...jet.differentiate import total_derivative

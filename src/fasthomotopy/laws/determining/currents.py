@@ -10,8 +10,8 @@ from itertools import combinations_with_replacement
 
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import partition
-from ...algebra.linear.cheap_combination import Candidate
 from ...algebra.linear.field import monomials
+from ...algebra.simplify.cheap_combination import Candidate
 from ...algebra.zero.zero_test import is_zero
 from ...calculus.operators import divergence
 from ...errors import UnsupportedError

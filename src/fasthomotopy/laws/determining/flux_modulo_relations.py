@@ -7,8 +7,8 @@ until some combination fits or the rounds run out.
 from collections.abc import Callable, Iterable, Iterator
 
 from ..._kernels.terms.poly import Poly
-from ...algebra.linear.cheap_combination import Candidate, combine
 from ...algebra.linear.field import monomials
+from ...algebra.simplify.cheap_combination import Candidate, combine
 from ...algebra.zero.normal_form import Normaliser
 from ...jet.atoms import Monomial, times
 from ...jet.space import Space

@@ -19,9 +19,9 @@ from ...jet.differentiate import total_derivative
 from ...jet.powers import inverse, note_bounds, tidying_rules
 from ...jet.rules import Rule, SignedAtom, signed_atoms
 from ...jet.space import Space
+from ..linear.field import in_field, monomials
+from ..linear.system import LinearSystem, tagged_sum, untagged
 from ..zero.normal_form import Normaliser
-from .field import in_field, monomials
-from .system import LinearSystem, tagged_sum, untagged
 
 # An axis and a monomial. The axis after the last stands for the remainder, which is not differentiated.
 Candidate = tuple[int, Monomial]

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from operator import le, sub
 
-from ...jet.ring import FlintPoly
-from ...work import spend
+from ..jet.ring import FlintPoly
+from ..work import spend
 
 Exponents = tuple[int, ...]
 # The work of one call to FLINT from Python, however small its operands.
