@@ -37,7 +37,8 @@ class Results(list[Item]):
         self.__dict__ |= {"stages": _only_stage(state.get("searched", ""))} | state
 
     def __repr__(self) -> str:
-        return "[" + ",\n ".join(map(repr, self)) + "]"
+        remark = f"  # read as {self._reading}" if self._reading and not self else ""
+        return "[" + ",\n ".join(map(repr, self)) + "]" + remark
 
     @guarded
     def to_text(self, style: str = "text") -> str:

@@ -62,7 +62,7 @@ def test_styles():
 
 def test_an_empty_list_says_how_the_names_were_read():
     laws = fh.conservation_laws("u_t + k*u*u_x + u_xxx", rank=3)
-    for text in (str(laws), laws.searched, laws.to_text("latex")):
+    for text in (str(laws), repr(laws), laws.searched, laws.to_text("latex")):
         assert "read as independent: x; time: t; dependent: u; constants: k" in text
 
 

@@ -1,7 +1,7 @@
 """Decides whether x(u + v) is a product or a function."""
 
 from ..text.context import Context
-from ..tree import Add, Ambiguity, Apply, Diff, Name, names_in, walk
+from ..tree import Add, Ambiguity, Apply, Diff, Name, Pow, names_in, walk
 from ..vocabulary import FUNCTION_LETTERS, GREEK, NUMBERS
 from .declared import DEFAULT_DEPENDENT
 from .variables import Variables
@@ -61,6 +61,9 @@ def _is_coefficient(call: Apply, variables: Variables, context: Context) -> bool
         has_derivatives or (stem.islower() and not inside.isdisjoint(variables.signature.dependent))
     ):
         return False
-    if not is_typeset or name == "g":
+    # A diffusivity is often a function of u_x^2 + u_y^2.
+    of_slopes = any(name in variables.jets and "x" in variables.jets[name][1] for name in inside)
+    of_slopes = of_slopes and any(isinstance(node, Pow) and node.exponent == 2 for node in walk(call))
+    if not is_typeset or name == "g" or of_slopes:
         context.remarks.append(f"{name}(...) is read as a product; write {name}[...] for a function")
     return True

@@ -52,14 +52,18 @@ def _bare_argument(parser: Grammar, function: Token) -> Operand:
     factors = [expression(parser.factor())]
     if isinstance(factors[0], int | Fraction) and parser.token.kind == "name":
         factors.append(expression(parser.factor()))
-    while getattr(factors[-1], "name", "") in _FREQUENCIES and isinstance(factors[-1], Name):
-        if parser.token.text not in (*parser.context.axes(), "pi", "omega") or parser.peek().kind in ("'", "("):
+    axes = parser.context.axes()
+    while function.text in ("sin", "cos") and isinstance(last := factors[-1], Name) and last.name in _FREQUENCIES:
+        phases = ("t", "pi") if parser.token.gap == THIN_SPACE else (*axes, "pi", "omega")
+        if parser.token.text not in phases or parser.peek().kind in ("'", "("):
             break
         factors.append(expression(parser.factor()))
     token = parser.token
     is_derivative = token.kind in ("dot", "∂") or parser.kinds(3) == ["frac", "{", "∂"]
     is_derivative |= token.kind == "name" and (bool(_JET(token.text)) or parser.peek().kind == "'")
-    ends = token.text in PREFIX_FUNCTIONS or token.gap in ("\n", THIN_SPACE) or (token.kind == "|" and parser.in_bars)
+    ends = token.text in PREFIX_FUNCTIONS or token.gap == "\n" or (token.kind == "|" and parser.in_bars)
+    # sin α\,t is more likely a wave than a product.
+    ends |= token.gap == THIN_SPACE and (token.text not in axes or getattr(factors[-1], "name", "") in axes)
     if token.kind == "/" or (not (ends or is_derivative) and parser.starts_factor()):
         raise Ambiguity(f"where does the argument of {function.text} end? Put it in brackets", function.position)
     return Mul(factors) if len(factors) > 1 else factors[0]

@@ -82,9 +82,9 @@ def _unwrapped(node: Node, context: Context, outer: _Region, measures: set[_Regi
             region = outer | {(variable, *(end if isinstance(end, int) else getattr(end, "name", "") for end in ends))}
             inner = _unwrapped(body, context, region, found)
             measures |= {region} if inner is None else found
-            return body if inner is None else inner
+            return node.body if inner is None else inner
         case Add(terms):
-            bodies = [body for term in terms if (body := _unwrapped(term, context, outer, measures)) is not None]
+            bodies = [own for term in terms if (own := _unwrapped(term, context, outer, measures)) is not None]
             return Add(bodies) if len(bodies) == len(terms) else None
         case Mul(factors):
             varying = [factor for factor in factors if _varies(factor, context)]

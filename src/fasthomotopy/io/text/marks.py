@@ -1,7 +1,7 @@
 """What follows an operand: primes, subscripts, the star of a conjugate, a point, and methods such as .diff(x)."""
 
 from ...errors import UnsupportedError
-from ..tree import Ambiguity, Apply, Diff, Function, Name, Node, Subs
+from ..tree import Ambiguity, Apply, Diff, Function, Name, Node, Subs, replace_all
 from ..vocabulary import REARRANGEMENTS
 from . import packages
 from .calls import DERIVATIVES, applied
@@ -23,14 +23,11 @@ def innermost(node: Operand) -> Operand:
 
 def with_innermost(node: Node, new: Node) -> Node:
     """In place, if there is anything around it."""
-    inner, outer = node, None
-    while isinstance(inner, Diff) or (isinstance(inner, Function) and inner.name == "conjugate"):
-        inner, outer = inner.body if isinstance(inner, Diff) else inner.arguments[0], inner
-    if isinstance(outer, Diff):
-        outer.body = new
-    elif outer:
-        outer.arguments[0] = new
-    return node if outer else new
+    old, nodes = innermost(node), [node]
+    if old is node or old is new:
+        return new if old is node else node
+    replace_all(nodes, lambda inner: new if inner is old else inner)
+    return nodes[0]
 
 
 def marked(parser: Grammar, node: Operand) -> Operand:

@@ -159,7 +159,9 @@ def _bridges_gap(parser: Grammar, name: Name, primes: int) -> bool:
     if not names or opener.gap == "\n" or "_" in names[0] or name.name in context.axes() and name.name in "tz":
         return False
     stem = name.name.partition("_")[0].rstrip("0123456789")
-    if len(names) > 1 or stem in FUNCTION_LETTERS or names[0] in ("x", "t") and not context.has_stars or primes:
+    is_raised = parser.peek(primes + 3).kind == "^" and stem not in "uvw"
+    is_of_axis = names[0] in ("x", "t") and not (context.has_stars or is_raised)
+    if len(names) > 1 or stem in FUNCTION_LETTERS or is_of_axis or primes:
         return True
     if parser.peek(primes + 3).kind not in ("'", "subscript"):
         advice = f"write {name.name}*{names[0]}, or {name.name}({names[0]}) for a function"

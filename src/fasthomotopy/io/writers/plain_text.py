@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import symengine as se
 
+from ..._kernels.jet.catalogue import subscripted
 from ..._kernels.terms.poly import Poly
 from ...jet.atoms import Arbitrary, Jet, Monomial, Number
-from ...jet.space import subscripted
 from ..vocabulary import COMPLEX_PARTS, FUNCTIONS, GREEK, NUMBERS, REFUSED
 from .base import Writer
 from .joining import Base, Exponent, Modulus, powers_among

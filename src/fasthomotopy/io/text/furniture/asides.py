@@ -21,14 +21,14 @@ _DERIVATIVE = re.compile(
 ).search
 _BOUNDARY = re.compile(r"(?:\\partial|∂)\s*(?:\\Omega|[ΩDUB])|\\Gamma|Γ").search
 _NAME = r"(?:\\?[^\W\d_]+[0-9]*|\\\[\w+\])(?:_\{?\\?\w+\}?)?"
-_NUMBER = r"\(\s*(?:[A-Z]\.?)?[0-9]+(?P<parts>(?:\.[0-9]+)*)(?P<letter>[a-z]|')?\s*\)"
+_NUMBER = r"\(\s*(?:[A-Z]\.?)?(?!0\.)[0-9]+(?P<parts>(?:\.[0-9]+)*)(?P<letter>[a-z]|')?\s*\)"
 _WORD = r"[A-Z][A-Za-z0-9]+|[ivx]{2,4}|[*∗†]+|\\(?:ast|star|dagger)|\\\w+\{[^{}]*\}"
 _TITLE_WORD = r"\((?!Gamma|Delta|Theta|Lambda|Sigma|Omega)(?:[A-Z][a-z]{3,}|[A-Z][a-z]?[A-Z]{1,2})\)"
 _LABEL = re.compile(rf"{_NUMBER}|\(\s*(?:{_WORD}|{PROSE})?\s*\)").fullmatch
 # After a wide space, these are labels too.
 _SHORT_LABEL = re.compile(r"\([A-Za-z]\)|\([0-9]+(?:-+[0-9]+)+[a-z]?\)|\[[0-9.]+[a-z]?\]").fullmatch
 _LAST_LABEL = re.compile(rf"(?P<before>\w+|[)\]}}'|⟧⦆])(?P<gap>\s+)(?:{_NUMBER}|{_TITLE_WORD})\Z").search
-_FIRST_LABEL = re.compile(r"\([0-9]+(?:\.[0-9]+)+[a-z]?\)\s+(?![-+*/^=])|\([0-9]+[a-z]?\)\s{2,}(?![*/^=])").match
+_FIRST_LABEL = re.compile(r"\([1-9][0-9]*(?:\.[0-9]+)+[a-z]?\)\s+(?![-+*/^=])|\([0-9]+[a-z]?\)\s{2,}(?![*/^=])").match
 _LONE = re.compile(rf"{_NAME}|[0-9]+").fullmatch
 _DOTS = re.compile(r"\\[lc]?dots[cb]?|\.\.\.?|…").fullmatch
 _FIRST_INDEX = re.compile(r"[i-n]\s*=\s*-?\w+").fullmatch

@@ -2,7 +2,7 @@
 
 import re
 
-from ...vocabulary import FUNCTIONS
+from ...vocabulary import FUNCTIONS, GREEK
 from ..context import Context
 from ..signs import DEFINES, LIMITS, REGION, SEPARATORS, put
 from .pieces import has_equals
@@ -21,7 +21,9 @@ _CHAIN = re.compile(
     rf"(?:[\s{SEPARATORS}]*+(?:\\[,;]|[^=,;:\n{SEPARATORS}]){{1,500}}+[\s{SEPARATORS}]*+(?<![<>!])=(?!=))+"
 ).match
 _LAGRANGIAN = re.compile(r"[LHSℒℋ]|Lagr?|[Ll]agrangian|[Hh]am(?:iltonian)?|[Aa]ction|\\\[ScriptCapital.\]").fullmatch
-_DENSITY = re.compile(r"[A-Z][0-9]*|\\?(?:rho|ell)|[fρℓ]|[A-Za-z]{4,}[0-9]*").fullmatch
+_DENSITY = re.compile(
+    rf"[A-Z][0-9]*|\\?(?:rho|ell)|[fρℓ]|(?!(?:{'|'.join(sorted(GREEK))})\b)[A-Za-z]{{4,}}[0-9]*"
+).fullmatch
 _DERIVATIVE = re.compile(r"_\{?[0-9]?[xyzt]+\}?").fullmatch
 _OPERATORS = frozenset({"D", "Derivative", "diff", "partial", "nabla", "Delta", "Diff", *FUNCTIONS})
 

@@ -206,7 +206,7 @@ def _fenced(text: str) -> str:
             if signs in ((r"\{", "."), (".", r"\}")) and text[left.end() :].lstrip().startswith(r"\begin"):
                 put(characters, left.start(), left.end("sign"))
                 put(characters, fence.start(), fence.end("sign"))
-            elif signs == (".", "|") and fence["values"] and (end := closers.get(fence.end())):
+            elif signs == (".", "|") and fence["values"] and (end := closers.get(fence.end(), 0)):
                 characters[left.start()], characters[end] = "(", VALUES[1]
                 values = re.sub(
                     r"\\substack|\\\\",

@@ -5,7 +5,7 @@ import re
 from ...tree import Ambiguity
 from ...vocabulary import GREEK
 from ..signs import AND, CLOSERS, DEFINES, DOMAIN, GROUP, LIMITS, MEASURE, OPENERS, REGION, put, refuse, rewritten
-from .latex import DOMAIN_WORDS, JOINING_WORDS, without_typesetting
+from .latex import JOINING_WORDS, without_typesetting
 
 _COMMENT = re.compile(r"\(\*(?s:.*?)(?:\*\)|\Z)|\#[^\r\n]*|(?m:(?:^|(?<=;))[ \t]*%(?!(?:pi|e|i)\b)[^\r\n]*)")
 _CHARACTERS = {
@@ -39,7 +39,11 @@ _ADD_EQUATION = re.compile(r"""\b\w+\.add_equation\(\s*(["'])([^"'\n]*)\1\s*\)""
 _RANGE = re.compile(r"(,\s*\w+\s*)=([^,=]*?)\.\.(?!\.)")
 _CONTINUED = re.compile(r"(?<=[-+*/ ])(?:\.\.\.|\\)[ \t]*\r?\n")
 _JULIA_EQUALS = re.compile(r"(?<=[)\w] )~(?= )")
-_WORD = re.compile(rf"(?<=[\s,$])(?:({JOINING_WORDS})|(?:{DOMAIN_WORDS})(?: all)?)(?= +[^-+*/^=,)\]\s])|(&&)")
+# In plain text, "at" and "on" may be products, so they count only before what looks like a place.
+_WORD = re.compile(
+    rf"(?<=[\s,$])(?:({JOINING_WORDS})(?= +[^-+*/^=,)\]\s])|for(?: all)?(?= +[^-+*/^=,)\]\s])"
+    r"|[io]n(?= +[$A-Z(\[\\ΩℝΓ∂])|at(?= +\$?\w+ *=))|(&&)"
+)
 # Text that is copied from a PDF has ∂tu for ∂_t u.
 _COPIED_PARTIAL, _LOWERED = re.compile("∂([xyt]+)"), str.maketrans("xyt", "ₓᵧₜ")
 _CONCENTRATION = re.compile(r"\[([A-Z])\]")
