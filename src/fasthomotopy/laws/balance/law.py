@@ -21,7 +21,7 @@ from ...io.writers.to_text import excerpt
 from ...jet.conjugation import conjugate, real_part
 from ...jet.substitute import transplant
 from ...systems.ranking import jets_in, order_of
-from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_squares, plain_sign
+from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_squares, plain_sign, sign_of
 from ...work import SECOND, Budget
 from ..given_densities import flux_of_density
 from .dynamics import Dynamics
@@ -54,7 +54,7 @@ def balance(density: Poly, equations: Sequence[Poly], digits: int | None, *, may
         with Budget(LOWERING_WORK):
             for better in () if dynamics.is_implicit_scheme else dynamics.relations(rate).lowered(split):
                 split = better
-        if may_be_conserved and split.products and not _dissipates(split):
+        if may_be_conserved and split.products and not _dissipates(split, dynamics):
             with Budget(CONSERVATION_WORK), suppress(Inexact, UnsupportedError):
                 return Balance(density, flux_of_density(density, list(equations), None), [])
     if space.signature.complex and conjugate(rate) == rate:
@@ -72,7 +72,8 @@ def _split(density: Poly, rate: Poly, dynamics: Dynamics) -> Split:
         return min(estimates, key=lambda split: (bool(split.products), 0 if split.is_plain else len(split.source)))
     if rate and not dynamics.is_stepped and len(density) <= MOST_SQUARED_TERMS:
         flow = as_gradient_flow(dynamics.reduced(density), rate, lambda f: dynamics.rate(transplant(f, space)))
-    if flow and flow.is_plain:
+    # Nothing is left to integrate by parts if forcing alone stands beside the squares.
+    if flow and sign_of([factors for factors in flow.products if len(factors) != 2]):
         return flow
     plain = by_parts(rate)
     if not flow or plain.is_plain or order_of(flow.source) > order_of(plain.source):
@@ -80,8 +81,10 @@ def _split(density: Poly, rate: Poly, dynamics: Dynamics) -> Split:
     return min(plain, flow, key=lambda split: sum(len(factors[0]) for factors in split.products))
 
 
-def _dissipates(split: Split) -> bool:
-    """Whether its terms with derivatives in space have one sign. No flux is then sought for the source."""
+def _dissipates(split: Split, dynamics: Dynamics) -> bool:
+    """Whether the source shows a sign where a flux could hardly undo it, as one does for u_x in u_xt = u**2."""
+    if split.is_plain and dynamics.is_explicit and split.inflow:
+        return True
     source = split.source
     steep = partition(source, atoms_with(source, list(filter(source.space.order, jets_in(source)))))[0]
     return bool(steep) and (split.is_plain or bool(plain_sign(steep)))
