@@ -29,7 +29,7 @@ SOURCES = {
     "Burgers": ("u^2/2", "u_t + u*u_x = k*u_xx", "-k*u_x^2"),
     "KdV": ("u^3/3 - u_x^2", "u_t + u*u_x + u_xxx", "0"),
     "a bed": ("h*u", "h_t + D_x(h*u), u_t + u*u_x + g*h_x + g*b'(x)", "-g*h*b'(x)"),
-    "a bed that is a variable": ("h*u", "h_t + D_x(h*u), u_t + u*u_x + g*h_x + g*b_x", "-g*h*b_x"),
+    "a bed that is a variable": ("h*u", "h_t + D_x(h*u), u_t + u*u_x + g*h_x + g*s_x", "-g*h*s_x"),
     "rain": ("h", "h_t + D_x(h*u) = r, u_t + u*u_x + h_x", "r"),
     "a force with a potential": ("u", "u_t = u_xx + cos(x)", "0"),
     "entropy": ("u*log(u)", "u_t = u_xx + u_yy", "-(u_x^2 + u_y^2)/u"),
@@ -61,6 +61,14 @@ SOURCES = {
         "u_t = 2*u_xx + u_yy + v_xy, v_t = 2*v_yy + v_xx + u_xy",
         "-2*u_x^2 - 2*v_y^2 - (u_y + v_x)^2",
     ),
+    "a viscosity that varies": (
+        "(u^2 + v^2)/2",
+        "u_t + p_x = D_x(2*k(x, y)*u_x) + D_y(k(x, y)*(u_y + v_x)), u_x + v_y, "
+        "v_t + p_y = D_y(2*k(x, y)*v_y) + D_x(k(x, y)*(u_y + v_x))",
+        "-k(x, y)*(2*u_x^2 + 2*v_y^2 + (u_y + v_x)^2)",
+    ),
+    "stress that is undone": ("x*u^2/2", "u_t = u_xx + u_yy + (u_x^2 + u_y^2)/u", "0"),
+    "a weighted norm": ("u^2*exp(x^2/2)", "u_t = u_xx + D_x(x*u)", "-2*exp(x^2/2)*(u_x + x*u)^2"),
     "BBM-Burgers": ("(u^2 + u_x^2)/2", "u_t - u_xxt + u*u_x = k*u_xx", "-k*u_x^2"),
     "sine-Gordon": ("cos(u)", "u_xt = sin(u)", "0"),
     "a forced wave": ("(u_t^2 + u_x^2)/2", "u_tt + k*u_t = u_xx + f(x, t)", "f(x, t)*u_t - k*u_t^2"),
@@ -109,6 +117,11 @@ def test_the_energy_method_for_schemes(scheme, source):
 def test_the_pressure_does_its_work_in_the_flux():
     law = fh.balance_law("(u^2 + v^2)/2", navier_stokes("xy"))
     assert fh.pack(law.flux[0]) == "u*(p + (u^2 + v^2)/2) - nu*(u*u_x + v*v_x)"
+
+
+def test_the_traction_does_its_work_in_the_flux():
+    density, equations, _ = SOURCES["a viscosity that varies"]
+    assert fh.balance_law(fh.pack(density), equations).flux[0] == "p*u - k(x, y)*(2*u*u_x + v*(u_y + v_x))"
 
 
 def test_a_constraint_does_no_work():

@@ -36,7 +36,10 @@ class Dynamics:
         self.orders: dict[str, int] = {}
         for name, count in (pair for own in levels for pair in own):
             self.orders[name] = max(self.orders.get(name, count if is_stepped else 1), count)
-        # What does not evolve, such as a pressure, is not solved for.
+        evolving = {name for own, does in zip(levels, moves, strict=True) for name, count in own if does and count}
+        # A bed, say, or a pressure.
+        self.passive = {name for own in levels for name, _ in own} - evolving
+        # What does not evolve is not solved for.
         ranking = evolution_ranking(self.moving)
         offsets = tuple(self.orders.get(root.name, 1) for root in space.families)
         self.solved = SolvedForm(self.moving, ranking if is_stepped else replace(ranking, offsets=offsets))
@@ -68,11 +71,12 @@ class Dynamics:
 
     def relations(self, rate: Poly) -> Relations:
         found = [] if self.is_explicit else [transplant(f, self.fixed) for f in self.moving]
-        depth = max(map(self.lateness, jets_in(rate)), default=0)
+        # In mechanics, a constraint does no work by its first derivative.
+        depth = max([int(not self.fixed.dimensions), *map(self.lateness, jets_in(rate))])
         for f in self.constraints:
             found += [
                 self.reduced(f),
-                *(self.reduced(total_derivative(f, self.time, n + 1)) for n in range(depth or 1)),
+                *(self.reduced(total_derivative(f, self.time, n + 1)) for n in range(depth)),
             ]
         return Relations(found, self.lateness)
 

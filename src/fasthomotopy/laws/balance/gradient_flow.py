@@ -24,9 +24,11 @@ from ...variational.squares.completion import (
     as_squares,
     is_square,
     merged,
+    sign_of,
     without_denominator,
 )
 from ...variational.variation import first_variation, stepped
+from ...variational.weak.top_order import without_top_order
 from .split import Split, by_parts, no_flow, without_forcing
 
 
@@ -49,14 +51,38 @@ def as_gradient_flow(density: Poly, rate: Poly, rate_of: Callable[[Poly], Poly])
     return found and found + by_parts(found.rest_of(rate))
 
 
+def as_stress_power(density: Poly, rate: Poly, rate_of: Callable[[Poly], Poly]) -> Split | None:
+    """The weak form of the rates, tested with μ, if its terms in the derivatives of μ have one sign.
+
+    The flux is then the power of the traction, and a viscosity that varies is not differentiated.
+    """
+    space, potentials = density.space, euler_by_family(density)
+    terms, inflow = [], no_flow(space)
+    for family in sorted({jet_parts(space, jet)[0] for jet in jets_in(density)}):
+        own = rate_of(space.atom(space.jet(family, (0,) * space.dimensions)))
+        if order_of(potentials[family]) or len(own) > MOST_SQUARED_TERMS:
+            return None
+        flux, _ = without_top_order(own, 2, (0,) * space.dimensions, None)
+        terms += [-product(part, total_derivative(potentials[family], axis)) for axis, part in enumerate(flux)]
+        inflow = add(inflow, [product(part, potentials[family]) for part in flux])
+    split = Split(inflow, as_squares(space.sum(terms)), space.number(0))
+    if not sign_of(split.products):
+        return None
+    split += by_parts(split.rest_of(rate))
+    return split if split.is_plain or not sign_of(whole := as_squares(split.source)) else replace(split, products=whole)
+
+
 def _squares(space: Space, pairs: Sequence[tuple[Poly, Poly]]) -> Split | None:
     """Of the sum of each potential times its rate. Forcing stays a factor of the potential."""
     inflow, products = no_flow(space), list[Product]()
     forced: list[Product] = []
     for potential, rate in pairs:
         driving = conjugate(potential) if space.signature.complex else potential
-        # The squares of one term are found by parts.
-        for axis, count, jet in _orders(rate, driving) if len(driving) > 1 or space.discrete_axes else ():
+        # The square of a product of jets is found by parts.
+        is_product = len(driving) == 1 and all(
+            space.is_jet(a) or not space.varies(a) for a in driving.exponent_ranges()
+        )
+        for axis, count, jet in _orders(rate, driving) if space.discrete_axes or not is_product else ():
             force, test = (total_derivative(f, axis, count) if count else f for f in (driving, potential))
             if (mobility := _mobility(rate, _adjoint(force, axis, count)[-1], jet)) is None:
                 continue

@@ -9,6 +9,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import partition
@@ -25,7 +26,7 @@ from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_sq
 from ...work import SECOND, Budget
 from ..given_densities import flux_of_density
 from .dynamics import Dynamics
-from .gradient_flow import as_gradient_flow
+from .gradient_flow import as_gradient_flow, as_stress_power
 from .split import Split, by_parts
 
 # For using the equations on a source, and again for proving it a divergence on solutions. Both only improve it.
@@ -66,19 +67,24 @@ def balance(density: Poly, equations: Sequence[Poly], digits: int | None, *, may
 
 
 def _split(density: Poly, rate: Poly, dynamics: Dynamics) -> Split:
-    space, flow = dynamics.space, None
     if dynamics.is_implicit_scheme:
         estimates = [replace(by_parts(rate - used), vanishing=used) for used in dynamics.energy_estimates(density)]
         return min(estimates, key=lambda split: (bool(split.products), 0 if split.is_plain else len(split.source)))
-    if rate and not dynamics.is_stepped and len(density) <= MOST_SQUARED_TERMS:
-        flow = as_gradient_flow(dynamics.reduced(density), rate, lambda f: dynamics.rate(transplant(f, space)))
+    if not rate or dynamics.is_stepped or len(density) > MOST_SQUARED_TERMS:
+        return by_parts(rate)
+    held, rate_of = dynamics.reduced(density), cache(lambda f: dynamics.rate(transplant(f, dynamics.space)))
+    flow = as_gradient_flow(held, rate, rate_of)
     # Nothing is left to integrate by parts if forcing alone stands beside the squares.
     if flow and sign_of([factors for factors in flow.products if len(factors) != 2]):
         return flow
-    plain = by_parts(rate)
+    if not flow and rate.space.dimensions > 1 and not rate.space.discrete_axes and order_of(rate) == 2:
+        stress = as_stress_power(held, rate, rate_of)
+        if stress and (stress.is_plain or not is_exact(stress.source)):
+            return stress
+    plain = by_parts(rate, dynamics.passive)
     if not flow or plain.is_plain or order_of(flow.source) > order_of(plain.source):
         return plain
-    return min(plain, flow, key=lambda split: sum(len(factors[0]) for factors in split.products))
+    return min(flow, plain, key=lambda split: sum(len(factors[0]) for factors in split.products))
 
 
 def _dissipates(split: Split, dynamics: Dynamics) -> bool:

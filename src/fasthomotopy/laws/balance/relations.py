@@ -12,11 +12,11 @@ from typing import NamedTuple
 from ..._kernels.linear.elimination import reduce_by_rows
 from ..._kernels.terms.poly import Poly
 from ...calculus.standard_monomials import Counts
-from ...jet.atoms import Monomial, Number, times
+from ...jet.atoms import Monomial, times
 from ...jet.differentiate import prolonged, total_derivative
 from ...jet.powers import product
 from ...systems.ranking import jet_parts, jets_in, order_of
-from ...variational.squares.completion import as_squares, is_square, sign_of
+from ...variational.squares.completion import as_squares, is_square, merged, sign_of
 from ...work import spend
 from .split import Split, by_parts, no_flow
 
@@ -108,21 +108,28 @@ class Relations:
         return self._late(source), not sign_of(as_squares(source)), order_of(source), crosses
 
     def lowered(self, split: Split) -> Iterator[Split]:
-        """Ever better ones. Squares that are known stay as they are, unless that leaves more than them."""
-        kept = [factors for factors in split.products if len(factors) > 1]
-        rest = Split(split.inflow, [factors for factors in split.products if len(factors) == 1], split.vanishing)
-        while rest.products and (step := self._step(rest.source)):
+        """Ever better ones. The squares of derivatives stay as they are, unless more than a cross term is gained."""
+        plain = self.space.sum(factors[0] for factors in split.products if len(factors) == 1)
+        squares = Poly(self.space, [(m, c) for m, c in plain.items() if self._is_steep_square(m)])
+        kept = [factors for factors in split.products if len(factors) > 1] + [(squares,)] * bool(squares)
+        rest = replace(split, products=[(plain - squares,)] * (plain != squares))
+        while rest.products and (step := self._step(rest.source, MOST_ROUNDS, 4)):
             rest = replace(rest, products=[]) + step
-            yield (split := replace(rest, products=[*kept, *rest.products]))
-        if kept and not split.is_plain:
-            while split.products and (step := self._step(split.source)):
-                yield (split := replace(split, products=[]) + step)
+            yield (split := replace(rest, products=merged([*kept, *rest.products])))
+        rounds = ROUNDS_WITH_A_SIGN if sign_of(kept) else MOST_ROUNDS
+        while kept and split.products and (step := self._step(split.source, rounds, 3)):
+            yield (split := replace(split, products=[]) + step)
 
-    def _step(self, source: Poly) -> Split | None:
+    def _is_steep_square(self, monomial: Monomial) -> bool:
+        late, order, is_cross = self._height(monomial)
+        return order > 0 and not late and not is_cross
+
+    def _step(self, source: Poly, rounds: int, criteria: int) -> Split | None:
+        """One that is better by the first so many entries of the score."""
         rows: dict[_Row, Poly] = {}
         newest = [monomial for monomial, _ in self.space.sorted_items(source)]
         seen, score = dict.fromkeys(newest), self.score(source)
-        for _ in range(MOST_ROUNDS if any(score[:2]) else ROUNDS_WITH_A_SIGN):
+        for _ in range(rounds if any(score[:2]) else ROUNDS_WITH_A_SIGN):
             count = len(rows)
             for monomial in newest:
                 for row in self._rows(monomial) if len(rows) < MOST_ROWS else ():
@@ -133,34 +140,26 @@ class Relations:
             newest = list(dict.fromkeys(m for value in list(rows.values())[count:] for m, _ in value.items()))
             newest = sorted((m for m in newest if m not in seen), key=self.space.term_key)
             seen |= dict.fromkeys(newest)
-            for used, rest in self._reduced(source, list(rows.items()), list(seen)):
-                if self.score((step := used + by_parts(rest)).source) < score:
+            used = self._reduced(source, list(rows.items()), list(seen))
+            if used.vanishing:
+                step = used + by_parts(used.rest_of(source))
+                if self.score(step.source)[:criteria] < score[:criteria]:
                     return step
         return None
 
-    def _reduced(
-        self, source: Poly, rows: list[tuple[_Row, Poly]], monomials: list[Monomial]
-    ) -> list[tuple[Split, Poly]]:
-        """What the rows take from the source and what they leave: with its squares kept as they are, and not."""
+    def _reduced(self, source: Poly, rows: list[tuple[_Row, Poly]], monomials: list[Monomial]) -> Split:
+        """What the rows take from the source."""
         space, given = self.space, dict(source.items())
         monomials.sort(key=lambda monomial: (self._height(monomial), monomial not in given), reverse=True)
         column = {monomial: index for index, monomial in enumerate(monomials)}
         # A further column for each row records how much of it is used. The rows found last are done without first.
-        rows = rows[::-1]
-        size = len(monomials)
+        rows, size = rows[::-1], len(monomials)
         matrix = [{column[m]: c for m, c in value.items()} | {size + i: -1} for i, (_, value) in enumerate(rows)]
-        squares = {m for m in given if not any(self._height(m)[::2])}
-        found = []
-        for kept in (squares, set()) if squares else (squares,):
-            target: dict[int, Number] = {column[m]: c for m, c in given.items() if m not in kept}
-            left = reduce_by_rows(matrix, size + len(rows), target)[1]
-            inflow, vanishing = no_flow(space), []
-            for (row, value), amount in ((rows[j - size], c) for j, c in left.items() if j >= size):
-                if row.steps is not None:
-                    vanishing.append(value.scaled(amount))
-                else:
-                    inflow[row.number] += space.term(row.monomial, amount)
-            rest = [(monomials[j], c) for j, c in left.items() if j < size] + [(m, given[m]) for m in kept]
-            if used := space.sum(vanishing):
-                found.append((Split(inflow, [], used), Poly(space, rest)))
-        return sorted(found, key=lambda pair: self.score(pair[1])) if len(found) > 1 else found
+        left = reduce_by_rows(matrix, size + len(rows), {column[m]: c for m, c in given.items()})[1]
+        inflow, vanishing = no_flow(space), []
+        for (row, value), amount in ((rows[j - size], c) for j, c in left.items() if j >= size):
+            if row.steps is None:
+                inflow[row.number] += space.term(row.monomial, amount)
+            else:
+                vanishing.append(value.scaled(amount))
+        return Split(inflow, [], space.sum(vanishing))

@@ -1,6 +1,6 @@
 """A density's rate as a divergence and a source, by integration by parts. Time is held fixed throughout."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,7 +13,8 @@ from ...calculus.by_parts import integrate_by_parts, is_polynomial
 from ...calculus.invert import add, invert
 from ...calculus.operators import divergence, is_exact
 from ...jet.atoms import Quadrature
-from ...jet.space import Space
+from ...jet.space import Space, conjugated_name
+from ...jet.substitute import transplant
 from ...systems.ranking import jets_in
 from ...variational.squares.completion import MOST_SQUARED_TERMS, Product, as_squares, expanded, sign_of
 from ...variational.squares.exchanges import towards_squares
@@ -58,20 +59,33 @@ def without_forcing(f: Poly) -> tuple[Poly, Poly]:
     return partition(f, atoms_with(f, jets_in(f)))
 
 
-def by_parts(rate: Poly) -> Split:
-    """The source has the lowest order, and one sign if an exchange of terms shows that."""
+def by_parts(rate: Poly, passive: Collection[str] = ()) -> Split:
+    """The source has the lowest order, and one sign if an exchange of terms shows that.
+
+    Where there is a choice, the `passive` variables keep their derivatives, as a bed keeps its slope.
+    """
     space = rate.space
     zero = space.number(0)
     if not space.dimensions:
         return Split([], as_squares(simplified(rate)), zero)
     rate, forcing = without_forcing(rate)
-    inflow, source = _lowered(rate) if rate else (no_flow(space), rate)
+    inflow, source = _lowered_but_for(passive, rate) if rate else (no_flow(space), rate)
     split = Split(inflow, as_squares(source), zero)
     if (better := towards_squares(source)) is not source:
         more, left = integrate_by_parts(source - better)
         if not left:
             split = Split(add(inflow, more), as_squares(better), zero)
     return _with_forcing(split, forcing) if forcing else split
+
+
+def _lowered_but_for(passive: Collection[str], rate: Poly) -> tuple[list[Poly], Poly]:
+    """The kernels leave the derivatives on the names that sort first."""
+    if not passive:
+        return _lowered(rate)
+    space, names = rate.space, {name: f"#{name}" for name in passive if not conjugated_name(name)}
+    inflow, source = _lowered(transplant(rate, Space(space.signature.renamed(names)), names))
+    back = {new: old for old, new in names.items()}
+    return [transplant(part, space, back) for part in inflow], transplant(source, space, back)
 
 
 def _lowered(rate: Poly) -> tuple[list[Poly], Poly]:

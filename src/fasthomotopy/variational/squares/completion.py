@@ -29,8 +29,9 @@ def folded(space: Space, products: Iterable[Product]) -> Poly:
     terms = []
     for weight, *factors in products:
         plain = reduce(product, [f for f in factors if len(f) == 1], weight)
-        sums = [f for f in factors if len(f) != 1] + [plain] * (len(plain) > 1 and len(factors) > 0)
-        term = plain if len(plain) == 1 or not factors else space.number(1)
+        sums, term = [f for f in factors if len(f) != 1], plain
+        if sums and len(plain) > 1:
+            sums, term = [*sums, plain], space.number(1)
         for f in sums:
             unit = f.content() * leading_sign(f) if f else 1
             term *= space.term(((space.intern(Bracket(f * inverse(space.number(unit)))), 1),), unit) if f else f
@@ -108,17 +109,18 @@ def merged(products: Iterable[Product]) -> list[Product]:
 def without_denominator(weight: Poly, first: Poly, second: Poly) -> Product:
     """The sums under the terms of a square go into its weight, with the factors that all terms then have."""
     space = first.space
-    if first != second or not any(map(space.is_bracket, space.compounds_in(first))):
+    if first != second or len(first) < 2:
         return weight, first, second
-    numerator, below = cleared(one_fraction(first))
+    has_sums = any(map(space.is_bracket, space.compounds_in(first)))
+    numerator, below = cleared(one_fraction(first)) if has_sums else (first, ())
     common = tuple(sorted(set.intersection(*(set(monomial) for monomial, _ in numerator.items()))))
     base, outside = numerator * space.term(times((), common, -1)), space.term(times(below, common))
-    return product(weight, product(outside, outside)), base, base
+    return one_fraction(product(weight, product(outside, outside))), base, base
 
 
 def _factored(f: Poly) -> Product:
-    """On a lattice, a product of two differences shows its sign too, as that of u and log(u) does."""
-    if f.space.discrete_axes and len(f) > 2:
+    """Without derivatives, a product of two differences shows its sign too, as that of u and log(u) does."""
+    if (f.space.discrete_axes or not f.space.dimensions) and len(f) > 2:
         numerator, below = cleared(f)
         number, monomial = factored(numerator)
         bodies = bracket_bodies(f.space, dict(monomial))

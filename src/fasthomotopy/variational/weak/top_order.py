@@ -218,10 +218,13 @@ def _shear(jet: int, coefficient: Poly, coefficients: dict[int, Poly]) -> dict[i
         return None
     first, second = (axis for axis, count in enumerate(counts) if count)
     origin, zero = (0,) * space.dimensions, space.number(0)
+    atoms = coefficient.exponent_ranges()
     options: list[tuple[tuple[int, Number], int, Poly, int]] = []
     for other in {jet_parts(space, own)[0] for own in coefficients} - {family}:
         for axis, across in ((first, second), (second, first)):
-            share = coefficients.get(space.jet(other, stepped(origin, axis, 2)), zero)
+            whole = coefficients.get(space.jet(other, stepped(origin, axis, 2)), zero)
+            # The product rule has dealt with a modulus that varies and is gone from the coefficient.
+            share = partition(whole, [a for a in whole.exponent_ranges() if space.varies(a) and a not in atoms])[1]
             size = len(coefficient - share), sum(magnitude(c) for _, c in share.items())
             options.append((size, axis, share, across))
     best = min((option[0] for option in options), default=None)
