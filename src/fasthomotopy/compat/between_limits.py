@@ -1,6 +1,6 @@
 """An antiderivative between limits, or None where its values at the ends may not tell the whole story."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import sympy
@@ -23,6 +23,20 @@ def definite_integral(antiderivative: Any, x: Any, ends: Sequence[Any]) -> Any:
         return None
     *lower, upper = (antiderivative.subs(x, end) for end in ends)
     return None if any(map(is_undefined, (*lower, upper))) else upper - sum(lower)
+
+
+def counted_from(first: Any, n: Any, summand: Any) -> tuple[Any, Callable[[Any], Any]]:
+    """The summand with a whole index, and the way back. The library takes (-1)**(2*n) for 1, though n may start at 1/2."""
+    start = sympy.Dummy("first")
+
+    def outside_sites(e: Any, images: dict[Any, Any]) -> Any:
+        return e.xreplace({site: site for site in e.atoms(AppliedUndef) if (site.args[0] - n).is_Integer} | images)
+
+    exponents = [p.exp for p in summand.atoms(sympy.Pow)]
+    calls = [call for call in summand.atoms(sympy.Function) if not isinstance(call, AppliedUndef)]
+    if first.is_integer or n.is_integer or not any(outside_sites(e, {n: start}) != e for e in (*exponents, *calls)):
+        return summand, lambda e: e
+    return outside_sites(summand, {n: n + start}), lambda e: outside_sites(e, {n: n - first, start: first})
 
 
 def definite_sum(antidifference: Any, n: Any, first: Any, last: Any) -> Any:

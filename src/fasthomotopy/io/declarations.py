@@ -44,10 +44,8 @@ def _label(variable: Any) -> Any:
 
 def _is_function(variable: Any) -> bool:
     """One that is not applied. A subclass of sympy.Function has no `name`."""
-    sympy = sys.modules.get("sympy")
-    return hasattr(variable, "name") or bool(
-        sympy and isinstance(variable, type) and sympy.Function in variable.__bases__
-    )
+    base = getattr(sys.modules.get("sympy"), "Function", None)
+    return hasattr(variable, "name") or (isinstance(variable, type) and base in variable.__mro__)
 
 
 class Declarations:

@@ -71,5 +71,6 @@ def derivative_key(expression: Any, steps: Any) -> tuple[Any, frozenset[tuple[An
 
 def counterpart(base: type, packages: set[str]) -> type:
     """The subclass of the same name in one of these packages, such as Devito's cos; else the class itself."""
-    found = [kind for kind in base.__subclasses__() if kind.__name__ == base.__name__ and package_of(kind) in packages]
+    kinds: list[type] = base.__subclasses__()
+    found = [kind for kind in kinds if kind.__name__ == base.__name__ and package_of(kind) in packages]
     return found[0] if len(found) == 1 else base

@@ -10,8 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 from .._kernels.circuit.sweeps import gradient as reverse_sweep
-from .._kernels.terms.poly import Poly
-from ..calculus.forms import Form, NestedForm, Value, form_of
+from ..calculus.forms import ExpandedForm, Form, NestedForm, Value, form_of
 from ..calculus.operators import listed_families
 from ..calculus.standard_monomials import Counts
 from ..circuit.graph import CALL
@@ -80,8 +79,8 @@ def prolongation(direction: Value) -> Callable[[Counts], Value]:
 
     def at(counts: Counts) -> Value:
         path = []
-        for axis, count in enumerate(counts) if isinstance(direction, Poly) and len(known) < HIGH_ORDER else ():
-            if count > HIGH_ORDER and axis not in space.discrete_axes:
+        for axis, count in enumerate(counts):
+            if len(known) < HIGH_ORDER < count and isinstance(form, ExpandedForm) and axis not in space.discrete_axes:
                 # Told the whole order at once, the kernel foresees an answer that is too large.
                 form.derivative(direction, axis, count)
         while counts not in known:
