@@ -254,3 +254,23 @@ def test_a_continuous_antiderivative_is_used(F):
     x = sp.Symbol("x")
     F = sp.sympify(F, {"u": sp.Function("u")(x), "v": sp.Function("v")(x)})
     assert is_continuous(F, x, sp.Interval(0, 1))
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        "(-1)**(2*k)*u(k + 1) - u(k)",
+        "u(k + 1) - u(k) + sin(pi*k)*u(k)",
+        "(-1)**k*(u(k + 1) + u(k))",
+        "cos(2*pi*k)*u(k + 1) - u(k)",
+    ],
+)
+def test_an_index_need_not_be_whole(f):
+    f, (k, a, N) = sp.sympify(f, {"u": sp.Function("u")}), sp.symbols("k a N")
+    answer = compat.summation(f, (k, a, a + N)).subs({a: sp.S.Half, N: 2}).doit()
+    assert sp.expand(answer - sum(f.subs(k, sp.S.Half + j) for j in range(3))) == 0
+
+
+def test_a_sign_telescopes_from_any_start():
+    u, (k, M, N) = sp.Function("u"), sp.symbols("k M N")
+    assert compat.summation((-1) ** k * (u(k + 1) + u(k)), (k, M, N)) == (-1) ** M * u(M) - (-1) ** (N + 1) * u(N + 1)

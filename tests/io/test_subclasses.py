@@ -77,12 +77,12 @@ class Field(Discretisable, sp.Function):
         return self.name, *self.args
 
 
-class Dimension(sp.Symbol):
+class Axis(sp.Symbol):
     pass
 
 
 def test_a_package_gets_its_own_objects_back():
-    s = Dimension("s")
+    s = Axis("s")
     p, q = Field("p", s), Field("q", s)
     slope = p.diff(s)
     assert fh.integrate(slope * q + p * q.diff(s)) == p * q
@@ -90,6 +90,7 @@ def test_a_package_gets_its_own_objects_back():
     assert fh.integrate(slope * Derivative(p, (s, 2)) * 2).base is slope
     assert fh.euler_operator(slope**2 * q, s, dependent=[q]) == (slope**2,)
     assert fh.total_derivative(slope, s) == Derivative(p, (s, 2))
+    assert compat.integrate(slope * cos(p), s) == sin(p)
     assert pickle.loads(pickle.dumps(fh.pack(p * q))).to_sympy() == p * q
 
 

@@ -14,7 +14,8 @@ from sympy.utilities.iterables import iterable
 from ..api import inversion, operators
 from ..api.types import Answer, Symbolic
 from ..errors import FastHomotopyError
-from .between_limits import definite_integral, definite_sum
+from ..io.subclasses import is_own_function
+from .between_limits import counted_from, definite_integral, definite_sum
 from .graphs import atoms, has, replaced, require_walkable
 from .masks import NOT_ANALYTIC, constant_masks, float_masks, needs_real_values, site_masks, unmasked
 from .special_values import with_special_values
@@ -28,7 +29,7 @@ WRITTEN_OUT_TERMS = 100
 
 
 def _is_unknown_function(item: Any) -> bool:
-    arguments = item.args if isinstance(item, AppliedUndef) else ()
+    arguments = item.args if isinstance(item, AppliedUndef) or is_own_function(item) else ()
     return bool(arguments) and all(a.is_Symbol for a in arguments) and len(set(arguments)) == len(arguments)
 
 
@@ -134,7 +135,7 @@ def _integrate(args: tuple[Any, ...], options: dict[str, Any], assumptions: dict
         require_walkable(f, "call `fasthomotopy.integrate`")
     if isinstance(f, sympy.MatrixBase) and f.has(AppliedUndef) and len(args) > 1:
         return f.applyfunc(lambda entry: _integrate((entry, *args[1:]), options, assumptions))
-    if isinstance(f, sympy.Expr) and f.has(AppliedUndef):
+    if isinstance(f, sympy.Expr) and any(map(_is_unknown_function, f.atoms(sympy.Function))):
         integral = sympy.Integral(*args, **assumptions)
         if isinstance(integral, sympy.Integral):
             first, *others = integral.limits
@@ -146,7 +147,7 @@ def _integrate(args: tuple[Any, ...], options: dict[str, Any], assumptions: dict
 
 def _exact_integral(f: Any, limit: Any, options: dict[str, Any]) -> Any:
     x, *ends = limit
-    unknowns = sorted((g for g in f.atoms(AppliedUndef) if _is_unknown_function(g) and x in g.args), key=str)
+    unknowns = sorted((g for g in f.atoms(sympy.Function) if _is_unknown_function(g) and x in g.args), key=str)
     if not unknowns or not x.is_Symbol:
         return None
     # SymPy keeps the terms without unknown functions, so their special cases come out as it gives them.
@@ -225,9 +226,11 @@ def _exact_sum(f: Any, limit: Any, options: dict[str, object]) -> Any:
     if not masks or f.has(sympy.sign) or ((last - first).is_Integer and abs(last - first) < WRITTEN_OUT_TERMS):
         return None
     ordinary, exact = f.as_independent(*masks, as_Add=True)
-    antidifference = _antiderivative(exact.xreplace(masks), n, [name(n) for name in sequences], discrete=(n,))
+    summand, restored = counted_from(first, n, exact.xreplace(masks))
+    antidifference = _antiderivative(summand, n, [name(n) for name in sequences], discrete=(n,))
     if antidifference is None:
         return None
+    antidifference = restored(antidifference)
     sites = [site for site in antidifference.atoms(AppliedUndef) if site.func in sequences]
     antidifference = antidifference.xreplace({g: sequences[g.func].xreplace({n: g.args[0]}) for g in sites})
     if (value := definite_sum(antidifference, n, first, last)) is None:

@@ -26,7 +26,7 @@ def definite_integral(antiderivative: Any, x: Any, ends: Sequence[Any]) -> Any:
 
 
 def counted_from(first: Any, n: Any, summand: Any) -> tuple[Any, Callable[[Any], Any]]:
-    """The summand with a whole index, and the way back. The library takes (-1)**(2*n) for 1, though n may start at 1/2."""
+    """The summand with a whole index, and the way back. (-1)**(2*n) is not 1 if n starts at 1/2."""
     start = sympy.Dummy("first")
 
     def outside_sites(e: Any, images: dict[Any, Any]) -> Any:

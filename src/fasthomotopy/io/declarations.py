@@ -10,7 +10,7 @@ from ..jet.space import conjugated_name
 from .library_reader import LibraryReader, indexed_name, library_of, plain_variable
 from .names.declared import Declared
 from .notation import Notation
-from .subclasses import kind_of
+from .subclasses import kind_of, package_of
 from .text.spelling import plain_name
 
 _LISTED = re.compile(r"[^\s,()]+(?:\((?:[^()]|\([^()]*\))*\))?").findall
@@ -45,7 +45,9 @@ def _label(variable: Any) -> Any:
 def _is_function(variable: Any) -> bool:
     """One that is not applied. A subclass of sympy.Function has no `name`."""
     base = getattr(sys.modules.get("sympy"), "Function", None)
-    return hasattr(variable, "name") or (isinstance(variable, type) and base in variable.__mro__)
+    return hasattr(variable, "name") or (
+        isinstance(variable, type) and base in variable.__mro__ and package_of(variable) != "sympy"
+    )
 
 
 class Declarations:
