@@ -106,6 +106,8 @@ WORDS = STEPS | _words(
 # Beside x, y, z and t, the names that are mostly those of independent variables.
 COORDINATES = _words("r rho theta phi xi eta zeta tau sigma")
 # A bed, a depth, a density or a potential has derivatives, where the k of k_x has components.
-FIELD_LETTERS = _words("b h H z eta phi psi rho theta T")
+FIELD_LETTERS = _words("b f h z F H T U V W eta phi psi rho theta")
+# What other systems print for a value that is no number.
+NOT_NUMBERS = _words("oo zoo nan NaN infinity Infinity ComplexInfinity Indeterminate Degree")
 # Names that papers give to functions more often than to coefficients.
 FUNCTION_LETTERS = _words("f g h F G H U V W phi varphi psi Phi Psi chi")

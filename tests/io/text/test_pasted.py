@@ -112,12 +112,23 @@ def test_with_space_variables(pasted, plain):
         (r"\int_0^u g(s) \, ds", "Integral(g(s), (s, 0, u))"),
         ("int(diff(q(t), t)^2, t = 0..T)", "q_t^2"),
         (r"\dot{a}^2_1 + \sin^2 a_1 \, \dot{x}^2(t)", "a_1_t^2 + sin(a_1)^2*x_t^2"),
+        ("(dy(x)/dx)^2 + {y'}^2(x) + y^{''} y(x)", "y_x^2"),
+        (r"\dot\theta^2(t) + \dot\phi^2 \sin\theta", "theta_t^2 + phi_t^2*sin(theta)"),
+        (r"(1) \quad L == \sqrt{u}_x^2", "u_x^2/(4*u)"),
+        ("D(sin)(u(x))", "cos(u)"),
         ("log[2](u(x))*Log10[u(x)]", "log(u)^2/log(2)/log(10)"),
         ("Derivative[1][Sin][u[x]] + Abs'[u[x]]", "cos(u) + sign(u)"),
     ],
 )
 def test_lagrangians(pasted, plain):
     assert fh.euler_operator(pasted) == fh.euler_operator(plain)
+
+
+def test_a_subscript_on_a_name_that_is_not_declared():
+    with pytest.raises(fh.ParseError, match="b is not in `dependent`"):
+        fh.euler_operator("u_x*b_x", dependent="u")
+    with pytest.warns(fh.FastHomotopyWarning, match="c_x is read as a constant"):
+        assert str(fh.integrate("c_x*u_x", dependent="u")) in ("c_x*u", "u*c_x")
 
 
 def test_the_latex_of_sympy():
@@ -153,6 +164,9 @@ def test_the_latex_of_sympy():
         ("u_t = hilbert_transform(u_xx)", "looks like an operator"),
         ("the heat equation u_t = u_xx", "word 'the'"),
         ("u_t = k*uxx", "constant or a derivative"),
+        (r"u_t = D_t^\alpha u", "not local"),
+        (r"u_t = \frac{d^n u}{dx^n}", "whole number"),
+        ("u_t = oo*u", "no number"),
         ("u_t = 0,5*u_xx", "decimal point"),
         ("u_t = a*u, a = b + u, b = a + u", "defined by itself"),
         (r"\dot t = x, \dot x = t", "not time"),

@@ -35,7 +35,7 @@ def _doubts_of_functions(variables: Variables, context: Context) -> list[str]:
         if name in dependent or name in survey.differentiated_functions:
             continue
         is_word = len(stem) > 2 and stem not in GREEK | VARIANTS and not _USUAL_FUNCTIONS(name) and context.holds(name)
-        is_special = stem in ("sn", "cn", "dn", "Ai", "Bi") or (
+        is_special = stem in ("sn", "cn", "dn", "Ai", "Bi", "Zeta", "Beta") or (
             context.is_latex and name in ("J_0", "J_1", "K_0", "I_0")
         )
         is_operator = (name == "J" and len(call.arguments) == 2) or (name == "D" and not has_derivatives(variables))

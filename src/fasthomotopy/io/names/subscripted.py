@@ -9,7 +9,7 @@ from itertools import filterfalse
 from ..subscripts import subscript_counts
 from ..text.context import Context
 from ..tree import Ambiguity, Firmness
-from ..vocabulary import COORDINATES, FIELD_LETTERS, GREEK
+from ..vocabulary import COORDINATES, FIELD_LETTERS, GREEK, NOT_NUMBERS
 from .declared import DEFAULT_AXES, DEFAULT_DEPENDENT, INDEX_LETTERS
 from .variables import Variables
 
@@ -22,6 +22,8 @@ _SURELY_A_DERIVATIVE = re.compile(rf"({'|'.join(sorted(COORDINATES))}|s|[xyz]_?[
 _MAY_BE_A_DIRECTION = re.compile(r"[1-9]?(?:[a-z]|[sxyzt]{2,3}|[XYZT]+)").fullmatch
 # Beside the coordinates, the letters that are often variables; and those that are often sites.
 _VARIABLE_LETTERS, _SITE_LETTERS = frozenset("sXYZT"), frozenset("ijkn")
+# These stand beside their own components, as in k = sqrt(k_x^2 + k_y^2).
+_VECTOR_LETTERS = frozenset("ckKpuvw")
 
 
 def check_subscripts(variables: Variables, context: Context) -> None:
@@ -29,6 +31,10 @@ def check_subscripts(variables: Variables, context: Context) -> None:
     if not (variables.symbol_form or variables.text):
         return
     _refuse_operator_d(variables)
+    for name in sorted(NOT_NUMBERS.intersection(variables.survey.names) - variables.declared.names()):
+        if variables.survey.firmness(name) < Firmness.OBJECT:
+            cause = f"{name} is no number that can be read; write `{name}` for a constant"
+            raise Ambiguity(cause, variables.survey.names[name].position)
     counted = []
     names = variables.survey.names
     # An object that is a jet of a variable without a subscript of its own leaves nothing to doubt.
@@ -94,11 +100,11 @@ def _check_constant(name: str, variables: Variables, context: Context, position:
     if may_be_cut and (owner or assumed) and subscript.startswith(signature.axes) and subscript not in GREEK:
         advice = "write a product with * or a space, or declare the variables"
         raise Ambiguity(f"{name} starts as a derivative of {variable} but does not end as one; {advice}", position)
-    if not (owner or assumed) and variables.text and subscript_counts(subscript, signature.axes):
-        if variable in FIELD_LETTERS and declared.dependent is not None:
+    if not owner and variables.text and declared.dependent is not None and subscript_counts(subscript, signature.axes):
+        if variable in FIELD_LETTERS or (variable in survey.names and variable not in _VECTOR_LETTERS):
             cause = f"{name} may be a constant or a derivative, since {variable} is not in `dependent`"
-            raise Ambiguity(f"{cause}; write {variable}'({subscript[-1]}) for a given function, or `{name}`", position)
-        if variable in DEFAULT_DEPENDENT:
+            raise Ambiguity(f"{cause}; write {variable}(x) for a given function, or `{name}` for a constant", position)
+        if variable != "k":
             context.doubts.append(f"{name} is read as a constant, because {variable} is not in `dependent`")
     if variable in DEFAULT_DEPENDENT and not (owner or assumed):
         return

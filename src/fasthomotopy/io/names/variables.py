@@ -92,7 +92,7 @@ class Variables:
     def _choose_form(self) -> None:
         """Dependent variables are jet symbols or applied functions; the surer evidence wins."""
         survey, declared, text = self.survey, self.declared, self.text
-        moving = sorted(survey.differentiated_functions.intersection("xyz")) if text else ()
+        moving = sorted(survey.differentiated_functions.intersection([*"xyz", *survey.names])) if text else ()
         expected = declared.dependent or (*DEFAULT_DEPENDENT, *moving)
         applied = {
             name: arguments

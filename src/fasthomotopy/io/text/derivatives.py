@@ -185,8 +185,10 @@ def delta(parser: Grammar, sign: Token) -> Operand | None:
     if parser.kinds(3) == ["(", "name", ")"] and parser.peek().text in ("x", "y", "z", "t"):
         return None
     is_field = following.kind != "name" or step in _FIELDS or step in (context.dependent or ())
-    if not is_field and not context.independent and context.holds(_TIME_DERIVATIVES):
-        return None
+    if not is_field and not context.independent:
+        is_moving = context.holds(rf"\b{step}\s*_\{{?[xyzt]|(?:partial|∂)[^-+=]{{0,12}}\b{step}\b")
+        if context.holds(_TIME_DERIVATIVES) or (context.holds(_JETS) and not is_moving):
+            return None
     directions = space_variables(context, sign)
     if all(context.holds(rf"_\{{?{x}\s*{x}\}}?(?![a-z])") for x in directions):
         return None
@@ -208,11 +210,14 @@ def subscripted_d(parser: Grammar, token: Token) -> Operand | None:
     if not is_direction or token.text[0] in context.declared:
         return None
     start = parser.at
-    if parser.kinds(2) == ["^", "-"] or parser.kinds(3)[::2] == ["^", "-"]:
-        if context.holds(rf"{token.text[0]}_\{{?{subscript}\}}?\s*(?:\^|\*\*)\s*[({{]?-\s*[0-9]+[)}}]?\s*[\w(\[\\]"):
-            _order(parser)
+    order: Operand = 1
+    if parser.accept("^"):
+        order = -1 if parser.accept("-") and parser.tight_power() is not None else parser.tight_power()
+    if not isinstance(order, int) or order < 0:
+        if parser.starts_factor():
+            raise Ambiguity("an inverse or a fractional power of a derivative is not local", token.position)
+        parser.move_to(start)
         return None
-    order = _order(parser) if parser.kinds(2) == ["^", "number"] or parser.kinds(4)[1::2] == ["{", "}"] else 1
     steps = _steps(subscript, order, context, token.position)
     if parser.token.kind in ("(", "{") or (parser.token.kind == "[" and not context.mathematica):
         return derivative(parser.group(), steps, token.position)

@@ -10,6 +10,7 @@ from .parser import Parser
 
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*").fullmatch
 _LEIBNIZ = r"\b(?!dt\s*/\s*d[xyz]\b)[dD][\w^]*(?:\([^/]{0,200}\))?\s*/\s*(?:\(\s*)?[dD]|\bd\("
+_LEIBNIZ += r"|\bd(?:(?:\^|\*\*)[0-9])?\s*\*\s*\w+\s*/\s*d[xyzt]\b"
 # Scanning a bracket again pays only if it is long; each level scans its text once more.
 SHORTEST_RESCANNED = 40
 DEEPEST_RESCANNED = 3

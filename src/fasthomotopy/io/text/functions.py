@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from ..tree import Ambiguity, Constant, Firmness, Mul, Name, Node, Pow
-from ..vocabulary import PREFIX_FUNCTIONS
+from ..vocabulary import COMPLEX_PARTS, PREFIX_FUNCTIONS
 from .calls import applied
 from .cursor import CLOSERS, Grammar
 from .derivatives import derivative_at
@@ -25,6 +25,8 @@ def logarithm(parser: Grammar, token: Token, base: str) -> Node:
 
 
 def known_derivative(name: str, orders: tuple[int, ...], arguments: list[Node], position: int) -> Node:
+    if name in COMPLEX_PARTS:
+        raise Ambiguity(f"{name} has no derivative; apply it to the derivative", position)
     slots = [f"#{slot}" for slot in range(len(arguments))]
     body = applied(name, [Name(slot, position, Firmness.QUOTED) for slot in slots], position, square=False)
     return derivative_at(body, slots, orders, arguments, position)

@@ -16,6 +16,8 @@ from .spelling import VARIANTS
 _OPENERS, _CLOSERS = frozenset("([{"), frozenset(")]}")
 _AFTER_A_QUOTIENT = frozenset({"+", "-", "/", "*", "^", "=", ",", ";", "end", *_CLOSERS})
 _SITE = r"[(\[{]\s*[ijnm]\s*[-+]\s*[0-9]"
+_SYMBOLIC_ORDER = re.compile(r"d\s*\^\s*\{?\\?[^\W\d]+\}?\s*\\?\w*\s*(?:/|\}\s*\{)\s*d\s*\w\s*\^").match
+_WITH_A_STAR = re.compile(r"d\s*\*\s*\w+\s*/\s*d[xyzt]\b").match
 # Enough for any derivative, and it bounds the search in text that is none.
 LONGEST_DENOMINATOR = 40
 
@@ -80,6 +82,7 @@ class _Finder:
         in_fraction = at > 1 and (tokens[at - 2].kind, tokens[at - 1].kind) == ("frac", "{")
         above = self._above(at)
         line = self.closers.get(at - 1, -2) + 1 if in_fraction else self._end_of_operand(above)
+        self._judge_lookalikes(at)
         if tokens[line].kind != ("{" if in_fraction else "/") or first.text in self.context.declared:
             return
         self._refuse_other_derivatives(first, line + 1)
@@ -93,6 +96,15 @@ class _Finder:
         if not above.names or self._is_differentiated(above.names[0], below.names, first):
             for start, part in ((at, above), (line + 1, below)):
                 self.consumed |= {place: [] for place in range(start, part.end)} | {start: part.tokens}
+
+    def _judge_lookalikes(self, at: int) -> None:
+        """Both would else be quotients of the constants d and dx."""
+        position = self.tokens[at].position
+        ahead = self.context.text[position : position + LONGEST_DENOMINATOR] if self.tokens[at].text == "d" else ""
+        if _SYMBOLIC_ORDER(ahead):
+            raise Ambiguity("the order of a derivative must be a whole number", position)
+        if _WITH_A_STAR(ahead) and not self.context.holds(_SITE):
+            self.context.doubts.append("d*u/dx is read with constants d and dx; write du/dx for a derivative")
 
     def _refuse_other_derivatives(self, above: Token, at: int) -> None:
         first, second = self.tokens[at : at + 2]
@@ -170,7 +182,7 @@ class _Finder:
             if context.holds(rf"(?:^|[,;\n{{])\s*d{name}(?:\(t\))?\s*(?:/|\}}\s*\{{)\s*dt\s*\}}?\s*="):
                 return name != "t" and context.dependent is None
             as_axis = rf"_\{{?[0-9xyzt]*{name}(?!eta|i)|{_SITE}"
-            as_axis += rf"|d{name}\b\s*(?![\s/}}]|\(t\))|(?:/|\}}\{{)\s*d{name}(?![a-ce-z_0-9])"
+            as_axis += rf"|d{name}\b\s*(?![\s/}}]|\([\w, ]+\)\s*[/}}])|(?:/|\}}\{{)\s*d{name}(?![a-ce-z_0-9])"
             return name != "t" and context.dependent is None and not context.holds(as_axis)
         if first.text.partition("_")[0].rstrip("0123456789") in GREEK:
             return False

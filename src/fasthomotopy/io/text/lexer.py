@@ -30,7 +30,7 @@ _DOTTED = "ẋẍẏÿȳżüūẇẅṗṙṡḣṁṅ"
 _LETTER = rf"[^\W\d_{GREEK_CHARACTERS}{SUPERSCRIPTS}{SUBSCRIPTS}{_DOTTED}¼-¾⅐-⅞](?![\u0304-\u0308])"
 _PLAIN_SUBSCRIPT = rf"[A-Z](?=[{GREEK_CHARACTERS}])|[A-Za-z0-9{GREEK_CHARACTERS}]+"
 _TYPESET_SUBSCRIPT = r"\{(?:[^{}]|\{[^{}]*\})*\}|\\(?:mathrm|text)\{\w+\}|\\[A-Za-z]+"
-_SUBSCRIPT = rf"(?:(?<=[^\W_])__[^\W_]+|_(?:[-+](?![0-9])|{_TYPESET_SUBSCRIPT}|{_PLAIN_SUBSCRIPT})|[{SUBSCRIPTS}]+)"
+_SUBSCRIPT = rf"(?:(?<=[^\W_])__[^\W_]+|_(?:[-+*](?![0-9])|{_TYPESET_SUBSCRIPT}|{_PLAIN_SUBSCRIPT})|[{SUBSCRIPTS}]+)"
 _BLANK = (
     r"\s+|[&~]|\\[,;:>! ()]|\\\r?\n|\\\[(?![A-Za-z]+\])|\\\]"
     r"|\\(?:left|right|middle|[bB]igg?[lrm]?|rm|it)(?![A-Za-z])"
@@ -90,7 +90,8 @@ _NOT_READ = {
     }.items()
     for sign in signs.split()
 }
-_SIGNED_NUMBER = re.compile(r"_\{?\s*([-+−])\s*([0-9]*)\s*\}?").fullmatch
+_SIGN_NAMES = {"+": "plus", "*": "star"}
+_SIGNED_NUMBER = re.compile(r"_\{?\s*([-+−*])\s*([0-9]*)\s*\}?").fullmatch
 _SHIFT = re.compile(r"_\{[^{}]*[-+][^{}]*\}|[₀-₉ᵢⱼₖₗₘₙₓₜ]+[₊₋][₀-₉]+")
 _NUMERIC_FRACTION = re.compile(r"(?<=[-+])\s*\\[dt]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))")
 _PRIVATE_NAME = re.compile(r"_[A-Za-z0-9][A-Za-z0-9_]*")
@@ -130,7 +131,7 @@ def _subscripts(tail: str, position: int, context: Context) -> Iterator[tuple[st
     plain = ""
     for part in re.findall(_SUBSCRIPT, tail.replace("__", "_")):
         if signed := _SIGNED_NUMBER(part):  # the rate k_{-1}
-            part = f"_{'plus' if signed[1] == '+' else 'minus'}{signed[2]}"
+            part = f"_{_SIGN_NAMES.get(signed[1], 'minus')}{signed[2]}"
         part = _NUMERIC_FRACTION.sub(lambda match: "/".join(filter(None, match.groups())), part).replace("½", "1/2")
         shifted = _SHIFT.fullmatch(part)
         part = re.sub(f"(?<=[A-Za-z{GREEK_CHARACTERS}])(?=[₀-₉])", "_", part).replace("ᵧ", "y").lstrip("_")

@@ -80,6 +80,8 @@ def _operation(parser: Grammar, token: Token) -> Operand | None:
         raise Ambiguity("write the operator nabla as \\nabla or ∇", token.position)
     if (base := functions.LOGARITHM(name)) and (name[-1].isdigit() or parser.starts_factor()):
         return functions.logarithm(parser, token, base[1] or base[2] or base[3])
+    if name == "D" and parser.context.holds(r"\bD\s*\^\s*[({]?-1[)}]?\s*(?:\\left)?\(") and parser.token.kind == "^":
+        raise Ambiguity("an inverse derivative is not local; write 1/D*(...) for a constant", token.position)
     if name == "Delta":
         return derivatives.delta(parser, token)
     if name.startswith("Delta_") and name[6:].strip("xyzt") in ("", "perp", "h") and parser.starts_factor():

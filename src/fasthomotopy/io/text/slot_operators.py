@@ -1,8 +1,10 @@
 """Derivatives by the number of an argument: f^(1,0), Mathematica's Derivative[1, 0], and the D of Maple and Sage."""
 
+import re
+
 from ..._limits import check
 from ..tree import Ambiguity, Apply, Name, Node
-from ..vocabulary import FUNCTIONS
+from ..vocabulary import COMPLEX_PARTS, FUNCTIONS, REFUSED
 from .context import Context
 from .cursor import CLOSERS, Grammar
 from .functions import known_derivative
@@ -26,7 +28,7 @@ def mathematica_slots(parser: Grammar, token: Token) -> Node:
     orders = tuple(order for order in lists[0] if isinstance(order, int) and order >= 0)
     function, arguments = lists[1][0], [expression(item) for item in lists[2]]
     if len(orders) == len(lists[0]) == len(arguments) and len(lists[1]) == 1:
-        if isinstance(function, Name) and function.name in FUNCTIONS and function.name[0].isupper():
+        if isinstance(function, Name) and _is_known(function.name, parser) and function.name[0].isupper():
             return known_derivative(function.name, orders, arguments, token.position)
         if isinstance(function, Name):
             return Apply(function.name, arguments, orders, token.position)
@@ -64,7 +66,14 @@ def operator_d(parser: Grammar, token: Token) -> Node:
     orders = tuple(repeats + slots.count(first + slot) for slot in range(len(arguments)))
     if sum(orders) != repeats + len(slots):
         raise Ambiguity(f"{name} has only {len(arguments)} argument(s)", token.position)
+    if _is_known(name, parser) and name != "gamma":
+        return known_derivative(name, orders, arguments, token.position)
     return Apply(name, arguments, orders, token.position)
+
+
+def _is_known(name: str, parser: Grammar) -> bool:
+    is_marked = name in parser.context.declared or parser.context.holds(rf"{re.escape(name)}[$`]")
+    return (name in FUNCTIONS or name in REFUSED or name in COMPLEX_PARTS) and not is_marked
 
 
 def _operator_and_function(parser: Grammar) -> tuple[int, list[int], str]:

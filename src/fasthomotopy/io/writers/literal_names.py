@@ -4,12 +4,12 @@ import re
 
 from ...jet.space import Signature
 from ..subscripts import jet_parts
-from ..vocabulary import FIELD_LETTERS, GREEK, GREEK_LETTERS, PREFIX_FUNCTIONS, WORDS
+from ..vocabulary import FIELD_LETTERS, GREEK, GREEK_LETTERS, NOT_NUMBERS, PREFIX_FUNCTIONS, WORDS
 
 _GREEK = "".join(GREEK_LETTERS) + "ϕϵϑϱϰϖ"
 _LATIN = "A-Za-zÀ-ÖØ-öø-ûýþА-я"
 _PLAIN = re.compile(rf"(?:_?[{_LATIN}][{_LATIN}0-9]*|[{_GREEK}][0-9]*)(?:_[A-Za-z0-9{_GREEK}]+)*").fullmatch
-KEYWORDS = PREFIX_FUNCTIONS | {"and", "where", "with", "for", "in", "on", "at", "as", "over", "nabla"}
+KEYWORDS = PREFIX_FUNCTIONS | NOT_NUMBERS | {"and", "where", "with", "for", "in", "on", "at", "as", "over", "nabla"}
 
 
 def quoted(name: str) -> str:

@@ -11,16 +11,16 @@ from .pieces import has_equals
 LONGEST_HEAD = 400
 
 _HEAD = re.compile(
-    r"\s*(?:(?P<font>\\math(?:cal|scr|frak|bb|sf|rm)\s*\{?|\{\\cal)\s*)?"
+    r"\s*(?:\([0-9.]+\)\s+)?(?:(?P<font>\\math(?:cal|scr|frak|bb|sf|rm)\s*\{?|\{\\cal)\s*)?"
     r"(?P<name>\\?[^\W\d_]+[0-9]*|\\\[\w+\])(?(font)\s*\}?)(?P<index>_(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\?\w+))?"
     r"\s*(?P<arguments>(?:\\left)?[(\[⦅](?:[^=()\[\]]|[(\[][^=()\[\]]*[)\]])*[)\]⦆])?"
-    rf"\s*(?P<sign>=(?!=)|{DEFINES})"
+    rf"\s*(?P<sign>==?|{DEFINES})"
 ).match
 # The middle of L = T - V = ...
 _CHAIN = re.compile(
     rf"(?:[\s{SEPARATORS}]*+(?:\\[,;]|[^=,;:\n{SEPARATORS}]){{1,500}}+[\s{SEPARATORS}]*+(?<![<>!])=(?!=))+"
 ).match
-_LAGRANGIAN = re.compile(r"[LHSℒℋ]|Lagr?|[Ll]agrangian|[Hh]am(?:iltonian)?|[Aa]ction|\\\[ScriptCapital.\]").fullmatch
+_LAGRANGIAN = re.compile(r"[LHSℒℋ]|[Ll]agr?|[Ll]agrangian|[Hh]am(?:iltonian)?|[Aa]ction|\\\[ScriptCapital.\]").fullmatch
 _DENSITY = re.compile(
     rf"[A-Z][0-9]*|\\?(?:rho|ell)|[fρℓ]|(?!(?:{'|'.join(sorted(GREEK))})\b)[A-Za-z]{{4,}}[0-9]*"
 ).fullmatch
@@ -40,6 +40,8 @@ def name_head(characters: list[str], text: str, context: Context) -> None:
     is_functional = re.search(f"[∫∑{LIMITS[0]}{REGION}]", rest) or re.search("[uvw']|dot", head["arguments"] or "")
     is_sure = head["font"] or head["sign"] == DEFINES or (_DENSITY(name) and is_functional and not is_used)
     is_sure = is_sure or (_LAGRANGIAN(name) and not (is_used and re.search(rf"\b{name}(?:'|_\{{?[xyzt]+\b)", rest)))
+    if head["sign"] == "==" and not _LAGRANGIAN(name):
+        return
     if not is_sure:
         if is_used or not _DENSITY(name):
             return
@@ -49,4 +51,4 @@ def name_head(characters: list[str], text: str, context: Context) -> None:
     if chain or head["font"] or head["arguments"] or head["index"] or (is_used and not has_equals(rest)):
         put(characters, 0, head.end() + (chain.end() if chain else 0))
     else:
-        characters[head.start("sign")] = DEFINES
+        put(characters, *head.span("sign"), DEFINES)

@@ -88,14 +88,17 @@ _LETTER = r"(?:[^\W\d_]|\\[A-Za-z]+)"
 _ACCENT = rf"\\(?:d{{1,4}}ot|bar|overline){_END}\s*"
 _ACCENTED_LETTER = re.compile(rf"({_ACCENT})\{{\s*((?:{_ACCENT}){{0,3}}{_LETTER})\s*\}}")
 # Equation editors brace whatever has a subscript, and people what follows a d.
-_BRACED_STEM = re.compile(rf"(?<![}}^_])\{{\s*((?:{_ACCENT}){{0,3}}{_LETTER})\s*\}}(?=_|\^\{{?[0-9])")
+_BRACED_STEM = re.compile(
+    rf"(?<![}}^_A-Za-z])\{{\s*((?:{_ACCENT}){{0,3}}{_LETTER}(?:_\w|_\{{\w+\}})?'*)\s*\}}"
+    r"(?=_[0-9]|_\{[0-9]|(?:\^\{?[0-9]\}?)?\(\w\))"
+)
 _BRACED_AFTER_D = re.compile(
     rf"((?:\\partial|(?<![A-Za-z\\_^])d)\s*(?:\^\{{?[0-9]\}}?)?\s*)\{{\s*({_LETTER}(?:\^\{{?[0-9]\}}?)?)\s*\}}"
 )
 _BRACED_D = re.compile(r"(?:(?<=\{)|(?<=\{ ))\{\s*((?:\\partial|d)\s*(?:\^\s*\{?[0-9]\}?|\s\w(?=\}\^))?)\s*\}")
 _DOUBLED = re.compile(r"\{(?=\s*\{)")
 _SPACED_SCRIPT = re.compile(r"(?<=[\w}])(\s*)_(\s*)(\{(?:[^{}]|\{[^{}]*\})*\}|\\(?:mathrm|text)\{\w+\}|\\[A-Za-z]+|\w)")
-_PRIMES_AND_POWER = re.compile(r"\^\s*\{\s*((?:\\prime\s*(?:\\[,;!]\s*)?)+)([0-9]+)\s*\}")
+_PRIMES_AND_POWER = re.compile(r"\^\s*\{\s*((?:(?:\\prime|')\s*(?:\\[,;!]\s*)?)+)([0-9]+|\*)?\s*\}")
 _TYPEWRITER = re.compile(r"\\mathtt\{((?:[^\\{}`]|\\.)+)\}")
 _ESCAPED = {"backslash ": "\\", "wedge ": "^", "sim ": "~"}
 _EMPTY_GROUP = re.compile(r"(?<![\\_^])\{\}")
@@ -121,7 +124,12 @@ def without_typesetting(text: str) -> str:
     text = _BRACED_AFTER_D.sub(lambda found: found[1] + found[2].rjust(len(found[0]) - len(found[1])), text)
     text = rewritten(_BRACED_D, lambda found: found[1], text)
     text = rewritten(_BRACED_STEM, lambda found: found[1], text)
-    return _PRIMES_AND_POWER.sub(lambda f: ("'" * f[1].count("prime") + f"^{f[2]}").ljust(len(f[0])), text)
+    return _PRIMES_AND_POWER.sub(_primes, text)
+
+
+def _primes(found: re.Match[str]) -> str:
+    primes = "'" * (found[1].count("prime") + found[1].count("'"))
+    return (primes + f"^{found[2]}" * bool(found[2])).ljust(len(found[0])) if found[2] or "'" in found[1] else found[0]
 
 
 def with_backquotes(text: str) -> str:
