@@ -25,7 +25,7 @@ from ..jet.shifts import shift
 from ..jet.substitute import substitute
 from ..work import SECOND, Budget, current_effort
 from .ranking import Ranking, active_axes, best_ranking, is_buried, jet_parts, jets_in, order_of
-from .sites import shifted, steps_ahead
+from .sites import extent, shifted, steps_ahead
 
 # Completion need not end soon for a non-linear system. It may cost as much as a stage of a search, and no less at
 # a low effort, since every stage rests on it.
@@ -182,6 +182,10 @@ class SolvedForm:
         behind = {axis for axis, (a, b) in enumerate(zip(own, counts, strict=True)) if a > b} if counts else set()
         if own_family != family or not behind.issubset(space.discrete_axes):
             return False
+        if (time := self.ranking.axis) in behind and extent([space.atom(leader), self.rules[leader]], time).start < own[
+            time
+        ]:
+            return False  # A step back in time would bring in still older values.
         return not behind or not self._recurs(leader, behind)
 
     def _recurs(self, leader: int, behind: set[int]) -> bool:

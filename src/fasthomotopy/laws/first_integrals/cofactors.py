@@ -6,6 +6,7 @@ Tapley and van der Kamp). They are screened modulo a prime, and only those that 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from math import comb, gcd
 
 from ..._kernels.linear.samples import Relations, Samples
@@ -82,12 +83,14 @@ class Screen:
             return space.sum(product(terms[j], c) for j, c in vector.items())
         return None
 
+    @cached_property
+    def jacobian(self) -> Poly:
+        rows = [[partial(f, state) for state in self.flow.states] for f in self.flow.rates.values()]
+        return one_fraction(determinant(rows))
+
     def cofactors(self) -> list[Poly]:
         """Those worth trying after 1."""
-        one, flow = self.space.number(1), self.flow
-        jacobian = one_fraction(
-            determinant([[partial(f, state) for state in flow.states] for f in flow.rates.values()])
-        )
+        one, jacobian = self.space.number(1), self.jacobian
         return [f for f in dict.fromkeys((jacobian, -jacobian, product(jacobian, jacobian), -one)) if f and f != one]
 
     def quotients(self, cofactor: Poly) -> Iterator[Poly]:

@@ -6,7 +6,7 @@ from ..._kernels.terms.poly import Poly
 from ...jet.atoms import as_atom
 from ...jet.construct import exponential, power
 from ...jet.differentiate import Derivation, partial, total_derivative
-from ...jet.powers import one_fraction, product
+from ...jet.powers import cleared, inverse, one_fraction, product
 from ...jet.space import Space
 from ...jet.substitute import substitute, transplant
 from ...linear_pde.elementary import lowest_terms
@@ -85,7 +85,9 @@ class Map(Flow):
     def against_growth(self, rate: Poly) -> Poly:
         """0 if a step leaves nothing of the function."""
         factor = one_fraction(rate + self.space.number(1))
-        return factor and power(factor, self.space.atom(TIME).scaled(1 if factor == -self.space.number(1) else -1))
+        if factor and (factor == -self.space.number(1) or (len(factor) == 1 and cleared(factor)[1])):
+            return power(inverse(factor), self.space.atom(TIME))
+        return factor and power(factor, -self.space.atom(TIME))
 
     def velocities(self) -> list[int]:
         return []

@@ -14,11 +14,11 @@ from ...jet.powers import cleared, product
 from ...jet.substitute import substitute
 from ...linear_pde.parameter_values import Values, solved_for_parameters
 from ...search.null_spaces import solutions
-from ...search.stages import Report
+from ...search.stages import left_out
 from .flow import Flow
 
 
-def special_integrals(flow: Flow, terms: Sequence[Poly], report: Report) -> Iterator[tuple[Values, Poly]]:
+def special_integrals(flow: Flow, terms: Sequence[Poly]) -> Iterator[tuple[Values, Poly]]:
     """Each with the values at which it holds."""
     space = flow.space
     k = space.intern(Symbol("#growth"))
@@ -28,7 +28,7 @@ def special_integrals(flow: Flow, terms: Sequence[Poly], report: Report) -> Iter
         for solution in solutions(cleared(obstruction)[0], len(terms), branches=True, vital=flow.changes()):
             values = solved_for_parameters(solution.conditions, first=k)
             if values is None:
-                report.left_out("left out: special values whose conditions could not be solved")
+                left_out("left out: special values whose conditions could not be solved")
                 continue
             growth = values.pop(k, space.number(0))
             # A denominator may vanish at these values.
@@ -36,3 +36,11 @@ def special_integrals(flow: Flow, terms: Sequence[Poly], report: Report) -> Iter
                 if values:
                     integral = substitute(solution.combination(tagged), values | {k: growth})
                     yield values, product(integral, flow.against_growth(growth))
+
+
+def special_measures(flow: Flow, terms: Sequence[Poly], jacobian: Poly) -> Iterator[Values]:
+    """The values at which a map has a further polynomial that a step multiplies by its Jacobian."""
+    tagged = tagged_sum(terms, flow.space.tag())
+    excess = cleared(flow.derivative(tagged) + tagged - product(jacobian, tagged))[0]
+    found = solutions(excess, len(terms), branches=True)
+    return filter(None, (solved_for_parameters(solution.conditions) for solution in found))

@@ -14,11 +14,13 @@ from ...algebra.zero.zero_test import is_zero
 from ...errors import InputError
 from ...jet.instantiate import functions_in
 from ...jet.monomials import explicit_monomials
+from ...jet.powers import cleared
 from ...jet.substitute import substitute
 from ...linear_pde.families import Family
 from ...linear_pde.parameter_values import Values, as_conditions, solved_for_parameters
 from ...search.special_values import degenerates
 from ...search.stages import STAGE_WORK, Report, Runner
+from ...systems.ranking import jets_in
 from ...work import Budget, current_effort
 from .cofactors import Screen, products_of_factors
 from .darboux import Darboux, without_logarithms
@@ -26,7 +28,7 @@ from .flow import TIME, Flow, Map
 from .modes import modal_integrals
 from .selection import Selection, complexity
 from .separation import separated_integrals
-from .special_values import special_integrals
+from .special_values import special_integrals, special_measures
 from .trial_terms import TrialTerms, independent, integrals_among
 from .unknown_coefficients import with_unknown_coefficients
 
@@ -205,24 +207,30 @@ class IntegralSearch:
         )
 
     def search_special_values(self) -> None:
-        if not self.flow.parameters or self.is_complete():
+        flow, is_map = self.flow, isinstance(self.flow, Map)
+        # If the orbits are known, a zero or a periodic map brings only a clock.
+        is_integrable = flow.is_autonomous and self.general.rank >= max(1, len(flow.states) - 1)
+        if not flow.parameters or self.is_complete() or (is_map and is_integrable):
             return
         found: list[tuple[Values, Poly]] = []
+        cases = list(filter(None, (solved_for_parameters([pivot]) for pivot in self.pivots)))
         with self.runner.stage("special values", 2 * WORK_PER_STAGE) as report:
             words = "special values of the parameters for polynomials times an exponential of time"
+            jacobian = self.screen.jacobian if is_map else self.space.number(1)
             for degree in self._degrees(report, words, range(2, HIGHEST_INTEGRAL_DEGREE - 1), MOST_DEAR_TERMS, True):
-                found += special_integrals(self.flow, self.terms.of_degree(degree), report)
-        cases = [*filter(None, (solved_for_parameters([pivot]) for pivot in self.pivots)), *(v for v, _ in found)]
-        cases += [{parameter: self.space.number(0)} for parameter in self.flow.parameters]
-        # A zero takes terms away. If the orbits are known without that, the integral that it brings is only a clock.
-        is_integrable = self.flow.is_autonomous and self.general.rank >= max(1, len(self.flow.states) - 1)
+                if jets_in(jacobian) and any(cleared(f)[1] for f in flow.rates.values()):
+                    cases += special_measures(flow, self.terms.of_degree(degree), jacobian)
+                    if degree > 2:
+                        continue
+                found += special_integrals(flow, self.terms.of_degree(degree))
+        cases += [values for values, _ in found] + [{parameter: self.space.number(0)} for parameter in flow.parameters]
         cases = [values for values in cases if all(values.values()) or not is_integrable]
         found = [pair for pair in found if pair[0] in cases]
         searches: list[tuple[Values, IntegralSearch]] = []
         with self.runner.stage("searches at special values", WORK_PER_STAGE) as report:
             for values in sorted({frozenset(v.items()): v for v in cases}.values(), key=len):
-                if flow := self._at(values):
-                    searches.append((values, search := IntegralSearch(flow, Runner(), self._known_at(values, found))))
+                if there := self._at(values):
+                    searches.append((values, search := IntegralSearch(there, Runner(), self._known_at(values, found))))
                     if search.lacks(with_time=False):
                         search.run()
                     if not search.runner.finished:
@@ -231,8 +239,8 @@ class IntegralSearch:
                 report.searched("all these classes again at each such value, and at zero")
         found += [(values, f) for values, search in searches for f in search.general.integrals]
         for values, integral in sorted(found, key=lambda pair: (len(pair[0]), complexity(pair[1]))):
-            if flow := self._at(values):
-                selection = Selection(flow, self._known_at(values, self.special))
+            if there := self._at(values):
+                selection = Selection(there, self._known_at(values, self.special))
                 selection.offer([integral])
                 self.special += [(values, f) for f in selection.integrals]
 
