@@ -15,6 +15,7 @@ from ..algebra.zero.zero_test import is_zero
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Bracket, Call, Number, Power, Quadrature
 from ..jet.differentiate import partial
+from ..jet.extrema import without_extrema
 from ..jet.powers import cleared, factored, inverse, product
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
@@ -32,7 +33,7 @@ def walls(polys: Sequence[Poly]) -> list[Poly]:
     """The quantities z, with jets, for which these hold abs(z), sign(z) or a root of z**2."""
     space = polys[0].space
     found: dict[Poly, None] = {}
-    for atom in map(space.describe, space.all_atoms(*polys)):
+    for atom in map(space.describe, space.all_atoms(*map(without_extrema, polys))):
         match atom:
             case Call("Abs" | "sign", (z,)) | Power(z, _) if jets_in(z):
                 for number, exponent in factored(cleared(z)[0])[1]:

@@ -15,22 +15,28 @@ from ...algebra.linear.system import tagged_sum
 from ...algebra.parametric.conditions import is_parameter
 from ...errors import InputError
 from ...jet.differentiate import partial
+from ...jet.powers import root_of
 from ...jet.substitute import substitute
 from ...linear_pde.parameter_values import solved_for_parameters
 from ...search.null_spaces import has_parameters, is_decisive
 from ...search.special_values import AT_SPECIAL_VALUES
 from ...search.stages import SEARCH_WORK, STAGE_WORK, Report, Runner, left_out
+from ...search.suggested import varying_parts
 from ...systems.evolution import Evolution
-from ...systems.ranking import jets_in
+from ...systems.ranking import jet_parts, jets_in
 from ...work import current_effort
 from ..densities import Density, completed_law, conserved_densities, without_trivial
 from ..law import Findings, Law
 from .fractions import independent, screened_densities
 from .one_site import one_site_terms
-from .terms import LATTICE_FUNCTIONS, SIMPLEST_LATTICE_TERMS, LatticeTerms, TermsOfOneKind, usual_sign
-
-# Where every function is conserved, as under a pure shift, the list ends here. One case of the parameters gets a fifth.
-MOST_LISTED_DENSITIES = 50
+from .terms import (
+    LATTICE_FUNCTIONS,
+    MOST_LISTED_DENSITIES,
+    SIMPLEST_LATTICE_TERMS,
+    LatticeTerms,
+    TermsOfOneKind,
+    usual_sign,
+)
 
 
 class _LatticeSearch:
@@ -70,8 +76,12 @@ class _LatticeSearch:
             slopes = [partial(f, jet) for jet in jets_in(f)] if space.opaque_in(f) else []
             return any(space.is_bracket(atom) for g in slopes for atom in space.opaque_in(g))
 
-        is_rational = not branches and any(map(has_fraction, self.source.rates))
-        fractions = {term for term in terms if is_rational or (not branches and has_fraction(term))}
+        # Points at which the roots of all sites exist are too rare.
+        may_screen = not branches and not any(
+            root_of(space, a) for a in space.all_atoms(*self.source.rates) if jets_in(space.atom(a))
+        )
+        is_rational = may_screen and any(map(has_fraction, self.source.rates))
+        fractions = {term for term in terms if is_rational or (may_screen and has_fraction(term))}
         plain = [term for term in terms if term not in fractions]
         plain = [plain[i] for i in reversed(without_trivial(evolution, plain))]
         found = conserved_densities(evolution, tagged_sum(plain, space.tag()), len(plain), branches) if plain else []
@@ -87,9 +97,18 @@ class _LatticeSearch:
         return [(densities[j], []) for j in independent(evolution, densities)] if densities else []
 
     def _new_at(self, case: Sequence[Poly], densities: list[Poly], known: list[Law]) -> list[Poly]:
-        """At a special value log(a + u) may become another candidate, and so seem to be a further law."""
+        """None where the sites come apart. Elsewhere log(a + u) may become another candidate, and seem new."""
         space, there = self.space, []
-        if not space.compounds_in(space.sum(densities)) or (values := solved_for_parameters(case)) is None:
+        if (values := solved_for_parameters(case)) is None:
+            return densities
+        with suppress(InputError):
+            neighbours = [
+                any(jet_parts(space, jet)[1][axis] for jet in jets_in(*own) for axis in space.discrete_axes)
+                for own in (self.source.rates, [substitute(f, values) for f in self.source.rates])
+            ]
+            if neighbours == [True, False]:
+                return []
+        if not space.compounds_in(space.sum(densities)):
             return densities
         for law in known:
             with suppress(InputError):  # it has a pole there
@@ -106,8 +125,13 @@ class _LatticeSearch:
             if (kind := make()).monomials:
                 if not set(kind.monomials) <= {monomial for known in self.kinds for monomial in known.monomials}:
                     self.general = self._laws([*self.kinds, kind], False)
-                self.kinds.append(kind)
+                self.kinds.append(self._pruned(kind) if self.evolution.is_stepwise else kind)
             report.words[:0] = filter(None, [kind.words])
+
+    def _pruned(self, kind: TermsOfOneKind) -> TermsOfOneKind:
+        """A step raises the degree of a term, so later stages keep only the quadratics and those of some law."""
+        used = {monomial for law in self.general for monomial in varying_parts(law.density)}
+        return TermsOfOneKind(kind.words, [m for m in kind.monomials if m in used or self.source.complexity(m)[1] < 3])
 
     def simplest(self, count: int) -> list[TermsOfOneKind]:
         return [TermsOfOneKind(kind.words, kind.monomials[:count]) for kind in self.kinds]
@@ -121,11 +145,14 @@ def explicit_findings(evolution: Evolution) -> Findings:
     search = _LatticeSearch(evolution)
     source, space, runner = search.source, search.space, search.runner
     if evolution.is_stepwise:
-        # A step raises the degree of a density as a derivative does not, so the next stage may well be given up.
+        # The next stage may well be given up. After a step a function has other arguments, and cancels with nothing.
         search.add("quadratics", lambda: source.polynomials(2))
-    search.add("polynomials", lambda: source.polynomials(source.degree))
-    search.add("functions", source.functions)
-    search.add("logarithms", source.logarithms)
+    if not evolution.is_stepwise or (source.degree > 2 and source.is_rational):
+        search.add("polynomials", lambda: source.polynomials(source.degree))
+    if not evolution.is_stepwise or source.is_rational:
+        search.add("functions", source.functions)
+    if not evolution.is_stepwise:
+        search.add("logarithms", source.logarithms)
     search.add("functions of one site", lambda: one_site_terms(evolution))
     simplest = [monomial for kind in search.simplest(SIMPLEST_LATTICE_TERMS) for monomial in kind.monomials]
     search.add("coefficients", lambda: source.with_coefficients(simplest))

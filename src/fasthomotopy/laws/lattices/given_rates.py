@@ -57,7 +57,7 @@ def multiples(rates: Sequence[Poly], equations: Sequence[Poly]) -> Iterator[list
     factors = {(): None} | parts(rates, False)
     highest = max([0, *(sum(e for a, e in m if space.is_jet(a)) for f in rates for m in monomials(cleared(f)[0]))])
     width = max([0, *(len(extent(rates, axis)) for axis in range(space.dimensions - 1))])
-    for margin, degree in sorted(tuples(range(width + 1), range(highest + 1)), key=sum):
+    for margin, degree in sorted(tuples(range(width + 1), range(max(highest, 1))), key=sum):
         jets = {key: jets_around([f], margin, extent([f, *rates], -1)) for key, f in copies.items()}
         size = sum(comb(len(jets[key]) + degree, degree) * len(f) * len(factors) for key, f in copies.items())
         if size <= 5 * MOST_SCHEME_TERMS * current_effort():

@@ -17,6 +17,7 @@ from ...jet.construct import power
 from ...jet.differentiate import partial
 from ...jet.monomials import explicit_monomials
 from ...jet.powers import cleared, inverse, one_fraction, product
+from ...jet.ring import content
 from ...linear_pde.elementary import irreducible_factors, quotient
 from ...search.ansatz import Ansatz
 from ...search.conditions import MultiplierCondition
@@ -30,7 +31,7 @@ from ...work import current_effort
 from ..catalogue import Catalogue
 from ..law import Findings, Law
 from ..special_values import Leads, SpecialValues
-from .terms import usual_sign
+from .terms import MOST_LISTED_DENSITIES, usual_sign
 
 # The terms of all candidates times their equations that a class may have. A fraction costs as much as ten.
 MOST_SCHEME_TERMS, FRACTION_COST = 20_000, 10
@@ -82,6 +83,7 @@ def _classes(form: Sequence[Poly]) -> Iterator[tuple[str, Ansatz]]:
     cost = sum(len(f) * (FRACTION_COST if space.opaque_in(f) else 1) for f in form) / current_effort()
     # The multiplier of an energy has the degree of the force.
     highest = max(2, *(sum(e for a, e in m if space.is_jet(a)) for f in form for m in monomials(cleared(f)[0])))
+    highest += any(cleared(f)[1] for f in form)
     for margin, degree in [(0, 0), (0, 1), (1, 1), *((0, d) for d in range(2, highest + 1)), (1, 2)]:
         jets, factors = jets_around(form, margin), signs + explicit * (degree + margin < 3)
         size = comb(len(jets) + degree, degree) * cost
@@ -110,15 +112,24 @@ def _search_case(catalogue: Catalogue, _given: Sequence[Vector], _is_special: bo
     return Leads()
 
 
+def _shape(equations: Sequence[Poly]) -> tuple[list[int], list[int]]:
+    """Their jets, and the factors of each. Where those change, laws abound and say nothing."""
+    factors = [irreducible_factors(cleared(one_fraction(f))[0]) for f in equations]
+    return jets_in(*equations), [sum(len(jets_in(g)) > 1 for g in own) for own in factors]
+
+
 def _upright(law: Law) -> Law:
-    if not law.density or usual_sign(law.density) > 0:
-        return law
-    return replace(law, density=-law.density, flux=[-f for f in law.flux], multipliers=[-f for f in law.multipliers])
+    scale = usual_sign(law.density) / content(law.density) if law.density else 1
+    density, *rest = (f.scaled(scale) for f in (law.density, *law.flux, *law.multipliers))
+    return replace(law, density=density, flux=rest[: len(law.flux)], multipliers=rest[len(law.flux) :])
 
 
 def implicit_findings(equations: Sequence[Poly]) -> Findings:
     runner, catalogue = Runner(SEARCH_WORK), Catalogue(equations, STAGE_WORK / 3)
-    forms, special = _natural_forms(catalogue), SpecialValues(catalogue)
+    forms, special = (
+        _natural_forms(catalogue),
+        SpecialValues(catalogue, lambda case: _shape(case.equations) == _shape(equations)),
+    )
     for form in forms:
         with runner.stage("polynomial multipliers", 2 * STAGE_WORK / 3) as report:
             done = []
@@ -132,7 +143,7 @@ def implicit_findings(equations: Sequence[Poly]) -> Findings:
         if has_parameters(equations):
             seen = [pair for _, ansatz in islice(_classes(forms[0]), 2) for pair in ansatz.special()]
             leads = Leads((), [(_as_given(catalogue, forms[0], vector), conditions) for vector, conditions in seen])
-            special.follow(leads, _search_case, work=STAGE_WORK / 3)
+            special.follow(leads, _search_case, work=STAGE_WORK / 3, room=MOST_LISTED_DENSITIES / 5)
             report.searched("the same at the special values of the parameters that linear multipliers show")
     complete = runner.finished and catalogue.solved.is_complete and is_decisive(equations, True)
     return Findings(list(map(_upright, catalogue.laws + special.laws)), runner.stages, complete)

@@ -1,32 +1,54 @@
 """The densities of a lattice that are any function of the states at one site.
 
 The rate of such a density, summed over the lattice, does not change with the states at the site 0. With numbers at all
-other sites, the density's gradient there is a set of unknown constants, and a linear system of PDEs is left.
+other sites, its gradient there is a set of unknown constants, and linear equations for the gradient at 0 are left.
 """
 
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
-from itertools import count
+from itertools import combinations, count
 
 from ..._kernels.terms.poly import Poly
+from ...calculus.invert import invert
+from ...calculus.operators import Inexact
 from ...errors import InputError, UnsupportedError
-from ...jet.atoms import Arbitrary, Symbol
+from ...jet.atoms import Symbol
+from ...jet.differentiate import total_derivative
+from ...jet.extrema import has_extrema
 from ...jet.shifts import shift
 from ...jet.space import Space
-from ...jet.substitute import substitute, transplant
+from ...jet.substitute import quadrature, substitute, transplant
 from ...linear_pde.families import Solutions
 from ...linear_pde.forms import form_of
 from ...linear_pde.solving import solve
 from ...linear_pde.system import LinearPDEs
+from ...search.stages import STAGE_WORK, left_out
 from ...search.suggested import is_function, varying_parts
 from ...systems.evolution import Evolution
 from ...systems.ranking import jet_parts, jets_in
+from ...work import Budget
 from .terms import TermsOfOneKind
+
+
+def _potential(gradient: dict[int, Poly]) -> Poly:
+    """By integration along a path, on which the states are functions of one further variable."""
+    space = next(iter(gradient.values())).space
+    path = Space(replace(space.signature, independent=("#s",), axes=(*space.signature.axes, "#s"), arguments={}))
+    steps = (transplant(f, path) * total_derivative(transplant(space.atom(s), path), 0) for s, f in gradient.items())
+    with Budget(STAGE_WORK / 10):
+        return transplant(invert(path.sum(steps))[0], space)
+    if len(held := [(state, f) for state, f in gradient.items() if f]) > 1:
+        left_out("left out: a density of one site whose gradient could not be integrated")
+        return space.number(0)
+    ((state, slope),), variable = held, space.temporary()
+    return quadrature(substitute(slope, {state: space.atom(variable)}), variable, None, space.atom(state))
 
 
 def one_site_terms(evolution: Evolution) -> TermsOfOneKind:
     """Those of every such density that is no polynomial, and perhaps of some that only these numbers allow."""
     home, space = evolution.space, Space(evolution.space.signature)
-    if evolution.is_stepwise or len(home.discrete_axes) < home.dimensions:
+    if evolution.is_stepwise or len(home.discrete_axes) < home.dimensions or any(map(has_extrema, evolution.rates())):
         return TermsOfOneKind("", [])
     states = [space.jet_atom(state.name, dict(state.steps)) for state in evolution.states()]
     rates = [transplant(f, space) for f in evolution.rates()]
@@ -38,7 +60,9 @@ def one_site_terms(evolution: Evolution) -> TermsOfOneKind:
         if any(site)
     ]
     system, numbers = LinearPDEs(space), count(2)
-    density, equations = system.new_function(states), []
+    gradient = {state: system.new_function(states) for state in states}
+    one = space.number(1)
+    equations = [{gradient[a].along(b): one, gradient[b].along(a): -one} for a, b in combinations(states, 2)]
     clock = transplant(home.atom(evolution.clock), space)
     buried = space.leaves(
         *(
@@ -56,20 +80,21 @@ def one_site_terms(evolution: Evolution) -> TermsOfOneKind:
         values = {jet: value(jet, next(numbers)) for jet in jets_in(*rates, *neighbours) if jet not in states}
         # The site and the time stay the same, since the density may depend on them.
         values |= dict.fromkeys([*range(space.dimensions), *clock.exponent_ranges()], space.number(11))
-        terms = [(density.along(state), rate) for state, rate in zip(states, rates, strict=True)]
+        terms = list(zip(gradient.values(), rates, strict=True))
         terms += [(system.new_function(()), f) for f in (*neighbours, space.number(1))]
         try:
             equations.append(form_of((derivative, substitute(f, values)) for derivative, f in terms))
         except InputError as fault:
             raise UnsupportedError(f"at the sample values, {fault}") from None
     samples = {space.intern(Symbol(f"#site value {k}")) for k in range(next(numbers))}
-    system.values = [{density: space.number(1)}]
+    system.values = [{function: one} for function in gradient.values()]
     system.impose(equations)
     solve(system)
-    solutions = Solutions(system, rates)
-    found: list[Poly] = [single.multipliers[0] for single in solutions.singles()]
-    free = [space.describe(n) for own in solutions.families(False) for f in own.functions for n in f.exponent_ranges()]
-    found += [argument for atom in free if isinstance(atom, Arbitrary) for argument in atom.arguments]
+    found = []
+    for single in Solutions(system, rates).singles():
+        # The solver takes some factors to be positive, and a gradient that needs this is none.
+        with suppress(Inexact):
+            found.append(_potential(dict(zip(states, single.multipliers, strict=True))))
     genuine = [
         space.term(m) for f in found for m in varying_parts(f) if samples.isdisjoint(space.leaves(space.term(m)))
     ]

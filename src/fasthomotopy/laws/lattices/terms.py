@@ -11,12 +11,14 @@ from ...calculus.lattice.standard_place import in_standard_place
 from ...jet.atoms import Bracket, Call, Jet, Monomial, Power, as_atom, times
 from ...jet.construct import call, exponential, power
 from ...jet.differentiate import partial
+from ...jet.extrema import has_extrema
 from ...jet.monomials import explicit_monomials
 from ...jet.powers import cleared, factored, inverse, leading_sign, tidy
 from ...search.suggested import integral_terms, is_function, parts_in, varying_parts
 from ...systems.evolution import Evolution
 from ...systems.ranking import jets_in
 from ...work import current_effort
+from ..jumps import walls
 from ..site_monomials import Window, centred, extents, reach, state_letter
 from ..suggested_functions import suggested_functions
 
@@ -30,6 +32,8 @@ FUNCTION_DEGREE = 3
 EXPONENTIAL_DEGREE = 2
 # The simplest candidates of each kind, which are also tried with explicit factors.
 SIMPLEST_LATTICE_TERMS = 30
+# Where every function is conserved, as under a pure shift, the list ends here. One case of the parameters gets a fifth.
+MOST_LISTED_DENSITIES = 50
 # The logarithm of a longer factor is no density that people would write down.
 LONGEST_LATTICE_FACTOR = 8
 
@@ -52,6 +56,7 @@ class LatticeTerms:
         space = self.space
         self.states = [state_letter(space, state) for state in evolution.states()]
         self.jets = sorted(filter(space.is_jet, space.leaves(*self.rates)), key=space.key)
+        self.is_rational = all(space.is_bracket(atom) for f in self.rates for atom in space.opaque_in(f))
         self.widest = SPAN_PER_REACH * max(reach(evolution), 1)
         degrees = [sum(e for atom, e in m if space.is_jet(atom)) for f in self.rates for m, _ in f.items()]
         # An energy has one degree more than a force.
@@ -118,14 +123,20 @@ class LatticeTerms:
         # If u divides its own rate twice, the equation is polynomial in 1/u too.
         for ((jet, _),), rate in zip(self.states, self.rates, strict=True):
             functions += [((jet, -1),)] * any(f == space.atom(jet) and count > 1 for f, count in self._factors(rate))
-        functions = list(dict.fromkeys(functions))
+        # The slope of max(u, 0) is a step, of which no density is made.
+        functions = [m for m in dict.fromkeys(functions) if self._suits(space.term(m))]
         if not functions:
             return TermsOfOneKind("", [])
         has_exponentials = any(self._is_exponential(atom) for function in functions for atom, _ in function)
-        degree = EXPONENTIAL_DEGREE if has_exponentials else FUNCTION_DEGREE
+        degree = EXPONENTIAL_DEGREE if has_exponentials or self.evolution.is_stepwise else FUNCTION_DEGREE
         terms, shapes = self._products([*functions, *self.states], degree, LATTICE_FUNCTIONS)
         terms = [term for term in dict.fromkeys(functions + terms) if is_function(space, term)]
         return TermsOfOneKind(f"products with the equations' own functions, up to {shapes}", terms)
+
+    def _suits(self, f: Poly) -> bool:
+        if self.evolution.is_stepwise:
+            return all(map(self.space.is_bracket, self.space.opaque_in(f)))
+        return not any(map(has_extrema, self.rates)) or not walls([f])
 
     def _is_exponential(self, number: int) -> bool:
         return isinstance(atom := self.space.describe(number), Call) and atom.name == "exp"
@@ -137,7 +148,9 @@ class LatticeTerms:
         factors = dict.fromkeys(factor for f in (*self.rates, *slopes) for factor, _ in self._factors(f))
         atoms = [None if (number := as_atom(factor)) is None else space.describe(number) for factor in factors]
         bases = [atom.base if isinstance(atom, Power) else f for atom, f in zip(atoms, factors, strict=True)]
-        terms = [m for base in bases if self._is_local(base) for m in varying_parts(call("log", base))]
+        terms = [
+            m for base in bases if self._is_local(base) and self._suits(base) for m in varying_parts(call("log", base))
+        ]
         unique = dict.fromkeys(centred(space, term) for term in terms if is_function(space, term))
         return TermsOfOneKind("logarithms of the equations' factors" * bool(unique), list(unique))
 
@@ -148,7 +161,8 @@ class LatticeTerms:
         for rate in self.rates:
             atoms = [a for a in rate.exponent_ranges() if space.varies(a) and not jets_in(space.atom(a))]
             coefficients = parts_in(rate, atoms)
-            masses = {m: None for own in coefficients for m in (own, tuple(f for f in own if f[1] < 0))}
+            common = tuple(f for own in coefficients[:1] for f in own if all(f in other for other in coefficients))
+            masses = {m: None for own in (*coefficients, common) for m in (own, tuple(f for f in own if f[1] < 0))}
             for mass in [*(inverse(space.term(m)) for m in masses if m), space.number(1)] if atoms else ():
                 found += [mass * space.term(term) for term in of_one_site]
                 for force in map(space.term, varying_parts(tidy(mass * rate))):
