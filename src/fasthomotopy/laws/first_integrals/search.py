@@ -129,17 +129,17 @@ def first_integrals(equations: Sequence[Poly], branches: bool = True) -> Finding
                 # The flow knows nothing of a non-linear constraint, so it cannot judge an integral that needs one.
                 if _is_fixed(solved, density):
                     continue
-                if search.general.take_as_given(in_states(density)) or not is_known:
+                if search.general.take_as_given(in_states(density)) or solved.powers:
                     laws.append(Law(density, [], list(map(product, multipliers, map(inverse, factors))), [], None))
             report.searched("multipliers that are linear in the jets")
-    if is_known:
+    if not solved.powers:
         search.run(None if is_implicit else by_multipliers)
         if branches:
             search.search_special_values()
     else:
         with runner.stage("polynomial integrals", WORK_PER_STAGE) as report:
             search.polynomials(report)
-            report.left_out("left out: other integrals, since the equations cannot be solved for their leaders")
+            report.left_out("left out: other integrals, since the equations are not linear in their leaders")
     cofactors = cache(lambda: Cofactors(solved))
     found = _findings(
         search, laws, lambda family, values: _law(cofactors(), family.in_space(home), _moved(values, home))

@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import combinations, count
 
 from ..._kernels.terms.poly import Poly
+from ...antiderivatives.one_variable.closed_form import closed_part
 from ...calculus.invert import invert
 from ...calculus.operators import Inexact
 from ...errors import InputError, UnsupportedError
@@ -23,26 +24,23 @@ from ...linear_pde.families import Solutions
 from ...linear_pde.forms import form_of
 from ...linear_pde.solving import solve
 from ...linear_pde.system import LinearPDEs
-from ...search.stages import STAGE_WORK, left_out
 from ...search.suggested import is_function, varying_parts
 from ...systems.evolution import Evolution
 from ...systems.ranking import jet_parts, jets_in
-from ...work import Budget
 from .terms import TermsOfOneKind
 
 
 def _potential(gradient: dict[int, Poly]) -> Poly:
-    """By integration along a path, on which the states are functions of one further variable."""
+    """In several states, by integration along a path, on which the states are functions of one further variable."""
     space = next(iter(gradient.values())).space
+    if len(held := [state for state, f in gradient.items() if f]) == 1:
+        (closed, rest), variable = closed_part(gradient[held[0]], held[0]), space.temporary()
+        return closed + quadrature(
+            substitute(rest, {held[0]: space.atom(variable)}), variable, None, space.atom(held[0])
+        )
     path = Space(replace(space.signature, independent=("#s",), axes=(*space.signature.axes, "#s"), arguments={}))
     steps = (transplant(f, path) * total_derivative(transplant(space.atom(s), path), 0) for s, f in gradient.items())
-    with Budget(STAGE_WORK / 10):
-        return transplant(invert(path.sum(steps))[0], space)
-    if len(held := [(state, f) for state, f in gradient.items() if f]) > 1:
-        left_out("left out: a density of one site whose gradient could not be integrated")
-        return space.number(0)
-    ((state, slope),), variable = held, space.temporary()
-    return quadrature(substitute(slope, {state: space.atom(variable)}), variable, None, space.atom(state))
+    return transplant(invert(path.sum(steps))[0], space)
 
 
 def one_site_terms(evolution: Evolution) -> TermsOfOneKind:
