@@ -54,6 +54,8 @@ class SolvedForm:
         self.unsolved: list[Poly] = []
         # The consequences that hold no leader. They are zero unless they bind parameters or given functions.
         self.identities: list[Poly] = []
+        # The coefficients of leaders that were taken not to vanish.
+        self.initials: list[Poly] = []
         self._relations: dict[int, _Relation] = {}
         self._values: dict[int, Poly | None] = {}
         self._pending: list[Poly] = []
@@ -129,6 +131,7 @@ class SolvedForm:
         if leader in self._relations:
             self._pending.append(self._withdraw(leader))
         self._relations[leader] = relation
+        self.initials.append(relation.initial)
         if is_rule := relation.head[0][1] == 1:
             self.rules[leader] = value
         else:

@@ -103,6 +103,6 @@ def map_of(stepping: Stepping) -> Map:
 def flow_of(solved: SolvedForm) -> Flow:
     """In a space of its own, so that the search leaves nothing behind in the caller's."""
     home, space = solved.space, Space(solved.space.signature)
-    jets = map(home.atom, solved.parametric_jets(max(order_of(*solved.equations), 1) - 1))
+    jets = map(home.atom, solved.parametric_jets(max(order_of(*solved.equations), 1) - (not solved.unsolved)))
     pairs = [(transplant(jet, space), transplant(solved.reduced(total_derivative(jet, TIME)), space)) for jet in jets]
     return Flow(space, {as_atom(jet) or 0: rate for jet, rate in pairs})

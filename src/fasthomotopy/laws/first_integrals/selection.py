@@ -20,6 +20,7 @@ from ...jet.differentiate import partial
 from ...jet.powers import product
 from ...linear_pde.elementary import vanishing_combinations
 from ...linear_pde.families import plainly_scaled
+from ...systems.ranking import jets_in
 from ...work import SECOND, Budget
 from .flow import TIME, Flow
 
@@ -86,7 +87,8 @@ class Selection:
     def offer(self, candidates: Iterable[Poly], degree: int | None = None, *, is_basis: bool = False) -> None:
         """Of a basis of all the integrals in a class, dependent ones are listed too. `degree` is that of the class."""
         start, dependent = len(self.integrals), []
-        for f in sorted(filter(None, candidates), key=complexity):
+        # The rate of a free variable, such as a control, is no constant, though the flow cannot differentiate it.
+        for f in sorted((f for f in candidates if f and self.flow.rates.keys() >= set(jets_in(f))), key=complexity):
             if self.rank < len(self.flow.states) and self._raises_rank(f):
                 self._add(f, degree)
             else:

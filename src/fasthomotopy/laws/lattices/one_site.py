@@ -34,10 +34,12 @@ def _potential(gradient: dict[int, Poly]) -> Poly:
     """In several states, by integration along a path, on which the states are functions of one further variable."""
     space = next(iter(gradient.values())).space
     if len(held := [state for state, f in gradient.items() if f]) == 1:
-        (closed, rest), variable = closed_part(gradient[held[0]], held[0]), space.temporary()
-        return closed + quadrature(
-            substitute(rest, {held[0]: space.atom(variable)}), variable, None, space.atom(held[0])
-        )
+        state, variable = held[0], space.temporary()
+        closed, rest = closed_part(gradient[state], state)
+        # Only the terms matter, and some may have a closed form by themselves.
+        parts = [closed_part(space.term(monomial), state) for monomial in varying_parts(rest)]
+        left = substitute(space.sum(f for _, f in parts), {state: space.atom(variable)})
+        return space.sum([closed, *(f for f, _ in parts), quadrature(left, variable, None, space.atom(state))])
     path = Space(replace(space.signature, independent=("#s",), axes=(*space.signature.axes, "#s"), arguments={}))
     steps = (transplant(f, path) * total_derivative(transplant(space.atom(s), path), 0) for s, f in gradient.items())
     return transplant(invert(path.sum(steps))[0], space)
