@@ -42,7 +42,7 @@ from .terms import (
 class _LatticeSearch:
     def __init__(self, evolution: Evolution) -> None:
         self.evolution, self.space, self.source = evolution, evolution.space, LatticeTerms(evolution)
-        self.runner = Runner(SEARCH_WORK)
+        self.runner, self.prunes = Runner(SEARCH_WORK), evolution.is_stepwise and self.source.degree > 2
         self.kinds: list[TermsOfOneKind] = []
         self.general: list[Law] = []
         self.special: list[Law] = []
@@ -125,7 +125,7 @@ class _LatticeSearch:
             if (kind := make()).monomials:
                 if not set(kind.monomials) <= {monomial for known in self.kinds for monomial in known.monomials}:
                     self.general = self._laws([*self.kinds, kind], False)
-                self.kinds.append(self._pruned(kind) if self.evolution.is_stepwise else kind)
+                self.kinds.append(self._pruned(kind) if self.prunes else kind)
             report.words[:0] = filter(None, [kind.words])
 
     def _pruned(self, kind: TermsOfOneKind) -> TermsOfOneKind:
@@ -157,7 +157,8 @@ def explicit_findings(evolution: Evolution) -> Findings:
     simplest = [monomial for kind in search.simplest(SIMPLEST_LATTICE_TERMS) for monomial in kind.monomials]
     search.add("coefficients", lambda: source.with_coefficients(simplest))
     search.add("explicit variables", lambda: source.with_explicit_factors(simplest))
-    attempts = (search.kinds, "all these"), (search.simplest(SIMPLEST_LATTICE_TERMS // 3), "the simplest of these")
+    kept = "the quadratics among these" if search.prunes else "all these"
+    attempts = (search.kinds, kept), (search.simplest(SIMPLEST_LATTICE_TERMS // 3), "the simplest of these")
     for kinds, words in attempts if has_parameters(source.rates) and search.kinds else ():
         with runner.stage("special values", 2 * STAGE_WORK / 3) as report:
             search.at_special_values(report, kinds, words)
