@@ -67,15 +67,17 @@ def keep_constants(survey: Survey, declared: Declared, notation: Notation, text:
     shown.update(declared.dependent or (), survey.differentiated_names)
     # In SymEngine, v_x*b(x) may be one of this library's own answers.
     in_doubt = notation.library == "sympy" and not declared.dependent
-    for name, (base, _) in jets.items():
+    arguments = {x for name in applied for x in survey.applied[name]}
+    for name, (base, counts) in jets.items():
         if base in applied or (base not in shown and not applied.isdisjoint(expected)):
             survey.quoted.add(name)
         elif in_doubt and base not in (*shown, DEFAULT_DEPENDENT[0]):
             survey.quoted.add(name)
-            warn(
-                f"the symbol {name} stands beside applied functions, and is read as a constant; "
-                f"if it is a derivative, name {base} in `dependent`"
-            )
+            if counts.keys() <= arguments:
+                warn(
+                    f"the symbol {name} stands beside applied functions, and is read as a constant; "
+                    f"if it is a derivative, name {base} in `dependent`"
+                )
 
 
 def entries_of(name: str, notation: Notation) -> list[str]:

@@ -91,6 +91,10 @@ def test_no_bound_variable_is_captured():
     assert answer == fh.integrate("g(a*u)*u_x") == answer.subs({s: 2})
     assert answer.subs({a: s}).diff(u) == se.sympify("g(s*u)")
     assert fh.pack(answer.subs({a: s})).to_text() == "Integral(g(s1*s), (s1, 0, u))"
+    assert answer.subs({u: s}).diff(s) == se.sympify("g(a*s)")
+    assert answer.subs({a: s}).diff(s).xreplace({s: a}) == answer.diff(a)
+    roots = fh.integrate("u_x/(u^3 + a*u + 1)")
+    assert roots.subs({a: "r"}).diff("r").subs({"r": a}) == roots.diff(a)
     inner = fh.integrate("h(v)*v_x")
     assert answer.subs({a: inner}).diff(u) == se.Function("g")(inner * u)
     a, s, r, x = sp.symbols("a s r x")

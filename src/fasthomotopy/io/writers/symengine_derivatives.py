@@ -10,7 +10,7 @@ from typing import Any
 
 import symengine as se
 
-from ..internals import replace_conversion
+from ..internals import is_wrapped, replace_conversion
 
 
 def placeholder(index: int) -> Any:
@@ -27,7 +27,7 @@ def derivative_at(applied: Any, steps: list[tuple[Any, int]], values: dict[Any, 
     return result.xreplace({dummy: -value for dummy, value in values.items()})
 
 
-def from_sympy(part: Any, convert: Callable[[Any], Any]) -> Any:
+def derivative_from_sympy(part: Any, convert: Callable[[Any], Any]) -> Any:
     """Of a SymPy Derivative or Subs. `convert` takes the expressions inside."""
     import sympy
 
@@ -45,6 +45,36 @@ def from_sympy(part: Any, convert: Callable[[Any], Any]) -> Any:
         [(convert(names.get(x, x)), int(count)) for x, count in steps],
         {se.sympify(names[x]): convert(value) for x, value in points.items()},
     )
+
+
+def value_at(e: Any, variable: Any, value: Any, convert: Callable[[Any], Any]) -> Any:
+    """SymEngine's own `subs` takes no care of derivatives and of bound variables."""
+    if not outermost(e, lambda part: is_wrapped(part) or isinstance(part, se.Derivative | se.Subs)):
+        return e.subs({variable: value})
+    import sympy
+
+    converted, point = sympy.sympify(e), sympy.sympify(value)
+    # Derivative(h(u, s), u) at s = u is not Derivative(h(u, u), u).
+    stand_ins = {x: sympy.Dummy() for x in point.free_symbols}
+    moved = converted.subs(sympy.sympify(variable), point.xreplace(stand_ins))
+    apart = {
+        part: sympy.Subs(part.xreplace(slots), tuple(slots.values()), tuple(slots))
+        for part in outermost(moved, lambda part: part.is_Derivative or part.func is sympy.Subs)
+        if part.is_Derivative and (slots := {x: sympy.Dummy() for x in part.variables})
+    }
+    return convert(moved.xreplace(apart).xreplace({dummy: x for x, dummy in stand_ins.items()}))
+
+
+def outermost(e: Any, is_wanted: Callable[[Any], bool]) -> list[Any]:
+    found: dict[Any, None] = {}
+    pending = [e]
+    while pending:
+        part = pending.pop()
+        if is_wanted(part):
+            found[part] = None
+        else:
+            pending += part.args
+    return list(found)
 
 
 @cache

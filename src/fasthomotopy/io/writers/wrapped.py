@@ -10,7 +10,7 @@ is taken only where SymEngine's own fails.
 """
 
 import copyreg
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -21,7 +21,7 @@ import symengine as se
 from ...jet.functions import ARITY, symengine_name
 from ..internals import expression_classes, is_wrapped, wrapped
 from ..subclasses import kind_of
-from . import symengine_derivatives
+from .symengine_derivatives import derivative_from_sympy, mend_conversion, outermost, value_at
 
 # Integral(integrand, variable, *limits) and RootSum(polynomial, variable, summand).
 _BINDERS = ("Integral", "RootSum")
@@ -116,33 +116,23 @@ class _Binding:
 
     def _derivative(self, x: Any) -> Any:
         first, bound, *rest = self.args
+        symbols = {x}.union(*(part.free_symbols for part in self.args))
+        if rest and any(y != bound and y.name == bound.name for y in symbols):
+            # In differentiating, SymEngine tells symbols apart by their names alone.
+            other = bound_variable(f"{bound.name}'")
+            renamed = [part.xreplace({bound: other}) for part in self.args]
+            return _Binding(self.func, tuple(renamed))._derivative(x).xreplace({other: bound})
         if str(self.func) == "RootSum":
             change = rest[0].diff(x) - rest[0].diff(bound) * first.diff(x) / first.diff(bound)
             return se.Integer(0) if x == bound else wrapped_call("RootSum", first, bound, change)
         ends = zip(reversed(rest or [bound]), (1, -1), strict=False)
-        moved = se.Add(*[sign * end.diff(x) * _at(first, bound, end) for end, sign in ends if end.diff(x) != 0])
+        moved = se.Add(
+            *[sign * end.diff(x) * value_at(first, bound, end, from_sympy) for end, sign in ends if end.diff(x) != 0]
+        )
         return moved if x == bound else moved + wrapped_call("Integral", first.diff(x), bound, *rest)
 
     def n(self, digits: int) -> Any:
         return _number(self._sympy_(), digits)
-
-
-def _at(e: Any, variable: Any, value: Any) -> Any:
-    """SymEngine's own `subs` takes no care of derivatives and of bound variables."""
-    if not _outermost(e, lambda part: is_wrapped(part) or isinstance(part, se.Derivative | se.Subs)):
-        return e.subs({variable: value})
-    import sympy
-
-    converted, point = sympy.sympify(e), sympy.sympify(value)
-    # Derivative(h(u, s), u) at s = u is not Derivative(h(u, u), u).
-    stand_ins = {x: sympy.Dummy() for x in point.free_symbols}
-    moved = converted.subs(sympy.sympify(variable), point.xreplace(stand_ins))
-    apart = {
-        part: sympy.Subs(part.xreplace(slots), tuple(slots.values()), tuple(slots))
-        for part in _outermost(moved, lambda part: part.is_Derivative or part.func is sympy.Subs)
-        if part.is_Derivative and (slots := {x: sympy.Dummy() for x in part.variables})
-    }
-    return from_sympy(moved.xreplace(apart).xreplace({dummy: x for x, dummy in stand_ins.items()}))
 
 
 def _number(value: Any, digits: int) -> Any:
@@ -176,11 +166,12 @@ def _left_standing(name: str, arguments: Sequence[Any]) -> Any:
         result = getattr(se, name)(*arguments)
     except RuntimeError:
         return None
-    # It may take out a sign, as in erfc(-u) = 2 - erfc(u).
-    forms = _outermost(result, lambda part: isinstance(part, se.Function) and symengine_name(part) == name)
-    if any(form.args == tuple(arguments) or se.expand(form.args[0] + arguments[0]) == 0 for form in forms):
+    is_call = isinstance(result, se.Function) and symengine_name(result) == name and result.args == tuple(arguments)
+    if is_call or (len(arguments) == 1 and arguments[0].free_symbols):
         return result
-    return None
+    # It may take out a sign, as in erfc(-3) = 2 - erfc(3).
+    forms = outermost(result, lambda part: isinstance(part, se.Function) and symengine_name(part) == name)
+    return result if len(arguments) == 1 and any(se.expand(f.args[0] + arguments[0]) == 0 for f in forms) else None
 
 
 def wrapped_call(name: str, *arguments: Any) -> Any:
@@ -203,7 +194,7 @@ def wrapped_call(name: str, *arguments: Any) -> Any:
 
 
 def _wrapper(value: object, head: _Head, arguments: Sequence[Any]) -> Any:
-    if any(part.atoms(se.Derivative) for part in arguments) and not symengine_derivatives.mend_conversion():
+    if any(part.atoms(se.Derivative) for part in arguments) and not mend_conversion():
         return se.Function(str(head))(*arguments)
     return wrapped(value, head, arguments)
 
@@ -230,27 +221,15 @@ def from_sympy(e: Any) -> Any:
             bound = unreachable(variable) if ends else variable
             return _Head("Integral")(inner.xreplace({variable: bound}), bound, *ends)
         if isinstance(part, sympy.Derivative | sympy.Subs):
-            return symengine_derivatives.from_sympy(part, from_sympy)
+            return derivative_from_sympy(part, from_sympy)
         head, arguments = _Head(kind_of(part)), list(map(from_sympy, part.args))
         native = _left_standing(str(head), arguments)
         return _wrapper(_Special(head, part), head, arguments) if native is None else native
 
     _teach_pickle()
-    parts = _outermost(e, is_delicate)
+    parts = outermost(e, is_delicate)
     names = {part: sympy.Symbol(f"#part {index}") for index, part in enumerate(parts)}
     return with_parts(se.sympify(e.xreplace(names)), {se.sympify(names[part]): converted(part) for part in parts})
-
-
-def _outermost(e: Any, is_wanted: Callable[[Any], bool]) -> list[Any]:
-    found: dict[Any, None] = {}
-    pending = [e]
-    while pending:
-        part = pending.pop()
-        if is_wanted(part):
-            found[part] = None
-        else:
-            pending += part.args
-    return list(found)
 
 
 def with_parts(outline: Any, parts: dict[Any, Any]) -> Any:
@@ -276,7 +255,7 @@ def _reduced(e: Any) -> tuple[Any, ...]:
         return tuple(e.__reduce__())
     except RuntimeError:
         # Not symbols: SymEngine would turn a derivative at one into a derivative by it.
-        names = {part: se.Function("#part")(index) for index, part in enumerate(_outermost(e, is_wrapped))}
+        names = {part: se.Function("#part")(index) for index, part in enumerate(outermost(e, is_wrapped))}
         if not names:
             raise
         return with_parts, (e.xreplace(names), {name: part for part, name in names.items()})
