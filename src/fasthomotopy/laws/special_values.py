@@ -16,13 +16,14 @@ from ..algebra.zero.zero_test import is_zero
 from ..errors import InputError, UnsupportedError
 from ..jet.substitute import substitute
 from ..linear_pde.parameter_values import solved_for_parameters
-from ..search.cases import Case, Cases
+from ..search.cases import Case, Cases, joint_solutions
 from ..search.independence import Kind
 from ..search.members import Vector
 from ..search.progress import current_watcher
 from ..search.special_values import degenerates
 from ..search.stages import left_out, reporting
 from ..search.tasks import Task
+from ..systems.ranking import active_axes
 from ..work import current_effort
 from .catalogue import Catalogue
 from .currents import law_of, within
@@ -72,7 +73,9 @@ def _laws_at(
 class SpecialValues:
     def __init__(self, general: Catalogue, is_wanted: Callable[[Case], bool] = lambda _: True) -> None:
         def is_proper(case: Case) -> bool:
-            is_degenerate = not all(case.values.values()) and degenerates(general.equations, case.values)
+            is_degenerate = not all(case.values.values()) and (
+                degenerates(general.equations, case.values) or active_axes(case.equations) != general.solved.axes
+            )
             return not is_degenerate and not loses_a_jump(general.equations, case.values) and is_wanted(case)
 
         self.general, self.cases = general, Cases(general.equations, is_proper)
@@ -134,7 +137,12 @@ class SpecialValues:
     def _note(self, parent: Case, leads: Leads) -> None:
         for multipliers, conditions in leads.multipliers:
             if (values := solved_for_parameters(conditions)) is None:
-                self._admit_unsolved(multipliers, [*parent.conditions, *conditions])
+                # Where a search follows, a root is a case like any other, to which a pivot may lead too.
+                roots = joint_solutions(parent.values, conditions) if leads.pivots else None
+                for case in filter(None, map(self.cases.add, filter(None, roots or ()))):
+                    self._seen[case].append(multipliers)
+                if not roots:
+                    self._admit_unsolved(multipliers, [*parent.conditions, *conditions])
                 continue
             with suppress(InputError):  # the parent's values have a pole there
                 values = {atom: substitute(f, values) for atom, f in parent.values.items()} | values

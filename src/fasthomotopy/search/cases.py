@@ -9,6 +9,7 @@ from ..algebra.parametric.solved import SolvedConditions
 from ..algebra.zero.zero_test import is_zero
 from ..errors import InputError
 from ..io.writers.to_text import as_text
+from ..jet.conjugation import conjugate, imaginary_part, real_part
 from ..jet.powers import cleared, tidy
 from ..jet.substitute import substitute
 from ..linear_pde.assumptions import parameter_factors
@@ -55,9 +56,14 @@ class Cases:
                 return case
         return None
 
-    def add_below(self, parent: Case, pivots: Sequence[Poly]) -> None:
-        """Where one of these vanishes too."""
-        pivots = list(pivots)
+    def add_below(self, parent: Case, pivots: Sequence[Poly], joint: Sequence[Sequence[Poly]] = ()) -> None:
+        """Where one of the pivots vanishes too, or all of some joint conditions."""
+        pivots = list(dict.fromkeys(own for pivot in pivots for own in _for_real_values(pivot)))
+        for conditions in joint:
+            solutions = joint_solutions(parent.values, conditions)
+            pivots += [min(conditions, key=len)] * (solutions is None)
+            for values in filter(None, solutions or ()):
+                self.add(values)
         for pivot in pivots:
             solutions = solutions_for_parameters(parent.values, pivot)
             if solutions is None:
@@ -76,3 +82,34 @@ class Cases:
             level = [case for case in waiting if len(case.values) == min(len(own.values) for own in waiting)]
             met.update(level)
             yield sorted(level, key=lambda case: (not all(case.values.values()), len(str(case)), str(case)))
+
+
+def _for_real_values(pivot: Poly) -> list[Poly]:
+    """One of these vanishes wherever the pivot does, if its parameters are real."""
+    space = pivot.space
+    if any(conjugate(space.atom(leaf)) != space.atom(leaf) for leaf in space.leaves(pivot)):
+        return [pivot]
+    if space.signature.complex and conjugate(pivot) != pivot:
+        part = min(
+            filter(None, (real_part(pivot), imaginary_part(pivot))), key=lambda f: (len(space.leaves(f)), len(f))
+        )
+        return [own for factor in parameter_factors(part) for own in _for_real_values(factor)]
+    terms = space.sorted_items(pivot)
+    if all(number > 0 and not any(exponent % 2 for _, exponent in monomial) for monomial, number in terms):
+        # A sum of squares vanishes only if its plainest term does.
+        return parameter_factors(space.term(terms[-1][0]))
+    return [pivot]
+
+
+def joint_solutions(values: Values, conditions: Sequence[Poly]) -> list[Values] | None:
+    """The values at which all conditions hold beside the given ones; None if one cannot be solved."""
+    found = [values]
+    for condition in conditions:
+        found, earlier = [], found
+        for own in earlier:
+            left = cleared(substitute(condition, own))[0]
+            options = [solutions_for_parameters(own, f) for f in parameter_factors(left)] if left else [[own]]
+            if None in options:
+                return None
+            found += [more for option in options for more in option or ()]
+    return found

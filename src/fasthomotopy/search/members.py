@@ -162,8 +162,8 @@ def _raised_back(space: Space, monomial: Monomial, axis: int) -> Iterator[Monomi
 def gauge_functions(identity: Operator, vectors: Sequence[Vector]) -> list[Poly]:
     """Monomials of a function that the identity's adjoint may send to one of the vectors.
 
-    A bare independent variable is left out. It makes a law such as that for one component of the magnetic flux, whose
-    integral over a periodic domain is no boundary term.
+    Where the identity has derivatives, a bare independent variable is left out. It makes a law such as that for one
+    component of the magnetic flux, whose integral over a periodic domain is no boundary term.
     """
     found: dict[Monomial, None] = {}
     space = vectors[0][0].space
@@ -177,5 +177,5 @@ def gauge_functions(identity: Operator, vectors: Sequence[Vector]) -> list[Poly]
             for _ in range(count):
                 guesses = [back for m in dict.fromkeys(guesses) for back in _raised_back(space, m, axis)]
         found.update(dict.fromkeys(guesses))
-    bare = [((axis, 1),) for axis in range(space.dimensions)]
+    bare = [((axis, 1),) for axis in range(space.dimensions) if any(any(counts) for _, counts in identity)]
     return [tidy(space.term(monomial)) for monomial in found if monomial not in bare]

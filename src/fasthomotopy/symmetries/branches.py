@@ -14,12 +14,9 @@ from .._kernels.terms.poly import Poly
 from ..algebra.parametric.exponents import meeting_conditions, primitive
 from ..errors import InputError
 from ..io.writers.to_text import as_text
-from ..jet.conjugation import conjugate, imaginary_part, real_part
 from ..jet.powers import cleared
-from ..jet.substitute import substitute
 from ..linear_pde.assumptions import degenerations, parameter_factors, parameters_in
 from ..linear_pde.families import independent_positions
-from ..linear_pde.parameter_values import Values, solutions_for_parameters
 from ..search.cases import Case, Cases
 from ..search.progress import current_watcher
 from ..search.stages import Report, Runner, in_words
@@ -75,13 +72,7 @@ class Classification:
     def _add_cases_below(self, parent: Case, found: Found, report: Report) -> None:
         if found.doubt and (doubt := f"special values may be missed, since {found.doubt}") not in report.words:
             report.left_out(f"if {parent}, " * bool(parent.values) + doubt)
-        pivots = list(dict.fromkeys(own for pivot in found.pivots for own in _for_real_values(pivot)))
-        for conditions in found.cases:
-            solutions = _joint_solutions(parent.values, conditions)
-            pivots += [min(conditions, key=len)] * (solutions is None)
-            for values in filter(None, solutions or ()):
-                self.cases.add(values)
-        self.cases.add_below(parent, pivots)
+        self.cases.add_below(parent, found.pivots, found.cases)
 
     def _new_among(self, generators: Sequence[Generator], case: Case) -> list[Generator]:
         known = []
@@ -95,37 +86,6 @@ class Classification:
             positions = independent_positions([g.characteristic for g in (*alike, *own)])
             new += [own[j - len(alike)] for j in positions if j >= len(alike)]
         return new
-
-
-def _for_real_values(pivot: Poly) -> list[Poly]:
-    """One of these vanishes wherever the pivot does, if its parameters are real."""
-    space = pivot.space
-    if any(conjugate(space.atom(leaf)) != space.atom(leaf) for leaf in space.leaves(pivot)):
-        return [pivot]
-    if space.signature.complex and conjugate(pivot) != pivot:
-        part = min(
-            filter(None, (real_part(pivot), imaginary_part(pivot))), key=lambda f: (len(space.leaves(f)), len(f))
-        )
-        return [own for factor in parameter_factors(part) for own in _for_real_values(factor)]
-    terms = space.sorted_items(pivot)
-    if all(number > 0 and not any(exponent % 2 for _, exponent in monomial) for monomial, number in terms):
-        # A sum of squares vanishes only if its plainest term does.
-        return parameter_factors(space.term(terms[-1][0]))
-    return [pivot]
-
-
-def _joint_solutions(values: Values, conditions: Sequence[Poly]) -> list[Values] | None:
-    """The values at which all conditions hold beside the given ones; None if one cannot be solved."""
-    found = [values]
-    for condition in conditions:
-        found, earlier = [], found
-        for own in earlier:
-            left = cleared(substitute(condition, own))[0]
-            options = [solutions_for_parameters(own, f) for f in parameter_factors(left)] if left else [[own]]
-            if None in options:
-                return None
-            found += [more for option in options for more in option or ()]
-    return found
 
 
 def _shape(generator: Generator) -> tuple[Any, ...]:

@@ -232,3 +232,13 @@ def test_the_energy_of_a_linear_system_comes_early():
     assert se.Symbol("u_t") in [
         abs(law.multipliers[0]).args[0] for law in fh.find_laws("u_tt = u_xx - u_4x")[:3] if law.multipliers[0] != 1
     ]
+
+
+def test_a_repeated_equation_gives_no_law():
+    assert all(law.density != 0 for law in fh.find_laws("u_t + u*u_x + u_xxx, 2*(u_t + u*u_x + u_xxx)"))
+
+
+def test_irrational_and_complex_values_are_listed_once_or_not_at_all():
+    laws = fh.find_laws("u_t = (a^2 - 2)*u^2 + u*u_x + u_xx")
+    assert len([law for law in laws if law.density == se.Symbol("u")]) == 2
+    assert {str(c) for law in fh.find_laws("I*u_t + u_xx + (a + I*b)*abs(u)^2*u") for c in law.conditions} == {"b"}
