@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 
 from .._kernels.terms.poly import Poly
+from ..algebra.modular.points import Points
 from ..io.writers.to_text import excerpt
+from ..jet.powers import root_of
 from ..search.conditions import MultiplierCondition
 from ..search.independence import Independence, Kind, is_polynomial_in
 from ..search.members import FunctionSlot, Vector
@@ -32,10 +34,24 @@ class Catalogue:
         if not self.solved.is_complete:
             left_out("the consequences of the equations were not all found, so a law may be trivial")
         self.condition = MultiplierCondition(equations, others)
-        self.field = self.condition.field
-        self.independence = Independence(self.solved, self.field, modulo_identities=True)
+        self._others = dict.fromkeys(others)
+        self.independence = Independence(self.solved, self.condition.field, modulo_identities=True)
         self.laws: list[Law] = []
         self._integrals: list[Poly] = []
+
+    def suit(self, polys: Sequence[Poly]) -> None:
+        """Takes another prime if these hold roots of constants, as sin(sqrt(m)*t) does, that do not exist."""
+        space = self.space
+        roots = [atom for atom in space.all_atoms(*polys) if root_of(space, atom) and not space.varies(atom)]
+        self._others |= dict.fromkeys(map(space.atom, sorted(roots, key=space.key)))
+        if roots and not Points(self.condition.field, space, [0]).with_roots(roots):
+            self.condition = MultiplierCondition(self.equations, list(self._others))
+            self.independence.field = self.condition.field
+
+    def new(self, vectors: Sequence[Vector], kinds: Kind = Kind.CONSTRAINED) -> list[Vector]:
+        """Those of some exact multipliers that are new."""
+        self.suit([f for vector in vectors for f in vector])
+        return [vectors[position] for position in self.independence.new(vectors, kinds)]
 
     def _lacks_current(self, multipliers: Vector) -> None:
         left_out(f"no current was found for the multiplier {', '.join(map(excerpt, multipliers))}")
@@ -51,11 +67,11 @@ class Catalogue:
                 self._lacks_current(vector)
 
     def admit_new(self, vectors: Sequence[Vector], kinds: Kind = Kind.CONSTRAINED) -> None:
-        self.admit([vectors[position] for position in self.independence.new(vectors, kinds)])
+        self.admit(self.new(vectors, kinds))
 
     def is_new_family(self, family: Family, kinds: Kind = Kind.CONSTRAINED) -> bool:
         probes = [FunctionSlot(family.multipliers, function).probe() for function in family.functions]
-        return bool(self.independence.new(probes, kinds))
+        return bool(self.new(probes, kinds))
 
     def law_of_family(self, family: Family) -> Law | None:
         return within(self.work_per_current, lambda: with_plain_density(family_law(self.equations, family)))
@@ -71,13 +87,14 @@ class Catalogue:
     def admit_law(self, law: Law) -> None:
         """One that is verified, and whose multipliers are new."""
         if not self._is_integral(law) or not is_polynomial_in(
-            self.solved.reduced(law.density), self._integrals, self.field
+            self.solved.reduced(law.density), self._integrals, self.condition.field
         ):
             self.record(law)
             self.laws.append(law)
 
     def record(self, law: Law, kind: Kind | None = None) -> None:
         """So that it is not admitted again."""
+        self.suit(law.multipliers)
         self.independence.record(law.multipliers, law.functions, bool(law.constraints), kind)
         self._integrals += [self.solved.reduced(law.density)] if self._is_integral(law) else []
 

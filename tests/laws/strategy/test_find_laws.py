@@ -239,6 +239,17 @@ def test_a_repeated_equation_gives_no_law():
 
 
 def test_irrational_and_complex_values_are_listed_once_or_not_at_all():
-    laws = fh.find_laws("u_t = (a^2 - 2)*u^2 + u*u_x + u_xx")
+    laws = fh.find_laws("u_t = (a^2 - 2)*u^3 + u*u_x + u_xx")
     assert len([law for law in laws if law.density == se.Symbol("u")]) == 2
     assert {str(c) for law in fh.find_laws("I*u_t + u_xx + (a + I*b)*abs(u)^2*u") for c in law.conditions} == {"b"}
+
+
+@pytest.mark.parametrize("m", ["m", "k", "a + 1", "7"])
+def test_a_root_that_the_equations_do_not_hold(m):
+    laws = fh.find_laws(f"u_tt - u_xx + u_4x + (u^2)_xx + ({m})*u")
+    assert len([law for law in laws if not law.conditions]) == 4 and "root" not in laws.searched
+
+
+def test_a_constrained_field_has_its_energy():
+    laws = fh.find_laws("u_tt - u_xx = l*u, v_tt - v_xx = l*v, u^2 + v^2 = 1", dependent="u v l")
+    assert any({se.Symbol("u_t"), -se.Symbol("u_t")} & {law.multipliers[0]} for law in laws)

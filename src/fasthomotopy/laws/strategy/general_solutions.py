@@ -80,7 +80,7 @@ class GeneralSolutions:
         families = [family for general in self.found for family in general.families]
         singles = [family.multipliers for family in families if not family.functions]
         is_new = self.catalogue.is_new_family
-        return bool(self.catalogue.independence.new(singles)) or any(is_new(f) for f in families if f.functions)
+        return bool(self.catalogue.new(singles)) or any(is_new(f) for f in families if f.functions)
 
     def admit_singles(self) -> None:
         for general in self.found:

@@ -44,11 +44,11 @@ CONCLUSIVE_ORDER = 2
 EXACT_COST = 16
 
 
-def _polynomials(equations: list[Poly]) -> Screened:
+def _polynomials(equations: list[Poly], condition: MultiplierCondition | None = None) -> Screened:
     with Budget(STAGE_WORK):
         ingredients = Ingredients(SolvedForm(equations))
         terms = replace(ingredients.terms(), extra=ingredients.own_terms)
-        return screened(MultiplierCondition(equations), terms, CLASS_SIZE)
+        return screened(condition or MultiplierCondition(equations), terms, CLASS_SIZE)
     raise UnsupportedError("the class is too large")
 
 
@@ -124,15 +124,28 @@ class Search:
             # The equations are so large that the whole class may be given up, and the mass with it.
             least = screened(self.catalogue.condition, self.ingredients.terms(), 0)
             admit_screened(self.catalogue, least, polynomial=True)
-        found = self._polynomials.result()
+        # Its answer is modulo the prime of the equations alone.
+        is_current = self.catalogue.condition.field.prime == MultiplierCondition(self.catalogue.equations).field.prime
+        found = (
+            self._polynomials.result()
+            if is_current
+            else _polynomials(self.catalogue.equations, self.catalogue.condition)
+        )
         report.searched(f"polynomial multipliers {found.words}")
         admit_screened(self.catalogue, found, polynomial=True)
 
     def as_written(self, report: Report) -> None:
-        """A Lagrangian's own equations, for one, have simpler multipliers than their solved form."""
-        if self.form and self.form.divides():
-            condition, catalogue = MultiplierCondition(self.form.given), self.catalogue
-            found = screened(condition, self.ingredients.terms(), CLASS_SIZE / EXACT_COST)
+        """A Lagrangian's own equations, for one, have simpler multipliers than their solved form.
+
+        Beside a non-linear constraint they are simple only in the principal jets.
+        """
+        catalogue, solved = self.catalogue, self.catalogue.solved
+        if self.form and (self.form.divides() or solved.powers):
+            condition, terms = MultiplierCondition(self.form.given), self.ingredients.terms()
+            if solved.powers:
+                fields, jets = solved.jets(0), solved.jets(1)
+                terms = replace(terms, factors=[((a, 1),) for a in (*fields, *solved.axes)], jets=jets[len(fields) :])
+            found = screened(condition, terms, CLASS_SIZE / EXACT_COST)
             report.searched(f"polynomial multipliers of the equations as they were written, {found.words}")
             exact = (lifted(condition, sighting) for _, sighting in found.sightings)
             admit_if_few(catalogue, [self.form.own_multipliers(vector) for vector in exact if vector], Kind.CONSTRAINED)

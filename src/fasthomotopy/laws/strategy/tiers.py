@@ -101,18 +101,20 @@ def _admit_tiers(catalogue: Catalogue, seen: Sequence[tuple[Tier, list[Poly]]], 
 
 
 def room(catalogue: Catalogue, longest: int) -> float:
-    """For further laws, in a list that should have at most this many."""
-    return max(longest * max(1, current_effort()) - len(catalogue.laws), LAWS_OF_A_NEW_KIND)
+    """For further laws, in a list that should have at most this many, with those known from wider cases."""
+    return max(
+        longest * max(1, current_effort()) - max(len(catalogue.laws), len(catalogue.independence.singles)),
+        LAWS_OF_A_NEW_KIND,
+    )
 
 
 def admit_if_few(catalogue: Catalogue, vectors: Sequence[Vector], kinds: Kind) -> bool:
     """The new ones, the shortest first, unless they are so many that they come from an endless hierarchy."""
-    vectors = sorted(vectors, key=lambda vector: sum(map(len, vector)))
-    new = catalogue.independence.new(vectors, kinds)
+    new = catalogue.new(sorted(vectors, key=lambda vector: sum(map(len, vector))), kinds)
     if len(new) > room(catalogue, LONGEST_BASIC_LIST):
         left_out(ONLY_THE_SIMPLEST)
         return False
-    catalogue.admit([vectors[position] for position in new])
+    catalogue.admit(new)
     return True
 
 
@@ -126,6 +128,7 @@ def admit_screened(catalogue: Catalogue, found: Screened, polynomial: bool = Fal
 
 
 def search_terms(catalogue: Catalogue, terms: Terms, size: float, name: str, report: Report) -> None:
+    catalogue.suit(list(map(catalogue.space.term, terms.prefactors)))
     found = screened(catalogue.condition, terms, size)
     report.searched(f"{name} {found.words}")
     admit_screened(catalogue, found)
