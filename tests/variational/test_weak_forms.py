@@ -61,6 +61,15 @@ def test_the_weak_form_of_elasticity_has_the_traction(a, b):
     assert tuple(-part for part in boundary) == fh.first_variation(energy, "p q")[1]
 
 
+@pytest.mark.parametrize("order", ["r w", "w r"])
+def test_a_beam_gets_its_shear_force_in_either_order(order):
+    energy = fh.pack("r_x^2/2 + k*(w_x - r)^2/2", dependent=order)
+    assert (
+        fh.weak_form(fh.euler_operator(energy), "p q")[0] == fh.frechet_derivative(energy, "p, q", dependent=order)[0]
+    )
+    assert fh.first_variation(energy, "p q")[0] == fh.euler_operator(energy)
+
+
 def test_time_may_be_held_fixed():
     assert fh.weak_form(fh.pack("u_tt - u_xx", "x"), "p", "x") == ("u_tt*p + u_x*p_x", ("-u_x*p",))
 

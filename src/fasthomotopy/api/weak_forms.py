@@ -29,13 +29,19 @@ def _is_unapplied(item: Any) -> bool:
 class _Tested(Problem):
     """Expressions and their test functions, which are further dependent variables."""
 
-    def __init__(self, items: Sequence[Any], test: Variables, *declared: Variables) -> None:
+    def __init__(
+        self, items: Sequence[Any], test: Variables, independent: Variables, dependent: Variables, *kinds: Variables
+    ) -> None:
         given = variable_list(() if test is None else test)
         if not given:
             raise InputError("`test` must name a test function")
         self._unapplied = {item.name: item for item in given if _is_unapplied(item)}
         given = [item.name if _is_unapplied(item) else item for item in given]
-        super().__init__([*items, *given], *declared, directions=len(given), may_nest=True)
+        # Reading a Packed again would sort its variables, and the tests go by their order.
+        if dependent is None and len(items) == 1 and isinstance(items[0], Packed):
+            own = [name for name in items[0].dependent if not conjugated_name(name)]
+            dependent = own if own != sorted(own) else None
+        super().__init__([*items, *given], independent, dependent, *kinds, directions=len(given), may_nest=True)
         form, space = form_of(self.values[0]), self.space
         used = {getattr(space.describe(leaf), "name", None) for leaf in form.leaves(*self.values[: -len(given)])}
         self.tests: list[str] = []

@@ -20,7 +20,7 @@ def function_of(form: Form[Value], family: int) -> Value:
     return form.lifted(form.space.atom(form.space.jet(family, (0,) * form.space.dimensions)))
 
 
-def integrated(f: Value, tests: Collection[int]) -> tuple[list[Value], list[Value]]:
+def _integrated(f: Value, tests: Collection[int]) -> tuple[list[Value], list[Value]]:
     """E and P with f = Σ E · test + Div P. For the kernels, P is the integrand of the homotopy operator."""
     form, space = form_of(f), f.space
     if not isinstance(f, Poly) or space.discrete_axes:
@@ -28,6 +28,16 @@ def integrated(f: Value, tests: Collection[int]) -> tuple[list[Value], list[Valu
     found = {test: run_kernel("integrands", f, None, test) for test in tests}
     boundary = [tidy(reduce(add, [parts[axis] for parts in found.values()])) for axis in range(space.dimensions)]
     return [tidy(parts[space.dimensions + test]) for test, parts in found.items()], boundary
+
+
+def boundary_of(f: Value, tests: Collection[int]) -> list[Value]:
+    """P alone. With first derivatives of the tests at most, nothing need be differentiated."""
+    form, space = form_of(f), f.space
+    jets = [leaf for leaf in form.leaves(f) if (jet := space.jet_parts(leaf)) and jet[0] in tests]
+    if space.discrete_axes or any(space.order(jet) > 1 for jet in jets):
+        return _integrated(f, tests)[1]
+    steps = [(jet, axis, form.lifted(space.atom(lower))) for jet in jets for axis, lower in space.lowered(jet)]
+    return [form.derivation({jet: v for jet, own, v in steps if own == axis})(f) for axis in range(space.dimensions)]
 
 
 def require_identity(
@@ -58,7 +68,7 @@ def checked_variation(L: Value, tests: Mapping[int, int]) -> tuple[list[Value], 
         change = form.derivation({leaf: space.atom(space.jet(tests[f], counts)) for leaf, (f, counts) in jets.items()})(
             L
         )
-        equations, boundary = integrated(change, tests.values())
+        equations, boundary = _integrated(change, tests.values())
     else:
         directions = {family: function_of(form, test) for family, test in tests.items()}
         change, equations, boundary = first_variation(L, directions)

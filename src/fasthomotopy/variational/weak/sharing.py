@@ -17,7 +17,7 @@ from ...systems.ranking import jet_parts
 from ...work import SECOND, Budget
 from ..lagrangian import lagrangian
 from ..variation import first_variation, stepped
-from .boundary import function_of, integrated, require_identity
+from .boundary import boundary_of, function_of, require_identity
 from .symmetric import symmetrised
 from .top_order import without_top_order, without_widest_sites
 
@@ -107,6 +107,6 @@ def weak_form(
         interior = symmetrised(rows, tests, unknowns)
         for i, order in uneven.items():
             warn(f"the weak form keeps derivatives of order {order}: in equation {i + 1} they seem to be no divergence")
-    boundary = integrated(interior, tests)[1]
+    boundary = boundary_of(interior, tests)
     require_identity(equations, tests, interior, boundary, digits)
     return interior, [-part for part in boundary]

@@ -1,6 +1,8 @@
 """Makes the weak form of a linear, self-adjoint system symmetric.
 
-The equations need not stand in the order of their variables, since that order may come from the names.
+The equations need not stand in the order of their variables, since that order may come from the names. Of two
+rows, the later decides which variable is differentiated in their coupling, so that a constraint keeps its
+derivatives; but the earlier does if only it is tied to its bare unknown, which completes a square such as (w_x - p)**2.
 """
 
 from collections import defaultdict
@@ -34,6 +36,10 @@ def symmetrised(rows: Sequence[Value], tests: Sequence[int], unknowns: Sequence[
             terms[by].append(-form.product(coefficient, jet(own, of)))
         return {by: total for by, parts in terms.items() if (total := form.sum(parts))}
 
+    def is_tied(row: int, own: int) -> bool:
+        """Whether a row holds its unknown both bare and differentiated, as a beam's rotation is beside w_x."""
+        return {any(by + of) for by, of in blocks[row, own]} == {False, True}
+
     def pairings(chosen: list[int], changes: list[Value]) -> Iterator[list[Value]]:
         """For each choice of an unknown for each row, under which the system is self-adjoint."""
         if (row := len(chosen)) == len(rows):
@@ -42,12 +48,12 @@ def symmetrised(rows: Sequence[Value], tests: Sequence[int], unknowns: Sequence[
         for own in (own for own in unknowns if own not in chosen):
             gaps = [gap(row, own, earlier, other) for earlier, other in enumerate([*chosen, own])]
             if all(form.is_zero(adjoint_of_one(form, operator)) for operator in gaps if operator):
-                # Off the diagonal the later row decides, so a constraint keeps its derivatives.
-                more = [
-                    form.product(coefficient, jet(tests[earlier], by)).scaled(Fraction(1, 1 + (earlier == row)))
-                    for earlier, operator in enumerate(gaps)
-                    for by, coefficient in operator.items()
-                ]
+                more = []
+                for earlier, other in enumerate([*chosen, own]):
+                    is_back = is_tied(earlier, other) and not is_tied(row, own)
+                    operator, test = (gap(earlier, other, row, own), row) if is_back else (gaps[earlier], earlier)
+                    share = Fraction(1, 1 + (earlier == row))
+                    more += [form.product(c, jet(tests[test], by)).scaled(share) for by, c in operator.items()]
                 yield from pairings([*chosen, own], changes + more)
 
     changes: list[Value] = next(pairings([], []), [])
