@@ -32,6 +32,7 @@ def block_monomials(AtomTable space not None, degrees, counts, size_t most):
     cdef size_t last = families.size() - 1, axis, i
     cdef int64_t at = 0
     cdef vector[Counts] own, left
+    cdef vector[uint32_t] jets = vector[uint32_t](last + 1, NONE)
     cdef Scratch scratch
     cdef bint entering = True, fits
     own.resize(last + 1, Counts(len(counts)))
@@ -57,7 +58,10 @@ def block_monomials(AtomTable space not None, degrees, counts, size_t most):
         else:
             scratch.start()
             for i in range(last + 1):
-                scratch.multiply(space.atoms.jet(families[i], own[i]), 1)
+                # Most jets are those of the monomial before.
+                if jets[i] == NONE or space.atoms.at(jets[i]).counts != own[i]:
+                    jets[i] = space.atoms.jet(families[i], own[i])
+                scratch.multiply(jets[i], 1)
             found.append(python_monomial(scratch.finish()))
     return found
 
