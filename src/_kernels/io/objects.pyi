@@ -18,5 +18,6 @@ class ObjectWalk:
         heaviest_compared: float,
         deepest: int,
         longest_exponent: int,
+        compare: Callable[[Any, Any, int], bool] | None,
     ) -> None: ...
     def __call__(self, item: Any) -> Node: ...

@@ -4,6 +4,7 @@ Both libraries compare two equal parts by walking them as trees, which may take 
 its address first. Only a light one is compared; a heavy one is read again, and then known by what was read.
 """
 
+from cpython.object cimport Py_EQ
 from cpython.ref cimport PyObject
 from cython.operator cimport dereference
 from libc.stdint cimport int32_t, uint32_t, uintptr_t
@@ -55,14 +56,15 @@ cdef class Frame:
 
 
 cdef class ObjectWalk:
-    """`reader.start(item)` gives the node of anything but a sum or product, or a generator that yields the items it needs.
+    """`reader.start(item)` gives the node of anything but a sum or product, or a generator that yields what it needs.
 
     `reader.as_number(item)` gives a number's value, or else None. `reader.has_same_head(a, b)` says whether two nodes
     with the same operands are equal. `flat(draft, leaves)` makes the node of a sum. With `by_field`, an object is a
-    wrapper, whose first field is the address of what it wraps.
+    wrapper, whose first field is the address of what it wraps. `compare` is a quicker
+    way to ==, with the arguments of a rich comparison.
     """
 
-    cdef object reader, flat, add, multiply, power, symbol, integer
+    cdef object reader, compare, flat, add, multiply, power, symbol, integer
     cdef AtomTable draft
     cdef bint by_field
     cdef double lightest
@@ -74,18 +76,21 @@ cdef class ObjectWalk:
     cdef unordered_map[Py_hash_t, uint32_t] by_hash
     cdef list items, nodes, kept
 
-    def __init__(self, reader, library, flat, AtomTable draft, by_field, heaviest_compared, deepest, longest_exponent):
+    def __init__(self, reader, library, flat, AtomTable draft, by_field, heaviest_compared, deepest, longest_exponent,
+                 compare):
         self.reader, self.flat, self.draft = reader, flat, draft
         self.add, self.multiply, self.power = library.Add, library.Mul, library.Pow
         self.symbol, self.integer = library.Symbol, library.Integer
         self.by_field, self.lightest, self.deepest = by_field, heaviest_compared, deepest
-        self.longest_exponent = longest_exponent
+        self.longest_exponent, self.compare = longest_exponent, compare
         self.items, self.nodes, self.kept = [], [], []
 
     cdef uint32_t equal_part(self, item, uint32_t rival) except? 0:
         while rival != NONE:
-            if self.parts[rival].weight <= self.lightest and item == self.items[rival]:
-                return rival
+            if self.parts[rival].weight <= self.lightest:
+                other = self.items[rival]
+                if item == other if self.compare is None else self.compare(item, other, Py_EQ):
+                    return rival
             rival = self.parts[rival].rival
         return NONE
 
@@ -96,9 +101,10 @@ cdef class ObjectWalk:
             return dereference(found).second
         cdef Py_hash_t code = hash(item)
         cdef unordered_map[Py_hash_t, uint32_t].iterator bucket = self.by_hash.find(code)
-        cdef uint32_t index = NONE if bucket == self.by_hash.end() else self.equal_part(item, dereference(bucket).second)
-        # SymEngine makes each power in a product anew, so its address will not come again.
-        if type(item) is not self.power or not self.by_field:
+        cdef uint32_t rival = NONE if bucket == self.by_hash.end() else dereference(bucket).second
+        cdef uint32_t index = self.equal_part(item, rival)
+        # SymEngine makes each power in a product anew, and most integers, so their addresses will not come again.
+        if not self.by_field or (type(item) is not self.power and type(item) is not self.integer):
             self.kept.append(item)
             index = self.new_part(item, code) if index == NONE else index
             self.by_address[address] = index
@@ -209,7 +215,8 @@ cdef class ObjectWalk:
                 content.push_back(0 if index == NONE else <uint32_t>self.parts[index].exponent)
             same = self.first_rival(frame.part)
             while same != NONE:
-                if self.contents[same] == content and (node is None or self.reader.has_same_head(node, self.nodes[same])):
+                if self.contents[same] == content and (
+                        node is None or self.reader.has_same_head(node, self.nodes[same])):
                     self.settle(frame.part, self.nodes[same], same)
                     return NONE
                 same = self.parts[same].rival

@@ -145,6 +145,19 @@ cpdef Poly inverse(Poly f):
     return known
 
 
+def root_power(Catalogue space, number, long count):
+    """A small power of a root. A negative one takes the inverse of the base, which spares `tidy` its rewriting."""
+    degree, base = root_of(space, number)
+    cdef long whole = (degree - 1 - count) // degree
+    cdef Poly below = inverse(base) if count < 0 else None
+    if below is None or below.terms.size() != 1:
+        return space.atom(number, count)
+    out = space.atom(number, count + whole * degree)
+    for _ in range(whole):
+        out = out * below
+    return out
+
+
 cdef bint is_plain(Poly f) except -1:
     """Whether f is a polynomial in jets and symbols that is irreducible at a glance."""
     for number in atoms_in(f):

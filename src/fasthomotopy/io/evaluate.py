@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._kernels.io.subscripts import plain_jets
-from .._kernels.jet.tidying import inverse_term
+from .._kernels.jet.tidying import inverse_term, root_power
 from .._kernels.terms.poly import Poly
 from ..errors import UnsupportedError
 from ..jet import construct
@@ -82,9 +82,10 @@ class Evaluator(Unwinding[Node, Poly]):
         if type(item) is tree.Name:
             return self.name(item)
         if type(item) is tree.Flat:
-            images = dict(enumerate(map(self.known.get, item.leaves)))
-            if missing := [number for number, image in images.items() if image is None]:
-                return self.flat(item, images, missing)
+            values = list(map(self.known.get, item.leaves))
+            images: dict[int, Any] = dict(enumerate(values))
+            if not all(values):
+                return self.flat(item, images, [number for number, image in images.items() if image is None])
             return compose(item.draft, self.space, images, consume=True)
         if type(item) is tree.Pow or type(item) is tree.Function:
             return self.compound(item)
@@ -162,12 +163,12 @@ class Evaluator(Unwinding[Node, Poly]):
     def fractional_power(self, base: Poly, exponent: Fraction, whole: int = 0) -> Poly:
         """Not yet tidy: a power of the root up to `whole` is not multiplied out."""
         count, degree = exponent.as_integer_ratio()
-        if (base, degree) not in self.roots:
-            self.roots[base, degree] = construct.plain_root(base, degree)
-        if (root := self.roots[base, degree]) is None or abs(count) > SMALL_POWER * degree:
+        if (root := self.roots.get((base, degree), -1)) == -1:
+            root = self.roots[base, degree] = construct.plain_root(base, degree)
+        if root is None or abs(count) > SMALL_POWER * degree:
             return construct.power(base, self.space.number(exponent))
         if -SMALL_POWER < count < max(degree, whole):
-            return self.space.atom(root, count)
+            return root_power(self.space, root, count)
         return product(self.space.atom(root, count % degree), integer_power(base, count // degree))
 
     def monomial(self, factors: list[Node]) -> Poly | None:

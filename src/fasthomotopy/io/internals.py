@@ -80,6 +80,12 @@ def wrappers_hold_addresses() -> bool:
     return held_address(se.sin(x).args[0]) == held_address(x) != held_address(y)
 
 
+def direct_comparison() -> Callable[[Any, Any, int], bool] | None:
+    """SymEngine's rich comparison of two of its own objects. == first converts both, which is most of its time."""
+    compare: Callable[[Any, Any, int], bool] | None = _private(se.Basic, "_richcmp_")
+    return compare
+
+
 def is_wrapped(e: Any) -> bool:
     """Whether a SymEngine expression is a function that Python implements, such as SymPy's erfi."""
     return type(e).__name__ == "PyFunction"

@@ -15,7 +15,7 @@ from ..errors import InputError, UnsupportedError
 from ..jet.functions import ARITY, symengine_name
 from ..jet.powers import HUGE_EXPONENT
 from . import tree
-from .internals import DIGITS_PER_BIT, float_digits, is_wrapped, wrappers_hold_addresses
+from .internals import DIGITS_PER_BIT, direct_comparison, float_digits, is_wrapped, wrappers_hold_addresses
 from .notation import Notation, register
 from .subclasses import OwnFunction, derivative_key, is_own_function, is_subclassed, kind_of
 from .tree import DRAFT, Firmness, Node
@@ -40,8 +40,8 @@ _OBJECT = Firmness.OBJECT
 def library_of(item: Any) -> str | None:
     if isinstance(item, se.Basic):
         return "symengine"
-    # An object of SymPy's can exist only once SymPy is loaded.
-    return "sympy" if "sympy" in sys.modules and isinstance(item, sys.modules["sympy"].Basic) else None
+    # An object of SymPy's can exist only once SymPy is loaded, which another thread may be halfway through.
+    return "sympy" if isinstance(item, getattr(sys.modules.get("sympy"), "Basic", ())) else None
 
 
 def is_known_by_name(name: str, arguments: int) -> bool:
@@ -105,7 +105,8 @@ class LibraryReader:
         """Reads expressions to trees that share what the expressions share."""
         by_field = not self.sympy and wrappers_hold_addresses()
         heaviest = HEAVIEST_COMPARED_IN_SYMPY if self.sympy else HEAVIEST_COMPARED if by_field else math.inf
-        return ObjectWalk(self, self.lib, tree.Flat, DRAFT, by_field, heaviest, self.deepest, HUGE_EXPONENT)
+        compare = None if self.sympy else direct_comparison()
+        return ObjectWalk(self, self.lib, tree.Flat, DRAFT, by_field, heaviest, self.deepest, HUGE_EXPONENT, compare)
 
     def symbol_name(self, symbol: Any) -> str:
         if self._dummies and symbol in self._dummies:
@@ -148,7 +149,10 @@ class LibraryReader:
 
     def as_number(self, item: Any) -> int | Fraction | None:
         if isinstance(item, self.lib.Rational):
-            return int(item) if item.is_Integer else Fraction(int(item.p), int(item.q))
+            if item.is_Integer:
+                return int(item)
+            top, bottom = (item.p, item.q) if self.sympy else item.get_num_den()
+            return Fraction(int(top), int(bottom))
         return self._float(item) if getattr(item, "is_Number", False) and kind_of(item) in _FLOATS else None
 
     def has_same_head(self, first: Node, second: Node) -> bool:

@@ -52,7 +52,7 @@ class Notation:
 def register(table: dict[str, Any], name: str, item: Any) -> str:
     """A name for the object. Different objects of one name get name, name~2, name~3, ..."""
     unique, count = name, 1
-    while table.setdefault(unique, item) != item:
+    while (known := table.setdefault(unique, item)) is not item and known != item:
         count += 1
         unique = f"{name}~{count}"
     return unique

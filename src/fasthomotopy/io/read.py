@@ -171,9 +171,12 @@ class _Reading:
     def settled(self) -> tuple[Groups, Variables]:
         context, notation, text = self.context, self.notation, bool(self.texts)
         context.doubts, context.left_sides = [], []
-        if self.reader:
-            self.reader.known = {}
-        groups = [self.trees(item) for item in self.items]
+        try:
+            groups = [self.trees(item) for item in self.items]
+        finally:
+            # The walk and the reader refer to each other, and the walk holds every part of the input.
+            if self.reader:
+                self.reader.known = {}
         declared = self.declared
         declared.components = sum(map(len, groups)) if self.vector else None
         declared.equations = sum(map(len, groups[: self.equations]))

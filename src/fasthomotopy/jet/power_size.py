@@ -4,8 +4,6 @@ from math import comb, log2, prod
 
 from .._kernels.terms.poly import Poly
 from .._limits import check
-from .atoms import magnitude
-from .ring import content
 
 # A coefficient of this many bits takes the room of a term, and one of half as many the time of a product.
 BITS_PER_TERM = 1000
@@ -14,16 +12,15 @@ PRODUCTS_PER_ALLOWED_TERM = 50
 
 
 def check_size_of_power(f: Poly, n: int) -> None:
-    scale = content(f)
-    bits = min(n, 10**100) * log2(
-        max(scale.numerator * int(sum(magnitude(c) for _, c in f.items()) / scale), scale.denominator)
-    )
+    scale = f.content()
+    size = sum([abs(c) for _, c in f.items()]) // scale
+    bits = min(n, 10**100) * log2(max(scale.numerator * size, scale.denominator))
     check("digits", bits * 0.30103)
     if len(f) > 1:
-        box = prod(n * (highest - lowest) + 1 for lowest, highest in f.exponent_ranges().values())
+        box = prod([n * (highest - lowest) + 1 for lowest, highest in f.exponent_ranges().values()])
         products = comb(n + len(f) - 1, min(n, len(f) - 1, 200))
         terms = min(products, box)
         check("terms", terms)
         # Long coefficients take the room of many terms, and overlapping products the time.
-        check("terms", terms * bits / BITS_PER_TERM)
-        check("terms", min(terms * n, products) * (1 + 2 * bits / BITS_PER_TERM) / PRODUCTS_PER_ALLOWED_TERM)
+        time = min(terms * n, products) * (1 + 2 * bits / BITS_PER_TERM) / PRODUCTS_PER_ALLOWED_TERM
+        check("terms", max(terms * bits / BITS_PER_TERM, time))

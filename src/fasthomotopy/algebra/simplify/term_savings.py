@@ -1,6 +1,5 @@
 """What can be gained on an expression as it stands, without a normal form; and cheap signs that a search gains more."""
 
-from functools import cache
 from itertools import combinations
 from math import gcd
 
@@ -18,6 +17,8 @@ from ..zero.zero_test import vanishes
 
 # In a larger sum of like terms, the pairs are too many to look at.
 MOST_PAIRED_TERMS = 6
+# Clearing denominators of a higher degree costs more than the zero test.
+MOST_CLEARED_DEGREE = 2
 # An identity that takes more work to apply, such as that for sin(20*u + v), makes nothing shorter.
 IDENTITY_WORK, IDENTITY_WORK_PER_TERM = SECOND // 1000, 300
 
@@ -25,10 +26,14 @@ IDENTITY_WORK, IDENTITY_WORK_PER_TERM = SECOND // 1000, 300
 def after_trades(f: Poly) -> Poly:
     """With fewer terms, if the relations of its brackets, cosines and signs allow. u*sign(u) becomes abs(u)."""
     space = f.space
-    atoms = sorted(space.compounds_in(f), key=lambda atom: hash(space.atom(atom)))
+    atoms = space.compounds_in(f)
+    if len(atoms) > 1:
+        atoms.sort(key=lambda atom: hash(space.atom(atom)))
     brackets, of_brackets, others = [], [], []
     for number in atoms:
         match space.describe(number):
+            case Power():
+                pass
             case Bracket() if relation := plain_relation(space, number, atoms):
                 brackets.append(number)
                 of_brackets.append(relation)
@@ -55,19 +60,44 @@ def is_plainly_nonzero(f: Poly) -> bool:
     pieces = collect(f, f.exponent_ranges().keys() - entangled).values()
     if len(pieces) < 2:
         return False
-    shortest = min(pieces, key=lambda piece: (len(piece), hash(piece)))
-    if len(shortest) == 1 and all(_is_never_zero(space, atom) for atom in space.compounds_in(shortest)):
+    least = min(map(len, pieces))
+    candidates = [piece for piece in pieces if len(piece) == least]
+    if least <= MOST_PAIRED_TERMS and any(map(_is_fraction_times_nonzero, candidates)):
         return True
-    return vanishes(shortest) is False
+    return vanishes(min(candidates, key=hash)) is False
+
+
+def _is_fraction_times_nonzero(f: Poly) -> bool:
+    """Whether f is a fraction of polynomials, with a numerator, times functions that are never zero."""
+    space = f.space
+    compounds = space.compounds_in(f)
+    if not all(_is_never_zero(space, number) for number in compounds):
+        return False
+    if len(f) == 1:
+        return True
+    bodies = bracket_bodies(space, compounds)
+    fractions = list(collect(f, [number for number in compounds if number not in bodies]).values())
+    if len(fractions) > 1 or any(map(space.compounds_in, bodies.values())):
+        return False
+    # Only the powers by which the terms differ are multiplied out.
+    groups = [(dict(powers), part) for powers, part in collect(fractions[0], bodies).items()]
+    lowest = {number: min(powers.get(number, 0) for powers, _ in groups) for number in bodies}
+    raised = [([(n, powers.get(n, 0) - low) for n, low in lowest.items()], part) for powers, part in groups]
+    if any(sum(count for _, count in powers) > MOST_CLEARED_DEGREE for powers, _ in raised):
+        return False
+    return bool(tidy(space.sum([part * space.term(tuple(powers)) for powers, part in raised])))
 
 
 def _is_never_zero(space: Space, number: int) -> bool:
-    """Except on a thin set: a denominator, an exponential, or a power of a polynomial."""
+    """Except on a thin set: a denominator, an exponential, or a power or common function of a polynomial."""
     match space.describe(number):
         case Bracket() | Call("exp"):
             return True
         case Power(base):
             return not space.compounds_in(base)
+        case Call("sin" | "cos" | "sinh" | "cosh" | "tanh" | "log", (z,)):
+            # At integers sin(pi*n) would be zero, but pi is a compound atom.
+            return space.varies(number) and not space.compounds_in(z)
     return False
 
 
@@ -77,18 +107,27 @@ def promises_gain(f: Poly) -> bool:
     groups = meeting_terms(f, space.compounds_in(f))
     if not groups:
         return False
-    with Budget(IDENTITY_WORK + IDENTITY_WORK_PER_TERM * len(f)):
-        related = cache(lambda atoms: len(atoms) > 1 and bool(substitutions(space, atoms)))
+    if not _has_unrelated_roots(f) and _shrinks_by_identities(groups, len(f)):
+        return True
+    kinds = [getattr(atom, "name", type(atom)) for atom in map(space.describe, space.compounds_in(f))]
+    if "sin" not in kinds and "cos" not in kinds and kinds.count("log") < 2 and kinds.count(Bracket) < 2:
+        return False
+    pairs = [pair for group in groups if len(group) <= MOST_PAIRED_TERMS for pair in combinations(group.items(), 2)]
+    return any(_can_join(space, *pair) for pair in pairs)
+
+
+def _shrinks_by_identities(groups: list[Poly], terms: int) -> bool:
+    space, related = groups[0].space, dict[tuple[int, ...], bool]()
+    with Budget(IDENTITY_WORK + IDENTITY_WORK_PER_TERM * terms):
         normaliser = Normaliser(space)
         for group in sorted(groups, key=hash):
             if _has_unrelated_roots(group):
                 continue
-            if not (related(frozenset(space.compounds_in(group))) or _has_high_cosine(group)):
-                continue
-            if len(after_trades(normaliser(group))) < len(group):
+            if (atoms := tuple(space.compounds_in(group))) not in related:
+                related[atoms] = len(atoms) > 1 and bool(substitutions(space, atoms))
+            if (related[atoms] or _has_high_cosine(group)) and len(after_trades(normaliser(group))) < len(group):
                 return True
-    pairs = (pair for group in groups if len(group) <= MOST_PAIRED_TERMS for pair in combinations(group.items(), 2))
-    return any(_can_join(space, *pair) for pair in pairs)
+    return False
 
 
 def _has_unrelated_roots(f: Poly) -> bool:
@@ -99,6 +138,8 @@ def _has_unrelated_roots(f: Poly) -> bool:
             degrees[number] = root[0]
         elif not isinstance(atom := space.describe(number), Bracket) or space.compounds_in(atom.body):
             return False
+    if len(degrees) < 2:
+        return True
     if any(gcd(*pair) > 1 for pair in combinations(set(degrees.values()), 2)):
         return False
     return all(sum([atom in degrees for atom, _ in monomial]) < 2 for monomial, _ in f.items())

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..._kernels.io.trees import likely_multiples
+from ..._kernels.io.multiples import likely_multiples
 from ..._kernels.terms.poly import Poly
 from ..._kernels.terms.reshape import collect
 from ...jet.atoms import Bracket, Call, Jet, Monomial, Number, Power, Symbol, as_atom, as_number, times
@@ -83,9 +83,9 @@ class Joiner:
         if as_atom(base) is not None or as_number(base) is not None:
             return False
         inside = base.exponent_ranges()
-        if len(base) == 1 or any(lowest < 0 or space.is_compound(n) for n, (lowest, _) in inside.items()):
+        if len(base) == 1 or space.compounds_in(base) or min(inside.values())[0] < 0:
             return True
-        bodies = [atom.body for atom in map(space.describe, atoms) if isinstance(atom, Bracket)]
+        bodies = [atom.body for atom in map(space.describe, atoms) if type(atom) is Bracket]
         return base not in bodies and any(body.exponent_ranges().keys() <= inside.keys() for body in bodies)
 
     def joined(self, monomial: Iterable[tuple[int, int]]) -> tuple[Number, list[tuple[Base, Exponent]]]:

@@ -1,15 +1,14 @@
-"""The loops that build the sums of SymEngine and SymPy.
-
-Each distinct factor goes through Python once in a call.
-"""
+"""Finds the parts of a sum that a polynomial may divide, so that few divisions are tried."""
 
 from math import gcd, lcm
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint32_t
+from libcpp.vector cimport vector
 
 from ..terms.coefficients cimport python_number
-from ..terms.native cimport Monomial, heartbeat
-from ..terms.poly cimport Poly
+from ..terms.monomials cimport unmarked_factors
+from ..terms.native cimport NONE, Monomial, Number, Scratch, Sum, heartbeat
+from ..terms.poly cimport Poly, python_monomial
 
 # A point with unrelated coordinates, where a divisor's value is too large to divide another by chance.
 cdef object SAMPLE_START = 1009, SAMPLE_STEP = 98
@@ -17,59 +16,42 @@ cdef object SAMPLE_START = 1009, SAMPLE_STEP = 98
 cdef object HIGHEST_SAMPLED_DEGREE = 1000
 
 
-def build_terms(Poly f not None, number, power, combine):
-    """Yields combine(number(c), power(atom, exponent), ...) for each term."""
-    cdef dict numbers = {}, powers = {}
-    cdef list factors
-    cdef Monomial m
-    cdef size_t i, j
-    for i in range(f.terms.size()):
-        heartbeat(64)
-        key = f.terms.coefficient(i).hash()
-        seen = numbers.get(key)
-        if seen is None or not f.terms.coefficient(seen[0]) == f.terms.coefficient(i):
-            seen = numbers[key] = (i, number(python_number(f.terms.coefficient(i))))
-        factors = [seen[1]]
-        m = f.terms.monomial(i)
-        for j in range(m.size):
-            key = <uint64_t>m.factors[j].exponent << 32 | m.factors[j].atom
-            factor = powers.get(key)
-            if factor is None:
-                factor = powers[key] = power(m.factors[j].atom, m.factors[j].exponent)
-            factors.append(factor)
-        yield combine(*factors)
-
-
 def likely_multiples(Poly f not None, Poly divisor not None, uint32_t wanted):
     """Writes f as a sum of monomials times polynomials in the divisor's atoms. Returns (monomial, terms) for those
     that hold the atom `wanted` and that the divisor may divide: at an integer point, its value divides theirs."""
     cdef dict point = {}, groups = {}
-    cdef list inner, outer, found = []
+    cdef list inner, found = []
+    cdef vector[char] inside = vector[char](f.atoms.size(), False)
+    cdef vector[uint32_t] group_of = vector[uint32_t](f.terms.size(), NONE)
+    cdef Sum cofactors
+    cdef Scratch scratch
     cdef Monomial m
     cdef size_t i, j
-    cdef bint holds, polynomial
+    cdef bint polynomial
     for atom, (lowest, _) in divisor.exponent_ranges().items():
         if lowest < 0:
             return found
-        point[atom] = SAMPLE_START + SAMPLE_STEP * len(point) ** 2
+        point[atom] = SAMPLE_START + SAMPLE_STEP * len(point) * len(point)
+        inside[atom] = True
     for i in range(f.terms.size()):
-        m, holds = f.terms.monomial(i), False
-        for j in range(m.size):
-            holds |= m.factors[j].atom == wanted
-        if not holds:
+        heartbeat(1)
+        if f.terms.monomial(i).exponent_of(wanted):
+            unmarked_factors(f.terms.monomial(i), &inside, &scratch, &m)
+            group_of[i] = cofactors.intern(m, f.atoms.hash(m))
+            cofactors.coefficient(group_of[i]).add(Number(1))
+    for i in range(f.terms.size()):
+        if group_of[i] == NONE or cofactors.coefficient(group_of[i]).word() < 2:
             continue
-        inner, outer, polynomial = [], [], True
+        m, inner, polynomial = f.terms.monomial(i), [], True
         for j in range(m.size):
-            if m.factors[j].atom in point:
+            if inside[m.factors[j].atom]:
                 inner.append((m.factors[j].atom, m.factors[j].exponent))
                 polynomial &= m.factors[j].exponent > 0
-            else:
-                outer.append((m.factors[j].atom, m.factors[j].exponent))
         term = (inner, python_number(f.terms.coefficient(i))) if polynomial else None
-        groups.setdefault(tuple(outer), []).append(term)
+        groups.setdefault(python_monomial(cofactors.monomial(group_of[i])), []).append(term)
     modulus = None
     for monomial, terms in groups.items():
-        if len(terms) > 1 and None not in terms:
+        if None not in terms:
             if modulus is None:
                 modulus = abs(primitive_value(divisor.items(), point))
             if modulus == 0 or primitive_value(terms, point) % modulus == 0:
