@@ -237,6 +237,7 @@ def test_a_refusal_says_how_the_names_were_read():
         ("u_a*u_x + u_b*v_x", "u*u_a + v*u_b"),
         ("(u_l - u_r)*u_x", "(u_l - u_r)*u"),
         ("u_tau*u_x + u_n*u_xx", "u_tau*u + u_n*u_x"),
+        ("p_rr*u_x", "p_rr*u"),
         ("kq^2*q_x", "kq^2*q"),
         ("Du u_xx", "Du*u_x"),
         ("u_1*u_2x + u_x", "u_1*u_x + u"),

@@ -130,9 +130,10 @@ def _is_likely_constant(name: str, variable: str, subscript: str, variables: Var
     survey, signature = variables.survey, variables.signature
     is_moving = name in survey.differentiated_names or any(jet[0] == name for jet in variables.jets.values())
     is_one_letter = len(subscript) == 1 or subscript in GREEK
-    if is_moving or not is_one_letter or f"{name}{subscript}" in survey.names:
+    is_component = variable not in (*signature.dependent, *DEFAULT_DEPENDENT)  # a stress p_rr
+    if is_moving or not (is_one_letter or is_component) or f"{name}{subscript}" in survey.names:
         return False
-    if subscript not in COORDINATES and subscript not in _VARIABLE_LETTERS:
+    if is_one_letter and subscript not in COORDINATES and subscript not in _VARIABLE_LETTERS:
         return has_derivatives(variables) or subscript not in _SITE_LETTERS
     if subscript in survey.names or not has_derivatives(variables):
         return False
