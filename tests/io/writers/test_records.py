@@ -53,6 +53,11 @@ def test_a_family_prints_primes():
     assert not any("Subs" in text for text in (str(law), repr(law), law.to_text("latex"), law.to_text("mathematica")))
 
 
+def test_short_entries_share_a_display():
+    latex = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=[2, 4]).to_text("latex")
+    assert latex.count(r"\begin") == 1 and latex.count(r"\rho") == 2
+
+
 def test_styles():
     laws = fh.conservation_laws("u_t + u*u_x + u_xxx", rank=2)
     assert laws.to_text() == str(laws) and laws[0].to_text("mathematica").startswith('{"density" -> u[x, t], "flux"')

@@ -21,6 +21,7 @@ _DECORATIONS = (
 _COMMAND = rf"\\(?:{'|'.join(sorted(_LETTER_COMMANDS))})"
 # A name such as \hat{u}, which SymPy's users write for its printer. No other command gets into the output.
 _IS_LATEX = re.compile(rf"{_COMMAND}|\\(?:{_DECORATIONS})\{{(?:{_COMMAND}|[A-Za-z0-9]+)\}}").fullmatch
+_IS_PROSE = re.compile("and|where|with|for|in|on|at|as|over|if|otherwise|else|when").fullmatch
 _SIGNED = re.compile(r"^(?:plus|minus)(?=[0-9]*$)")
 _IS_INDEX = re.compile(r"[A-Za-z0-9]+|[-+][0-9]*").fullmatch
 # From this order on, u_{5x} is easier to read than u_{xxxxx}.
@@ -35,7 +36,7 @@ def _word(word: str) -> str:
         return word
     if word in STEPS:
         return rf"{{\Delta {_word(word.removeprefix('Delta'))}}}"
-    if word.isalnum() and word[0].isalpha() and word not in KEYWORDS:
+    if word.isalnum() and word[0].isalpha() and word not in KEYWORDS and not _IS_PROSE(word):
         return rf"\mathrm{{{word}}}"
     return rf"\mathtt{{{''.join(_ESCAPES.get(c, c if c.isprintable() else ' ') for c in word)}}}"
 

@@ -9,7 +9,7 @@ from ..vocabulary import FIELD_LETTERS, GREEK, GREEK_LETTERS, NOT_NUMBERS, PREFI
 _GREEK = "".join(GREEK_LETTERS) + "ϕϵϑϱϰϖ"
 _LATIN = "A-Za-zÀ-ÖØ-öø-ûýþА-я"
 _PLAIN = re.compile(rf"(?:_?[{_LATIN}][{_LATIN}0-9]*|[{_GREEK}][0-9]*)(?:_[A-Za-z0-9{_GREEK}]+)*").fullmatch
-KEYWORDS = PREFIX_FUNCTIONS | NOT_NUMBERS | {"and", "where", "with", "for", "in", "on", "at", "as", "over", "nabla"}
+KEYWORDS = PREFIX_FUNCTIONS | NOT_NUMBERS | {"nabla"}
 
 
 def quoted(name: str) -> str:

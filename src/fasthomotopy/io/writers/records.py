@@ -125,12 +125,33 @@ def _latex(numbered: Sequence[tuple[Record, str]]) -> str:
     lines = []
     for conditions, group in groups.items():
         lines += [f"If {conditions}:"] * bool(conditions)
-        for record, number in group:
-            rows = _rows(record, number)
+        for proviso, rows in _displays(group):
             end = r" \displaybreak[0] \\" if len(rows) > MOST_LINES_TOGETHER else r" \\"
-            lines += filter(None, [_proviso(record, with_conditions=False)])
+            lines += filter(None, [proviso])
             lines += [r"\begin{align*}", f"{end}\n".join(rows), r"\end{align*}"]
     return "\n".join(lines)
+
+
+def _displays(numbered: Iterable[tuple[Record, str]]) -> list[tuple[str, list[str]]]:
+    """The words before each display, and its rows. Records of one row each share a display."""
+    displays: list[tuple[str, list[str]]] = []
+    is_open = False
+    for record, number in numbered:
+        proviso, rows = _proviso(record, with_conditions=False), _rows(record, number)
+        is_short = len(rows) == 1 and not proviso
+        if is_open and is_short:
+            displays[-1][1].extend(rows)
+        else:
+            displays.append((proviso, rows))
+        is_open = is_short
+    return displays
+
+
+def _inline(f: Poly) -> str:
+    """As in a display, unless that would need names."""
+    writer = PageWriter(f.space)
+    written = writer.expression(f)
+    return as_text(f, "latex") if any(writer.definitions()) else written
 
 
 def _equations(polys: Iterable[Poly]) -> str:
@@ -139,12 +160,12 @@ def _equations(polys: Iterable[Poly]) -> str:
     for f in polys:
         right = Poly(f.space, [(monomial, -number) for monomial, number in f.items() if number < 0])
         sides = (f + right, right) if len(right) < len(f) else (right, f + right)
-        written.append(f"${' = '.join(as_text(side, 'latex') for side in sides)}$")
+        written.append(f"${' = '.join(_inline(side) for side in sides)}$")
     return " and ".join(sorted(written))
 
 
 def _proviso(record: Record, *, with_conditions: bool) -> str:
-    functions = ", ".join(f"${as_text(function, 'latex')}$" for function in record.functions)
+    functions = ", ".join(f"${_inline(function)}$" for function in record.functions)
     clauses = {
         "if": _equations(record.conditions) if with_conditions else "",
         "for any": functions,
@@ -179,9 +200,9 @@ def _pieces(value: Value, writer: PageWriter) -> list[str]:
         return writer.pieces(value)
     terms = []
     for coefficient, basis in value:
-        pieces = writer.pieces(coefficient)
         if len(coefficient) > 1:
-            terms.append(enclosed("1", pieces, basis or "1"))
+            sign = -1 if basis and all(number < 0 for _, number in coefficient.items()) else 1
+            terms.append(enclosed(str(sign), writer.pieces(coefficient.scaled(sign)), basis or "1"))
         elif coefficient:
-            terms.append([_before(pieces[0], basis, r"\, ")])
+            terms.append([_before(writer.pieces(coefficient)[0], basis, r"\, ")])
     return summed(terms)

@@ -23,7 +23,7 @@ _BOUNDARY = re.compile(r"(?:\\partial|∂)\s*(?:\\Omega|[ΩDUB])|\\Gamma|Γ").se
 _NAME = r"(?:\\?[^\W\d_]+[0-9]*|\\\[\w+\])(?:_\{?\\?\w+\}?)?"
 _NUMBER = r"\(\s*(?:[A-Z]\.?)?(?!0\.)[0-9]+(?P<parts>(?:\.[0-9]+)*)(?P<letter>[a-z]|')?\s*\)"
 _WORD = r"[A-Z][A-Za-z0-9]+|[ivx]{2,4}|[*∗†]+|\\(?:ast|star|dagger)|\\\w+\{[^{}]*\}"
-_TITLE_WORD = r"\((?!Gamma|Delta|Theta|Lambda|Sigma|Omega)(?:[A-Z][a-z]{3,}|[A-Z][a-z]?[A-Z]{1,2})\)"
+_TITLE_WORD = r"\((?!Gamma|Delta|Theta|Lambda|Sigma|Omega)(?:[A-Z][a-z]{3,}|[A-Z][A-Za-z][A-Z])\)"
 _LABEL = re.compile(rf"{_NUMBER}|\(\s*(?:{_WORD}|{PROSE})?\s*\)").fullmatch
 # After a wide space, these are labels too.
 _SHORT_LABEL = re.compile(r"\([A-Za-z]\)|\([0-9]+(?:-+[0-9]+)+[a-z]?\)|\[[0-9.]+[a-z]?\]").fullmatch
@@ -156,7 +156,7 @@ class _Asides:
         if not self.has_equations and not label[0][-2].isdigit() and not label["letter"]:
             return
         is_clear = label["gap"] != " " or label["before"] == "0" or (self.has_equations and bool(label["parts"]))
-        is_label = is_clear or (self.has_equations and not label["letter"])
+        is_label = is_clear or (self.has_equations and not re.search(r"[0-9][a-z']\)|\([A-Z][0-9]", label[0]))
         if not is_clear:
             reading = "a label; write * before a factor" if is_label else "a factor; leave a label out"
             self.remarks.append(f"{''.join(self.characters[start : piece.end])} is read as {reading}")
