@@ -70,7 +70,7 @@ class Catalogue:
         self.admit(self.new(vectors, kinds))
 
     def is_new_family(self, family: Family, kinds: Kind = Kind.CONSTRAINED) -> bool:
-        probes = [FunctionSlot(family.multipliers, function).probe() for function in family.functions]
+        probes = [FunctionSlot(family.vector, function).probe() for function in family.functions]
         return bool(self.new(probes, kinds))
 
     def law_of_family(self, family: Family) -> Law | None:
@@ -79,10 +79,10 @@ class Catalogue:
     def admit_family(self, family: Family) -> None:
         if law := self.law_of_family(family):
             # The law may be in a derivative of the function, which shows fewer members of low degree.
-            self.independence.record(family.multipliers, family.functions, bool(family.constraints))
+            self.independence.record(family.vector, family.functions, bool(family.constraints))
             self.laws.append(law)
         else:
-            self._lacks_current(family.multipliers)
+            self._lacks_current(family.vector)
 
     def admit_law(self, law: Law) -> None:
         """One that is verified, and whose multipliers are new."""

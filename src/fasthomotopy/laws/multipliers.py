@@ -73,7 +73,7 @@ def _solved_for(is_dependence: bool, classify: bool, catalogue: Catalogue, given
         general = multipliers_of_form(catalogue.equations, given, classify=classify)
     # The solver's families differ from one another, so they are compared only with what was known before.
     families = [family for family in general.families if family.functions and catalogue.is_new_family(family)]
-    catalogue.admit_new([family.multipliers for family in general.families if not family.functions])
+    catalogue.admit_new([family.vector for family in general.families if not family.functions])
     for family in families:
         catalogue.admit_family(family)
     if not general.complete:

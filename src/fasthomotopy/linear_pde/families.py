@@ -21,9 +21,9 @@ from .system import LinearPDEs
 
 @dataclass(frozen=True)
 class Family:
-    """Multipliers that are linear in `functions`, on which `constraints` must vanish. Without functions, one law."""
+    """A vector that is linear in `functions`, on which `constraints` must vanish. Without functions, one solution."""
 
-    multipliers: list[Poly]
+    vector: list[Poly]
     functions: tuple[Poly, ...] = ()
     constraints: tuple[Poly, ...] = ()
 
@@ -31,7 +31,7 @@ class Family:
         def moved(polys: Iterable[Poly]) -> tuple[Poly, ...]:
             return tuple(transplant(f, space) for f in polys)
 
-        return Family(list(moved(self.multipliers)), moved(self.functions), moved(self.constraints))
+        return Family(list(moved(self.vector)), moved(self.functions), moved(self.constraints))
 
 
 def free_names(equations: Sequence[Poly], wanted: int) -> list[str]:
@@ -62,7 +62,7 @@ def independent_positions(vectors: Sequence[Sequence[Poly]]) -> list[int]:
 
 
 def independent_singles(singles: Sequence[Family]) -> list[Family]:
-    return [singles[j] for j in independent_positions([single.multipliers for single in singles])]
+    return [singles[j] for j in independent_positions([single.vector for single in singles])]
 
 
 class Solutions:
@@ -86,7 +86,7 @@ class Solutions:
             [self.restored(value.get(f, zero)) for value in self.system.values] for f in self.free if not f.arity
         ]
         singles = independent_singles([Family(vector) for vector in sorted(vectors, key=length)])
-        return [Family(plainly_scaled(single.multipliers)) for single in singles]
+        return [Family(plainly_scaled(single.vector)) for single in singles]
 
     def families(self, constrained: bool) -> Iterator[Family]:
         groups: list[tuple[set[Derivative], list[Form]]] = [
@@ -96,10 +96,10 @@ class Solutions:
         for functions, constraints in groups:
             values = self.system.values if constraints else self._shortest(min(functions))
             names = dict(zip(sorted(functions), free_names(self.equations, len(functions)), strict=True))
-            multipliers = [self._expression(value, names) for value in values]
-            if any(map(simplified, multipliers)):
+            vector = [self._expression(value, names) for value in values]
+            if any(map(simplified, vector)):
                 yield Family(
-                    plainly_scaled(multipliers),
+                    plainly_scaled(vector),
                     tuple(self._applied(function, name) for function, name in names.items()),
                     tuple(self._expression(constraint, names) for constraint in constraints),
                 )

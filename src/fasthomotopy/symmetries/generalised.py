@@ -97,7 +97,7 @@ class _Search:
         with using(terms=min(limits.terms, int(MOST_DETERMINING_TERMS * current_effort()))), suppress(LimitError):
             self.general = characteristics_depending_on(self.solved, variables, DETERMINING_WORK, self.classify)
         if general := self.general:
-            families = [Generator(f.multipliers, None, (), f.functions, f.constraints) for f in general.families]
+            families = [Generator(f.vector, None, (), f.functions, f.constraints) for f in general.families]
             self._admit_families([family for family in families if family.functions], report)
             self.waiting += [family.characteristic for family in families if not family.functions]
         if general is None or general.gave_up:

@@ -65,10 +65,7 @@ class PointSearch:
         arguments = [c for c in moving if not space.is_jet(c) or solved.is_parametric(c)]
         functions = {c: system.new_function(arguments) for c in moving if c not in self.idle}
         field = [{functions[c]: one} if c in functions else {} for c in coordinates(space)]
-        for divisor in (
-            *(relation.initial for relation in solved._relations.values()),
-            *filter(None, solved.identities),
-        ):
+        for divisor in (*solved.initials, *filter(None, solved.identities)):
             system.note_divisor(divisor)
         packing = PackedForms(space, functions[moving[-1]].variables)
         conditions = invariance_conditions(list(map(packing.packed, field)), solved, packing.total_derivative)
@@ -81,11 +78,9 @@ class PointSearch:
             raise UnsupportedError("the dependent variables are bound by an equation that is linear in none of them")
         self.idle = idle_fields(solved, self.axes)
         general = self.general = general_solution(self._condition, self.equations, DETERMINING_WORK, self.classify)
-        singles = plain_basis(real_vectors([f.multipliers for f in general.families if not f.functions]))
+        singles = plain_basis(real_vectors([f.vector for f in general.families if not f.functions]))
         families = [
-            point_generator(
-                scaled_family(family.multipliers, family.functions), (), family.functions, family.constraints
-            )
+            point_generator(scaled_family(family.vector, family.functions), (), family.functions, family.constraints)
             for family in real_families([family for family in general.families if family.functions])
         ]
         families.sort(key=family_order)

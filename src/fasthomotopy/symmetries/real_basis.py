@@ -49,18 +49,18 @@ def real_families(families: Sequence[Family]) -> list[Family]:
     if not families or not families[0].functions[0].space.signature.complex:
         return list(families)
     found: list[Family] = []
-    free = [Family(part, f.functions) for f in families if _is_free(f) for part in _parts(f.multipliers)]
-    for family in sorted(free, key=lambda family: (length(family.multipliers), _highest_derivative(family))):
+    free = [Family(part, f.functions) for f in families if _is_free(f) for part in _parts(f.vector)]
+    for family in sorted(free, key=lambda family: (length(family.vector), _highest_derivative(family))):
         alike = [other for other in found if other.functions == family.functions]
         known = [member for other in alike for member in _with_derivatives(other, family)]
-        found += [family] * (len(known) in independent_positions([*known, family.multipliers]))
+        found += [family] * (len(known) in independent_positions([*known, family.vector]))
     tied = (family for family in families if not _is_free(family))
-    return found + [replace(f, multipliers=real_vectors([f.multipliers], [*f.constraints])[0]) for f in tied]
+    return found + [replace(f, vector=real_vectors([f.vector], [*f.constraints])[0]) for f in tied]
 
 
 def _highest_derivative(family: Family) -> int:
     space = family.functions[0].space
-    calls = map(space.describe, space.all_atoms(*family.multipliers))
+    calls = map(space.describe, space.all_atoms(*family.vector))
     return max(sum(call.orders) for call in calls if isinstance(call, Arbitrary))
 
 
@@ -73,10 +73,10 @@ def _with_derivatives(family: Family, longer: Family) -> Iterator[list[Poly]]:
     space = family.functions[0].space
     ((name, function),) = functions_in(*family.functions).items()
     slots = [space.temporary() for _ in parts(space.describe(as_atom(function) or 0))]
-    calls = map(space.describe, space.all_atoms(*longer.multipliers))
+    calls = map(space.describe, space.all_atoms(*longer.vector))
     for orders in {call.orders for call in calls if isinstance(call, Arbitrary) and call.name == name}:
         definition = Definition(slots, arbitrary(name, list(map(space.atom, slots)), orders))
-        yield list(map(Instantiation(space, {name: definition}, {}), family.multipliers))
+        yield list(map(Instantiation(space, {name: definition}, {}), family.vector))
 
 
 def in_real_basis(generators: Sequence[Generator]) -> list[Generator]:

@@ -45,7 +45,7 @@ def balance(multipliers, equations):
 
 def spans(families, vector):
     tag = vector[0].space.temporary()
-    columns = [tagged_sum(own, tag) for own in (vector, *(f.multipliers for f in families if not f.functions))]
+    columns = [tagged_sum(own, tag) for own in (vector, *(f.vector for f in families if not f.functions))]
     return any(0 in combination for combination in vanishing_combinations(columns))
 
 
@@ -78,7 +78,7 @@ def test_finitely_many(equations, variables, dimension, known):
     equations, leaves, vector = read(equations, variables, *(known.split(";") if known else ()))
     general = multipliers_depending_on(equations, leaves, 2 * SECOND)
     assert (general.complete, general.freedom, len(general.families)) == (True, (0, dimension), dimension)
-    assert all(not f.functions and is_exact(balance(f.multipliers, equations)) for f in general.families)
+    assert all(not f.functions and is_exact(balance(f.vector, equations)) for f in general.families)
     assert not known or spans(general.families, vector)
 
 
@@ -147,7 +147,7 @@ def test_no_proof_without_the_work_or_with_a_sign():
     for work in (1000, 30_000, 100_000, 200_000):
         general = multipliers_depending_on(equations, leaves, work)
         assert not general.complete
-        assert all(is_exact(balance(family.multipliers, equations)) for family in general.families)
+        assert all(is_exact(balance(family.vector, equations)) for family in general.families)
     assert not multipliers_depending_on(*read("u_t + abs(u)*u_x + u_xxx", "x t u")[:2]).complete
 
 
@@ -163,7 +163,7 @@ def test_no_proof_without_the_work_or_with_a_sign():
 def test_unknown_functions_in_an_ansatz(equation, ansatz, expected):
     equations, _, candidates = read(equation, "u", *ansatz)
     general = multipliers_of_form(equations, [[candidate] for candidate in candidates])
-    assert general.complete and [as_text(family.multipliers[0]) for family in general.families] == expected
+    assert general.complete and [as_text(family.vector[0]) for family in general.families] == expected
 
 
 @pytest.mark.parametrize(
@@ -187,7 +187,7 @@ def test_no_polynomial_multiplier_is_lost(seed):
     polynomial = multipliers_of_form(equations, terms).families
     assert general.complete and polynomial
     for family in polynomial:
-        assert is_a_member(family.multipliers[0], general.families)
+        assert is_a_member(family.vector[0], general.families)
 
 
 def is_a_member(multiplier, families):
@@ -198,7 +198,7 @@ def is_a_member(multiplier, families):
     terms = [{wanted: -transplant(multiplier, system.space)}]
     for family in families:
         reader, constant = FormReader(system, set(functions_in(*family.functions)) - {"c"}), system.new_function(())
-        terms.append(reader(transplant(family.multipliers[0], system.space), constant))
+        terms.append(reader(transplant(family.vector[0], system.space), constant))
         system.impose([reader(transplant(constraint, system.space), constant) for constraint in family.constraints])
     system.impose([form_sum(terms)])
     completion = system.complete()
@@ -214,7 +214,7 @@ def test_a_constrained_family_holds_only_the_solutions_of_its_constraint():
 def test_a_class_that_holds_the_whole_equation():
     equations, leaves, _ = read("u_t + u*u_x - u_xx", "x t u u_x u_t u_xx")
     general = multipliers_depending_on(equations, leaves)
-    assert general.complete and [as_text(family.multipliers[0]) for family in general.families] == ["1"]
+    assert general.complete and [as_text(family.vector[0]) for family in general.families] == ["1"]
 
 
 @pytest.mark.parametrize(

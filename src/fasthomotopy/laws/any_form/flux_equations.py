@@ -63,7 +63,7 @@ class FluxEquations:
         """For a single expression."""
         solve(self.system)
         for single in Solutions(self.system, [self.system.space.number(0)]).singles():
-            scale, *flux = single.in_space(self.home).multipliers
+            scale, *flux = single.in_space(self.home).vector
             if scale:
                 return [quotient(component, scale) for component in flux]
         return None

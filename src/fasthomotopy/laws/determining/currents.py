@@ -80,7 +80,7 @@ def _parametrisations(family: Family, constraints: Constraints, count: int) -> I
     space = constraints.space
     if not count:
         # A current in a function of the jets has a multiplier in that function's derivative.
-        atoms = [atom for f in family.multipliers for atom in constraints.unknowns(f).values()]
+        atoms = [atom for f in family.vector for atom in constraints.unknowns(f).values()]
         if any(any(atom.orders) for atom in atoms) or not any(map(space.is_jet, space.leaves(*family.functions))):
             yield family
         return
@@ -92,11 +92,11 @@ def _parametrisations(family: Family, constraints: Constraints, count: int) -> I
         for exponent in (0, 1, -1) if count == 1 and is_product else (0,):
             value = derivative * space.atom(choice[0], exponent)
             instantiation = Instantiation(space, {atom.name: Definition(slots, value)}, {})
-            yield Family([lowest_terms(instantiation(f)) for f in family.multipliers], family.functions)
+            yield Family([lowest_terms(instantiation(f)) for f in family.vector], family.functions)
 
 
 def _balance(family: Family, equations: Sequence[Poly]) -> Poly:
-    return equations[0].space.sum(map(product, family.multipliers, equations))
+    return equations[0].space.sum(map(product, family.vector, equations))
 
 
 def _size(current: list[Poly]) -> tuple[int, int]:
@@ -137,8 +137,8 @@ def family_law(equations: Sequence[Poly], family: Family) -> Law:
         family, current = found
         constraints = Constraints(equations[0].space, family.functions, family.constraints)
         if is_zero(constraints.reduced(divergence(current) - _balance(family, equations))):
-            sign = leading_sign(current[-1] if len(current[-1]) == 1 else next(filter(None, family.multipliers)))
+            sign = leading_sign(current[-1] if len(current[-1]) == 1 else next(filter(None, family.vector)))
             *flux, density = (component.scaled(sign) for component in current)
-            multipliers = [multiplier.scaled(sign) for multiplier in family.multipliers]
+            multipliers = [multiplier.scaled(sign) for multiplier in family.vector]
             return Law(density, flux, multipliers, [], None, family.functions, family.constraints)
-    raise UnsupportedError(f"no flux was found for the multiplier {excerpt(next(filter(None, family.multipliers)))}")
+    raise UnsupportedError(f"no flux was found for the multiplier {excerpt(next(filter(None, family.vector)))}")

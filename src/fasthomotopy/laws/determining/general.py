@@ -68,9 +68,9 @@ def _without_leaders(equations: Sequence[Poly], variables: Sequence[int]) -> tup
 
 def _plainness(member: Family) -> tuple[bool, tuple[int, int]]:
     """Separated solutions, which are exponential in one jet, go after the energy however short they are."""
-    space = member.multipliers[0].space
-    atoms = map(space.describe, space.all_atoms(*member.multipliers))
-    return any(isinstance(atom, Call) and atom.name != "log" for atom in atoms), length(member.multipliers)
+    space = member.vector[0].space
+    atoms = map(space.describe, space.all_atoms(*member.vector))
+    return any(isinstance(atom, Call) and atom.name != "log" for atom in atoms), length(member.vector)
 
 
 def _hodograph_variables(families: Sequence[Family]) -> list[int]:

@@ -30,7 +30,7 @@ def jacobian_currents(equations: Sequence[Poly], family: Family) -> list[tuple[F
     """One for each argument, with the family in the function's derivative by that argument."""
     space, function = equations[0].space, family.functions[0]
     atom, partials = space.describe(as_atom(function) or 0), Partials(space)
-    factors = [multiplier * inverse(function) for multiplier in family.multipliers]
+    factors = [multiplier * inverse(function) for multiplier in family.vector]
     if (
         not isinstance(atom, Arbitrary)
         or len(atom.arguments) != space.dimensions

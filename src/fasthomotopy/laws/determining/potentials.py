@@ -49,7 +49,7 @@ def _in_variables(
     for function in family.functions:
         read(function)
     system.impose(list(map(read, family.constraints)))
-    multipliers, current = list(map(read, family.multipliers)), list(map(read, known))
+    multipliers, current = list(map(read, family.vector)), list(map(read, known))
     given = {rule.leader for rule in system.complete().basis()}
     variables = space.leaves(*(transplant(home.atom(leaf), space) for leaf in leaves))
     # With an idle variable the new functions rank above the old, so completion shows whether they restrict those.
@@ -68,8 +68,8 @@ def _in_variables(
     system.values = multipliers + current
     solve(system, [integrate_exact])
     solutions, count = Solutions(system, equations), len(multipliers)
-    found = [f for f in (*solutions.singles(), *solutions.families(constrained=True)) if any(f.multipliers[:count])]
+    found = [f for f in (*solutions.singles(), *solutions.families(constrained=True)) if any(f.vector[:count])]
     if len(found) != 1:
         return None
     whole = found[0].in_space(home)
-    return Family(whole.multipliers[:count], whole.functions, whole.constraints), whole.multipliers[count:]
+    return Family(whole.vector[:count], whole.functions, whole.constraints), whole.vector[count:]

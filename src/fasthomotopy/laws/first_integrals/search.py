@@ -77,7 +77,7 @@ def _by_linear_multipliers(solved: SolvedForm, equations: Sequence[Poly]) -> Ite
 def _law(cofactors: Cofactors, family: Family, values: Values) -> Law | None:
     """None if the integral is constant by the equations themselves."""
     solved = cofactors.solved
-    (integral,), functions, constraints = family.multipliers, family.functions, family.constraints
+    (integral,), functions, constraints = family.vector, family.functions, family.constraints
     multipliers, (correction,), _ = cofactors.characteristic_form(total_derivative(integral, TIME))
     density, *multipliers = (simplified(substitute(f, values)) for f in (integral - correction, *multipliers))
     balance = total_derivative(density, TIME) - solved.space.sum(map(product, multipliers, solved.equations))
@@ -94,7 +94,7 @@ def _findings(search: IntegralSearch, laws: list[Law], finish: Callable[[Family,
     found += [(family, {}) for family in search.families] + [(Family([f]), values) for values, f in search.special]
     finishing = Runner()
     for family, values in found:
-        with finishing.stage(f"the multipliers of {excerpt(family.multipliers[0])}", 2 * WORK_PER_STAGE):
+        with finishing.stage(f"the multipliers of {excerpt(family.vector[0])}", 2 * WORK_PER_STAGE):
             try:
                 laws += filter(None, [finish(family, values)])
             except InputError as fault:
@@ -155,7 +155,7 @@ def invariants(stepping: Stepping, branches: bool = True) -> Findings:
         search.search_special_values()
 
     def finish(family: Family, given: Values) -> Law:
-        density, values = transplant(family.multipliers[0], stepping.space), _moved(given, stepping.space)
+        density, values = transplant(family.vector[0], stepping.space), _moved(given, stepping.space)
         if not is_zero(substitute(stepping.time_derivative(density), values)):
             raise UnsupportedError("it failed its check")
         multipliers = [trimmed(one_fraction(substitute(q, values))) for q in stepping.multipliers(density)]

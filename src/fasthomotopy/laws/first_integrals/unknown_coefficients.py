@@ -21,7 +21,7 @@ from .flow import Flow
 class Outcome:
     # The closed forms, and the arguments of the arbitrary functions, which are mostly integrals too.
     candidates: list[Poly]
-    # Those left with constraints; their one "multiplier" is the integral.
+    # Those left with constraints; their one entry is the integral.
     families: list[Family]
     pivots: list[Poly]
 
@@ -41,7 +41,7 @@ def with_unknown_coefficients(flow: Flow, terms: Sequence[Poly], variables: Sequ
 
     # The stage that calls this has the budget.
     general = general_solution(condition, list(flow.rates.values()), math.inf)
-    candidates = [family.multipliers[0] for family in general.families if not family.functions]
+    candidates = [family.vector[0] for family in general.families if not family.functions]
     families = [family for family in general.families if family.functions]
     atoms = [space.describe(n) for family in families for f in family.functions for n in f.exponent_ranges()]
     candidates += [argument for atom in atoms if isinstance(atom, Arbitrary) for argument in atom.arguments]

@@ -94,7 +94,7 @@ def one_site_terms(evolution: Evolution) -> TermsOfOneKind:
     for single in Solutions(system, rates).singles():
         # The solver takes some factors to be positive, and a gradient that needs this is none.
         with suppress(Inexact):
-            found.append(_potential(dict(zip(states, single.multipliers, strict=True))))
+            found.append(_potential(dict(zip(states, single.vector, strict=True))))
     genuine = [
         space.term(m) for f in found for m in varying_parts(f) if samples.isdisjoint(space.leaves(space.term(m)))
     ]

@@ -32,7 +32,7 @@ def _is_usable(family: Family | Law) -> bool:
     """Adjoint linear equations always are; constraints in jets only if short, and with rational coefficients."""
     if not jets_in(*family.functions):
         return True
-    space = family.multipliers[0].space
+    space = family.functions[0].space
     atoms = map(space.describe, functions_among(space, space.all_atoms(*family.constraints)))
     rational = all(isinstance(atom, Arbitrary | Bracket) for atom in atoms)
     return rational and len(family.functions) <= MOST_CONSTRAINED_FUNCTIONS
@@ -78,15 +78,13 @@ class GeneralSolutions:
 
     def shows_new(self) -> bool:
         families = [family for general in self.found for family in general.families]
-        singles = [family.multipliers for family in families if not family.functions]
+        singles = [family.vector for family in families if not family.functions]
         is_new = self.catalogue.is_new_family
         return bool(self.catalogue.new(singles)) or any(is_new(f) for f in families if f.functions)
 
     def admit_singles(self) -> None:
         for general in self.found:
-            if not admit_if_few(
-                self.catalogue, [f.multipliers for f in general.families if not f.functions], Kind.FREE
-            ):
+            if not admit_if_few(self.catalogue, [f.vector for f in general.families if not f.functions], Kind.FREE):
                 return
 
     def _admit_free(self, general: General) -> None:

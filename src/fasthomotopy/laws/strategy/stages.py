@@ -161,7 +161,7 @@ class Search:
     def special_factors(self, report: Report) -> None:
         in_jets = any(jets_in(*family.functions) for family in self.general.families(constrained=False))
         if not in_jets and not self._is_settled(CONCLUSIVE_ORDER):
-            models = [family.multipliers for general in self.general.found for family in general.families]
+            models = [family.vector for general in self.general.found for family in general.families]
             factors.borrowed_factors(self.catalogue, self.ingredients, models, report)
             for search in (factors.exponentials, factors.powers, factors.denominators):
                 search(self.catalogue, self.ingredients, report)
