@@ -17,7 +17,7 @@ from ..calculus.rounding import corrected
 from ..errors import InputError, UnsupportedError
 from ..jet.construct import dependent_variable
 from ..jet.differentiate import total_derivative
-from ..jet.space import Space, conjugate_name
+from ..jet.space import Signature, Space, conjugate_name
 from ..jet.substitute import transplant
 from ..systems.evolution import at_fixed_time
 from ..work import SECOND, Budget
@@ -30,7 +30,7 @@ SHORTENING_WORK = SECOND
 def characteristic(form: Form[Value], infinitesimals: Mapping[str, Value]) -> list[Value]:
     """Q = η - Σ ξ u_x for each dependent variable. A conjugate moves as its variable does, unless it is given."""
     space: Space = form.space
-    signature = space.signature
+    signature: Signature = space.signature
     if unknown := sorted(infinitesimals.keys() - {*signature.independent, *signature.dependent}):
         raise InputError(f"the symmetry moves {unknown[0]}, which is not a variable of the Lagrangian")
     if stepping := sorted(infinitesimals.keys() & set(signature.discrete)):
@@ -60,7 +60,7 @@ def displacements(multipliers: Sequence[Value]) -> list[Value] | None:
         q + form.dot([found[a] for a in own], [form.lifted(space.atom(jet)) for jet in own.values()])
         for q, own in zip(multipliers, jets, strict=True)
     ]
-    derivatives = [slope for f in (*found, *rest) for jet, slope in form.gradient(f).items() if space.order(jet)]
+    derivatives = [slope for f in found + rest for jet, slope in form.gradient(f).items() if space.order(jet)]
     return None if any(form.without_zeros(derivatives)) else found
 
 
