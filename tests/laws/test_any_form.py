@@ -62,3 +62,8 @@ def test_ansatz_at_special_values():
     found = {str(law.density): [int(c.subs({"b": 0})) for c in law.conditions] for law in laws}
     assert found == {"u": [], "u**3": [-3], "u**2 + u_x**2": [-2]}
     assert all(law.verify() for law in laws)
+
+
+def test_a_parameter_may_vanish():
+    laws = fh.conservation_laws("u_t + u_x + u*u_x - u_xxt = nu*u_xx", ansatz=["u", "u^2", "u_x^2"])
+    assert [tuple(map(str, law.conditions)) for law in laws] == [(), ("nu",)] and all(law.verify() for law in laws)

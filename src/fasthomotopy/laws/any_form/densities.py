@@ -1,32 +1,32 @@
 """The conserved densities among given terms, for a system in any form."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 from ..._kernels.terms.poly import Poly
 from ...algebra.linear.system import untagged
 from ...algebra.parametric.conditions import inner_parameters
-from ...algebra.zero.zero_test import is_zero
 from ...errors import InputError, UnsupportedError
 from ...io.writers.to_text import excerpt
 from ...jet.differentiate import total_derivative
-from ...jet.powers import product
-from ...jet.substitute import substitute
+from ...jet.powers import cleared, product
+from ...linear_pde.assumptions import parameter_factors, parameters_in
 from ...linear_pde.elementary import vanishing_combinations
 from ...linear_pde.families import plainly_scaled
-from ...linear_pde.parameter_values import Values, as_conditions, solved_for_parameters
+from ...search.cases import Case, Cases
 from ...search.null_spaces import has_parameters, solutions
-from ...search.stages import left_out
+from ...search.special_values import degenerates
+from ...search.stages import SEARCH_WORK, left_out
 from ...systems.ranking import order_of
 from ...systems.solved_form import SolvedForm
 from ...work import Budget
 from ..lattices.given_rates import multiples
-from ..law import Law
+from ..law import Law, without_poles
 from .flux_equations import FluxEquations, flux_orders
 from .fluxes import WORK_PER_FLUX_ORDER, law_of_density, space_obstruction
 
-# Each special value of the parameters costs a whole search.
-MOST_DENSITY_BRANCHES = 24
 # Special values cost far more for each unknown than general ones.
 MOST_BRANCHED_MULTIPLES = 60
 
@@ -37,7 +37,7 @@ class DensitySearch:
     def __init__(self, equations: Sequence[Poly], terms: Sequence[Poly]) -> None:
         self.equations, self.space = equations, equations[0].space
         self.terms = sorted(terms, key=order_of)
-        self.found: list[tuple[Values, Law]] = []
+        self.found: list[tuple[Case, Law]] = []
         self.pivots: list[Poly] = []
         self.complete = True
 
@@ -79,12 +79,12 @@ class DensitySearch:
             left_out("given up: the larger classes of multipliers")
         return vectors
 
-    def search(self, values: Values) -> None:
+    def search(self, case: Case) -> None:
         """Adds the laws at these values that those known there do not span."""
         space, time = self.space, self.space.dimensions - 1
-        solved = SolvedForm([substitute(equation, values) for equation in self.equations])
-        holding = [law for own, law in self.found if all(is_zero(substitute(c, values)) for c in as_conditions(own))]
-        terms = [substitute(term, values) for term in (*(law.density for law in holding), *self.terms)]
+        solved = SolvedForm(case.equations)
+        holding = [law.density for wider, law in self.found if case.implies(wider)]
+        terms = [case.at(f * without_poles([f], case.values)) for f in (*holding, *self.terms)]
         # In the space variables too, the velocity of an incompressible flow would be a divergence.
         trivial = set(map(max, self._divergences(terms, solved, [time])))
         terms = [term for j, term in enumerate(terms) if j >= len(holding) and j not in trivial]
@@ -93,26 +93,26 @@ class DensitySearch:
         for vector in self._divergences(rates, solved, range(space.dimensions)) if terms else ():
             (density,) = plainly_scaled([space.sum(product(terms[j], c) for j, c in vector.items())])
             try:
-                self.found.append((values, replace(law_of_density(density, solved), conditions=as_conditions(values))))
+                self.found.append((case, replace(law_of_density(density, solved), conditions=case.conditions)))
             except UnsupportedError as fault:
                 left_out(f"left out the conserved density {excerpt(density)}: {fault}")
 
-    def search_special_values(self) -> None:
-        pending: list[tuple[Values, Poly]] = [({}, pivot) for pivot in self.pivots]
-        seen: set[frozenset[Poly]] = set()
-        while pending and len(seen) < MOST_DENSITY_BRANCHES:
-            known, pivot = pending.pop(0)
-            values = solved_for_parameters([*as_conditions(known), pivot])
-            self.complete &= values is not None or not self.space.leaves(pivot)
-            if values and all(values.values()) and (key := frozenset(as_conditions(values))) not in seen:
-                seen.add(key)
-                self.pivots = []
-                try:
-                    self.search(values)
-                except InputError:  # a denominator vanishes at these values
-                    continue
-                pending += [(values, pivot) for pivot in self.pivots]
-        self.complete &= not pending
+    def search_special_values(self, cases: Cases) -> None:
+        def add_below(case: Case) -> None:
+            zeros = map(self.space.atom, sorted(parameters_in(*case.equations), key=self.space.key))
+            cases.add_below(
+                case, [*(factor for f in self.pivots for factor in parameter_factors(cleared(f)[0])), *zeros]
+            )
+            self.pivots = []
+
+        with Budget(SEARCH_WORK) as budget:
+            add_below(cases.general)
+            for case in chain.from_iterable(cases.levels()):
+                with suppress(InputError):  # a denominator vanishes at these values
+                    self.search(case)
+                add_below(case)
+        if budget.ran_out:
+            left_out("given up: some special values of the parameters")
 
 
 def _mirrored(vectors: list[dict[int, Poly]], last: int) -> list[dict[int, Poly]]:
@@ -127,8 +127,9 @@ def _spanning(known: list[dict[int, Poly]], more: list[dict[int, Poly]]) -> list
 def laws_from_densities(equations: Sequence[Poly], terms: Sequence[Poly], branches: bool) -> tuple[list[Law], bool]:
     """And whether they are proved to be all."""
     space, search = equations[0].space, DensitySearch(equations, terms)
-    search.search({})
+    cases = Cases(equations, lambda case: all(case.values.values()) or not degenerates(equations, case.values))
+    search.search(cases.general)
     if branches:
-        search.search_special_values()
+        search.search_special_values(cases)
     complete = search.complete and not (branches and inner_parameters(space, space.all_atoms(*equations, *terms)))
     return [law for _, law in search.found], complete
