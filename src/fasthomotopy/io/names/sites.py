@@ -200,7 +200,7 @@ class _Sites:
         if isinstance(node, Ready) and self.grids.offsets:
             signature = node.poly.space.signature
             names = self.grids.renaming(signature.renamed(node.names))
-            moved = {u: names[own] for u in signature.dependent if (own := node.names.get(u, u)) in names}
+            moved = {u: names[new] for u in signature.dependent if (new := node.names.get(u, u)) in names}
             return Ready(node.poly, {**node.names, **moved})
         if isinstance(node, Name) and node.name in self.subscripted:
             name, counts = self.subscripted[node.name]

@@ -57,7 +57,8 @@ class _LatticeSearch:
             below = [(a, -low) for a, (low, _) in found.exponent_ranges().items() if low < 0 and is_parameter(space, a)]
             if found and bool(conditions) == branches:
                 cases[tuple(conditions)].append((found * space.term(tuple(below))).scaled(usual_sign(found)))
-        laws, most = [], int(MOST_LISTED_DENSITIES * current_effort() / (5 if branches else 1))
+        laws: list[Law] = []
+        most = int(MOST_LISTED_DENSITIES * current_effort() / (5 if branches else 1))
         for case, densities in sorted(cases.items(), key=lambda item: len(item[0])):
             densities = self._new_at(case, densities, [*self.general, *laws]) if case else densities
             if len(densities) > most:

@@ -78,7 +78,7 @@ def _classes(form: Sequence[Poly]) -> Iterator[tuple[str, Ansatz]]:
     space, condition = form[0].space, MultiplierCondition(form)
     signs: list[Monomial] = [()]
     for axis in space.discrete_axes:
-        signs += [times(m, *monomials(power(space.number(-1), space.atom(axis)))) for m in signs]
+        signs += [times(m, monomials(power(space.number(-1), space.atom(axis)))[0]) for m in signs]
     explicit = [((axis, 1),) for axis in range(space.dimensions)]
     cost = sum(len(f) * (FRACTION_COST if space.opaque_in(f) else 1) for f in form) / current_effort()
     # The multiplier of an energy has the degree of the force.
