@@ -76,6 +76,13 @@ def test_limiters_on_arrays():
         assert list(fh.pack(f"{name}(u(j+1/2), v(j))", discrete="j").to_numpy()(u=a, v=b)) == expected
 
 
+def test_each_grid_needs_a_value():
+    f = fh.pack("u(j+1/2)*u(j)")
+    assert f.subs({"u(j)": "2", "u(j+1/2)": "j"}) == "2*j"
+    with pytest.raises(fh.InputError, match="another grid"):
+        f.subs({"u": "2"})
+
+
 def test_grids_of_packed_expressions():
     assert fh.pack("u(j+1/2)") * "u(j)" == fh.pack("u(j)*u(j+1/2)")
     assert (

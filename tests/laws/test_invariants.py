@@ -63,6 +63,10 @@ def test_an_implicit_integrator_keeps_the_quadratic_integrals():
     assert len(laws) == 2 and all(law.verify() for law in laws)
 
 
+def test_a_map_says_that_its_index_is_its_time():
+    assert "time: n" in fh.find_laws("x(n+1) = 4*x(n)*(1 - x(n))").searched
+
+
 def test_an_ansatz_for_a_map():
     (law,) = fh.conservation_laws("w(n+1) = 1/w(n)", ansatz=["w(n)", "1/w(n)", "w(n)^2"])
     assert fh.pack(law.density, discrete="n") == "w(n) + 1/w(n)" and law.verify()

@@ -36,6 +36,12 @@ def note_reading(space: Space, timed: bool) -> None:
         spaces.append((space, timed))
 
 
+def forget_reading() -> None:
+    """The last one, of input that is about to be read again."""
+    if spaces := _spaces_read.get():
+        spaces.pop()
+
+
 def reading_so_far() -> str:
     """How the running call read the names of its first input."""
     spaces = _spaces_read.get()

@@ -16,6 +16,7 @@ from ..search.stages import Stage, reporting
 from ..systems.ranking import active_axes
 from ..systems.scaling import Weights, chosen_weights
 from .arguments import components, fraction
+from .guard import forget_reading
 from .law import ConservationLaw, Laws, written_law
 from .problem import Problem
 from .types import GivenWeights, Variable, Variables
@@ -52,6 +53,7 @@ class System(Problem):
             and self.space.dimensions == 2 == 1 + len(active_axes(self.polys))
         ):
             index = self.declarations()[0][0]
+            forget_reading()
             super().__init__([*items, *others], (), dependent, complex, discrete, time=index)
         self.home = None
         self.given = [f for group in self.groups[: len(items)] for f in group]

@@ -12,7 +12,7 @@ from ..jet.conjugation import conjugate
 from ..jet.differentiate import partial, prolonged
 from ..jet.instantiate import Definition, Instantiation, functions_in
 from ..jet.powers import inverse, product
-from ..jet.space import Space, conjugated_name
+from ..jet.space import Space, conjugated_name, field_name
 from ..jet.substitute import substitute, transplant
 
 
@@ -42,6 +42,11 @@ def replaced(f: Poly, pairs: Sequence[tuple[Poly, Poly]]) -> Poly:
                 pass
             case _:
                 raise InputError(f"{excerpt(key)} is not a parameter, a function, a variable or its derivative")
+    named = {leaf: jet.name for leaf in (*space.leaves(f), *images) if isinstance(jet := space.describe(leaf), Jet)}
+    given = {named[leaf] for leaf in images if leaf in named}
+    for leaf, name in named.items():
+        if name not in given and field_name(name) in map(field_name, given):
+            raise InputError(f"{excerpt(space.atom(leaf))} lies on another grid, and needs a value of its own")
     point = {axis: images.pop(axis) for axis in range(space.dimensions) if axis in images}
     f = Instantiation(space, definitions, images)(f)
     if point:
