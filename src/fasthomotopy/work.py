@@ -12,9 +12,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import TracebackType
+from typing import NoReturn
 
 from ._kernels.terms.meter import set_ceiling, spend, spent
-from ._limits import Limits, limits, seconds_allowed
+from ._limits import Limits, exceed, limits, seconds_allowed
 from .errors import warn
 
 __all__ = [
@@ -156,6 +157,13 @@ def _start_afresh() -> None:
 
 
 os.register_at_fork(after_in_child=_start_afresh)
+
+
+def give_up_expanding() -> NoReturn:
+    """For a kernel that foresees too many terms. A budget ends as it would have, had the kernel gone on."""
+    if this_thread.budgets:
+        spend(min(budget._ceiling for budget in this_thread.budgets) - spent() + 1)
+    exceed("terms")
 
 
 def last_resort(units: float) -> Budget:

@@ -10,7 +10,7 @@ from processes import linux_only, run_alone
 
 import fasthomotopy as fh
 from fasthomotopy._kernels.terms.meter import WORK_BETWEEN_POLLS
-from fasthomotopy.work import SECOND, Budget
+from fasthomotopy.work import SECOND, spent
 
 
 @linux_only
@@ -191,9 +191,18 @@ def test_repeated_calls_do_not_grow_the_process():
     ],
 )
 def test_a_huge_answer_is_foreseen(call):
-    with Budget(2 * SECOND) as budget, pytest.raises(fh.LimitError, match="terms"):
+    before = spent()
+    with fh.using(threads=1), pytest.raises(fh.LimitError, match="terms"):
         call()
-    assert not budget.ran_out
+    assert spent() - before < 2 * SECOND
+
+
+def test_a_foreseen_excess_changes_no_verdict():
+    assert not fh.is_exact(fh.pack("sin(u)*u_100x"))
+    for f in ("u_200x*sin(u)", "u_100x100y*u^4"):
+        with pytest.raises(fh.NotExactError):
+            fh.invert_divergence(f)
+    assert fh.invert_divergence(fh.pack("(u^3*u_100y)_x", "x y")) == (fh.pack("u^3*u_100y"), 0)
 
 
 @pytest.mark.parametrize(

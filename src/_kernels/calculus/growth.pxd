@@ -7,7 +7,7 @@
 from libc.math cimport log, pow
 from libc.stdint cimport uint32_t, uint64_t
 
-from ..terms.native cimport Atoms, Monomial, Terms, exceed
+from ..terms.native cimport Atoms, Monomial, Terms
 
 cdef enum:
     # Below these the counts are too irregular, and the work too little to save.
@@ -54,6 +54,8 @@ cdef inline int foresee(Growth* growth, Terms* f, Atoms* atoms, size_t step, siz
         # The coefficients lengthen at a steady rate.
         words = (1 + words / f.size() * last / step) * final * (last - step) / (degree + 2)
         if final > limit or words / WORDS_PER_ALLOWED_TERM > limit:
-            exceed("terms")
+            with gil:
+                from fasthomotopy.work import give_up_expanding
+                give_up_expanding()
     growth.step, growth.terms = step, f.size()
     return 0

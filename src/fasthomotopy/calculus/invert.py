@@ -30,7 +30,7 @@ from ..work import SECOND, last_resort
 from .blocks import run_kernel
 from .constructive import constructed, rational_flux
 from .lattice.summation import sum_by_parts
-from .operators import Inexact, divergence, require_exact
+from .operators import MOST_SWELLING_TERMS, Inexact, divergence, refuse_if_witnessed, require_exact
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -46,6 +46,8 @@ BY_PARTS_FIRST_TERMS = 1000
 TEXTBOOK_TERMS = 8
 # For the constructive route, whose answer may be far longer than its input.
 CONSTRUCTION_WORK, CONSTRUCTION_WORK_PER_TERM = 2 * SECOND, SECOND // 50
+# Past this order, a few terms that are not exact leave a huge remainder. The test of exactness is then far cheaper.
+SWELLING_ORDER = 32
 
 
 def add(first: list[Poly], second: list[Poly]) -> list[Poly]:
@@ -97,6 +99,8 @@ def invert(f: Poly, executor: "Executor | None" = None) -> list[Poly]:
             require_exact(rest)
             raise UnsupportedError(f"the expression is exact, but no sum was found for its terms {excerpt(rest)}")
         return flux
+    if len(f) <= MOST_SWELLING_TERMS and max(map(space.order, f.exponent_ranges()), default=0) > SWELLING_ORDER:
+        refuse_if_witnessed(f)
     flux, rest = _by_cheap_routes(f, executor)
     if not rest and not space.compounds:
         return flux

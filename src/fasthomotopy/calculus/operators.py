@@ -95,15 +95,22 @@ def _has_witness(f: Poly) -> bool:
     return False
 
 
+def refuse_if_witnessed(f: Poly) -> None:
+    """Raises Inexact if values at a point show it, with the Euler operator only if that is cheap."""
+    if _has_witness(f):
+        euler = []
+        with Budget(REPORTED_EULER_WORK):
+            euler = euler_operator(f)
+        raise Inexact(euler)
+
+
 def require_exact(f: Poly) -> None:
     euler = None
     if len(f) <= MOST_SWELLING_TERMS:
         with Budget(SMALL_EULER_WORK):
             euler = euler_operator(f)
-        if euler is None and _has_witness(f):
-            with Budget(REPORTED_EULER_WORK):
-                euler = euler_operator(f)
-            raise Inexact(euler or [])
+        if euler is None:
+            refuse_if_witnessed(f)
     euler = euler_operator(f) if euler is None else euler
     if not _all_vanish(euler):
         raise Inexact(euler)

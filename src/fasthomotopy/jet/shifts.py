@@ -1,7 +1,7 @@
 """The shift operator of a lattice, and the forward difference."""
 
 from collections.abc import Mapping
-from math import comb
+from itertools import accumulate
 
 from .._kernels.terms.poly import Poly
 from .._limits import check
@@ -28,4 +28,5 @@ def forward_difference(f: Poly, name: str, times: int = 1) -> Poly:
     check("order", times)
     if times == 1:
         return shift(f, {name: 1}) - f
-    return f.space.sum(shift(f, {name: k}).scaled((-1) ** (times - k) * comb(times, k)) for k in range(times + 1))
+    weights = accumulate(range(times), lambda weight, k: -weight * (times - k) // (k + 1), initial=(-1) ** times)
+    return f.space.sum(shift(f, {name: k}).scaled(weight) for k, weight in enumerate(weights))

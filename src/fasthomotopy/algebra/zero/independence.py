@@ -66,7 +66,7 @@ def _closure(space: Space, compounds: list[int]) -> list[int]:
     polys = [space.atom(atom) for atom in compounds if not space.is_bracket(atom)]
     for number in filter(space.varies, compounds):
         atom = space.describe(number)
-        if not isinstance(atom, Call | Power) or (isinstance(atom, Call) and atom.name in EXPONENTIAL):
+        if not isinstance(atom, Call | Power | Quadrature) or (isinstance(atom, Call) and atom.name in EXPONENTIAL):
             continue
         polys += [partial(space.atom(number), leaf) for leaf in sorted(filter(space.varies, space.leaves_of(number)))]
     for axis in space.signature.discrete:
@@ -114,10 +114,11 @@ class _Sorted:
                 return len(atom.exponent.items()[0][0]) == 1 and atom.exponent.items()[0][0][0][1] == 1
             case Call(name) if name not in EXPONENTIAL:
                 return self._file_function(number, atom, inside)
-            case Quadrature(integrand):
+            case Quadrature(integrand, variable):
                 # Any other might have a closed form that was not found.
                 self.loners.append(number)
-                return any(isinstance(space.describe(inner), Arbitrary) for inner in integrand.exponent_ranges())
+                inner = [space.describe(n) for n in _compounds(space, [integrand]) if variable in space.leaves_of(n)]
+                return {any(function.orders) for function in inner if isinstance(function, Arbitrary)} == {False}
         return self._file_exponential(number, inside)
 
     def _file_root(self, number: int, base: Poly, inside: list[int]) -> bool:
