@@ -16,6 +16,11 @@ import fasthomotopy as fh
 BURGERS = "u_t + u*u_x - k*u_xx"
 KDV_BURGERS = "u_t + u*u_x + u_xxx - k*u_xx"
 CAHN_HILLIARD = "u_t - 3*u**2*u_xx - 6*u*u_x**2 + u_xx + u_xxxx"
+NAVIER_STOKES = (
+    "u_t + u*u_x + v*u_y + p_x - nu*(u_xx + u_yy)",
+    "v_t + u*v_x + v*v_y + p_y - nu*(v_xx + v_yy)",
+    "u_x + v_y",
+)
 ELASTIC = "a*(u_x + v_y)**2/2 + b*(u_x**2 + v_y**2 + (u_y + v_x)**2/2)"
 DIFFUSION = "-(1 + u**2)*(u_xx + u_yy) - 2*u*(u_x**2 + u_y**2) - g"
 
@@ -54,6 +59,7 @@ ROWS: dict[str, tuple[Callable[..., Any], Callable[[int], list[Any]], tuple[str,
     ),
     "balance_law, Burgers": (fh.balance_law, lambda _: ["u**2/2", BURGERS], ()),
     "balance_law, Cahn-Hilliard": (fh.balance_law, lambda _: ["(u**2 - 1)**2/4 + u_x**2/2", CAHN_HILLIARD], ()),
+    "balance_law, Navier-Stokes": (fh.balance_law, lambda _: ["(u**2 + v**2)/2", NAVIER_STOKES], ()),
     "balance_law, large": (fh.balance_law, lambda seed: [density(seed), fh.pack(KDV_BURGERS)], ()),
     "first_variation, small": (fh.first_variation, lambda _: [ELASTIC], ("p q",)),
     "first_variation, large": (fh.first_variation, lambda seed: [planted("sparse2d", 3000, seed)], ("p q",)),
