@@ -21,6 +21,7 @@ struct WordRange {
 using Lanes = uint64_t __attribute__((vector_size(32), may_alias));
 
 // Compiles a function for AVX2 too, and lets the loader choose. All is integer arithmetic, so the results are the same.
+// -DFASTHOMOTOPY_PORTABLE leaves only the plain version.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(FASTHOMOTOPY_PORTABLE)
 #define FH_VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
@@ -208,11 +209,12 @@ class WordSum {
 
     // Adds the partial derivative of a term that holds the jet.
     void add_partial(WordTerm term, uint32_t jet) {
-        for_degree(degree, [&](auto n) {
+        for_degree(degree, [&](auto known) {
+            constexpr uint32_t N = decltype(known)::value;
             uint32_t first = 0, count = 0;
-            for (uint32_t j = 0; j < n; j++)
-                first += Fields<n>::at(term.word, j) < jet, count += Fields<n>::at(term.word, j) == jet;
-            term.word = Fields<n>::without(term.word, first);
+            for (uint32_t j = 0; j < N; j++)
+                first += Fields<N>::at(term.word, j) < jet, count += Fields<N>::at(term.word, j) == jet;
+            term.word = Fields<N>::without(term.word, first);
             overflowed |= __builtin_mul_overflow(term.value, int64_t(count), &term.value);
         });
         enter(&term.word, &term.value, 1);
@@ -220,9 +222,10 @@ class WordSum {
 
     // Of terms that lack one jet. raised[jet] is the jet's derivative, or NONE if it is yet to be looked up.
     void subtract_derivative(WordRange range, uint32_t* raised, Atoms* atoms, uint32_t axis) {
-        for_degree(degree, [&](auto n) {
-            using F = Fields<n>;
-            constexpr uint32_t COUNT = n - 1;
+        for_degree(degree, [&](auto known) {
+            constexpr uint32_t N = decltype(known)::value;
+            using F = Fields<N>;
+            constexpr uint32_t COUNT = N - 1;
             if constexpr (COUNT > 0)
                 in_batches(range, -1, [=](Batch& batch, const int64_t* values, size_t count) {
                     for (size_t i = 0; i < count; i++) {
@@ -236,7 +239,7 @@ class WordSum {
                     }
                     for (size_t i = count; i % 4; i++)
                         for (uint32_t j = 0; j < COUNT; j++) batch.jets[j][i] = 0;
-                    exchange_each_jet<n>(batch, count);
+                    exchange_each_jet<N>(batch, count);
                     for (uint32_t j = 0; j < COUNT; j++) enter(batch.jets[j], values, count);
                 });
         });
@@ -244,9 +247,10 @@ class WordSum {
 
     // Adds weight * jet times terms that lack one jet.
     void add_product(WordRange range, uint32_t jet, int64_t weight) {
-        for_degree(degree, [&](auto n) {
+        for_degree(degree, [&](auto known) {
+            constexpr uint32_t N = decltype(known)::value;
             in_batches(range, weight, [=](Batch& batch, const int64_t* values, size_t count) {
-                multiply_by_jet<n>(batch, count, jet);
+                multiply_by_jet<N>(batch, count, jet);
                 enter(batch.words, values, count);
             });
         });
@@ -280,11 +284,12 @@ class WordSum {
                 terms += count;
             }
         };
-        for_degree(degree, [&](auto n) {
+        for_degree(degree, [&](auto known) {
+            constexpr uint32_t N = decltype(known)::value;
             if (whole)
-                each([=](uint64_t word, Factor* factors) { return Fields<n>::template unpack<n>(word, factors); });
+                each([=](uint64_t word, Factor* factors) { return Fields<N>::template unpack<N>(word, factors); });
             else
-                each([=](uint64_t word, Factor* factors) { return Fields<n>::template unpack<n - 1>(word, factors); });
+                each([=](uint64_t word, Factor* factors) { return Fields<N>::template unpack<N - 1>(word, factors); });
         });
     }
 };
