@@ -75,7 +75,7 @@ def maple(rng, equations):
 def typed(rng, equations):
     tails = ["", ",", "    (2)", " (3.1)", ", x in R, t > 0", "  # first", " for all t", ";", "\t(7)"]
     rows = [rng.choice(["", "", "(1.2)  ", "main law: "]) + row + rng.choice(tails) for row in _plain(equations, " = ")]
-    return rng.choice(["\n", "\r\n", "\n\n", " and ", "\n# next\n"]).join(rows)
+    return rng.choice(["\n", "\r\n", "\n\n", "\n# next\n", *[" and "] * ("#" not in rows[0])]).join(rows)
 
 
 DRESSED = [(notation, dressing) for notation in LATEX for dressing in (latex, latex_vectors)]

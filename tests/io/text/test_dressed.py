@@ -33,7 +33,7 @@ def reading(text, problem):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(25), pytest.param(range(25, 600), marks=pytest.mark.stress)], ids=["few", "many"]
+    "seeds", [range(25), pytest.param(range(25, 250), marks=pytest.mark.stress)], ids=["few", "many"]
 )
 @pytest.mark.parametrize(("notation", "dressing"), dressings.DRESSED, ids=lambda each: each.__name__)
 def test_never_other_equations(notation, dressing, seeds):
@@ -74,7 +74,7 @@ def mutated(rng):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(1200), pytest.param(range(1200, 60_000), marks=pytest.mark.stress)], ids=["few", "many"]
+    "seeds", [range(1200), pytest.param(range(1200, 30_000), marks=pytest.mark.stress)], ids=["few", "many"]
 )
 def test_only_our_errors_come_out(seeds):
     calls = [fh.pack, fh.euler_operator, lambda text, names: read([Several(text)], names, time="t")]

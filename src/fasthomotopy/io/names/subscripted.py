@@ -20,6 +20,7 @@ is_direction = re.compile(
 ).fullmatch
 _SURELY_A_DERIVATIVE = re.compile(rf"({'|'.join(sorted(COORDINATES))}|s|[xyz]_?[0-9])\1+").fullmatch
 _MAY_BE_A_DIRECTION = re.compile(r"[1-9]?(?:[a-z]|[sxyzt]{2,3}|[XYZT]+)").fullmatch
+_SPELLED_DERIVATIVE = re.compile(r"(.+?)_?(?:d{1,3}ot|prime)|d[0-9]?(.+?)_?(?:d[xyzt][0-9]?)+").fullmatch
 # Beside the coordinates, the letters that are often variables; and those that are often sites.
 _VARIABLE_LETTERS, _SITE_LETTERS = frozenset("sXYZT"), frozenset("ijkn")
 # These stand beside their own components, as in k = sqrt(k_x^2 + k_y^2).
@@ -35,6 +36,7 @@ def check_subscripts(variables: Variables, context: Context) -> None:
         if variables.survey.firmness(name) < Firmness.OBJECT:
             cause = f"{name} is no number that can be read; write `{name}` for a constant"
             raise Ambiguity(cause, variables.survey.names[name].position)
+    _refuse_spelled_derivatives(variables)
     counted = []
     names = variables.survey.names
     # An object that is a jet of a variable without a subscript of its own leaves nothing to doubt.
@@ -52,6 +54,17 @@ def check_subscripts(variables: Variables, context: Context) -> None:
         indexed = {n[1] for n in numbered if not n[3][:1].isalpha() and not (n[1] in DEFAULT_DEPENDENT and n[2] == "0")}
         for found in counted:
             _check_count(found, variables, indexed, context)
+
+
+def _refuse_spelled_derivatives(variables: Variables) -> None:
+    """A program's u_dot or dudx would else be a constant."""
+    survey, dependent = variables.survey, variables.signature.dependent
+    for name, node in survey.names.items() if variables.text else ():
+        found = _SPELLED_DERIVATIVE(name) if len(name) > 3 and node.firmness < Firmness.OBJECT else None
+        is_constant = found and name not in dependent and name not in variables.declared.names()
+        if found and is_constant and (stem := found[1] or found[2]) in dependent:
+            cause = f"{name} may be a constant or a derivative of {stem}; write a subscript, or `{name}` for a constant"
+            raise Ambiguity(cause, node.position)
 
 
 def _refuse_operator_d(variables: Variables) -> None:

@@ -36,6 +36,9 @@ _PROMPT = re.compile(
 _PREAMBLE = re.compile(r"\brestart\s*[:;]|\bwith\(\w+\)\s*[:;]")
 _MODULE = re.compile(r"\b(?:np|numpy|jnp|torch|sp|sym|sympy|se|symengine|math|ufl|fd|d3|de)\.(?=[A-Za-z])|\bfv[mc]::")
 _ADD_EQUATION = re.compile(r"""\b\w+\.add_equation\(\s*(["'])([^"'\n]*)\1\s*\)""")
+# py-pde's {"u": "rate"}.
+_RATE = re.compile(r"""(["'])([^\W\d_][^\W_]*)\1\s*:\s*(["'])([^"'\n]*)\3""")
+_SOLVER = re.compile(r"\s*(?:\w+\s*[=≔]\s*)?(?:N?DSolve(?:Value)?\[|p?dsolve\(|(?:pde\.)?PDE\(\s*(?=\{))").match
 _RANGE = re.compile(r"(,\s*\w+\s*)=([^,=]*?)\.\.(?!\.)")
 _CONTINUED = re.compile(r"(?<=[-+*/ ])(?:\.\.\.|\\)[ \t]*\r?\n")
 _JULIA_EQUALS = re.compile(r"(?<=[)\w] )~(?= )")
@@ -112,10 +115,24 @@ def _named_character(found: re.Match[str]) -> str:
 def _without_program(text: str) -> str:
     text = rewritten(_BRACKETED_HEAD, _derivative_head, text)
     text = rewritten(_ADD_EQUATION, lambda found: found[2] + "  ", text)
+    text = rewritten(_RATE, lambda found: f"{found[2]}_t={found[4]} ", text)
+    text = _first_argument(text) if _SOLVER(text) else text
     for pattern in (_PREAMBLE, _MODULE, _CONTINUED):
         text = rewritten(pattern, "", text)
     text = rewritten(_RANGE, lambda found: f"{found[1]},{found[2]},", text)
     return text if "=" in text.replace("= [", "") else rewritten(_JULIA_EQUALS, "=", text)
+
+
+def _first_argument(text: str) -> str:
+    """Of a solver's call that is the whole text."""
+    depth, start, end = 0, 0, 0
+    for sign in re.finditer(r"[(\[{}\]),]", text):
+        depth += (sign[0] in "([{") - (sign[0] in ")]}")
+        start = start or sign.end()
+        end = end or (sign.start() if depth == 0 or (depth, sign[0]) == (1, ",") else 0)
+        if depth == 0:
+            return text if text[sign.end() :].strip(";: \r\n") else text[start:end].rjust(end).ljust(len(text))
+    return text
 
 
 def _derivative_head(found: re.Match[str]) -> str:
