@@ -12,7 +12,7 @@ from ..calculus.operators import euler_by_family, variational_derivative
 from ..errors import UnsuitableError
 from ..jet.atoms import Jet, Symbol, as_atom
 from ..jet.differentiate import Derivation, partial, total_derivative
-from ..jet.powers import product
+from ..jet.powers import one_fraction, product
 from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
@@ -50,7 +50,9 @@ class Evolution:
         self._forced = self._solved(equations)
         sources = [atom for atom, name, _ in self._jets(*self._forced.values()) if name in self.sources]
         silent = dict.fromkeys(sources, space.number(0))
-        self._values = {self._atom(name, self.orders[name]): substitute(f, silent) for name, f in self._forced.items()}
+        values = {self._atom(name, self.orders[name]): substitute(f, silent) for name, f in self._forced.items()}
+        # A factor of a whole equation cancels only once its source is gone.
+        self._values = {atom: min(f, one_fraction(f), key=len) for atom, f in values.items()}
 
     def states(self) -> list[Jet]:
         """The variables that a density may depend on, with their space derivatives."""

@@ -14,8 +14,10 @@ from ...jet.powers import cleared
 from ...jet.substitute import substitute
 from ...search.columns import SPARE_POINTS
 from ...search.null_spaces import solutions
+from ...search.screen import WORK_PER_MONOMIAL
 from ...search.stages import left_out
 from ...systems.evolution import Evolution
+from ...work import spend
 from ..densities import obstruction
 
 
@@ -29,6 +31,7 @@ def _relations(evolution: Evolution, tagged: Poly, count: int) -> Iterator[dict[
     points = Points.suiting(field_for(entries), space, space.all_atoms(*entries), count + SPARE_POINTS)
     relations = Relations(count + SPARE_POINTS)
     for own in zip(*columns, strict=True):
+        spend(sum(map(len, own)) * (WORK_PER_MONOMIAL // 3 + count // 8))
         column = points.combination([(1, [points(f), points.noise(i)]) for i, f in enumerate(own) if f])
         if relation := relations.add(column):
             yield relation
