@@ -2,6 +2,7 @@ import runpy
 from pathlib import Path
 
 import sympy as sp
+from models import operands
 from reference import Jets, vanishes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -37,3 +38,9 @@ def test_shallow_water(tmp_path):
 def test_finite_elements():
     orders = runpy.run_path(str(EXAMPLES / "finite_elements.py"))["orders"]
     assert abs(orders[1] - 2) < 0.1 and abs(orders[2] - 3) < 0.1
+
+
+def test_hyperelastic():
+    run = runpy.run_path(str(EXAMPLES / "hyperelastic.py"))
+    assert abs(run["force"] - [20 + 32 / 3, 8, 0]).max() < 1e-12
+    assert operands(run["equations"]) < 5000
