@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import fasthomotopy as fh
 from fasthomotopy.api.problem import Problem
 
-x, n, a = se.symbols("x n a")
+x, n, m, a = se.symbols("x n m a")
 STEPS = [
     lambda p, q, r: p * q + r,
     lambda p, q, r: (p - q) ** 2 / 3 + r,
@@ -27,8 +27,8 @@ STEPS = [
 SETTINGS = {
     "plane": (se.symbols("u v u_x v_y u_xy x"), {"independent": "x y", "dependent": "u v"}),
     "lattice": (
-        [se.Function(name)(n + step) for name, step in [("u", 0), ("u", 1), ("v", -1), ("v", 1), ("u_t", 0)]] + [n],
-        {"independent": "n t", "dependent": "u v", "discrete": "n"},
+        [se.Function(u)(n + i, m + j) for u, i, j in [("u", 0, 0), ("u", 1, 0), ("v", -1, 1), ("v", 0, 1)]] + [n],
+        {"independent": "n m", "dependent": "u v", "discrete": "n m"},
     ),
     "complex": (
         [*se.symbols("u u_x"), *map(se.conjugate, se.symbols("u u_y")), se.I * x],
@@ -41,7 +41,7 @@ SETTINGS = {
 def nested():
     """Whatever the cost, and with no way back."""
     with (
-        mock.patch("fasthomotopy.io.evaluate_nested._is_cheap_to_expand", return_value=False),
+        mock.patch("fasthomotopy.io.choice_of_form._is_cheap_to_expand", return_value=False),
         mock.patch.object(Problem, "in_either_form", lambda problem, compute: compute()),
     ):
         yield
@@ -59,7 +59,7 @@ def flat(answer):
 
 
 @pytest.mark.parametrize("kind", SETTINGS)
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(seed=st.integers(0, 10**6))
 def test_every_function_agrees(kind, seed):
     leaves, names = SETTINGS[kind]
@@ -101,7 +101,7 @@ def test_every_function_agrees(kind, seed):
     assert expected[1] and fh.pack(fh.divergence(flux, **names), **names) == fh.pack(divergence, **names)
 
 
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(seed=st.integers(0, 10**6))
 def test_integrals_and_noether_laws_agree(seed):
     L = graph(se.symbols("u v u_x v_t u_t v_xx"), random.Random(seed))

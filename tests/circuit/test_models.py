@@ -122,7 +122,7 @@ def test_sympy_objects_come_back_and_compile():
 
 @pytest.mark.parametrize(
     ("steps", "step"),
-    [(10_000, lambda e: se.sin(e) + u), (100, lambda e: e * e + e + 1), (100, lambda e: se.sqrt(1 + e**2) + u * e)],
+    [(10_000, lambda e: e * u_x + v), (100, lambda e: e * e + e + 1), (100, lambda e: se.sqrt(1 + e**2) + u * e)],
     ids=["deep", "doubling", "many roots"],
 )
 def test_neither_depth_nor_the_size_of_the_tree_matters(steps, step):
@@ -146,6 +146,18 @@ def test_the_command_line_names_shared_parts_and_reads_them_back(style, capsys):
     (text,) = json.loads(printed)["result"] if style == "json" else [printed]
     assert text.count(" = ") > 5 and len(text) < 4000
     assert agree([fh.total_derivative(text, "x", 0)], [fh.total_derivative(source, "x")])
+
+
+def test_a_lattice_in_continuous_time_on_the_command_line(capsys):
+    energy = "p = u(n)^2/(1 + u(n+1)^2) + u(n); q = sqrt(1 + (p + u(n-1))^2)*p - u(n+1); q^3/(2 + p^2)"
+    assert main(["euler", energy, "--independent", "n t"]) == 0
+    printed = capsys.readouterr().out
+    assert printed.count(" = ") > 5 and agree([fh.shift(printed, "n", 0)], fh.euler_operator(energy))
+
+
+def test_a_hopeless_expansion_is_refused():
+    with pytest.raises(fh.LimitError, match="terms"):
+        fh.pack(reduce(lambda e, _: e * e + e + 1, range(100), u + u_x))
 
 
 def test_small_input_is_still_expanded():

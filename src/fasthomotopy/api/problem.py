@@ -66,7 +66,7 @@ class Problem:
         else:
             items = list(map(unwrapped, items))
             self._read = partial(read, items, independent, dependent, complex=complex, discrete=discrete, **reading)
-            self._hold(*self._read(may_nest=may_nest and not sources))
+            self._hold(*self._read(may_nest=may_nest and not sources, differentiated=differentiated))
         note_reading(self.space, "time" in reading)
 
     def _hold(self, groups: list[list[Any]], notation: Notation) -> None:

@@ -75,7 +75,7 @@ def run_weak(options: Namespace) -> str:
     interior, boundary = weak_form(given.expressions, header["test"], given.independent, **given.names)
     shown = given.shown([interior, *boundary], header["test"])
     if options.format == "json":
-        equations = given.shown(given.expressions)
+        equations = given.expressions
         return as_json({**header, "equations": equations, "interior": shown[0], "boundary": shown[1:]})
     note(f"the interior term, then the boundary term along {', '.join(header['independent'])}")
     return listed(shown, options.format)

@@ -1,4 +1,4 @@
-"""Gives a syntax tree its meaning in the nested form, and decides when it should have that form."""
+"""Gives a syntax tree its meaning in the nested form."""
 
 import math
 from collections.abc import Generator, Iterable, Mapping
@@ -18,51 +18,17 @@ from .tree import Node
 
 Evaluation = Generator[Node, int, int]
 
-# Input is small if it has up to so many terms when expanded, and its second derivatives so many. An answer of that size
-# is more use expanded, where like terms have cancelled, than nested.
-SMALL_TERMS, SMALL_DERIVATIVE_TERMS = 60, 600
-# A derivative of small input is larger by about these factors.
-DERIVATIVE_GROWTH, SECOND_DERIVATIVE_GROWTH = 7, 35
-# A term that holds a few short denominators or roots has this many in its second derivatives, in either form.
-FLAT_GROWTH = 8
-# Sums of products of short sums, as over one denominator, are quickly expanded up to so many terms.
-SHALLOW_LEVELS, SHALLOW_TERMS = 2, 2000
 
-
-def _is_cheap_to_expand(swell: Swell, differentiated: bool) -> bool:
-    terms, derived = float(SMALL_TERMS), SMALL_DERIVATIVE_TERMS
-    if differentiated:
-        if swell.levels <= SHALLOW_LEVELS and swell.terms <= SHALLOW_TERMS:
-            return True
-        terms, derived = terms * DERIVATIVE_GROWTH, derived * SECOND_DERIVATIVE_GROWTH
-    # Input that is written out already, with two operands or more to a term, gains nothing by staying as it is.
-    terms = max(terms, swell.operands / 2, SHALLOW_TERMS * (swell.levels <= SHALLOW_LEVELS))
-    return swell.terms <= terms and swell.derivative_terms <= max(derived, FLAT_GROWTH * swell.operands)
-
-
-def nested_values(
-    groups: list[list[Node]], expanded: Evaluator, differentiated: bool = False
-) -> list[list[Nested]] | None:
-    """None if the trees are better expanded, or hold what only the expanded form can.
-
-    Input that is `differentiated` already is to be integrated. A difference is no larger for that.
-    """
-    swell = Swell([node for group in groups for node in group], tree)
-    if swell.depth <= limits.nesting and _is_cheap_to_expand(
-        swell, differentiated and not expanded.space.discrete_axes
-    ):
-        return None
+def nested_values(groups: list[list[Node]], expanded: Evaluator, swell: Swell) -> list[list[Nested]]:
+    """Raises OnlyExpanded for what only the expanded form can hold."""
     evaluate = _NestedEvaluator(expanded)
     circuit = evaluate.circuit
     circuit.allow_for(int(swell.operands))
     circuit.expanded_terms = swell.derivative_terms if swell.depth <= limits.nesting else math.inf
-    try:
-        known = evaluate.known
-        for flat in swell.flats:
-            known[flat] = circuit.polynomial(flat.draft, [known.get(leaf) or evaluate(leaf) for leaf in flat.leaves])
-        return [[Nested(circuit, evaluate(node)) for node in group] for group in groups]
-    except OnlyExpanded:
-        return None
+    known = evaluate.known
+    for flat in swell.flats:
+        known[flat] = circuit.polynomial(flat.draft, [known.get(leaf) or evaluate(leaf) for leaf in flat.leaves])
+    return [[Nested(circuit, evaluate(node)) for node in group] for group in groups]
 
 
 class _NestedEvaluator(Unwinding[Node, int]):

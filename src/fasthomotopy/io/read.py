@@ -18,10 +18,10 @@ from ..circuit.nested import Nested
 from ..errors import FastHomotopyError, InputError, ParseError, warn
 from ..jet.space import Signature, Space
 from . import objects
+from .choice_of_form import in_cheaper_form
 from .declarations import Declarations
 from .declarations import variable_list as variable_list
 from .evaluate import Evaluator
-from .evaluate_nested import nested_values
 from .library_reader import LibraryReader, library_of, read_float
 from .names import brackets, doubtful, indexed, run_together, subscripted
 from .names.complex_fields import with_conjugates
@@ -75,22 +75,24 @@ def read(
     directions: int = 0,
     equations: int = 0,
     may_nest: bool = False,
+    differentiated: bool = False,
 ) -> tuple[list[list[Any]], Notation]:
     """The expressions of each item.
 
     With `vector`, there must be one for each independent variable. The variables in `stepping` are discrete,
     beside those declared or found. A name that occurs only in the last `directions` items is a further function.
     The first `equations` items are a system, which has no more unknowns than equations.
-    With `may_nest`, the expressions are all Nested if expanding them would cost too much.
+    With `may_nest`, the expressions are all Nested if expanding them would cost too much, which is less likely
+    if they are `differentiated` already.
     """
     lists = independent, dependent, complex, discrete, stepping
     given = [None if names is None else variable_list(names) for names in lists]
-    reading = _Reading(items, given, time, vector, directions, equations, may_nest)
+    reading = _Reading(items, given, time, vector, directions, equations, may_nest, differentiated)
     try:
         try:
             return reading.result(quick=True)
         except _PositionsNeeded:
-            reading = _Reading(items, given, time, vector, directions, equations, may_nest)
+            reading = _Reading(items, given, time, vector, directions, equations, may_nest, differentiated)
             return reading.result(quick=False)
     except Ambiguity as fault:
         text = reading.context.source
@@ -121,8 +123,10 @@ class _Reading:
         directions: int,
         equations: int,
         may_nest: bool,
+        differentiated: bool,
     ) -> None:
         self.items, self.directions, self.may_nest = items, directions, may_nest
+        self.differentiated = differentiated
         self.texts = [i if isinstance(i, str) else i.text for i in items if isinstance(i, str | Several)]
         self.notation = Notation()
         self.reader: LibraryReader | None = None
@@ -215,7 +219,7 @@ class _Reading:
         declared = with_directions(variables, Survey(groups[-self.directions :]), self.notation)
         return replace(declared, discrete=lattice.discrete) if lattice.discrete else declared
 
-    def evaluated(self, groups: Groups, variables: Variables) -> list[list[Poly]] | list[list[Nested]]:
+    def evaluated(self, groups: Groups, variables: Variables) -> list[list[Any]]:
         notation, survey, context = self.notation, variables.survey, self.context
         if self.reader:
             objects.refuse_hidden_variables(variables, notation, self.reader.foreign)
@@ -227,13 +231,14 @@ class _Reading:
         if notation.library:
             objects.adopt(variables, signature, notation)
         evaluate = Evaluator(Space(signature), variables, constants, context)
-        nested = nested_values(groups, evaluate) if self.may_nest else None
-        polys = [list(evaluate.known.values())] if nested else [[evaluate(node) for node in group] for group in groups]
+        values = in_cheaper_form(groups, evaluate, self.may_nest, self.differentiated)
+        is_nested = any(isinstance(f, Nested) for f in values[0])
+        polys = [list(evaluate.known.values())] if is_nested else values
         if survey.calls and any(polys):
             objects.refuse_shifted_functions([f for group in polys for f in group])
         for doubt in dict.fromkeys(doubtful.doubts(variables, context, set(constants))):
             warn(doubt)
-        return nested or polys
+        return values
 
     def completed(self, signature: Signature) -> Signature:
         """The variables of a steady system become functions of time too, so that they have jets."""

@@ -5,6 +5,7 @@ What is left of each expression is short, and in the expanded form, so every wri
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain, count
 
 from ..._kernels.terms.poly import Poly
 from ...circuit.graph import CALL, LEAF, ONE, PRODUCT, SUM
@@ -28,9 +29,9 @@ class NamedPartsSpace(Space):
 def with_named_parts(expressions: Sequence[Nested]) -> list[Poly]:
     circuit = expressions[0].circuit
     space, roots = NamedPartsSpace(circuit.space.signature), [f.node for f in expressions]
-    stem, taken = "s", circuit.space.names() | {head.name for head in circuit.heads}
-    while any(re.fullmatch(rf"{stem}_?[0-9]+", name) for name in taken):
-        stem += "s"
+    taken = circuit.space.names() | {head.name for head in circuit.heads}
+    stems = chain("sprqhkmabcfg", ("s" * length for length in count(2)))
+    stem = next(stem for stem in stems if not any(re.fullmatch(rf"{stem}_?[0-9]+", name) for name in taken))
     nodes, values = circuit.below(roots), dict[int, Poly]()
     uses = dict.fromkeys(nodes, 0) | dict.fromkeys(roots, 1)
     for node in nodes:
