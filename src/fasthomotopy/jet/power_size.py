@@ -4,6 +4,7 @@ from math import comb, log2, prod
 
 from .._kernels.terms.poly import Poly
 from .._limits import check
+from .atoms import magnitude
 
 # A coefficient of this many bits takes the room of a term, and one of half as many the time of a product.
 BITS_PER_TERM = 1000
@@ -13,7 +14,7 @@ PRODUCTS_PER_ALLOWED_TERM = 50
 
 def check_size_of_power(f: Poly, n: int) -> None:
     scale = f.content()
-    size = sum([abs(c) for _, c in f.items()]) // scale
+    size = sum([magnitude(c) for _, c in f.items()]) // scale
     bits = min(n, 10**100) * log2(max(scale.numerator * size, scale.denominator))
     check("digits", bits * 0.30103)
     if len(f) > 1:
