@@ -2,6 +2,7 @@ import pytest
 
 import fasthomotopy as fh
 from fasthomotopy.algebra.zero.independence import are_independent
+from fasthomotopy.algebra.zero.normal_form import has_a_basis
 
 
 def verdict(text):
@@ -79,3 +80,10 @@ def test_related_atoms(text):
 def test_no_number_hides_a_law(equation, options, count):
     laws = fh.multiplier_laws(equation, **options)
     assert len(laws) == count and laws.complete
+
+
+def test_a_basis_that_is_out_of_reach_is_reported(monkeypatch):
+    f = fh.pack("1/(u^2 + v^2 + 1) + 1/(u*v + 2) + sqrt(1 + u_x^2) + log(u(x) + 1)")._source.poly
+    assert has_a_basis(f)
+    monkeypatch.setattr("fasthomotopy.algebra.zero.normal_form.RELATIONS_BASIS_WORK", 100)
+    assert not has_a_basis(f)

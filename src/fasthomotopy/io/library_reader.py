@@ -134,9 +134,9 @@ class LibraryReader:
             base = getattr(function, "base", function)
             return register(self.notation.functions, base.name, base)
         if not isinstance(function, type):
-            name = getattr(function, "name", None)
-            if isinstance(name, str) and (name != type(function).__name__ or function.func is not type(function)):
-                return register(self.notation.functions, name, OwnFunction(function))
+            own = getattr(function, "name", None)
+            if isinstance(own, str) and (own != type(function).__name__ or function.func is not type(function)):
+                return register(self.notation.functions, own, OwnFunction(function))
             function = type(function)
         if function.is_commutative is False:
             raise UnsupportedError(f"{function} does not commute, and the kernels reorder factors")

@@ -6,6 +6,7 @@ from .._kernels.terms.poly import Poly
 from ..algebra.parametric.conditions import functions_among, inner_parameters, is_parameter
 from ..algebra.parametric.solved import SolvedConditions
 from ..algebra.zero.independence import are_independent
+from ..algebra.zero.normal_form import has_a_basis
 from ..jet.powers import inverse, leading_sign, tidy
 from ..jet.ring import content
 from .special_values import Solution, SpecialValueSearch, null_vectors
@@ -55,4 +56,6 @@ def is_decisive(polys: Sequence[Poly], branches: bool) -> bool:
     """
     space = polys[0].space
     atoms = space.all_atoms(*polys)
-    return not (branches and inner_parameters(space, functions_among(space, atoms))) and are_independent(space, atoms)
+    if branches and inner_parameters(space, functions_among(space, atoms)):
+        return False
+    return are_independent(space, atoms) and has_a_basis(*polys)

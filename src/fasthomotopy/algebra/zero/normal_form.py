@@ -8,6 +8,7 @@ arranged. The reduction is linear over the coefficient field, so it keeps linear
 from collections.abc import Callable, Container, Iterable
 from typing import NamedTuple
 
+from ..._kernels.calculus.derivative import powers_in_derivatives
 from ..._kernels.relations.groebner import groebner_rules
 from ..._kernels.relations.rewriting import Rules
 from ..._kernels.terms.poly import Poly
@@ -205,6 +206,16 @@ def _basis(space: Space, generators: list[Poly], inverted: frozenset[int]) -> tu
 
 def normal_form(f: Poly) -> Poly:
     return Normaliser(f.space)(f)
+
+
+def has_a_basis(*polys: Poly) -> bool:
+    """Whether Buchberger's algorithm finishes on the relations of these expressions and their derivatives."""
+    space = polys[0].space
+    opaque = {atom for f in polys for atom in space.opaque_in(f)}
+    with Budget(RELATIONS_BASIS_WORK - 1) as budget:
+        if len(opaque) > 1:
+            Normaliser(space).rewriting({*signed_atoms(*polys), *powers_in_derivatives(space, opaque)})
+    return not budget.ran_out
 
 
 def with_normal_denominators(f: Poly) -> Poly:
