@@ -88,8 +88,12 @@ class _LatticeSearch:
         found = conserved_densities(evolution, tagged_sum(plain, space.tag()), len(plain), branches) if plain else []
         if not fractions:
             return found
-        most = int(LATTICE_FUNCTIONS * current_effort())
+        # Under polynomial rates, the rate of a logarithm is of low degree, and so is what joins it in a law.
+        most = int((LATTICE_FUNCTIONS if is_rational else 4 * SIMPLEST_LATTICE_TERMS) * current_effort())
         polynomials = [term for term in terms if not space.opaque_in(term)]
+        polynomials.sort(
+            key=lambda term: sum(high for a, (_, high) in term.exponent_ranges().items() if space.is_jet(a))
+        )
         if is_rational and len(polynomials) > most:
             left_out(f"left out: all but the simplest {most} polynomials")
         beyond = set(polynomials[most:])
