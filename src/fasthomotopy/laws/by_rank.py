@@ -86,7 +86,8 @@ class RankSearch:
             self.candidates.size(rank)
         # A weighted parameter times a law is a law of another rank, so all ranks are solved as one.
         groups = [ranks] if self.options.weighted else [[rank] for rank in ranks]
-        if executor is None and len(groups) == 1:
+        # Sharing pays only if two jobs are long.
+        if executor is None and sum(self.candidates.size(group[-1]) > MOST_DEFAULT_MONOMIALS for group in groups) < 2:
             return [law for group in progress(groups) for law in self.laws(group)]
         # The highest rank is the longest job, so it starts first.
         with workers(executor):
