@@ -6,7 +6,7 @@ from fasthomotopy.api.system import System
 from fasthomotopy.jet.monomials import explicit_monomials
 from fasthomotopy.search.ansatz import Ansatz
 from fasthomotopy.search.conditions import MultiplierCondition, SymmetryCondition
-from fasthomotopy.search.screen import general_solutions
+from fasthomotopy.search.screen import general_solutions, graded, sightings
 from fasthomotopy.systems.solved_form import SolvedForm
 
 
@@ -34,3 +34,15 @@ def test_the_screen_agrees_with_the_exact_solver(equations, order, degree, symme
         exact = Ansatz.of_monomials(condition, [(m, i) for m in monomials for i in range(condition.size)]).general()
         assert len(found) == len(exact) == count
         assert not any(map(condition.obstruction, found))
+
+
+@pytest.mark.parametrize(
+    "equation", ["u_t = u_xx", "u_t + u*u_x + u_xxx", "u_t + u_x + u*u_x = u_xxt", "u_tt = u_xx + x*u"]
+)
+@pytest.mark.parametrize("is_closed", [False, True])
+def test_leaving_out_powers_of_the_axes_loses_no_solution(equation, is_closed):
+    solved = solved_form(equation)
+    condition = MultiplierCondition(solved.equations)
+    monomials = explicit_monomials([*solved.axes, *solved.parametric_jets(2)], 3)
+    exact = Ansatz.of_monomials(condition, [(monomial, 0) for monomial in monomials]).general()
+    assert len(list(sightings(condition, graded(condition, monomials), is_closed))) == len(exact) > 0

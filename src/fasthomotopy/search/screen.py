@@ -15,7 +15,7 @@ from ..algebra.zero.independence import are_independent
 from ..jet.atoms import Monomial
 from ..work import spend
 from .ansatz import Ansatz, complexity
-from .columns import SPARE_POINTS, Candidate, Columns, FormedColumns
+from .columns import SPARE_POINTS, Candidate, Columns
 from .conditions import Condition
 from .grading import Grading
 
@@ -36,16 +36,19 @@ def graded(condition: Condition, monomials: Sequence[Monomial]) -> list[list[Can
     return list(blocks.values())
 
 
-def sightings(condition: Condition, blocks: Sequence[Sequence[Candidate]]) -> Iterator[tuple[Candidate, list[Poly]]]:
+def sightings(
+    condition: Condition, blocks: Sequence[Sequence[Candidate]], is_closed: bool = False
+) -> Iterator[tuple[Candidate, list[Poly]]]:
     """The solutions modulo the prime, each with its latest candidate, which is in no other.
 
-    The condition must be one that `can_be_screened`.
+    The condition must be one that `can_be_screened`. `is_closed` says that, with each candidate, the blocks hold
+    those with lower powers of the axes.
     """
     if not blocks:
         return
     powers = {factor for block in blocks for monomial, _ in block for factor in monomial}
     columns = condition.columns({atom for atom, _ in powers}, max(map(len, blocks)))
-    for block, relations in _solved_blocks(columns, blocks, _idle_axes(condition, powers)):
+    for block, relations in _solved_blocks(columns, blocks, _idle_axes(condition, powers), is_closed):
         for relation in relations:
             terms = [(*block[j], residue) for j, residue in relation.items()]
             entries = [[(m, c) for m, own, c in terms if own == index] for index in range(condition.size)]
@@ -60,24 +63,36 @@ def _idle_axes(condition: Condition, powers: set[tuple[int, int]]) -> set[int]:
 
 
 def _solved_blocks(
-    columns: Columns | FormedColumns, blocks: Sequence[Sequence[Candidate]], axes: set[int]
-) -> Iterator[tuple[Sequence[Candidate], list[dict[int, int]]]]:
+    columns: Columns, blocks: Sequence[Sequence[Candidate]], axes: set[int], is_closed: bool
+) -> list[tuple[list[Candidate], list[dict[int, int]]]]:
     """The coefficient of a solution's highest powers of idle axes is a solution too. So those without such axes are
     found first, and show how high the powers can go in each block. In most they cannot occur at all.
     """
-    plain = [[own for own in block if axes.isdisjoint([atom for atom, _ in own[0]])] for block in blocks]
-    relations = list(map(columns.solutions, plain))
-    absent = {candidate for block in plain for candidate in block}
-    absent -= {block[j] for block, found in zip(plain, relations, strict=True) for own in found for j in own}
-    for block, own, found in zip(blocks, plain, relations, strict=True):
-        rests = [(tuple([factor for factor in m if factor[0] not in axes]), index) for m, index in block]
-        possible = [m for (m, _), rest in zip(block, rests, strict=True) if rest not in absent]
-        degrees = [sum([e for atom, e in m if atom in axes]) for m in possible]
-        if any(degrees):
-            highest = max(degrees)
-            own = [candidate for candidate in block if sum([e for atom, e in candidate[0] if atom in axes]) <= highest]
-            found = columns.solutions(own)
-        yield own, found
+    degrees = [[sum([e for atom, e in monomial if atom in axes]) for monomial, _ in block] for block in blocks]
+
+    def up_to(degree: int, index: int) -> tuple[list[Candidate], list[dict[int, int]]]:
+        own = [candidate for candidate, n in zip(blocks[index], degrees[index], strict=True) if n <= degree]
+        return own, columns.solutions(own)
+
+    def held() -> set[Candidate]:
+        return {own[j] for own, relations in solved for relation in relations for j in relation}
+
+    solved = [up_to(0, index) for index in range(len(blocks))]
+    absent = {candidate for own, _ in solved for candidate in own} - held()
+    possible = [
+        {
+            n
+            for (m, i), n in zip(block, own, strict=True)
+            if n and (tuple([f for f in m if f[0] not in axes]), i) not in absent
+        }
+        for block, own in zip(blocks, degrees, strict=True)
+    ]
+    if is_closed:
+        # Derivatives lead down to a solution of degree 1 in the axes, if there is a higher one.
+        solved = [up_to(1, index) if 1 in own else solved[index] for index, own in enumerate(possible)]
+        if not any(atom in axes for monomial, _ in held() for atom, _ in monomial):
+            return solved
+    return [up_to(max(own), i) if max(own, default=0) > is_closed else solved[i] for i, own in enumerate(possible)]
 
 
 def candidates_in(sighting: Sequence[Poly]) -> list[Candidate]:

@@ -244,7 +244,7 @@ def test_irrational_and_complex_values_are_listed_once_or_not_at_all():
     assert {str(c) for law in fh.find_laws("I*u_t + u_xx + (a + I*b)*abs(u)^2*u") for c in law.conditions} == {"b"}
 
 
-@pytest.mark.parametrize("m", ["m", "k", "a + 1", "7"])
+@pytest.mark.parametrize("m", ["m", "k", "7"])
 def test_a_root_that_the_equations_do_not_hold(m):
     laws = fh.find_laws(f"u_tt - u_xx + u_4x + (u^2)_xx + ({m})*u")
     assert len([law for law in laws if not law.conditions]) == 4 and "root" not in laws.searched

@@ -55,7 +55,7 @@ def screened(condition: Condition, terms: Terms, size: float) -> Screened:
         blocks = graded(condition, list(tiers))
         work = sum(WORK_PER_ENTRY * len(block) ** 2 * (1 + len(block) / ELIMINATION_LENGTH) for block in blocks)
         if (work <= most_work and max(map(len, blocks)) <= LONGEST_DENSE_GRADE) or not any(degrees):
-            found = [(tiers[last], vector) for (last, _), vector in sightings(condition, blocks)]
+            found = [(tiers[last], vector) for (last, _), vector in sightings(condition, blocks, is_closed=True)]
             return Screened(sorted(found, key=lambda pair: simplest_first(pair[0])), degrees_in_words(degrees))
         size *= min(0.7, (most_work / work) ** 0.4)
 
