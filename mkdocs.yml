@@ -60,6 +60,7 @@ nav:
       - notation.md
       - output.md
       - inversion.md
+      - nested.md
       - conservation-laws.md
       - gallery.md
       - symmetries.md

@@ -79,3 +79,9 @@ def test_what_is_no_symmetry_shows_the_obstruction():
     assert caught.value.euler == (fh.pack("-cos(u)"),)
     with pytest.raises(fh.InputError, match="moves y"):
         fh.noether_law(WAVE, {"y": 1})
+
+
+def test_a_packed_lagrangian_keeps_the_order_of_its_variables():
+    L = fh.pack("w_t^2/2 + r_t^2/2 - r^2", "t", dependent="w r")
+    assert fh.noether_law(L, ["1", "0"]).density == "-w_t"
+    assert fh.frechet_derivative(L, ["p", "0"])[0] == "w_t*p_t"

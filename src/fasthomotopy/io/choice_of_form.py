@@ -23,8 +23,8 @@ FLAT_GROWTH = 8
 SHALLOW_LEVELS, SHALLOW_TERMS = 2, 2000
 # So is a derivative of so few operands, whose integral has only some dozens.
 FEW_OPERANDS = 300
-# The bound knows nothing of like terms. So past this many times the limit, an expansion still gets this work.
-HOPELESS_FACTOR, HOPELESS_WORK = 1000, SECOND // 2
+# The bound knows nothing of like terms. So even past this, an expansion gets some work, on long numbers perhaps.
+HOPELESS_TERMS, HOPELESS_WORK = 1e60, SECOND // 8
 
 
 def _is_cheap_to_expand(swell: Swell, differentiated: bool) -> bool:
@@ -47,7 +47,7 @@ def in_cheaper_form(
     if may_nest and (swell.depth > limits.nesting or not _is_cheap_to_expand(swell, is_derivative)):
         with suppress(OnlyExpanded):
             return nested_values(groups, evaluate, swell)
-    if swell.terms <= HOPELESS_FACTOR * limits.terms:
+    if swell.terms <= max(HOPELESS_TERMS, limits.terms):
         return [[evaluate(node) for node in group] for group in groups]
     with last_resort(HOPELESS_WORK):
         return [[evaluate(node) for node in group] for group in groups]

@@ -152,6 +152,10 @@ class Variables:
                 found.update(survey.differentiated_names - self.jets.keys() - self._sure_axes())
             usual = [name for name in DEFAULT_DEPENDENT if name in survey.names and name not in self._given_axes]
             found.update([name for name in usual if name not in survey.directions_of_names])
+        # A Packed keeps the order that its variables were declared in, since vectors are paired with them by it.
+        for signature in survey.signatures:
+            if (own := [u for u in signature.dependent if not conjugated_name(u)]) != sorted(own):
+                return _unique(own, sorted(found))
         return tuple(sorted(found))
 
     def _subscript_letters(self) -> set[str]:
