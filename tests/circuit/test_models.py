@@ -72,6 +72,8 @@ def test_a_noether_law_prints_and_is_verified():
         ((se.sqrt(1 + u**2) + u) * (se.sqrt(1 + u**2) - u) - 1, True),
         (se.log((1 + u**2) * (2 + v**2)) - se.log(1 + u**2) - se.log(2 + v**2), True),
         (se.tan(se.atan(u) + se.atan(v)) * (1 - u * v) - u - v, True),
+        (se.exp(u * (u + v)) - se.exp(u**2) * se.cosh(u * v) - se.exp(u**2) * se.sinh(u * v), True),
+        (se.log((u + 1) ** 2 - u * (u + 2)), True),
         (se.sqrt(6) - se.sqrt(2) * se.sqrt(3), True),
         (se.Max(u, v) + se.Min(u, v) - u - v, True),
         (se.log(u * v) - se.log(u) - se.log(v), False),

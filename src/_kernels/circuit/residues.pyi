@@ -2,6 +2,7 @@ from collections.abc import Sequence
 
 from .series import Tape
 
+EXPONENT_DEPTH: int
 MEANINGS: dict[str, int]
 
 class Residues:

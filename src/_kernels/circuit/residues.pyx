@@ -37,7 +37,8 @@ MEANINGS.update({"tanh": TANH, "sin": SIN, "cos": COS, "tan": TAN, "Max": MAX, "
 # A radicand that is a power at this many points in a row is taken to be one.
 cdef int PATIENCE = 24
 # Sums inside an exponent are opened this deep. Opening fewer only hides relations.
-cdef int EXPONENT_DEPTH = 3
+cdef int DEPTH = 3
+EXPONENT_DEPTH = DEPTH
 cdef size_t MOST_PRIMES = 2000
 
 
@@ -148,7 +149,7 @@ cdef class Residues(Evaluation):
         if meaning in (MAX, MIN):
             out = self.value_of(last)
             return z if (self.sign((z + prime - out) % prime) == 1) == (meaning == MAX) else out
-        up = self.exponential(last, self.imaginary if meaning >= SIN else 1, mix(z + 1) * (meaning == POWER), EXPONENT_DEPTH)
+        up = self.exponential(last, self.imaginary if meaning >= SIN else 1, mix(z + 1) * (meaning == POWER), DEPTH)
         if meaning in (POWER, EXP) or not up:
             return up or prime
         down = self.field.inverse(up, prime)

@@ -21,8 +21,6 @@ DERIVATIVE_GROWTH, SECOND_DERIVATIVE_GROWTH = 7, 35
 FLAT_GROWTH = 8
 # Sums of products of short sums, as over one denominator, are quickly expanded up to so many terms.
 SHALLOW_LEVELS, SHALLOW_TERMS = 2, 2000
-# So is a derivative of so few operands, whose integral has only some dozens.
-FEW_OPERANDS = 300
 # The bound knows nothing of like terms. So even past this, an expansion gets some work, on long numbers perhaps.
 HOPELESS_TERMS, HOPELESS_WORK = 1e60, SECOND // 8
 
@@ -30,7 +28,7 @@ HOPELESS_TERMS, HOPELESS_WORK = 1e60, SECOND // 8
 def _is_cheap_to_expand(swell: Swell, differentiated: bool) -> bool:
     terms, derived = float(SMALL_TERMS), SMALL_DERIVATIVE_TERMS
     if differentiated:
-        if (swell.levels <= SHALLOW_LEVELS or swell.operands <= FEW_OPERANDS) and swell.terms <= SHALLOW_TERMS:
+        if swell.levels <= SHALLOW_LEVELS and swell.terms <= SHALLOW_TERMS:
             return True
         terms, derived = terms * DERIVATIVE_GROWTH, derived * SECOND_DERIVATIVE_GROWTH
     # Input that is written out already, with two operands or more to a term, gains nothing by staying as it is.

@@ -10,10 +10,10 @@ from itertools import product
 from math import factorial, prod
 from typing import Any
 
-from ..._kernels.circuit.residues import MEANINGS, Residues
+from ..._kernels.circuit.residues import EXPONENT_DEPTH, MEANINGS, Residues
 from ..._kernels.circuit.series import Objects, Tape
 from ..._limits import check
-from ...circuit.graph import CALL, LEAF, POWER, PRODUCT, SUM, Circuit, OnlyExpanded
+from ...circuit.graph import CALL, POWER, PRODUCT, Circuit, OnlyExpanded
 from ...jet.atoms import Call, Number
 from ...jet.signs import assumed
 from .balls import Point, uniform
@@ -31,8 +31,11 @@ SCALES = tuple(Fraction(eighths, 8) for eighths in (4, 4, 8, 1, 8, 16, 8, 8, 32,
 FIRST_BITS, MOST_BITS = 320, 10_000
 # An input with floats counts as exact up to this many times the effect of their rounding, at this many points.
 ROUNDING_MARGIN, POINTS_FOR_FLOATS = 100, 4
+# With more, balls are cheaper than showing them to be independent.
+MOST_EXPONENTS = 200
 _WITH_WALLS = {"Abs", "sign", "Max", "Min"}
 _EXPONENTIAL = {"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+_LOGARITHMIC = {"log", "atan", "atanh"}
 
 
 class Program:
@@ -162,28 +165,36 @@ def _modulo_primes(program: Program, residues: Residues) -> bool | None:
 
 
 def _is_faithful(circuit: Circuit, nodes: Sequence[int]) -> bool:
-    """Whether the nodes obey no relation but those of the prime, so that a value other than 0 is a proof."""
+    """Whether the nodes obey no relation but those of the prime, so that a value other than 0 is a proof.
+
+    By Risch's structure theorem, exponentials are algebraically independent if their exponents are linearly so, modulo
+    constants. A single logarithm is transcendental if its argument is no constant.
+    """
     space = circuit.space
-
-    def is_free(leaf: int) -> bool:
-        atom = circuit.head(leaf)
-        return not space.is_compound(atom) and "integer" not in assumed(space, atom)
-
-    def is_monomial(node: int) -> bool:
-        factors = circuit.operands(node) if circuit.kind(node) == PRODUCT else [(node, 1)]
-        return all(circuit.kind(base) == LEAF and is_free(base) and count % 1 == 0 for base, count in factors)
-
-    compounds = [space.describe(atom) for atom in circuit.atoms(*nodes) if space.is_compound(atom)]
-    if any(atom != Call("pi", ()) for atom in compounds):
+    if any(space.is_compound(atom) and space.describe(atom) != Call("pi", ()) for atom in circuit.atoms(*nodes)):
         return False
-    for node in circuit.below(nodes, CALL):
-        head = circuit.function_of(node)
-        if head.orders is None and head.name != "I":
-            (z, *_) = circuit.children(node)
-            terms = circuit.children(z) if circuit.kind(z) == SUM else [z]
-            if head.name not in _EXPONENTIAL or not all(map(is_monomial, terms)):
-                return False
-    return True
+    heads = {node: circuit.function_of(node) for node in circuit.below(nodes, CALL)}
+    known = {node: head.name for node, head in heads.items() if head.orders is None and head.name != "I"}
+    terms = {circuit.children(node)[0] for node in known}
+    if _EXPONENTIAL.issuperset(known.values()):
+        for _ in range(EXPONENT_DEPTH):
+            terms = {term for node in terms for term, _ in circuit.terms(node)}
+    elif len(known) > 1 or not _LOGARITHMIC.issuperset(known.values()):
+        return False
+    # These are constants, though they change from point to point: pi, the sign of I, and a function of numbers.
+    if any(space.is_compound(atom) or "integer" in assumed(space, atom) for atom in circuit.atoms(*terms)):
+        return False
+    if not all(map(circuit.atoms, circuit.below(terms, CALL))):
+        return False
+    return not terms or (len(terms) <= MOST_EXPONENTS and _are_independent_modulo_constants(circuit, sorted(terms)))
+
+
+def _are_independent_modulo_constants(circuit: Circuit, nodes: Sequence[int]) -> bool:
+    import flint
+
+    residues = Program(circuit, [[(node, (), 1)] for node in nodes]).residues()
+    rows = [residues.sample(SEARCH_WORK // 100) for _ in range(len(nodes) + 1)]
+    return all(rows) and flint.nmod_mat([[1, *row] for row in rows if row], residues.prime).rank() == len(rows)
 
 
 def _by_balls(program: Program, digits: int | None) -> bool | None:
