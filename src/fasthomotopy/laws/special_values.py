@@ -139,8 +139,8 @@ class SpecialValues:
             if (values := solved_for_parameters(conditions)) is None:
                 # Where a search follows, a root is a case like any other, to which a pivot may lead too.
                 roots = joint_solutions(parent.values, conditions) if leads.pivots else None
-                for case in filter(None, map(self.cases.add, filter(None, roots or ()))):
-                    self._seen[case].append(multipliers)
+                for at_root in filter(None, map(self.cases.add, filter(None, roots or ()))):
+                    self._seen[at_root].append(multipliers)
                 if not roots:
                     self._admit_unsolved(multipliers, [*parent.conditions, *conditions])
                 continue

@@ -15,7 +15,7 @@ from ..algebra.zero.independence import are_independent
 from ..jet.atoms import Monomial
 from ..work import spend
 from .ansatz import Ansatz, complexity
-from .columns import SPARE_POINTS, Candidate, Columns
+from .columns import SPARE_POINTS, Candidate, Columns, FormedColumns
 from .conditions import Condition
 from .grading import Grading
 
@@ -63,7 +63,7 @@ def _idle_axes(condition: Condition, powers: set[tuple[int, int]]) -> set[int]:
 
 
 def _solved_blocks(
-    columns: Columns, blocks: Sequence[Sequence[Candidate]], axes: set[int], is_closed: bool
+    columns: Columns | FormedColumns, blocks: Sequence[Sequence[Candidate]], axes: set[int], is_closed: bool
 ) -> list[tuple[list[Candidate], list[dict[int, int]]]]:
     """The coefficient of a solution's highest powers of idle axes is a solution too. So those without such axes are
     found first, and show how high the powers can go in each block. In most they cannot occur at all.
