@@ -26,6 +26,8 @@ cdef enum:
     # A group that has gained, and still has this many terms, gets passes in which even trades are made too.
     WANDERING_TERMS = 4
     WANDERING_PASSES = 8
+    # Places in the filter of hashes for each term, so that few absent terms pass it.
+    FILTER_PER_TERM = 32
 
 
 cdef class Trader:
@@ -38,6 +40,8 @@ cdef class Trader:
     cdef vector[pair[uint32_t, uint32_t]] brackets  # each with its relation, body/bracket - 1
     cdef vector[char] is_related
     cdef Sum work, lifted
+    cdef vector[vector[uint64_t]] hashes  # of each relation's terms
+    cdef vector[char] may_hold  # by hash: whether `work` may have such a term
     cdef Terms best, start
     cdef uint64_t draws
     cdef Scratch quotient, scratch
@@ -62,8 +66,10 @@ cdef class Trader:
             sort(order.begin(), order.end())
             self.relations.resize(self.relations.size() + 1)
             self.inverses.resize(self.relations.size())
+            self.hashes.resize(self.relations.size())
             for i in range(order.size()):
                 m = relation.terms.monomial(order[i].second)
+                self.hashes.back().push_back(order[i].first)
                 self.relations.back().push(m, relation.terms.coefficient(order[i].second))
                 self.inverses.back().push(raised(m, -1, &self.scratch), self.relations.back().coefficient(i).inverse())
                 for j in range(m.size if order.size() <= LONGEST_RELATION else 0):
@@ -107,13 +113,23 @@ cdef class Trader:
                 return False
         return True
 
+    cdef inline size_t place_of(self, uint64_t code) noexcept nogil:
+        return (code >> 32) * self.may_hold.size() >> 32
+
     cdef int64_t gain(self, uint32_t relation, Monomial quotient, Number& scale) except? -2 nogil:
         """How many terms fewer there are after subtracting scale * quotient * relation; -1 if there are more."""
         cdef Terms* terms = &self.relations[relation]
         cdef int64_t gain = 0, left = terms.size()
         cdef Monomial m
         cdef uint32_t found
-        cdef size_t j
+        cdef size_t j, present = 0
+        cdef uint64_t code = self.atoms.hash(quotient)
+        # Hashes add, so most trades are seen to lose without building a monomial.
+        heartbeat(1 + terms.size() // 2)
+        for j in range(terms.size()):
+            present += self.may_hold[self.place_of(code + self.hashes[relation][j])]
+        if 2 * present < terms.size():
+            return -1
         for j in range(terms.size()):
             heartbeat(1)
             m = self.scratch.product(quotient, terms.monomial(j))
@@ -151,6 +167,7 @@ cdef class Trader:
         scale = self.work.coefficient(term).times(-1) * self.inverses[best_relation].coefficient(best_slot)
         for slot in range(self.relations[best_relation].size()):
             m = self.scratch.product(quotient, self.relations[best_relation].monomial(slot))
+            self.may_hold[self.place_of(self.atoms.hash(m))] = True
             self.work.add(m, self.atoms.hash(m), scale * self.relations[best_relation].coefficient(slot))
         return best > 0
 
@@ -161,6 +178,9 @@ cdef class Trader:
         cdef size_t i
         self.work.reset(2 * start.size())
         add_terms(&self.work, start, self.atoms)
+        self.may_hold.assign(FILTER_PER_TERM * (start.size() + 1), False)
+        for i in range(start.size()):
+            self.may_hold[self.place_of(self.atoms.hash(start.monomial(i)))] = True
         self.draws = 0
         while gained or wandering:
             wander, wandering, gained = not gained, wandering - (not gained), False
