@@ -17,8 +17,8 @@ from ..zero.zero_test import vanishes
 
 # In a larger sum of like terms, the pairs are too many to look at.
 MOST_PAIRED_TERMS = 6
-# Clearing denominators of a higher degree costs more than the zero test.
-MOST_CLEARED_DEGREE = 2
+# Clearing denominators of a higher degree, or in more terms, costs more than the zero test.
+MOST_CLEARED_DEGREE, MOST_CLEARED_TERMS = 2, 60
 # An identity that takes more work to apply, such as that for sin(20*u + v), makes nothing shorter.
 IDENTITY_WORK, IDENTITY_WORK_PER_TERM = SECOND // 1000, 300
 
@@ -62,7 +62,7 @@ def is_plainly_nonzero(f: Poly) -> bool:
         return False
     least = min(map(len, pieces))
     candidates = [piece for piece in pieces if len(piece) == least]
-    if least <= MOST_PAIRED_TERMS and any(map(_is_fraction_times_nonzero, candidates)):
+    if least <= MOST_CLEARED_TERMS and any(map(_is_fraction_times_nonzero, candidates)):
         return True
     return vanishes(min(candidates, key=hash)) is False
 
