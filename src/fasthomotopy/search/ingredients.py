@@ -7,7 +7,7 @@ from itertools import islice
 from .._kernels.terms.poly import Poly
 from ..jet.atoms import Arbitrary, Bracket, Call, Monomial, Power, times
 from ..jet.construct import call
-from ..jet.differentiate import partial
+from ..jet.differentiate import partial, total_derivative
 from ..jet.functions import PARTNERS
 from ..jet.monomials import explicit_monomials
 from ..jet.powers import bracket_bodies, cleared, factored, leading_sign
@@ -123,6 +123,10 @@ class Ingredients:
         ]
         sources += [*map(space.atom, self.fields), *(space.atom(a) for a in self.solved.axes if a in self.leaves)]
         sources += self.momenta
+        # Where a single quantity is carried along a line, its slope is a density too, as powers of it may be.
+        if len(self.equations) == 1 and len(self.solved.axes) == 2:
+            across = self.solved.axes[1 - self.solved.axes.index(self.solved.ranking.axis)]
+            sources += [total_derivative(f, across) for f in self.momenta if len(f) == 1]
         found: dict[Poly, None] = {}
         for source in filter(None, sources):
             for number, _ in factored(cleared(source)[0])[1]:
