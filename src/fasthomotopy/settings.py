@@ -34,10 +34,9 @@ def using(**settings: Unpack[Settings]) -> AbstractContextManager[None]:
 
     Parameters
     ----------
-    threads : int or None
-        How many threads one call may use. None leaves that as it is.
-    nesting, exponent, order, digits, terms, candidates, seconds : int
-        In place of the same attributes of `fasthomotopy.limits`.
+    **settings : int
+        `threads`, how many threads one call may use, where None leaves that as it is. And any of `nesting`,
+        `exponent`, `order`, `digits`, `terms`, `candidates` and `seconds`, in place of those of `fasthomotopy.limits`.
 
     Returns
     -------

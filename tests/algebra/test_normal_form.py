@@ -30,7 +30,8 @@ def polys(*texts):
 )
 def test_the_normal_form_finds_a_rearranged_zero(text):
     apart = sp.sympify(text)
-    first, second = polys(apart, sp.together(apart))
+    above, below = sp.fraction(sp.together(apart))
+    first, second = polys(apart, sp.expand(above) / below)
     assert first != second
     assert not normal_form(first - second)
     assert vanishes(normal_form(second) - first)

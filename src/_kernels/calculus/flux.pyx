@@ -12,8 +12,8 @@ from libcpp.vector cimport vector
 
 from .derivative cimport add_term_derivative
 from .grading cimport Blocks
-from ..terms.native cimport (CONSTANT, JET, NONE, VARIABLE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms, heartbeat,
-                      mix)
+from ..terms.native cimport (CONSTANT, JET, NONE, VARIABLE, Atom, Atoms, Monomial, Number, Scratch, Sum, Terms,
+                             heartbeat, mix)
 from ..terms.poly cimport Poly, merge_equal_terms
 from .reduction cimport Reduction
 from .shards cimport Kernel

@@ -90,7 +90,8 @@ cdef class Export:
                 if self.uses[child] == 1 and self.graph.nodes.kind(child) == SUM:
                     pending.push_back(child)
                     continue
-                factors = [] if child == ONE else self.factors(child) if self.uses[child] == 1 else [self.written[child]]
+                is_inline = child == ONE or self.uses[child] == 1
+                factors = self.factors(child) if is_inline else [self.written[child]]
                 if child == ONE or not weight == Number(1):
                     value = python_number(weight)
                     if value not in self.coefficients:

@@ -164,8 +164,10 @@ cdef class Residues(Evaluation):
         cdef uint64_t value
         if step.operation in (INVERSE, ROOT):
             value = self.slots[self.first_step + self.tape.entries[step.first].left * self.tape.width]
-            if value:
-                value = self.field.inverse(value, self.field.prime) if step.operation == INVERSE else self.root(index, value)
+            if step.operation == INVERSE:
+                value = self.field.inverse(value, self.field.prime)
+            elif value:
+                value = self.root(index, value)
             if not value:
                 return False
         else:
@@ -205,7 +207,7 @@ cdef class Residues(Evaluation):
         return False
 
     def sample(self, size_t most_work):
-        """The outputs at the next point, or None if none was found within this work. The first point fixes the prime."""
+        """The outputs at the next point, or None if this work finds none. The first point fixes the prime."""
         if not self.find_point(most_work):
             return None
         self.higher_coefficients()

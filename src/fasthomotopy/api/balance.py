@@ -161,7 +161,7 @@ def on_solutions(
     Examples
     --------
     >>> fh.on_solutions("u_xxt", "u_xt = sin(u)")
-    u_x*cos(u)
+    cos(u)*u_x
     """
     system = System(equations, independent, dependent, time, [f], complex, discrete)
     return system.answer(trimmed(reduced_on_solutions(system.others[0], system.equations)))
