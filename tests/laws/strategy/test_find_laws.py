@@ -59,7 +59,7 @@ def singles(laws):
         ("u_t - u_xxt + 4*u*u_x - 3*u_x*u_xx - u*u_xxx", "x", "u", ["exp(2*x)", "(u - u_xx)**(-2/3)"]),
         ("u_t + 2*u*u_x + 6*u_x*u_xx + 2*u*u_xxx", "x", "u", ["u**2", "sin(x)", "cos(x)"]),
         ("u_xt - u - u*u_x**2 - u**2*u_xx/2", "x", "u", ["u_x/sqrt(1 + u_x**2)"]),
-        ("u_xt + u*u_xx - u_x**2", "x", "u", ["u_xxx/u_xx**3"]),
+        ("u_xt + u*u_xx - u_x**2", "x", "u", ["u_xxx/u_xx**3", "2*u_x*u_xxx/u_xx**4 - 1/u_xx**2"]),
         ("u_tt - u_xx + sinh(u)", "x", "u", ["u_x", "u_t", "x*u_t + t*u_x"]),
         ("u_tt - u_xx - u_yy + u**5", "xy", "u", ["x*u_y - y*u_x", "t*u_t + x*u_x + y*u_y + u/2"]),
         (SHALLOW_WATER, "x", "h u", ["u; h", "u**2 + 2*g*h; 2*h*u", "t*u - x; t*h"]),

@@ -17,13 +17,14 @@ from ...search.members import FunctionSlot, varying_monomials
 from ...search.screen import lifted
 from ...search.stages import Report
 from ...search.terms import TIER_LIMITS
-from ...systems.ranking import order_of
 from ...work import current_effort
 from ..catalogue import Catalogue
 from .tiers import CLASS_SIZE, LONGEST_LIST, ONLY_THE_SIMPLEST, screened, search_terms
 
 # Candidates for each number of derivatives, shared among all the factors of one kind.
 FACTOR_CLASS_SIZE = CLASS_SIZE * 3 // 4
+# The Euler operator turns a double pole of a density into one of order four.
+HIGHEST_POLE = 4
 # A family's function is differentiated about as often as the equations' variables, and that is seldom more than this.
 FUNCTION_DERIVATIVES = 3
 # Exponents are found in exact arithmetic, so from few terms: to these degrees by derivatives, and about this many.
@@ -63,16 +64,14 @@ def _times_polynomials(
     search_terms(catalogue, terms, FACTOR_CLASS_SIZE / 2, f"{name} times polynomials", report)
 
 
-def _with_poles(catalogue: Catalogue, factor: Poly, base: Poly) -> list[Monomial]:
-    """The Euler operator of a density raises the order of a pole by one, and each derivative by one more."""
-    poles = range(order_of(*catalogue.equations) + 2)
+def _with_poles(factor: Poly, base: Poly) -> list[Monomial]:
     (below,) = varying_monomials(inverse(base))
-    return [times(monomial, below, k) for monomial in varying_monomials(factor) for k in poles]
+    return [times(monomial, below, k) for monomial in varying_monomials(factor) for k in range(HIGHEST_POLE + 1)]
 
 
 def denominators(catalogue: Catalogue, ingredients: Ingredients, report: Report) -> None:
     for base in ingredients.divisors:
-        terms = ingredients.terms(prefactors=_with_poles(catalogue, catalogue.space.number(1), base))
+        terms = ingredients.terms(prefactors=_with_poles(catalogue.space.number(1), base))
         name = f"negative powers of {excerpt(base)} times polynomials"
         search_terms(catalogue, terms, FACTOR_CLASS_SIZE / len(ingredients.divisors), name, report)
 
@@ -132,4 +131,4 @@ def powers(catalogue: Catalogue, ingredients: Ingredients, report: Report) -> No
             real - space.number(floor(dict(real.items()).get((), 0))) for real, imaginary in found if not imaginary
         ]
         for factor in dict.fromkeys(power(base, part) for part in parts if as_number(part) != 0):
-            _times_polynomials(catalogue, ingredients, _with_poles(catalogue, factor, base), excerpt(factor), report)
+            _times_polynomials(catalogue, ingredients, _with_poles(factor, base), excerpt(factor), report)
