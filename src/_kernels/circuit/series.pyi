@@ -13,7 +13,7 @@ class Tape:
         self,
         graph: Graph,
         outputs: Sequence[Sequence[tuple[int, int, Number]]],
-        leaf_series: Callable[[int], tuple[bool, Sequence[tuple[Number, int]]]],
+        leaf_series: Callable[[int], tuple[bool, Sequence[tuple[int, int]]]],
         degrees: Sequence[int],
         splits: Sequence[Sequence[tuple[int, int]]],
     ) -> None: ...

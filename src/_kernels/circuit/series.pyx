@@ -19,8 +19,8 @@ cdef class Tape:
     """Computes each output, a list of (node, place of a coefficient, factor).
 
     `degrees` has the total degree of each coefficient, in rising order, and `splits` the pairs of places that multiply
-    to it. `leaf_series(atom)` says whether a leaf varies, and gives for each place (factor, variable); the variable 0
-    is the number 1.
+    to it. `leaf_series(atom)` says whether a leaf varies, and gives for each place (divisor, variable); the variable 0
+    is the number 1, and the divisor 0 stands for a coefficient that is zero.
     """
 
     def __init__(self, Graph graph not None, outputs, leaf_series, degrees, splits):
@@ -62,6 +62,8 @@ cdef class Tape:
         return [python_number(self.constants[i]) for i in range(self.constants.size())]
 
     cdef uint32_t constant(self, Number value) except? 0:
+        if self.reciprocals.size() and value == Number(1):
+            return self.reciprocals[0]
         cdef uint64_t key = value.hash()
         while self.constant_numbers.count(key):
             if self.constants[self.constant_numbers[key]] == value:
@@ -136,9 +138,9 @@ cdef class Tape:
                 step = self.function(FUNCTION, node)
             elif self.graph.nodes.kind(node) == LEAF:
                 varies, series = self.leaf_series(self.graph.nodes.head(node))
-                for scale, variable in series:
-                    read_number(scale, &value)
-                    self.entries.push_back(Entry(self.constant(value), variable))
+                for divisor, variable in series:
+                    read_number(divisor, &value)
+                    self.entries.push_back(Entry(self.constant(value.inverse() if divisor else value), variable))
                     self.variables = max(self.variables, <size_t>variable + 1)
                 step = self.push(VARIABLE, first, self.entries.size(), node)
                 self.steps[step].varies = varies
@@ -214,8 +216,9 @@ cdef class Evaluation:
         raise NotImplementedError
 
     cdef int finish(self, size_t target) except -1:
-        self.is_zero[target] = not self.count
-        self.dot(target)
+        if self.count or not self.is_zero[target]:
+            self.is_zero[target] = not self.count
+            self.dot(target)
         self.count = 0
         return 0
 
@@ -225,7 +228,9 @@ cdef class Evaluation:
         cdef vector[Entry]* splits = &self.tape.splits[place]
         cdef size_t width = self.tape.width, base = self.first_step, spare = self.first_spare, i, k, used = 0
         cdef Entry split
-        if step.operation == MULTIPLY:
+        if place and not step.varies:
+            pass
+        elif step.operation == MULTIPLY:
             for split in splits[0]:
                 pair_up(self, base + step.first * width + split.left, base + step.second * width + split.right)
         elif step.operation == LINEAR:

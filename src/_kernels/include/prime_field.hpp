@@ -8,10 +8,20 @@
 namespace fh {
 
 struct PrimeField {
-    uint64_t prime = 0, order = 0, unity[24] = {};
+    uint64_t prime = 0, reciprocal = 0, order = 0, unity[24] = {};
 
     static uint64_t multiply(uint64_t a, uint64_t b, uint64_t modulus) { return uint64_t(u128(a) * b % modulus); }
-    uint64_t times(uint64_t a, uint64_t b) const { return multiply(a, b, prime); }
+    uint64_t times(uint64_t a, uint64_t b) const { return reduced(u128(a) * b); }
+
+    // Barrett's reduction of a value below 2**123, whose quotient it misses by at most 2.
+    uint64_t reduced(u128 value) const {
+        const uint64_t quotient = uint64_t(u128(uint64_t(value >> 59)) * reciprocal >> 64);
+        uint64_t rest = uint64_t(value) - quotient * prime;
+        rest -= rest >= prime ? prime : 0;
+        return rest >= prime ? rest - prime : rest;
+    }
+
+    void set_prime(uint64_t value) { prime = value, reciprocal = uint64_t((u128(1) << 123) / value); }
 
     uint64_t power(uint64_t base, uint64_t exponent) const {
         uint64_t out = 1;
@@ -51,7 +61,7 @@ struct PrimeField {
             total += u128(slots[left[i]]) * slots[right[i]];
             if (i % 128 == 127) total %= prime;
         }
-        return total ? uint64_t(total % prime) : 0;
+        return count <= 8 ? reduced(total) : uint64_t(total % prime);
     }
 
     // The power of unity[1] in a residue other than 0.
@@ -74,8 +84,8 @@ struct PrimeField {
     }
 
     void choose(uint64_t seed) {
-        order = (mix(seed) >> 6 | 1ULL << 59) / 576 * 24 + 1;
-        for (prime = 24 * order + 1; !is_prime(); prime += 576) order += 24;
+        order = (mix(seed) >> 6 | 1ULL << 59) / 576 * 24 + 25;
+        for (set_prime(24 * order + 1); !is_prime(); set_prime(prime + 576)) order += 24;
         for (uint64_t base = 2;; base++) {
             unity[0] = 1, unity[1] = power(base, order);
             for (int k = 2; k < 24; k++) unity[k] = times(unity[k - 1], unity[1]);

@@ -205,12 +205,12 @@ class Circuit(Graph):
 
     def _total_images(self, name: str) -> Callable[[int], int]:
         space = self.space
-        independent = space.signature.independent
+        independent, highest = space.signature.independent, limits.order
+        axis = independent.index(name) if name in independent and not space.signature.arguments else None
 
         def image(number: int) -> int:
-            if name in independent and not space.signature.arguments and (jet := space.jet_parts(number)):
-                counts = [count + (axis == name) for axis, count in zip(independent, jet[1], strict=True)]
-                check("order", sum(counts))
+            if axis is not None and (jet := space.jet_parts(number)) and sum(counts := list(jet[1])) < highest:
+                counts[axis] += 1
                 return self.leaf(space.jet(jet[0], counts))
             if isinstance(atom := space.describe(number), Jet):
                 steps = dict(atom.steps)

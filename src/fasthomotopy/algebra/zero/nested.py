@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
 from math import factorial, prod
+from operator import add
 from typing import Any
 
 from ..._kernels.circuit.residues import EXPONENT_DEPTH, MEANINGS, Residues
@@ -46,29 +47,27 @@ class Program:
         self.nodes = [node for terms in combinations for node, _, _ in terms]
         wanted = {counts for terms in combinations for _, counts, _ in terms} or {()}
         check("terms", sum(prod((count + 1) * (count + 2) // 2 for count in counts) for counts in wanted))
-        self.shape = sorted({lower for counts in wanted for lower in _up_to(counts)}, key=lambda c: (sum(c), c))
+        below = {counts: list(_up_to(counts)) for counts in {lower for own in wanted for lower in _up_to(own)}}
+        self.shape = sorted(below, key=lambda counts: (sum(counts), counts))
         place = {counts: index for index, counts in enumerate(self.shape)}
-        splits = [
-            [(place[part], place[tuple(a - b for a, b in zip(counts, part, strict=True))]) for part in _up_to(counts)]
-            for counts in self.shape
-        ]
+        # Read backwards, the counts below some are their complements.
+        splits = [list(zip(own, own[::-1], strict=True)) for own in ([place[c] for c in below[k]] for k in self.shape)]
         self.weights = [_factorials(counts) for counts in self.shape]
-        self.scales = [1 if weight == 1 else Fraction(1, weight) for weight in self.weights]
         outputs = [[(n, place[c], k * self.weights[place[c]]) for n, c, k in terms] for terms in combinations]
         # The atom, or the family and counts, of each variable after the number 1.
         self.variables: dict[int | tuple[int, Counts], int] = {}
         self.tape = Tape(circuit, outputs, self._leaf_series, list(map(sum, self.shape)), splits)
 
-    def _variable(self, key: int | tuple[int, Counts]) -> int:
-        return self.variables.setdefault(key, len(self.variables) + 1)
-
-    def _leaf_series(self, atom: int) -> tuple[bool, list[tuple[Number, int]]]:
+    def _leaf_series(self, atom: int) -> tuple[bool, list[tuple[int, int]]]:
         if len(self.shape) > 1 and (jet := self.space.jet_parts(atom)):
             family, own = jet
-            higher = [tuple(map(int.__add__, own, counts)) for counts in self.shape]
-            return True, [(k, self._variable((family, c))) for k, c in zip(self.scales, higher, strict=True)]
+            known, keys = self.variables, [(family, tuple(map(add, own, counts))) for counts in self.shape]
+            return True, list(zip(self.weights, [known.setdefault(key, len(known) + 1) for key in keys], strict=True))
         slopes = [int(atom < len(counts) and counts[atom] == sum(counts) == 1) for counts in self.shape[1:]]
-        return any(slopes), [(1, self._variable(atom)), *((slope, 0) for slope in slopes)]
+        return any(slopes), [
+            (1, self.variables.setdefault(atom, len(self.variables) + 1)),
+            *((slope, 0) for slope in slopes),
+        ]
 
     def residues(self, attempt: int = 0) -> Residues:
         """The prime depends on every number in the nodes, so none of them is special to it."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._kernels.circuit.export import Export
+from ..._kernels.terms.poly import Poly
 from ...circuit.graph import DEEPEST_GRAPH, LEAF, POWER, Circuit
 from ...circuit.nested import Nested
 from ...errors import LimitError
@@ -14,10 +15,14 @@ from .library import LibraryWriter
 class _Parts:
     """What the kernel asks for."""
 
-    def __init__(self, circuit: Circuit, writer: LibraryWriter) -> None:
+    def __init__(self, circuit: Circuit, writer: LibraryWriter, nodes: Sequence[int]) -> None:
         self.circuit, self.writer = circuit, writer
         self.add, self.multiply, self.power = writer.lib.Add, writer.lib.Mul, writer.power
         self.exponent = writer.inner_number
+        if writer.library == "symengine":
+            # In one sum, the kernel makes the symbols of all the jets.
+            jets = [((atom, 1),) for atom in circuit.atoms(*nodes) if circuit.space.is_jet(atom)]
+            writer.expression(Poly(circuit.space, [(jet, 1) for jet in jets]))
 
     def coefficient(self, value: Number) -> Any:
         is_float = self.writer.notation.digits and value.denominator > 1
@@ -26,7 +31,8 @@ class _Parts:
     def opaque(self, node: int, arguments: list[Any]) -> Any:
         circuit, writer = self.circuit, self.writer
         if circuit.kind(node) == LEAF:
-            return writer.integer_power(circuit.head(node), 1)
+            atom = circuit.head(node)
+            return writer.integer_power(atom, 1) if circuit.space.is_compound(atom) else writer.atom(atom)
         head = circuit.function_of(node)
         if head.orders is None:
             return writer.power(*arguments) if head.name == POWER else writer.call(head.name, arguments)
@@ -43,5 +49,5 @@ def written_nested(expressions: Sequence[Nested], writer: LibraryWriter) -> list
         raise LimitError(f"the answer is nested {depth} deep, which SymEngine and SymPy cannot hold")
     # The answers of one call share their parts too.
     if writer.library not in circuit.exports:
-        circuit.exports[writer.library] = Export(circuit, _Parts(circuit, writer), 2 * circuit.room)
+        circuit.exports[writer.library] = Export(circuit, _Parts(circuit, writer, nodes), 2 * circuit.room)
     return circuit.exports[writer.library](nodes)
