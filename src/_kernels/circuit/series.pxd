@@ -38,6 +38,8 @@ cdef class Tape:
     cdef vector[uint32_t] step_of, degrees, wholes, reciprocals
     cdef vector[vector[Entry]] splits
     cdef vector[vector[uint32_t]] outputs
+    # By degree, the steps whose coefficients of that degree are wanted and may be other than 0.
+    cdef vector[vector[uint32_t]] wanted
     cdef readonly size_t width, variables
 
     cdef uint32_t constant(self, Number value) except? 0
@@ -46,6 +48,7 @@ cdef class Tape:
     cdef uint32_t power(self, uint32_t base, Number exponent) except? 0
     cdef int add_nodes(self, vector[uint32_t] roots) except -1
     cdef int add_slopes(self, size_t first, size_t last) except -1
+    cdef int find_wanted(self) except -1
 
 
 cdef class Evaluation:

@@ -43,6 +43,7 @@ cdef class Tape:
             for slot in range(graph.nodes.count(node) if graph.nodes.kind(node) == PRODUCT else 0):
                 if not graph.nodes.weight(node, slot).is_integer():
                     self.add_nodes(vector[uint32_t](1, node))
+        self.steps.reserve(4 * found.size())
         self.add_nodes(roots)
         for _ in range(self.degrees.back()):
             last = self.steps.size()
@@ -54,6 +55,7 @@ cdef class Tape:
                 read_number(factor, &value)
                 self.outputs[which].push_back(self.constant(value))
                 self.outputs[which].push_back(self.step_of[node] * self.width + place)
+        self.find_wanted()
 
     def __len__(self):
         return self.steps.size()
@@ -181,6 +183,34 @@ cdef class Tape:
                 self.entries[self.steps[index].first + slot].right = self.step_of[slope]
         return 0
 
+    cdef int find_wanted(self) except -1:
+        cdef vector[uint32_t] needs = vector[uint32_t](self.steps.size(), 0)
+        cdef uint32_t degree, slot, part
+        cdef size_t index, i
+        cdef Step* step
+        for index in range(self.outputs.size()):
+            for i in range(1, self.outputs[index].size(), 2):
+                slot = self.outputs[index][i]
+                needs[slot // self.width] = max(needs[slot // self.width], self.degrees[slot % self.width])
+        self.wanted.resize(self.degrees.back() + 1)
+        for degree in range(self.degrees.back(), 0, -1):
+            heartbeat(self.steps.size())
+            for index in reversed(range(self.steps.size())):
+                step = &self.steps[index]
+                if needs[index] < degree or not step.varies:
+                    continue
+                self.wanted[degree].push_back(index)
+                if step.operation == MULTIPLY:
+                    needs[step.first] = max(needs[step.first], degree)
+                    needs[step.second] = max(needs[step.second], degree)
+                for i in range(step.first, step.second if step.operation == LINEAR else 0):
+                    needs[self.entries[i].right] = max(needs[self.entries[i].right], degree)
+                for i in range(step.first, step.second if step.operation >= INVERSE else 0):
+                    needs[self.entries[i].left] = max(needs[self.entries[i].left], degree)
+                    if (part := self.entries[i].right) != UINT32_MAX:
+                        needs[part] = max(needs[part], degree - 1)
+        return 0
+
 
 cdef inline void pair_up(Evaluation state, size_t left, size_t right) noexcept:
     state.left[state.count], state.right[state.count] = left, right
@@ -199,7 +229,10 @@ cdef class Evaluation:
         self.first_variable = tape.constants.size()
         self.first_spare = self.first_variable + tape.variables
         self.first_step = self.first_spare + room + 1
-        self.is_zero.assign(self.first_step + tape.steps.size() * tape.width, False)
+        self.is_zero.assign(self.first_step, False)
+        self.is_zero.resize(self.first_step + tape.steps.size() * tape.width, True)
+        for i in range(tape.steps.size()):
+            self.is_zero[self.first_step + i * tape.width] = False
         for i in range(tape.constants.size()):
             self.is_zero[i] = tape.constants[i].is_zero()
         room += tape.width + tape.entries.size()
@@ -228,9 +261,7 @@ cdef class Evaluation:
         cdef vector[Entry]* splits = &self.tape.splits[place]
         cdef size_t width = self.tape.width, base = self.first_step, spare = self.first_spare, i, k, used = 0
         cdef Entry split
-        if place and not step.varies:
-            pass
-        elif step.operation == MULTIPLY:
+        if step.operation == MULTIPLY:
             for split in splits[0]:
                 pair_up(self, base + step.first * width + split.left, base + step.second * width + split.right)
         elif step.operation == LINEAR:
@@ -270,11 +301,17 @@ cdef class Evaluation:
         return self.tape.steps.size()
 
     cdef int higher_coefficients(self) except -1:
-        cdef size_t place, index
-        for place in range(1, self.tape.width):
-            heartbeat(self.tape.steps.size() * (1 + self.tape.splits[place].size() // 8))
-            for index in range(self.tape.steps.size()):
-                self.coefficient(index, place)
+        cdef size_t first = 1, last, place, i
+        cdef vector[uint32_t]* wanted
+        while first < self.tape.width:
+            wanted, last = &self.tape.wanted[self.tape.degrees[first]], first
+            while last < self.tape.width and self.tape.degrees[last] == self.tape.degrees[first]:
+                last += 1
+            for i in reversed(range(wanted.size())):
+                heartbeat(last - first)
+                for place in range(first, last):
+                    self.coefficient(wanted[0][i], place)
+            first = last
         return 0
 
     cdef int output(self, size_t which) except -1:

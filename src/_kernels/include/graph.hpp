@@ -183,8 +183,12 @@ class Nodes {
         for (uint32_t id : roots) visit(id);
         for (size_t i = 0; i < found.size(); i++)
             for (uint32_t k = 0; k < count(found[i]); k++) visit(child(found[i], k));
+        if (16 * found.size() < nodes.size()) {
+            std::sort(found.begin(), found.end());
+        } else {
+            for (uint32_t id = 0, kept = 0; kept < found.size(); id++) found[kept] = id, kept += seen[id];
+        }
         for (uint32_t id : found) seen[id] = false;
-        std::sort(found.begin(), found.end());
         heartbeat(found.size());
         return found;
     }
