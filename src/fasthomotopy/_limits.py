@@ -58,6 +58,11 @@ def in_force(name: str) -> int:
 def exceed(name: str) -> NoReturn:
     if name == "packed exponent":
         raise LimitError("a product has an exponent past 2**30, which no setting raises; write it as one power")
+    if name == "call":
+        raise LimitError(
+            f"the steps of this call are together too large for the limit terms = {limits.terms}; "
+            "raise it with `fasthomotopy.limits.terms = N` or `--limit terms=N`"
+        )
     subject = next(entry.metadata["of"] for entry in fields(limits) if entry.name == name)
     raise LimitError(
         f"the {subject} is past the limit {name} = {getattr(limits, name)}; "

@@ -20,11 +20,14 @@ from .errors import warn
 
 __all__ = [
     "SECOND",
+    "Allowance",
     "Budget",
     "Job",
+    "allowance",
     "current_effort",
     "is_budgeted",
     "last_resort",
+    "note_kept",
     "spend",
     "spent",
     "stop_if_due",
@@ -37,6 +40,10 @@ __all__ = [
 SECOND = 20_000_000
 # A budget gets `limits.seconds` for each this much work, and at least once: room for a slow or busy machine.
 WORK_PER_TIME_LIMIT = 2 * SECOND
+# What a whole call may do at the default limits, and what each term of its input adds.
+CALL_WORK, CALL_WORK_PER_TERM = 6 * SECOND, SECOND // 400
+# For memory: a term that is kept until the call ends costs this much more.
+WORK_PER_KEPT_TERM = 60
 
 
 class _ThreadState(threading.local):
@@ -59,6 +66,43 @@ def with_effort(effort: float) -> Iterator[None]:
         yield
     finally:
         _effort.reset(token)
+
+
+class Allowance:
+    """The work of a whole call: it ends steps that each keep to `limits.terms`, but go on and on.
+
+    It is looked at only when the meter polls, so a short call pays nothing. A budget is never cut short, and
+    the dearest one is not charged, so each route to an answer has all that it was given.
+    """
+
+    __slots__ = ("_dearest", "_seen", "charged", "terms")
+
+    def __init__(self, terms: float) -> None:
+        self.terms, self.charged, self._dearest = terms, 0, 0
+        # The meter of each thread that works for the call, at its last poll.
+        self._seen = {threading.get_ident(): spent()}
+
+    def check(self) -> None:
+        thread, now = threading.get_ident(), spent()
+        done, self._seen[thread] = max(now - self._seen.get(thread, now), 0), now
+        self.charged += done
+        if this_thread.budgets:
+            self._dearest = max(self._dearest, now - this_thread.budgets[0]._start)
+            return
+        default = Limits()
+        scale = max(1, min(limits.terms, 10**18) / default.terms, seconds_allowed() / default.seconds)
+        if self.charged - self._dearest > scale * (CALL_WORK + CALL_WORK_PER_TERM * self.terms):
+            exceed("call")
+
+
+# Of the innermost public call, once it has read its input.
+allowance: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
+
+
+def note_kept(terms: int) -> None:
+    """For a table of intermediate results. Budgets are not charged."""
+    if own := allowance.get():
+        own.charged += WORK_PER_KEPT_TERM * terms
 
 
 class _Cancelled(BaseException):
@@ -153,6 +197,7 @@ def _start_afresh() -> None:
     """A pool forks its workers at the first job, perhaps inside a budget that they would then never leave."""
     this_thread.budgets = []
     _jobs.set(())
+    allowance.set(None)
     _set_lowest_ceiling()
 
 
@@ -180,6 +225,8 @@ def stop_if_due() -> None:
     """The meter calls this at the lowest ceiling, and some twenty times a second."""
     if any(job.cancelled for job in _jobs.get()):
         raise _Cancelled
+    if own := allowance.get():
+        own.check()
     for budget in this_thread.budgets:
         if spent() > budget._ceiling:
             raise _Exhausted(budget, by_clock=False)

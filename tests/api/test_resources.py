@@ -9,7 +9,9 @@ import workloads
 from processes import linux_only, run_alone
 
 import fasthomotopy as fh
+from fasthomotopy import work
 from fasthomotopy._kernels.terms.meter import WORK_BETWEEN_POLLS
+from fasthomotopy.api.problem import Problem
 from fasthomotopy.work import SECOND, spent
 
 
@@ -188,6 +190,7 @@ def test_repeated_calls_do_not_grow_the_process():
         lambda: fh.euler_operator("u_5000x^3"),
         lambda: fh.euler_operator("g(u_100x, v)"),
         lambda: fh.frechet_derivative("u_100x", "exp(u)"),
+        lambda: fh.lagrangian("u^5*u_400x"),
     ],
 )
 def test_a_huge_answer_is_foreseen(call):
@@ -195,6 +198,45 @@ def test_a_huge_answer_is_foreseen(call):
     with fh.using(threads=1), pytest.raises(fh.LimitError, match="terms"):
         call()
     assert spent() - before < 2 * SECOND
+
+
+@pytest.fixture
+def small_allowance(monkeypatch):
+    monkeypatch.setattr(work, "CALL_WORK", SECOND // 100)
+    monkeypatch.setattr(work, "CALL_WORK_PER_TERM", 2000)
+
+
+@pytest.mark.usefixtures("small_allowance")
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: fh.flux("u_100x^2", "u_t + u^4*u_x"),
+        lambda: fh.on_solutions("u_50t", "u_t + u*u_x + u_xxx"),
+        lambda: fh.is_symmetry("u_100x", "u_t + sin(u)*u_x"),
+        lambda: fh.integrate_by_parts("u_200x*sin(u)"),
+    ],
+)
+def test_steps_that_go_on_and_on_are_refused(call):
+    with pytest.raises(fh.LimitError, match=r"together too large.*limits\.terms"):
+        call()
+    assert fh.integrate(fh.pack("2*u*u_x")) == fh.pack("u^2")
+
+
+@pytest.mark.usefixtures("small_allowance")
+def test_the_bound_on_a_call_spares_raised_limits_long_input_and_searches(monkeypatch):
+    # Polls come by the clock, so one is forced as each answer is written.
+    answers = Problem.answers
+    monkeypatch.setattr(Problem, "answers", lambda *given: work.stop_if_due() or answers(*given))
+    short, kdv = fh.pack("u_9t"), "u_t + u*u_x + u_xxx"
+    with pytest.raises(fh.LimitError, match="together"):
+        fh.on_solutions(short, kdv)
+    with fh.using(terms=10**9):
+        long = fh.on_solutions(short, kdv)
+    with fh.using(seconds=10**4):
+        assert fh.on_solutions(short, kdv) == long
+    monkeypatch.setattr(work, "CALL_WORK", 0)
+    assert fh.integrate(fh.total_derivative(long, "x"), "x") == long
+    assert len(fh.conservation_laws(kdv, rank=20)) == 1
 
 
 def test_a_foreseen_excess_changes_no_verdict():

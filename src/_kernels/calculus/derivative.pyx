@@ -5,7 +5,11 @@ from libcpp.vector cimport vector
 from ..terms.atoms cimport AtomTable
 from ..terms.native cimport NONE, heartbeat
 from ..terms.poly cimport Poly, room_for, take
-from .growth cimport Growth, foresee
+from .growth cimport EFFORT_PER_WORD, Growth, foresee
+
+cdef enum:
+    # A long coefficient costs mostly its allocation.
+    MOST_COUNTED_WORDS = 8
 
 
 cdef int add_chain_term(Sum* out, Monomial m, Number& coefficient, Factor factor, Terms* rule,
@@ -26,7 +30,7 @@ cdef int add_derivative(Sum* out, Terms* f, Atoms* atoms, uint32_t axis, Number&
     cdef size_t i
     cdef Number coefficient
     for i in range(f.size()):
-        heartbeat(f.monomial(i).size)
+        heartbeat(f.monomial(i).size * (1 + min(f.coefficient(i).effort() // EFFORT_PER_WORD, MOST_COUNTED_WORDS)))
         coefficient = f.coefficient(i) * scale
         add_term_derivative(out, f.monomial(i), coefficient, atoms, axis, NONE, scratch)
     return 0

@@ -13,8 +13,9 @@ from libcpp.vector cimport vector
 
 from .derivative cimport add_derivative
 from .grading cimport Blocks
+from .growth cimport Growth, foresee
 from ..terms.native cimport CONSTANT, JET, NONE, Factor, Monomial, Number, Scratch, Sum, Terms, heartbeat, mix
-from ..terms.poly cimport Poly, add_terms, merge_equal_terms
+from ..terms.poly cimport Poly, add_terms, merge_equal_terms, room_for
 from .shards cimport Kernel
 from ..linear.sparsest cimport INCONSISTENT, SOLVED, Combination
 
@@ -56,12 +57,14 @@ cdef class Peeling(Kernel):
     cdef vector[Factor] constants
     cdef vector[Ranked] queue, tops
     cdef int64_t patience
+    cdef size_t room
 
     def __cinit__(self, Poly equation not None, uint32_t u, uint32_t most_order):
         if u >= self.atoms.size() or self.atoms.at(u).kind != JET:
             raise IndexError("no such jet")
         self.u, self.family, self.most_order = u, self.atoms.at(u).owner, most_order
         self.blocks, self.system = Blocks(), Combination(equation)
+        self.room = room_for(equation)
         self.outputs.resize(2)
 
     cdef inline uint64_t order(self, uint32_t atom) noexcept nogil:
@@ -125,7 +128,9 @@ cdef class Peeling(Kernel):
 
     cdef int make_image(self, Monomial m) except -1 nogil:
         cdef Number minus = Number(-1)
-        cdef uint32_t i, atom, axis, _
+        cdef uint32_t i, atom, axis, step, steps
+        cdef size_t given
+        cdef Growth growth
         cdef int64_t sign
         cdef Sum* current
         cdef Sum* spare
@@ -144,10 +149,12 @@ cdef class Peeling(Kernel):
             current.clear()
             current.push(rest, Number(m.factors[i].exponent))
             for axis in range(self.atoms.dimensions):
-                for _ in range(self.atoms.at(atom).counts[axis]):
+                growth, given, steps = Growth(0, 0), current.size(), self.atoms.at(atom).counts[axis]
+                for step in range(steps):
                     spare.reset(current.size() * m.size)
                     add_derivative(spare, current, self.atoms, axis, minus, &self.chain)
                     current, spare = spare, current
+                    foresee(&growth, current, self.atoms, step + 1, steps, given, self.room)
             add_terms(&self.image, current, self.atoms)
         self.image.drop_zeros()
         return 0

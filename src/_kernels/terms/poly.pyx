@@ -10,6 +10,8 @@ from .coefficients cimport python_number, read_number
 from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, lcm, mix
 
 cdef enum:
+    # What `effort` gives for each word of a coefficient too long for the machine.
+    EFFORT_PER_WORD = 40
     # Hashes computed ahead of their use: about as many cache misses as a core overlaps.
     HASH_BATCH = 16
     # Pairs of terms that one product may multiply, for each term that it may have.
@@ -76,8 +78,11 @@ cdef int add_terms(Sum* out, Terms* terms, Atoms* atoms) except -1 nogil:
 cdef int multiply(Sum* out, Terms* left, Terms* right, Atoms* atoms) except -1 nogil:
     cdef Scratch scratch
     cdef Monomial m
-    cdef size_t i, j
+    cdef size_t i, j, long_words = 0
+    for j in range(right.size()):
+        long_words += right.coefficient(j).effort() // EFFORT_PER_WORD
     for i in range(left.size()):
+        heartbeat(long_words + left.coefficient(i).effort() // EFFORT_PER_WORD * right.size())
         for j in range(right.size()):
             heartbeat(1)
             m = scratch.product(left.monomial(i), right.monomial(j))

@@ -3,6 +3,7 @@
 An error that leaves a call says how the names of the input were read.
 """
 
+import math
 import os
 import sys
 import threading
@@ -18,6 +19,7 @@ from ..calculus.operators import Inexact
 from ..errors import FastHomotopyError, LimitError, UnsupportedError
 from ..io.names.summary import how_read
 from ..jet.space import Space
+from ..work import Allowance, allowance
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -31,9 +33,13 @@ MOST_FRAMES = 12_000
 _spaces_read: ContextVar[list[tuple[Space, bool]] | None] = ContextVar("spaces_read", default=None)
 
 
-def note_reading(space: Space, timed: bool) -> None:
+def note_reading(space: Space, timed: bool, terms: int) -> None:
     if (spaces := _spaces_read.get()) is not None:
         spaces.append((space, timed))
+        if own := allowance.get():
+            own.terms += terms
+        else:
+            allowance.set(Allowance(terms))
 
 
 def forget_reading() -> None:
@@ -130,7 +136,7 @@ def guarded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     @wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         given, named = _reusable(arguments), {name: _reusable(value) for name, value in keywords.items()}
-        outer = _spaces_read.set([])
+        outer, outer_allowance = _spaces_read.set([]), allowance.set(None)
         try:
             return _on_enough_stack(function, given, named)
         except Inexact:
@@ -142,6 +148,18 @@ def guarded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
             raise
         finally:
             _spaces_read.reset(outer)
+            allowance.reset(outer_allowance)
         raise UnsupportedError("a step of the computation met an expression that is not exact")
 
     return call
+
+
+def self_bounded(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """With no allowance, for a call that bounds itself: a search, or a kernel that foresees its growth."""
+
+    @wraps(function)
+    def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        allowance.set(Allowance(math.inf))
+        return function(*arguments, **keywords)
+
+    return guarded(call)

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..io.read import variable_list
 from ..variational import variation
 from .arguments import whole
-from .guard import guarded
+from .guard import guarded, self_bounded
 from .inversion import inverted
 from .packed import Packed
 from .problem import Problem
@@ -28,7 +28,7 @@ def homotopy_operator(
 def homotopy_operator(
     f: Expression, independent: Variables = ..., *, executor: Executor | None = ..., **names: Unpack[Names]
 ) -> tuple[Answer, ...]: ...
-@guarded
+@self_bounded
 def homotopy_operator(
     f: Expression | Packed,
     independent: Variables = None,
@@ -89,7 +89,7 @@ def homotopy_integrand(
 def homotopy_integrand(
     f: Expression, independent: Variables = ..., **names: Unpack[Names]
 ) -> tuple[tuple[Answer, ...], ...]: ...
-@guarded
+@self_bounded
 def homotopy_integrand(
     f: Expression | Packed,
     independent: Variables = None,

@@ -15,7 +15,7 @@ from ..systems.evolution import Evolution, evolution_or_light_cone
 from ..systems.scaling import Weights
 from ..work import with_effort
 from .arguments import components, effort_of, rank_list, whole
-from .guard import guarded
+from .guard import guarded, self_bounded
 from .law import Laws
 from .multiplier_ansatz import read_ansatz, read_depends_on
 from .packed import Packed
@@ -44,7 +44,7 @@ def find_laws(
     executor: Executor | None = ...,
     **names: Unpack[Names],
 ) -> Laws[Answer]: ...
-@guarded
+@self_bounded
 def find_laws(
     equations: AnyVector,
     independent: Variables = None,
@@ -185,7 +185,7 @@ def conservation_laws(
     executor: Executor | None = ...,
     **names: Unpack[Names],
 ) -> Laws[Answer]: ...
-@guarded
+@self_bounded
 def conservation_laws(
     equations: AnyVector,
     independent: Variables = None,
@@ -302,7 +302,7 @@ def multiplier_laws(
     executor: Executor | None = ...,
     **names: Unpack[Names],
 ) -> Laws[Answer]: ...
-@guarded
+@self_bounded
 def multiplier_laws(
     equations: AnyVector,
     independent: Variables = None,

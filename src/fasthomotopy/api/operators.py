@@ -14,7 +14,7 @@ from ..io.text.roles import as_integrand
 from ..jet.atoms import Quadrature
 from ..variational import variation
 from .arguments import components, integer, one_variable, whole
-from .guard import guarded
+from .guard import guarded, self_bounded
 from .packed import Packed
 from .problem import AnyVector, Problem
 from .types import Answer, Expression, Names, Variable, Variables, Vector
@@ -67,7 +67,7 @@ def pack(
 def total_derivative(f: Packed, x: Variable, n: int = ..., **names: Unpack[Names]) -> Packed: ...
 @overload
 def total_derivative(f: Expression, x: Variable, n: int = ..., **names: Unpack[Names]) -> Answer: ...
-@guarded
+@self_bounded
 def total_derivative(
     f: Expression | Packed,
     x: Variable,
@@ -227,7 +227,7 @@ def divergence(
 def euler_operator(f: Packed, independent: Variables = ..., **names: Unpack[Names]) -> tuple[Packed, ...]: ...
 @overload
 def euler_operator(f: Expression, independent: Variables = ..., **names: Unpack[Names]) -> tuple[Answer, ...]: ...
-@guarded
+@self_bounded
 def euler_operator(
     f: Expression | Packed,
     independent: Variables = None,

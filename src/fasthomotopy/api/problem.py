@@ -67,7 +67,8 @@ class Problem:
             items = list(map(unwrapped, items))
             self._read = partial(read, items, independent, dependent, complex=complex, discrete=discrete, **reading)
             self._hold(*self._read(may_nest=may_nest and not sources, differentiated=differentiated))
-        note_reading(self.space, "time" in reading)
+        terms = len(self.values[0].circuit) if self.is_nested else sum(map(len, self.polys))
+        note_reading(self.space, "time" in reading, terms)
 
     def _hold(self, groups: list[list[Any]], notation: Notation) -> None:
         self.groups, self.notation = groups, notation

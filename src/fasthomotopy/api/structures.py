@@ -11,7 +11,7 @@ from ..symmetries import hamiltonian, recursion
 from ..symmetries.flow import Flow
 from ..work import with_effort
 from .arguments import effort_of
-from .guard import guarded
+from .guard import self_bounded
 from .operator_class import Entry, Operator
 from .packed import Packed
 from .printable import Printable
@@ -95,7 +95,7 @@ def recursion_operator(
     effort: float = ...,
     **names: Unpack[Names],
 ) -> Operator[Answer]: ...
-@guarded
+@self_bounded
 def recursion_operator(
     equations: AnyVector,
     independent: Variables = None,
@@ -164,7 +164,7 @@ def hamiltonian_structures(
     effort: float = ...,
     **names: Unpack[Names],
 ) -> HamiltonianStructures[Answer]: ...
-@guarded
+@self_bounded
 def hamiltonian_structures(
     equations: AnyVector,
     independent: Variables = None,

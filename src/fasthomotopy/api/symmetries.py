@@ -16,7 +16,7 @@ from ..symmetries.structure import on_solutions
 from ..systems.ranking import order_of
 from ..work import with_effort
 from .arguments import effort_of, whole
-from .guard import guarded
+from .guard import guarded, self_bounded
 from .packed import Packed
 from .problem import AnyVector, Problem
 from .symmetry import AnySymmetry, Given, Symmetries, Symmetry, written_symmetries
@@ -55,7 +55,7 @@ def find_symmetries(
     executor: Executor | None = ...,
     **names: Unpack[Names],
 ) -> Symmetries[Answer]: ...
-@guarded
+@self_bounded
 def find_symmetries(
     equations: AnyVector,
     independent: Variables = None,

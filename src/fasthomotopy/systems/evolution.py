@@ -16,6 +16,7 @@ from ..jet.powers import one_fraction, product
 from ..jet.shifts import shift
 from ..jet.space import Space
 from ..jet.substitute import substitute, transplant
+from ..work import note_kept
 from .cofactors import with_sources
 from .ranking import evolution_ranking
 
@@ -117,6 +118,7 @@ class Evolution:
             self._values[chain[-1][1]] = shift(self._values[root], self._shifts(atom))
         for (_, above), (axis, below) in reversed(list(zip(chain, chain[1:], strict=False))):
             self._values[above] = total_derivative(self._values[below], axis)
+            note_kept(len(self._values[above]))
         return self._values[atom]
 
     def _later(self, f: Poly) -> Poly:

@@ -23,7 +23,7 @@ from ..jet.differentiate import prolonged, total_derivative
 from ..jet.powers import cleared, inverse, one_fraction, product
 from ..jet.shifts import shift
 from ..jet.substitute import substitute
-from ..work import SECOND, Budget, current_effort
+from ..work import SECOND, Budget, current_effort, note_kept
 from .ranking import Ranking, active_axes, best_ranking, is_buried, jet_parts, jets_in, order_of
 from .sites import extent, shifted, steps_ahead
 
@@ -230,6 +230,7 @@ class SolvedForm:
     def _value(self, jet: int) -> Poly | None:
         if jet not in self._values:
             self._values[jet] = None if (leader := self.leader_of(jet)) is None else self._new_value(leader, jet)
+            note_kept(len(self._values[jet] or ()))
         return self._values[jet]
 
     def _new_value(self, leader: int, jet: int) -> Poly:
