@@ -93,12 +93,12 @@ def program(steps: int, seed: int) -> tuple[Fields, Any]:
 
 
 def network(width: int, seed: int = 0) -> tuple[Fields, Any]:
-    """A neural energy with three hidden layers and four inputs to each unit: about 50 operands for each of `width`."""
+    """A neural energy with three hidden layers and four inputs to each unit: about 40 operands for each of `width`."""
     source, fields = random.Random(seed), Fields("xy", "uv")
     layer = [fields.jet(name, steps) for name in "uv" for steps in ("", "x", "y")]
     for _ in range(3):
-        sums = [[source.randint(2, 99) * unit for unit in source.sample(layer, 4)] for _ in range(width)]
-        layer = [se.tanh(se.Add(index, *terms)) for index, terms in enumerate(sums)]
+        sums = [[source.randint(-99, 99) * unit / 101 for unit in source.sample(layer, 4)] for _ in range(width)]
+        layer = [se.tanh(se.Add(se.Rational(index, width), *terms)) for index, terms in enumerate(sums)]
     return fields, se.Add(*layer)
 
 

@@ -13,7 +13,7 @@ CALLS = {
     "`euler_operator`": lambda L: fh.euler_operator(L, "x y"),
     "`is_exact`": lambda L: fh.is_exact(L, "x y"),
 }
-WIDTHS = (240, 2400, 24_000)
+WIDTHS = (280, 2800, 28_000)
 
 
 def measured(call: str, width: int) -> tuple[int, float, float]:
@@ -22,7 +22,7 @@ def measured(call: str, width: int) -> tuple[int, float, float]:
     before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
     answer = CALLS[call](L)
     seconds, added = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
-    del answer
+    assert answer is not True
     return models.operands([L]), seconds, added / 1024
 
 

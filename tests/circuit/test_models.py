@@ -81,6 +81,8 @@ def test_a_noether_law_prints_and_is_verified():
         ((u**3) ** se.Rational(1, 3) - u, False),
         (se.Abs(u) - u, False),
         (se.sin(u) / 10**200, False),
+        ((1 - se.tanh(u**2 + 900)) * se.log(2 + u**2), False),
+        (se.exp(-(u**2) - 2000) * se.log(2 + u**2), False),
         (se.log(2 + u**2) / 10**200, False),
     ],
     ids=str,

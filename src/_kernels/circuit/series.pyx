@@ -362,6 +362,9 @@ cdef class Objects(Evaluation):
     def supply(self, size_t index, value):
         self.slots[self.first_step + index * self.tape.width] = value
 
+    def step_values(self):
+        return self.slots[self.first_step::self.tape.width]
+
     def results(self):
         self.higher_coefficients()
         out = []

@@ -6,7 +6,8 @@ from functools import partial
 from math import isqrt
 
 from ...algebra.zero.balls import Point
-from ...algebra.zero.nested import SEARCH_WORK, Program
+from ...algebra.zero.series import SEARCH_WORK, Program
+from ...algebra.zero.series_balls import Balls
 from ...circuit.graph import Circuit
 from ...io.library_reader import rationalised
 from ...work import spend
@@ -80,7 +81,7 @@ def _nearest(circuit: Circuit, target: int, columns: Sequence[int], digits: int)
     spend(len(program.tape) * len(used) * 20 + len(used) ** 3)
     points = [Point(circuit.space, seed, Fraction(1, 2), bits=200 + 12 * digits) for seed in range(2 * len(used) + 4)]
     run, rows = points[0].run, []
-    for values in (program.balls(point, program.tape.numbers()) for point in points):
+    for values in (Balls(program, point, program.tape.numbers()).values for point in points):
         if (
             all(value.is_finite() for value in values)
             and (size := max(value.abs_upper() for value in values[:-1] or [values[0]])) > 0

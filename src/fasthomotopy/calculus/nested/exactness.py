@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Container
 
 from ..._kernels.circuit.sweeps import gradient
-from ...algebra.zero.nested import Counts, all_vanish
+from ...algebra.zero.nested import all_vanish
+from ...algebra.zero.series import Counts
 from ...circuit.graph import Circuit
 from ...jet.atoms import Number
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ...algebra.zero.nested import SEARCH_WORK, Program
+from ...algebra.zero.series import SEARCH_WORK, Program
 from ...circuit.graph import CALL, LEAF, ONE, POWER, PRODUCT, SUM, Circuit
 from ...jet.functions import PARTNERS
 
