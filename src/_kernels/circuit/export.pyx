@@ -1,6 +1,7 @@
 """Builds the expressions of SymEngine or SymPy from a graph, each shared part once."""
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from ..terms.coefficients cimport python_number
@@ -18,6 +19,7 @@ cdef class Export:
     cdef Graph graph
     cdef object writer, add, multiply
     cdef dict written, coefficients, powers
+    cdef unordered_map[uint64_t, Number] numbers
     cdef vector[uint32_t] uses
     cdef vector[size_t] length
     cdef size_t total, most
@@ -74,6 +76,14 @@ cdef class Export:
         arguments = [self.written[self.graph.nodes.child(node, i)] for i in range(self.graph.nodes.count(node))]
         return self.writer.opaque(node, arguments)
 
+    cdef uint64_t numbered(self, Number value) except? 0:
+        """A key for each distinct number, since Python takes long to hash a fraction."""
+        cdef uint64_t key = value.hash()
+        while self.numbers.count(key) and not self.numbers[key] == value:
+            key += 1
+        self.numbers[key] = value
+        return key
+
     cdef combined(self, list factors):
         return factors[0] if len(factors) == 1 else self.multiply(*factors)
 
@@ -93,10 +103,10 @@ cdef class Export:
                 is_inline = child == ONE or self.uses[child] == 1
                 factors = self.factors(child) if is_inline else [self.written[child]]
                 if child == ONE or not weight == Number(1):
-                    value = python_number(weight)
-                    if value not in self.coefficients:
-                        self.coefficients[value] = self.writer.coefficient(value)
-                    factors.append(self.coefficients[value])
+                    key = self.numbered(weight)
+                    if key not in self.coefficients:
+                        self.coefficients[key] = self.writer.coefficient(python_number(weight))
+                    factors.append(self.coefficients[key])
                 out.append(self.combined(factors))
         return out
 
@@ -115,7 +125,7 @@ cdef class Export:
                 elif weight == Number(1):
                     out.append(self.written[child])
                 else:
-                    key = child, weight.hash()
+                    key = child, self.numbered(weight)
                     if key not in self.powers:
                         exponent = self.writer.exponent(python_number(weight))
                         self.powers[key] = self.writer.power(self.written[child], exponent)
