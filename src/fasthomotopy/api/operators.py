@@ -10,7 +10,7 @@ from ..calculus.forms import form_of
 from ..calculus.partial_dependence import euler_with_partial_dependence
 from ..errors import InputError
 from ..io.read import Source, variable_list
-from ..io.text.roles import as_integrand
+from ..io.text.roles import Stored, as_integrand
 from ..jet.atoms import Quadrature
 from ..variational import variation
 from .arguments import components, integer, one_variable, whole
@@ -59,7 +59,7 @@ def pack(
     >>> fh.pack("(u + u_x)^2")
     <Packed: u**2 + 2*u*u_x + u_x**2 (3 terms)>
     """
-    problem = Problem([f], independent, dependent, complex, discrete)
+    problem = Problem([Stored(f) if isinstance(f, str) else f], independent, dependent, complex, discrete)
     return Packed(Source(problem.polys[0], problem.notation))
 
 

@@ -127,6 +127,13 @@ def test_lagrangians(pasted, plain):
     assert fh.euler_operator(pasted) == fh.euler_operator(plain)
 
 
+def test_packing_warns_that_a_head_is_no_side_of_an_equation():
+    with pytest.warns(fh.FastHomotopyWarning, match=r"write H - \(...\) for an equation"):
+        assert fh.pack("H = u_x") == "u_x"
+    assert fh.pack("H := u_x") == fh.pack(r"\mathcal{H} = u_x") == "u_x"
+    assert fh.pack("H = u_x", dependent="H u") == "H - u_x"
+
+
 def test_a_subscript_on_a_name_that_is_not_declared():
     with pytest.raises(fh.ParseError, match="b is not in `dependent`"):
         fh.euler_operator("u_x*b_x", dependent="u")

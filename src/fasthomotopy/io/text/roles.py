@@ -17,5 +17,11 @@ class Integrand(str):
     __slots__ = ()
 
 
+class Stored(str):
+    """What is packed for later, when it may serve as an expression or as an equation."""
+
+    __slots__ = ()
+
+
 def as_integrand(item: Item) -> Item:
     return cast(Item, Integrand(item)) if isinstance(item, str) else item

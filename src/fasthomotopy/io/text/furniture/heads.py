@@ -28,7 +28,7 @@ _DERIVATIVE = re.compile(r"_\{?[0-9]?[xyzt]+\}?").fullmatch
 _OPERATORS = frozenset({"D", "Derivative", "diff", "partial", "nabla", "Delta", "Diff", *FUNCTIONS})
 
 
-def name_head(characters: list[str], text: str, context: Context) -> None:
+def name_head(characters: list[str], text: str, context: Context, *, may_be_equation: bool) -> None:
     """Blanks it, or makes it a definition where the rest of the text may hold others."""
     head = _HEAD(re.sub(f"[{SEPARATORS}]", " ", text[:LONGEST_HEAD]))
     if not head or _DERIVATIVE(head["index"] or "") or head["name"].lstrip("\\") in _OPERATORS.union(context.declared):
@@ -42,9 +42,9 @@ def name_head(characters: list[str], text: str, context: Context) -> None:
     is_sure = is_sure or (_LAGRANGIAN(name) and not (is_used and re.search(rf"\b{name}(?:'|_\{{?[xyzt]+\b)", rest)))
     if head["sign"] == "==" and not _LAGRANGIAN(name):
         return
-    if not is_sure:
-        if is_used or not _DENSITY(name):
-            return
+    if not is_sure and (is_used or not _DENSITY(name)):
+        return
+    if not is_sure or (may_be_equation and not (head["font"] or head["sign"] == DEFINES or has_equals(rest))):
         advice = f"write {name} - (...) for an equation"
         context.remarks.append(f"{name} = ... is read as a name for the right side; {advice}")
     chain = _CHAIN(rest) if head["sign"] == "=" else None

@@ -3,7 +3,7 @@
 import re
 
 from ..context import IS_LATEX, Context
-from ..roles import Entry, Integrand
+from ..roles import Entry, Integrand, Stored
 from ..signs import SEPARATORS, partners, put, refuse, rewritten
 from .asides import drop_asides
 from .heads import name_head
@@ -35,7 +35,7 @@ def stripped(source: str, context: Context, *, several: bool) -> str:
     text = without_measures(text, is_integrand=isinstance(source, Integrand))
     characters = list(text)
     if not (several or isinstance(source, Entry)):
-        name_head(characters, text, context)
+        name_head(characters, text, context, may_be_equation=isinstance(source, Stored))
     listed = _LIST(text) if several else None
     if listed and partners(text).get(listed.end() - 1) == len(text.rstrip("; \r\n" + SEPARATORS)) - 1:
         put(characters, 0, listed.end())
