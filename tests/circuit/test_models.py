@@ -91,9 +91,18 @@ def test_identities_hold_on_every_branch_or_not_at_all(zero, is_zero):
     assert fh.is_exact(EXACT + zero * u_x**2, "x") is is_zero
 
 
-def test_a_far_wall_is_never_taken_for_zero():
-    with fh.using(terms=1000), pytest.raises(fh.UnsupportedError, match="change of sign"):
-        fh.is_exact(EXACT + (se.sign(x - 10**9) - se.sign(x - 10**9 - 1)) * u, "x")
+@pytest.mark.parametrize(
+    "zero_nearby",
+    [
+        se.sign(x - 10**9) - se.sign(x - 10**9 - 1),
+        se.atan(se.tan(u / 100)) - u / 100,
+        se.log((x - 1000) ** 2) - 2 * se.log(1000 - x),
+    ],
+    ids=str,
+)
+def test_a_far_wall_is_never_taken_for_zero(zero_nearby):
+    with fh.using(terms=1000), pytest.raises(fh.UnsupportedError, match="change of branch"):
+        fh.is_exact(EXACT + zero_nearby * u_x**2, "x")
 
 
 def test_a_small_rest_is_left_to_the_expanded_form():

@@ -6,11 +6,12 @@ docs/nested.md says how probable each verdict is.
 from collections.abc import Sequence
 
 from ..._kernels.circuit.residues import EXPONENT_DEPTH, Residues
-from ...circuit.graph import CALL, Circuit, OnlyExpanded
-from ...jet.atoms import Call
+from ...circuit.graph import CALL, SUM, Circuit, OnlyExpanded
+from ...jet.atoms import Call, magnitude
+from ...jet.functions import SINGLE_VALUED
 from ...jet.signs import assumed
 from .series import SEARCH_WORK, Combination, Program
-from .series_balls import vanishes_at_real_points
+from .series_balls import SCALES, vanishes_at_real_points
 
 # Points modulo a prime, where expressions may obey other identities on other branches.
 BRANCH_POINTS = 48
@@ -18,6 +19,7 @@ BRANCH_POINTS = 48
 MOST_EXPONENTS = 200
 _WITH_WALLS = {"Abs", "sign", "Max", "Min"}
 _EXPONENTIAL = {"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+_PERIODIC = {"sin", "cos", "tan"}
 _LOGARITHMIC = {"log", "atan", "atanh"}
 
 
@@ -48,13 +50,24 @@ def all_vanish(circuit: Circuit, combinations: Sequence[Combination], digits: in
     if verdict is None:
         raise OnlyExpanded("cannot tell whether a nested expression is zero: it is singular, or cancels too deeply")
     # With floats, no identity holds modulo a prime, so that says nothing of the other side of a wall.
-    if not digits and (is_reducible or _has_walls(circuit, program.nodes)):
-        raise OnlyExpanded("a nested expression is zero at every point tried, but may not be past a change of sign")
+    if not digits and (is_reducible or _has_walls(circuit, program.nodes) or _has_far_cuts(circuit, program.nodes)):
+        raise OnlyExpanded("a nested expression is zero at every point tried, but may not be past a change of branch")
     return True
 
 
 def _has_walls(circuit: Circuit, nodes: Sequence[int]) -> bool:
     return any(circuit.function_of(node).name in _WITH_WALLS for node in circuit.below(nodes, CALL))
+
+
+def _has_far_cuts(circuit: Circuit, nodes: Sequence[int]) -> bool:
+    """Whether a function may change its branch where no point was tried: with a period, or by a large coefficient."""
+    calls = {node: circuit.function_of(node) for node in circuit.below(nodes, CALL)}
+    branched = [node for node, head in calls.items() if head.orders is None and head.name not in (*SINGLE_VALUED, "I")]
+    inside = circuit.below(branched)
+    periodic = _EXPONENTIAL if any(head.name == "I" for head in calls.values()) else _PERIODIC
+    scales = [magnitude(scale) for node in inside if circuit.kind(node) == SUM for _, scale in circuit.operands(node)]
+    is_far = any(scale > SCALES[-1] or scale * SCALES[-1] < 1 for scale in scales)
+    return is_far or any(calls[node].name in periodic for node in inside if node in calls)
 
 
 def _modulo_primes(program: Program, residues: Residues) -> bool | None:
