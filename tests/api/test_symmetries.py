@@ -116,3 +116,9 @@ def test_noether_takes_a_symmetry_with_its_provisos():
     with pytest.raises(fh.NotExactError):
         fh.noether_law(wave + " + u^2", superposition)
     assert str(fh.noether_law(wave, fh.find_symmetries("u_tt = u_xx + u_yy")[2]).density).count("(1/2)") == 3
+
+
+def test_an_empty_mapping_is_the_zero_field():
+    assert fh.commutator({"x": 1}, {}).characteristic == (0,)
+    with pytest.raises(fh.InputError, match="neither symmetry moves"):
+        fh.commutator({}, {})

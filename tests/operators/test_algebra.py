@@ -139,3 +139,20 @@ def test_answers_are_of_the_callers_kind():
         R("u*u_xx")
     with pytest.raises(fh.InputError, match="1 column"):
         R(["u", "v"])
+
+
+@pytest.mark.parametrize(
+    ("entry", "image"),
+    [
+        ("psi", "psi_xx + a*u*psi"),
+        (se.Symbol("psi"), "psi_xx + a*u*psi"),
+        (sp.Symbol("psi"), "psi_xx + a*u*psi"),
+        ("q_x", "q_xxx + a*u*q_x"),
+        ("b*u", "b*u_xx + a*b*u**2"),
+        ("a", "a**2*u"),
+        ("x", "a*u*x"),
+        ("pi", "a*u*pi"),
+    ],
+)
+def test_a_new_name_on_its_own_is_a_function(entry, image):
+    assert se.sympify(fh.operator("D_x^2 + a*u")(entry)[0]) == se.sympify(image)

@@ -10,6 +10,7 @@ from ..io.library_reader import library_of
 from ..io.notation import Notation
 from ..io.read import Source
 from ..io.writers.answers import write
+from ..io.writers.to_text import excerpt
 from ..jet import stored
 from ..jet.atoms import Jet
 from ..jet.conjugation import conjugate
@@ -95,8 +96,13 @@ class Operator(Generic[Entry]):
         fields = self._fields or ()
         return list(map(self._matrix.space.signature.jet_name, fields)) if len(fields) == self._matrix.shape[1] else []
 
-    def _with(self, items: Sequence[Any], other: "Operator[Any] | None" = None) -> tuple[Problem, list[Matrix]]:
-        """Reads the items with the variables of this operator and another. They are the problem's first groups."""
+    def _with(
+        self, items: Sequence[Any], other: "Operator[Any] | None" = None, *, applied: bool = False
+    ) -> tuple[Problem, list[Matrix]]:
+        """Reads the items with the variables of this operator and another. They are the problem's first groups.
+
+        If it is `applied` to them, an item that is only a new name is a function.
+        """
         operators = [self] if other is None else [self, other]
         axes = {own._matrix.space.signature.independent for own in operators}
         if len(axes) > 1:
@@ -107,10 +113,16 @@ class Operator(Generic[Entry]):
         problem = Problem(given, axis, None)
         # A parameter named v would be taken for a function in further text.
         constants = {name for own in operators if own._fields for name in own._parameters()}
-        if constants.intersection(names := declared_dependent(problem.space.signature)):
+        names, further = declared_dependent(problem.space.signature), []
+        if applied:
+            read = zip(items, problem.groups, strict=False)
+            bare = [excerpt(f) for item, group in read if not isinstance(item, Packed) for f in group]
+            new = problem.space.symbol_names().difference(problem.space.signature.axes, "xyzt", names)
+            further = sorted(new.intersection(bare) - self._parameters())
+        if further or constants.intersection(names):
             if other and (both := constants.intersection(name for own in operators for name in own._dependent())):
                 raise InputError(f"{min(both)} is a constant in one operator and a function in the other")
-            problem = Problem(given, axis, [name for name in names if name not in constants])
+            problem = Problem(given, axis, [*(name for name in names if name not in constants), *further])
         problem.home = None
         problem.packed = any(own._packed for own in operators) or any(isinstance(item, Packed) for item in items)
         moved = iter(problem.polys[len(problem.polys) - len(polys) :])
@@ -123,7 +135,8 @@ class Operator(Generic[Entry]):
         Parameters
         ----------
         vector : Vector
-            One entry for each column. Those of conjugates may be left out.
+            One entry for each column. Those of conjugates may be left out. An entry that is only a new name,
+            such as `psi`, is a function.
 
         Returns
         -------
@@ -141,7 +154,7 @@ class Operator(Generic[Entry]):
         (u_x, u + u*v)
         """
         items = components(vector)
-        problem, (matrix,) = self._with(items)
+        problem, (matrix,) = self._with(items, applied=True)
         given = [f for group in problem.groups[: len(items)] for f in group]
         signature = problem.space.signature
         if len(given) == len(names := declared_dependent(signature)) and len(signature.dependent) == matrix.shape[1]:

@@ -217,7 +217,8 @@ def commutator(
     (-u_x,)
     """
     givens = Given(first), Given(second)
-    items = [item for given in givens for item in given.items]
+    if not (items := [item for given in givens for item in given.items]):
+        raise InputError("neither symmetry moves a variable")
     known = [symmetry for symmetry in (first, second) if isinstance(symmetry, Symmetry)]
     # Equations count only if they are those of both.
     equations = known[0].equations if known and known[0].equations == known[-1].equations else ()
@@ -227,7 +228,7 @@ def commutator(
         moved = [key for given in givens for key in given.keys or ()]
         if independent is not None:
             independent = [x for x in variable_list(independent) if str(x) != str(time)]
-        if all(given.keys for given in givens) and all(str(key).isidentifier() for key in moved):
+        if all(given.keys is not None for given in givens) and all(str(key).isidentifier() for key in moved):
             independent, dependent = _roles(moved, independent, dependent, time)
         problem = Problem([*items, *equations, *moved], independent, dependent, complex, discrete, time=time)
         problem.home = None
