@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .series import Tape
+from .tape import Tape
 
 EXPONENT_DEPTH: int
 MEANINGS: dict[str, int]

@@ -11,7 +11,8 @@ from libcpp.vector cimport vector
 
 from ..terms.native cimport Number, mix
 from .graph cimport SUM
-from .series cimport INVERSE, ROOT, VARIABLE, Evaluation, Step, Tape
+from .series cimport Evaluation
+from .tape cimport INVERSE, ROOT, VARIABLE, Step, Tape
 
 
 cdef extern from "prime_field.hpp" namespace "fh" nogil:

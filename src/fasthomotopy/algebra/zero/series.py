@@ -6,7 +6,7 @@ from math import factorial, prod
 from operator import add
 
 from ..._kernels.circuit.residues import MEANINGS, Residues
-from ..._kernels.circuit.series import Tape
+from ..._kernels.circuit.tape import Tape
 from ..._limits import check
 from ...circuit.graph import Circuit
 from ...jet.atoms import Number
