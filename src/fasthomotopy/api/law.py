@@ -1,18 +1,20 @@
 """ConservationLaw and Laws: the answers of the searches, in the caller's kind of expression."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
 from .._kernels.terms.poly import Poly
 from ..calculus.forms import form_of
-from ..io.writers.named_parts import with_named_parts
+from ..circuit.graph import OnlyExpanded
+from ..io.writers.named_parts import needed_definitions, with_named_parts
 from ..io.writers.records import Record
 from ..io.writers.to_numpy import NumpyFunction
 from ..io.writers.to_text import as_text
 from ..laws.law import Law
-from ..laws.members import member
+from ..laws.members import member, nested_member
 from ..laws.verification import holds
 from .arguments import keys_and_values
 from .guard import guarded
@@ -144,10 +146,22 @@ class ConservationLaw(Printable, Generic[Entry]):
         (u_xx + 3*u**2,)
         """
         items = keys_and_values(mapping)
+        if self._is_nested and not (self.conditions or self.functions or self.constraints):
+            with suppress(OnlyExpanded):
+                if (problem := self._read(items, may_nest=True)[0]).is_nested:
+                    return self._nested_member(problem, len(problem.values) - len(items))
         problem, law, equations = self._read(items)
         given = problem.polys[len(problem.polys) - len(items) :]
         law, equations = member(law, equations, list(zip(given[::2], given[1::2], strict=True)))
         return written_law(problem, law, problem.answers(equations))
+
+    def _nested_member(self, problem: Problem, own: int) -> "ConservationLaw[Entry]":
+        """After the law's `own` expressions, the problem holds keys and values in turn."""
+        pairs = list(zip(problem.values[own::2], problem.values[own + 1 :: 2], strict=True))
+        density, *rest = problem.answers(nested_member(problem.values[:own], pairs))
+        flux, multipliers = tuple(rest[: len(self.flux)]), tuple(rest[len(self.flux) :][: len(self.multipliers)])
+        equations = tuple(rest[len(flux) + len(multipliers) :])
+        return replace(self, density=density, flux=flux, multipliers=multipliers, equations=equations)
 
     @guarded
     def to_numpy(self) -> NumpyFunction:
@@ -164,7 +178,9 @@ class ConservationLaw(Printable, Generic[Entry]):
         >>> law.to_numpy()(u=[1.0, 2.0], u_x=[0.0, 1.0])
         array([1., 5.])
         """
-        return NumpyFunction(self._read()[1].density)
+        density = self._read(may_nest=self._is_nested)[1].density
+        parts = needed_definitions([density]).items()
+        return NumpyFunction(density, *(f for name, value in parts for f in (density.space.atom(name), value)))
 
     def _record(self, style: str) -> Record:
         return as_record(self._read(may_nest=self._is_nested)[1])

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
 from ..calculus.replacement import definition
+from ..circuit.graph import OnlyExpanded
+from ..circuit.nested import Nested
 from ..errors import InputError
 from ..io.writers.to_text import excerpt
 from ..jet.atoms import Arbitrary, Symbol, as_atom
@@ -73,3 +75,20 @@ def member(law: Law, equations: list[Poly], pairs: Sequence[tuple[Poly, Poly]]) 
     flux, multipliers = others[: len(law.flux)], others[len(law.flux) :]
     conditions, functions, constraints = at.provisos
     return Law(density, flux, multipliers, conditions, law.rank, functions, constraints), at.equations
+
+
+def nested_member(parts: Sequence[Nested], pairs: Sequence[tuple[Nested, Nested]]) -> list[Nested]:
+    """The parts at constant values of parameters. All else, and the naming of faults, is left to `member`."""
+    circuit, space = parts[0].circuit, parts[0].space
+    atoms = circuit.atoms(*(part.node for part in parts))
+    constants = {circuit.leaf(n): n for n in atoms if isinstance(space.describe(n), Symbol) and not space.varies(n)}
+    if any(key.node not in constants or any(map(space.varies, circuit.atoms(value.node))) for key, value in pairs):
+        raise OnlyExpanded("only a constant can be put in place of a parameter in a nested law")
+    images = {constants[key.node]: value.node for key, value in pairs}
+    if any(space.is_compound(n) and not space.leaves_of(n).isdisjoint(images) for n in atoms):
+        raise OnlyExpanded("a parameter of the nested law stands in an unevaluated integral")
+    substituted = circuit.substituted(images)
+    try:
+        return [Nested(circuit, substituted(part.node)) for part in parts]
+    except (InputError, ZeroDivisionError):
+        raise OnlyExpanded("the nested law is singular at these values") from None

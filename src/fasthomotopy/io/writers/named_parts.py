@@ -66,15 +66,22 @@ def line_end(style: str) -> str:
     return r"; \\" if style == "latex" else ";"
 
 
-def definition_lines(polys: Iterable[Poly], style: str) -> str:
-    """Those that the expressions need, each on a line of its own; empty for ordinary expressions."""
+def needed_definitions(polys: Iterable[Poly]) -> dict[int, Poly]:
+    """Those that the expressions need, each after the ones that it uses; none for ordinary expressions."""
     pending = list(polys)
     if not pending or not isinstance(space := pending[0].space, NamedPartsSpace):
-        return ""
+        return {}
     needed: set[int] = set()
     while pending:
         new = {leaf for leaf in space.leaves(pending.pop()) if leaf in space.definitions} - needed
         needed |= new
         pending += [space.definitions[name] for name in new]
-    writer, end = writer_for(style)(space), line_end(style)
-    return "".join(f"{writer.atom(n)} = {writer.expression(space.definitions[n])}{end}\n" for n in sorted(needed))
+    return {name: space.definitions[name] for name in sorted(needed)}
+
+
+def definition_lines(polys: Iterable[Poly], style: str) -> str:
+    """Those that the expressions need, each on a line of its own."""
+    if not (needed := needed_definitions(polys)):
+        return ""
+    writer, end = writer_for(style)(next(iter(needed.values())).space), line_end(style)
+    return "".join(f"{writer.atom(name)} = {writer.expression(part)}{end}\n" for name, part in needed.items())

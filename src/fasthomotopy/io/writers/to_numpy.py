@@ -62,9 +62,13 @@ class NumpyFunction:
     array([0.5, 0.5])
     """
 
-    def __init__(self, f: Poly) -> None:
-        self._poly, space = f, f.space
-        self._atoms = {number: space.describe(number) for number in space.all_atoms(f)}
+    def __init__(self, f: Poly, *definitions: Poly) -> None:
+        # The definitions of any named parts: a name, its value, the next name and so on.
+        self._poly, self._definitions, space = f, definitions, f.space
+        pairs = list(zip(definitions[::2], definitions[1::2], strict=True))
+        self._parts = {number: value for name, value in pairs for number in name.exponent_ranges()}
+        inside_out = [*(g for name, value in pairs for g in (value, name)), f]
+        self._atoms = {number: space.describe(number) for g in inside_out for number in space.all_atoms(g)}
         module("numpy")
         for number, atom in self._atoms.items():
             if isinstance(atom, Quadrature) or (
@@ -74,6 +78,7 @@ class NumpyFunction:
             if isinstance(atom, Call) and atom.arguments:
                 array_function(atom.name)
         named = [(n, atom) for n, atom in self._atoms.items() if isinstance(atom, Jet | Symbol | Arbitrary)]
+        named = [(n, atom) for n, atom in named if n not in self._parts]
         order = {Jet: 0, Symbol: 1, Arbitrary: 2}
         named.sort(key=lambda item: (order[type(item[1])], item[0] >= space.dimensions, space.key(item[0])))
         self.variables = tuple(dict.fromkeys([self._name(atom) for _, atom in named]))
@@ -89,7 +94,7 @@ class NumpyFunction:
         return f"{name}_{subscript}" if subscript else name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (stored.dump(self._poly),)
+        return restore, (stored.dump(self._poly, *self._definitions),)
 
     def __repr__(self) -> str:
         return f"<NumpyFunction of ({', '.join(self.variables)}): {excerpt(self._poly, 4, 100)}>"
@@ -99,7 +104,10 @@ class NumpyFunction:
         space, found = self._poly.space, {}
         pending = set(self._poly.exponent_ranges())
         for number, atom in reversed(self._atoms.items()):
-            if number in pending:
+            if number in pending and number in self._parts:
+                found[number] = ""
+                pending.update(self._parts[number].exponent_ranges())
+            elif number in pending:
                 name = found[number] = self._name(atom) if isinstance(atom, Jet | Symbol | Arbitrary) else ""
                 if not (isinstance(atom, Arbitrary) and _places(space, atom) and not callable(values.get(name))):
                     pending.update(*map(Poly.exponent_ranges, parts(atom)))
@@ -117,7 +125,9 @@ class NumpyFunction:
         evaluation = _Evaluation(self._poly, is_complex)
         for number, name in needed.items():
             atom = self._atoms[number]
-            if isinstance(atom, Jet | Symbol | Arbitrary):
+            if number in self._parts:
+                evaluation.values[number] = evaluation.sum(self._parts[number])
+            elif isinstance(atom, Jet | Symbol | Arbitrary):
                 evaluation.give(number, atom, name, values[name])
             else:
                 evaluation.compute(number)
