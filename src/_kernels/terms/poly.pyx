@@ -12,6 +12,8 @@ from .native cimport NONE, Factor, Index, Number, Scratch, exceed, heartbeat, lc
 cdef enum:
     # What `effort` gives for each word of a coefficient too long for the machine.
     EFFORT_PER_WORD = 40
+    # A sum that leaves this much of its room unused moves to a smaller one.
+    LEAST_SPARE_TERMS = 50000
     # Hashes computed ahead of their use: about as many cache misses as a core overlaps.
     HASH_BATCH = 16
     # Pairs of terms that one product may multiply, for each term that it may have.
@@ -281,4 +283,7 @@ def total(AtomTable space not None, polys):
     for part in parts:
         out.terms.append(part.terms)
     merge_equal_terms(&out.terms, out.atoms)
+    if terms > LEAST_SPARE_TERMS + 4 * out.terms.size():
+        part, out = out, empty(space)
+        out.terms.append(part.terms)
     return out
