@@ -27,6 +27,12 @@ def test_independent_atoms(text):
     assert verdict(text)
 
 
+def test_many_logarithms_need_no_common_denominator():
+    logarithms = " + ".join(f"log(u + {k}*v + {k * k})" for k in range(30))
+    assert verdict(logarithms)
+    assert not verdict(logarithms + " + log(u*(u + v + 1))")
+
+
 @pytest.mark.parametrize(
     "text",
     [

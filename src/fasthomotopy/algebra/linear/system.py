@@ -89,14 +89,20 @@ class LinearSystem:
         """For parameters in general position, in reduced echelon form."""
         if self._column_powers is not None:
             return self._by_kernels(self._column_powers)
-        atoms = [*self.ring.atoms, *self._brackets]
-        if (point := one_point(self.space, atoms, [self._tagged], POINTS_TRIED)) and all(point[1]):
+        if at_point := self.sampled_null_space():
             # No point has a smaller null space than the general one, so this many vectors are all.
-            sample = self._equations.null_space_modulo(point[0], dict(zip(atoms, point[1], strict=True)))
+            sample = at_point[1]
             found = self._by_elimination(set().union(*sample)) if sample else []
             if len(found) == len(sample):
                 return found
         return self._by_elimination(self.open_columns())
+
+    def sampled_null_space(self) -> tuple[int, list[dict[int, int]]] | None:
+        """A prime, and the null space modulo it at one point. None if no point was found."""
+        atoms = [*self.ring.atoms, *self._brackets]
+        if (point := one_point(self.space, atoms, [self._tagged], POINTS_TRIED)) and all(point[1]):
+            return point[0], self._equations.null_space_modulo(point[0], dict(zip(atoms, point[1], strict=True)))
+        return None
 
     def _by_kernels(self, powers: dict[int, list[int]]) -> list[Row]:
         space, ring, equations, parts = self.space, self.ring, self._equations, 1

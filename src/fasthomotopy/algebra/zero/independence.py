@@ -15,6 +15,7 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 
 from ..._kernels.linear.equations import Equations
+from ..._kernels.linear.samples import Relations
 from ..._kernels.terms.poly import Poly
 from ...errors import LimitError, UnsupportedError
 from ...jet.atoms import Arbitrary, Call, Jet, Power, Quadrature, as_number, parts
@@ -29,10 +30,11 @@ from ...work import SECOND, Budget
 from ..linear.lifting import integer_null_space
 from ..linear.system import tagged_sum
 from ..modular.evaluation import EXPONENTIAL, Generator, in_generators
+from ..modular.points import Points, field_for
 from .identities import LARGEST_MULTIPLE, angle_coordinates
 from .normal_form import connected, normal_form
 
-# Enough for the common denominator of about ten logarithms, which doubles with each.
+# Enough for the common denominator of about ten logarithms, which doubles with each, where one is needed.
 PROOF_WORK = SECOND // 10
 # Logarithms of algebraic functions; the second kind once multiplied by I.
 _LOGARITHMS = ("log", "asinh", "acosh", "atanh", "acoth", "asech", "acsch")
@@ -241,9 +243,21 @@ def _have_independent_gradients(space: Space, polys: Sequence[Poly]) -> bool:
     monomials = all(space.describe(atom) == Call("I", ()) for f in polys for atom in space.compounds_in(f))
     if monomials and all(len(f) == 1 for f in polys) and len({f.items()[0][0] for f in polys}) == len(polys):
         return True
-    gradients = [
-        space.sum(partial(f, leaf) * space.atom(space.stand_in(leaf)) for leaf in _moving(space, space.leaves(f)))
-        for f in polys
-    ]
+    slopes = [{leaf: partial(f, leaf) for leaf in _moving(space, space.leaves(f))} for f in polys]
+    if _are_independent_at_points(space, slopes):
+        return True
+    gradients = [space.sum(f * space.atom(space.stand_in(leaf)) for leaf, f in own.items()) for own in slopes]
     tagged = cleared(normal_form(cleared(tagged_sum(gradients, space.tag()))[0]))[0]
     return not integer_null_space(Equations(tagged, space.tag(), len(polys), []))
+
+
+def _are_independent_at_points(space: Space, gradients: Sequence[dict[int, Poly]]) -> bool:
+    """A proof for rational gradients that needs no common denominator: a relation would hold modulo a prime too."""
+    entries = [f for own in gradients for f in own.values()]
+    if not entries or not all(map(space.is_bracket, _compounds(space, entries))):
+        return False
+    points, relations = Points(field_for(entries), space, list(range(len(gradients)))), Relations(len(gradients))
+    columns = ([(1, [points(f), points.noise(leaf)]) for leaf, f in own.items()] for own in gradients)
+    with suppress(UnsupportedError):  # a denominator vanishes at a point
+        return not any(relations.add(points.combination(column)) for column in columns)
+    return False

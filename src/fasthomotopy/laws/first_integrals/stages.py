@@ -25,6 +25,7 @@ from ...work import Budget, current_effort
 from .cofactors import Screen, products_of_factors
 from .darboux import Darboux, without_logarithms
 from .flow import TIME, Flow, Map
+from .invariant_span import count_of_products, invariant_span
 from .modes import modal_integrals
 from .selection import Selection, complexity
 from .separation import separated_integrals
@@ -171,11 +172,14 @@ class IntegralSearch:
         degrees = [2] if functions_in(*self.flow.rates.values()) else [2, 4, HIGHEST_INTEGRAL_DEGREE]
         if self.terms.count(2) > MOST_DEAR_TERMS // 2 or (self.flow.is_linear() and len(self.flow.states) > 2):
             degrees = [1]
+        found: list[Poly] = []
         for degree in self._degrees(
             report, "polynomials with any functions of time", degrees, MOST_DEAR_TERMS // 2, True
         ):
             terms = independent(self.logarithms * (degree == 2) + self.terms.of_degree(degree))
-            self.general.offer(with_unknown_coefficients(self.flow, terms, [TIME]).candidates)
+            terms, most = invariant_span(self.flow, terms)
+            if most > count_of_products(self.flow, [*self.general.known(), *found], degree):
+                self.general.offer(found := with_unknown_coefficients(self.flow, terms, [TIME]).candidates)
 
     def _offer_if_readable(self, report: Report, integrals: Iterable[Poly]) -> None:
         for f in sorted(integrals, key=complexity):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from math import comb
 
@@ -64,6 +65,8 @@ class LatticeTerms:
             jets_in(partial(f, jet)) for f in self.rates for jet in self.jets
         )
         self.degree = 2 if is_linear else max(LATTICE_DEGREE, 1 + max(degrees))
+        # Every stage sorts the terms of those before it again.
+        self.complexity = cache(self._complexity)
 
     def _products(self, letters: list[Monomial], degree: int, allowance: int) -> tuple[list[Monomial], str]:
         """The simplest first: each pair of a degree and a span is taken if its terms still fit."""
@@ -84,7 +87,7 @@ class LatticeTerms:
         placed = [m for m in found if m and not any(lowest for lowest, _ in extents(self.space, m))]
         return sorted(placed, key=self.complexity), " or ".join(shapes)
 
-    def complexity(self, monomial: Monomial) -> tuple[bool, int, int]:
+    def _complexity(self, monomial: Monomial) -> tuple[bool, int, int]:
         """Whether it holds an explicit variable, its degree, and its span."""
         space, clock = self.space, self.evolution.clock
         leaves = [leaf for atom, _ in monomial for leaf in space.leaves_of(atom)]
