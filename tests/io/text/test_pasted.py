@@ -137,6 +137,10 @@ def test_packing_warns_that_a_head_is_no_side_of_an_equation():
 def test_a_subscript_on_a_name_that_is_not_declared():
     with pytest.raises(fh.ParseError, match="b is not in `dependent`"):
         fh.euler_operator("u_x*b_x", dependent="u")
+    with pytest.raises(fh.ParseError, match="b is not in `dependent`"):
+        fh.integrate("b*u_x + b_x*u", "x", dependent="u")
+    with pytest.warns(fh.FastHomotopyWarning, match="h_x is read as a constant"):
+        assert str(fh.integrate("u_x/h_x", "x", dependent="u")) == "u/h_x"
     with pytest.warns(fh.FastHomotopyWarning, match="c_x is read as a constant"):
         assert str(fh.integrate("c_x*u_x", dependent="u")) in ("c_x*u", "u*c_x")
 

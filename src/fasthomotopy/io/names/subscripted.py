@@ -114,7 +114,9 @@ def _check_constant(name: str, variables: Variables, context: Context, position:
         advice = "write a product with * or a space, or declare the variables"
         raise Ambiguity(f"{name} starts as a derivative of {variable} but does not end as one; {advice}", position)
     if not owner and variables.text and declared.dependent is not None and subscript_counts(subscript, signature.axes):
-        if variable in FIELD_LETTERS or (variable in survey.names and variable not in _VECTOR_LETTERS):
+        # Stored JSON is read with all its variables declared, and may hold a constant such as the step h_x.
+        is_field = variable in FIELD_LETTERS and declared.independent is None
+        if is_field or (variable in survey.names and (variable in FIELD_LETTERS or variable not in _VECTOR_LETTERS)):
             cause = f"{name} may be a constant or a derivative, since {variable} is not in `dependent`"
             raise Ambiguity(f"{cause}; write {variable}(x) for a given function, or `{name}` for a constant", position)
         if variable != "k":
