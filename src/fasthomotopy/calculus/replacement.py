@@ -42,7 +42,7 @@ def replaced(f: Poly, pairs: Sequence[tuple[Poly, Poly]]) -> Poly:
                 pass
             case _:
                 raise InputError(f"{excerpt(key)} is not a parameter, a function, a variable or its derivative")
-    named = {leaf: atom.name for leaf in (*space.leaves(f), *images) if isinstance(atom := space.describe(leaf), Jet)}
+    named = {leaf: seen.name for leaf in (*space.leaves(f), *images) if isinstance(seen := space.describe(leaf), Jet)}
     given = {named[leaf] for leaf in images if leaf in named}
     for leaf, name in named.items():
         if name not in given and field_name(name) in map(field_name, given):
