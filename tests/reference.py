@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pickle
 import random
 import re
 
@@ -160,3 +161,8 @@ def vanishes_at(e, points):
 
 def count_terms(vector):
     return sum(len(sp.Add.make_args(sp.expand(sp.sympify(part)))) for part in vector if part != 0)
+
+
+def through_pickle(value):
+    """SymEngine before 0.15 may mix up the fractions of an expression that it pickles."""
+    return value if se.__version__.startswith("0.14.") else pickle.loads(pickle.dumps(value))

@@ -1,7 +1,6 @@
 """Large nested input stays nested, and gets right answers."""
 
 import json
-import pickle
 from functools import partial, reduce
 
 import models
@@ -9,6 +8,7 @@ import pytest
 import symengine as se
 import sympy as sp
 from models import agree, operands
+from reference import through_pickle
 
 import fasthomotopy as fh
 from fasthomotopy import compat
@@ -56,7 +56,7 @@ def test_a_scheme_is_summed():
 
 def test_a_noether_law_prints_and_is_verified():
     fields, L = MODELS["Mooney-Rivlin"]()
-    law = pickle.loads(pickle.dumps(fh.noether_law(L, {"z": 1}, "x y", time="z")))
+    law = through_pickle(fh.noether_law(L, {"z": 1}, "x y", time="z"))
     expected = se.Add(*[fields.jet(name, "z") * L.diff(fields.jet(name, "z")) for name in "uvw"]) - L
     assert law.verify() and agree([law.density], [expected])
     assert len(str(law)) < 10_000 and len(repr(law)) < 10_000

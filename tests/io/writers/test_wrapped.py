@@ -8,6 +8,7 @@ import sys
 import pytest
 import symengine as se
 import sympy as sp
+from reference import through_pickle
 
 import fasthomotopy as fh
 from fasthomotopy.jet.functions import ARITY
@@ -123,7 +124,7 @@ def test_no_bound_variable_is_captured():
     ],
 )
 def test_symengine_spoils_no_constant(constant):
-    answer = pickle.loads(pickle.dumps(fh.pack(f"v*{constant}").to_symengine()))
+    answer = through_pickle(fh.pack(f"v*{constant}").to_symengine())
     value = sp.sympify(answer).subs({"u": -2, "v": 1})
     assert complex(value) == pytest.approx(complex(sp.sympify(constant).subs("u", -2)))
 
