@@ -8,7 +8,7 @@ from .._kernels.terms.poly import Poly
 from ..algebra.simplify.shorten import simplified
 from ..algebra.zero import nested as nested_zero
 from ..algebra.zero.zero_test import is_zero
-from ..circuit.graph import CALL, ZERO, Circuit
+from ..circuit.graph import CALL, ONE, ZERO, Circuit
 from ..circuit.nested import Nested
 from ..jet import differentiate
 from ..jet.conjugation import conjugate
@@ -21,6 +21,10 @@ from .invert import invert
 from .nested import exactness
 from .nested import invert as nested_inversion
 from .rounding import corrected
+
+# The reverse sweep doubles the depth of a graph, and SymEngine compares equal parts in time exponential in that. With up
+# to so many jets, a forward sweep for each gives an answer of about the same size.
+FEW_JETS = 8
 
 # Both have +, -, `scaled`, `space`, and are false if they are plainly 0.
 Value = TypeVar("Value", Poly, Nested)
@@ -57,8 +61,8 @@ class Form(ABC, Generic[Value]):
     def shift(self, f: Value, steps: Mapping[str, int]) -> Value: ...
 
     @abstractmethod
-    def gradient(self, f: Value) -> dict[int, Value]:
-        """The partial derivative by each jet."""
+    def gradient(self, f: Value, *, shallow: bool = False) -> dict[int, Value]:
+        """The partial derivative by each jet. `shallow` ones are better for a caller who will differentiate them."""
 
     @abstractmethod
     def derivation(self, images: Mapping[int, Value]) -> Callable[[Value], Value]:
@@ -112,7 +116,7 @@ class ExpandedForm(Form[Poly]):
     def shift(self, f: Poly, steps: Mapping[str, int]) -> Poly:
         return shift(f, steps)
 
-    def gradient(self, f: Poly) -> dict[int, Poly]:
+    def gradient(self, f: Poly, *, shallow: bool = False) -> dict[int, Poly]:
         return {leaf: differentiate.partial(f, leaf) for leaf in self.space.leaves(f) if self.space.is_jet(leaf)}
 
     def derivation(self, images: Mapping[int, Poly]) -> Callable[[Poly], Poly]:
@@ -173,7 +177,10 @@ class NestedForm(Form[Nested]):
     def shift(self, f: Nested, steps: Mapping[str, int]) -> Nested:
         return self.of(self.circuit.shifted(f.node, steps))
 
-    def gradient(self, f: Nested) -> dict[int, Nested]:
+    def gradient(self, f: Nested, *, shallow: bool = False) -> dict[int, Nested]:
+        circuit = self.circuit
+        if shallow and len(jets := list(filter(self.space.is_jet, circuit.atoms(f.node)))) <= FEW_JETS:
+            return {jet: self.of(circuit.derivation({jet: ONE})(f.node)) for jet in jets}
         return {atom: self.of(slope) for atom, slope in exactness.partial_derivatives(self.circuit, f.node).items()}
 
     def derivation(self, images: Mapping[int, Nested]) -> Callable[[Nested], Nested]:

@@ -86,7 +86,7 @@ def _canonical_current(L: Value, multipliers: Sequence[Value], digits: int | Non
     """B - L ξ - P(Q), where the symmetry changes L dx by Div B. For other than a point symmetry, only if B = 0."""
     form = form_of(L)
     moves = displacements(multipliers)
-    change, _, current = first_variation(L, dict(enumerate(multipliers)), [[L.space.dimensions - 1]])
+    change, _, current = first_variation(L, dict(enumerate(multipliers)), [[L.space.dimensions - 1]], shallow=True)
     if moves:
         carried = [form.product(L, move) for move in moves]
         change += form.divergence(carried)

@@ -23,10 +23,10 @@ Priority = Sequence[Sequence[int]]
 HIGH_ORDER = 32
 
 
-def gradient(f: Value) -> dict[int, dict[Counts, Value]]:
+def gradient(f: Value, *, shallow: bool = False) -> dict[int, dict[Counts, Value]]:
     """The partial derivatives, by the family of the jet and then by its counts."""
     found: dict[int, dict[Counts, Value]] = defaultdict(dict)
-    for leaf, slope in form_of(f).gradient(f).items():
+    for leaf, slope in form_of(f).gradient(f, shallow=shallow).items():
         family, counts = f.space.jet_parts(leaf) or (0, ())
         found[family][tuple(counts)] = slope
     return found
@@ -103,10 +103,10 @@ def prolongation(direction: Value) -> Callable[[Counts], Value]:
 
 
 def first_variation(
-    L: Value, directions: Mapping[int, Value], priority: Priority = ()
+    L: Value, directions: Mapping[int, Value], priority: Priority = (), *, shallow: bool = False
 ) -> tuple[Value, list[Value], list[Value]]:
     """The derivative of L along a direction for each family, the Euler operator for those families, and P."""
-    form, slopes = form_of(L), gradient(L)
+    form, slopes = form_of(L), gradient(L, shallow=shallow)
     change, equations = [], []
     boundary: list[list[Value]] = [[] for _ in range(L.space.dimensions)]
     for family, direction in directions.items():
