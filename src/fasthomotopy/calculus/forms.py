@@ -22,8 +22,8 @@ from .nested import exactness
 from .nested import invert as nested_inversion
 from .rounding import corrected
 
-# The reverse sweep doubles the depth of a graph, and SymEngine compares equal parts in time exponential in that. With up
-# to so many jets, a forward sweep for each gives an answer of about the same size.
+# The reverse sweep doubles the depth of a graph, and SymEngine compares equal parts in time exponential in that. With
+# up to so many jets, a forward sweep for each gives an answer of about the same size.
 FEW_JETS = 8
 
 # Both have +, -, `scaled`, `space`, and are false if they are plainly 0.
