@@ -1,6 +1,7 @@
 """The order of the steps: markup, a leading `L =`, the asides between the statements, and their separators."""
 
 import re
+import string
 
 from ..context import IS_LATEX, Context
 from ..roles import Entry, Integrand, Stored
@@ -14,7 +15,7 @@ from .pieces import cut, join
 # Only a program writes more than this without any unusual character, and searching it would slow the quick reader.
 LONGEST_SEARCHED = 20_000
 
-_UNUSUAL = re.compile(r"[^A-Za-z0-9_ \r\n+\-*/^(),.\[\]']").search
+_USUAL = (string.ascii_letters + string.digits + "_ \r\n+-*/^(),.[]'").encode()
 _MAY_HAVE_FURNITURE = re.compile(r"[\w)] +[\w(]|[A-Za-z.]\.|\)\[|[0-9],[0-9]|\n|\*\s*d[xsS]\b|x\[").search
 _OWN_SIGNS = re.compile("[\ue000-\ue00f]")
 _QUOTED = re.compile(r"`(?:[^`]|``)*`")
@@ -22,10 +23,14 @@ _WIKI = re.compile(r"\A\s*\{\\(?:display|text)style(?s:(.*))\}\s*\Z")
 _LIST = re.compile(r"\s*(?:\w+\s*[=≔]\s*)?\{(?=[^=]*=)").match
 
 
+def _is_usual(source: str) -> bool:
+    # Deleting bytes is far quicker than a regular expression's search, which shows on a million terms.
+    return source.isascii() and not source.encode().translate(None, _USUAL) and "(*" not in source
+
+
 def stripped(source: str, context: Context, *, several: bool) -> str:
     """The text that the parser gets. Readings that may not be what was meant go to the context's `remarks`."""
-    is_usual = not _UNUSUAL(source) and "(*" not in source
-    if is_usual and (len(source) > LONGEST_SEARCHED or not _MAY_HAVE_FURNITURE(source)):
+    if _is_usual(source) and (len(source) > LONGEST_SEARCHED or not _MAY_HAVE_FURNITURE(source)):
         return source
     refuse(_OWN_SIGNS, "unexpected character {!r}", source)
     quoted = with_backquotes(source)
