@@ -44,7 +44,17 @@ def test_the_quota_bounds_the_default_but_not_a_choice(monkeypatch):
     assert fh.get_threads() == 8
 
 
-def test_an_interrupt_while_waiting_stops_the_other_threads():
+@pytest.fixture
+def interruptible():
+    """A run in a shell's background inherits an ignored SIGINT."""
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("signals reach only the main thread")
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_while_waiting_stops_the_other_threads(interruptible):
     stopped = threading.Event()
 
     def job(index):
@@ -54,14 +64,14 @@ def test_an_interrupt_while_waiting_stops_the_other_threads():
         started.set()
         time.sleep(0.1)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        deadline = time.monotonic() + 30
         try:
-            while True:
+            while time.monotonic() < deadline:
                 spend(1000)
-        finally:
+        except BaseException:
             stopped.set()
+            raise
 
-    if threading.current_thread() is not threading.main_thread():
-        pytest.skip("signals reach only the main thread")
     started = threading.Event()
     with fh.using(threads=2), pytest.raises(KeyboardInterrupt):
         for_each(job, 2)
